@@ -1,0 +1,117 @@
+// The NuGet feeds of the machine's own configuration, reached through the SDK's client.
+import { type ChildProcess, spawn } from "node:child_process";
+import { mkdir, readFile, stat, writeFile } from "node:fs/promises";
+import path from "node:path";
+import { z } from "zod";
+import { describeError, SetupError } from "../support/errors.js";
+import { Channel, HostGone } from "./channel.js";
+import { HOST_ASSEMBLY } from "./host-build.js";
+import type { Sdk } from "./sdk.js";
+
+const HOUR_MS = 3_600_000;
+const LIST_KEPT_MS = 6 * HOUR_MS;
+const IDLE_MS = 10_000;
+// After a failure, optional look-ups do not each wait for the network again.
+const RETRY_AFTER_MS = 60_000;
+
+/** NuGet's own rule for ids. With the rule for versions, it keeps both safe as folder names. */
+export const packageIdSchema = z
+  .string()
+  .max(100)
+  .regex(/^\w+([.-]\w+)*$/);
+export const packageVersionSchema = z
+  .string()
+  .max(64)
+  .regex(/^\d+(\.\d+){1,3}(-[\w.-]+)?$/);
+
+export const manifestSchema = z.object({
+  files: z.array(z.string()),
+  dependencies: z.array(
+    z.object({ framework: z.string(), packages: z.array(z.object({ id: z.string(), version: z.string() })) }),
+  ),
+});
+export type Manifest = z.infer<typeof manifestSchema>;
+
+const versionsSchema = z.array(packageVersionSchema);
+
+export class Feed {
+  private client?: Promise<{ child: ChildProcess; channel: Channel }>;
+  private idle?: NodeJS.Timeout;
+  private underway = 0;
+  private failure?: { at: number; error: unknown };
+
+  constructor(
+    private readonly home: string,
+    private readonly sdk: Sdk,
+    private readonly host: () => Promise<string>,
+  ) {}
+
+  /** Oldest first. Unless `fresh`, the last list is reused for some hours, and for as long as the feed is down. */
+  async versions(id: string, fresh = false): Promise<string[]> {
+    const file = path.join(this.home, "feed", `${packageIdSchema.parse(id).toLowerCase()}.json`);
+    const kept = fresh ? undefined : await readList(file);
+    if (kept && kept.ageMs < LIST_KEPT_MS) return kept.versions;
+    try {
+      if (!fresh && this.failure && Date.now() - this.failure.at < RETRY_AFTER_MS) throw this.failure.error;
+      const versions = await this.ask({ op: "versions", package: id }, versionsSchema).catch((error: unknown) => {
+        this.failure = { at: Date.now(), error };
+        throw error;
+      });
+      await mkdir(path.dirname(file), { recursive: true });
+      await writeFile(file, JSON.stringify(versions));
+      return versions;
+    } catch (error) {
+      if (kept) return kept.versions;
+      throw error;
+    }
+  }
+
+  download(id: string, version: string, folder: string): Promise<Manifest> {
+    return this.ask({ op: "download", package: id, version, folder }, manifestSchema);
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.idle);
+    const client = this.client;
+    this.client = undefined;
+    (await client?.catch(() => undefined))?.child.kill();
+  }
+
+  private async ask<T>(request: object, schema: z.ZodType<T>): Promise<T> {
+    if (process.env.REPROBOT_OFFLINE === "1") {
+      throw new SetupError("feed", "NuGet is needed, and REPROBOT_OFFLINE is set.");
+    }
+    clearTimeout(this.idle);
+    this.underway++;
+    try {
+      this.client ??= this.start();
+      const { channel } = await this.client;
+      return await channel.ask(request, schema).catch((error: unknown) => {
+        if (error instanceof HostGone) this.client = undefined;
+        const remedy = "Check the network and `dotnet nuget list source`.";
+        throw new SetupError("feed", `NuGet failed: ${describeError(error)}`, remedy);
+      });
+    } finally {
+      if (--this.underway === 0) this.idle = setTimeout(() => this.close(), IDLE_MS).unref();
+    }
+  }
+
+  private async start(): Promise<{ child: ChildProcess; channel: Channel }> {
+    const assembly = path.join(await this.host(), HOST_ASSEMBLY);
+    // NuGet looks for configuration from the working folder upwards. That must not be a stranger's checkout.
+    const child = spawn(this.sdk.dotnet, [assembly, "feed"], { cwd: this.home, stdio: ["pipe", "pipe", "ignore"] });
+    const channel = new Channel(child.stdin, child.stdout);
+    const gone = (): void => channel.fail(new HostGone("its client ended."));
+    child.on("close", gone).on("error", gone).stdin.on("error", gone);
+    return { child, channel };
+  }
+}
+
+async function readList(file: string): Promise<{ versions: string[]; ageMs: number } | undefined> {
+  try {
+    const versions = versionsSchema.parse(JSON.parse(await readFile(file, "utf8")));
+    return { versions, ageMs: Date.now() - (await stat(file)).mtimeMs };
+  } catch {
+    return undefined;
+  }
+}

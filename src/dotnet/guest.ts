@@ -1,0 +1,33 @@
+// Our own code that runs beside a program. It is compiled for each release, once.
+import { readFileSync } from "node:fs";
+import { readFile, writeFile } from "node:fs/promises";
+import path from "node:path";
+import { ensureFolder } from "../support/atomic-folder.js";
+import { contentHash } from "../support/hash.js";
+import { bundled } from "../support/paths.js";
+import type { Runtime } from "./catalogue.js";
+import { PLAIN_COMPILATION } from "./compiler-protocol.js";
+import { frameworkAssets } from "./reference-packs.js";
+import type { Toolchain } from "./toolchain.js";
+import { majorOf } from "./versions.js";
+
+const sources = new Map<string, string>();
+
+export function guestSource(file: string): string {
+  const text = sources.get(file) ?? readFileSync(bundled("src/dotnet/guest", file), "utf8");
+  sources.set(file, text);
+  return text;
+}
+
+export async function startupHook({ home, packages, compiler }: Toolchain, runtime: Runtime): Promise<Buffer> {
+  const source = guestSource("StartupHook.cs");
+  const folder = path.join(home, "hooks", contentHash(source, majorOf(runtime.version)));
+  await ensureFolder(folder, async (partial) => {
+    const { references } = await frameworkAssets(packages, runtime, false);
+    const request = { ...PLAIN_COMPILATION, name: "Reprobot.Hook", library: true, references };
+    const { assembly, diagnostics } = await compiler.compile({ ...request, sources: { "StartupHook.cs": source } });
+    if (!assembly) throw new Error(`The start-up hook does not build: ${diagnostics[0]?.message}`);
+    await writeFile(path.join(partial, "hook.dll"), assembly);
+  });
+  return readFile(path.join(folder, "hook.dll"));
+}

@@ -1,0 +1,37 @@
+// Loaded before the program's Main on every runtime. It tells the bot, on descriptor 3, which runtime
+// this is and which exception ended the program, so that neither has to be guessed from the output.
+using System;
+using System.IO;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+internal static class StartupHook
+{
+    public static void Initialize()
+    {
+        // A child process is not the run, and has no descriptor 3 to report on.
+        Environment.SetEnvironmentVariable("DOTNET_STARTUP_HOOKS", null);
+        Send("version\0" + Environment.Version.ToString());
+        AppDomain.CurrentDomain.UnhandledException += OnUnhandled;
+    }
+
+    static void OnUnhandled(object sender, UnhandledExceptionEventArgs args)
+    {
+        var error = args.ExceptionObject as Exception;
+        for (var depth = 0; error != null && depth < 8; depth++, error = error.InnerException)
+        {
+            var type = error.GetType();
+            Send("exception\0" + type.Namespace + (type.Namespace == null ? "" : ".") + type.Name + "\0" + Field(error.Message) + "\0" + Field(error.StackTrace));
+        }
+    }
+
+    static string Field(string text) =>
+        (text == null ? "" : text.Substring(0, Math.Min(text.Length, 16000))).Replace('\0', ' ').Replace('\u001e', ' ');
+
+    static void Send(string record)
+    {
+        var bytes = Encoding.UTF8.GetBytes(record + "\u001e");
+        using (var channel = new FileStream(new SafeFileHandle((IntPtr)3, false), FileAccess.Write, 1))
+            channel.Write(bytes, 0, bytes.Length);
+    }
+}

@@ -1,0 +1,59 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using NuGet.Common;
+using NuGet.Configuration;
+using NuGet.Credentials;
+using NuGet.Packaging;
+using NuGet.Protocol;
+using NuGet.Protocol.Core.Types;
+using NuGet.Versioning;
+
+namespace Reprobot.Host.Feed;
+
+/// <summary>Talks to the feeds in the machine's NuGet configuration. It runs nothing that it downloads.</summary>
+sealed class FeedService
+{
+    readonly SourceCacheContext cache = new() { NoCache = true, DirectDownload = true };
+    readonly Lazy<ISettings> settings = new(() => Settings.LoadDefaultSettings(Environment.CurrentDirectory));
+    readonly Lazy<SourceRepository[]> sources;
+
+    public FeedService()
+    {
+        DefaultCredentialServiceUtility.SetupDefaultCredentialService(NullLogger.Instance, nonInteractive: true);
+        sources = new(() => [.. SettingsUtility.GetEnabledSources(settings.Value).Select(source => Repository.Factory.GetCoreV3(source))]);
+    }
+
+    public async Task<JsonNode> Handle(string op, JsonElement request) => op switch
+    {
+        "versions" => await Versions(request.Text("package")),
+        "download" => await Download(request.Text("package"), NuGetVersion.Parse(request.Text("version")), request.Text("folder")),
+        _ => throw new ArgumentException($"Unknown operation {op}."),
+    };
+
+    async Task<FindPackageByIdResource[]> FeedsFor(string id)
+    {
+        var mapping = PackageSourceMapping.GetPackageSourceMapping(settings.Value);
+        var allowed = sources.Value.Where(source =>
+            !mapping.IsEnabled || mapping.GetConfiguredPackageSources(id).Contains(source.PackageSource.Name, StringComparer.OrdinalIgnoreCase));
+        return (await Task.WhenAll(allowed.Select(source => source.GetResourceAsync<FindPackageByIdResource>(default))))!;
+    }
+
+    async Task<JsonNode> Versions(string id)
+    {
+        var lists = await Task.WhenAll((await FeedsFor(id)).Select(feed => feed.GetAllVersionsAsync(id, cache, NullLogger.Instance, default)));
+        return lists.SelectMany(list => list).Distinct().Order().Select(version => version.ToNormalizedString()).ToJson();
+    }
+
+    async Task<JsonNode> Download(string id, NuGetVersion version, string folder)
+    {
+        foreach (var feed in await FeedsFor(id))
+        {
+            await using var archive = new FileStream(
+                Path.Combine(folder, ".download"), FileMode.Create, FileAccess.ReadWrite, FileShare.None, 81920, FileOptions.DeleteOnClose);
+            if (!await feed.CopyNupkgToStreamAsync(id, version, archive, cache, NullLogger.Instance, default)) continue;
+            using var package = new PackageArchiveReader(archive, leaveStreamOpen: true);
+            return PackageContents.Extract(package, folder);
+        }
+        throw new InvalidOperationException($"No feed has {id} {version}.");
+    }
+}

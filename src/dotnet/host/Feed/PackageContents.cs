@@ -1,0 +1,46 @@
+using System.Text.Json.Nodes;
+using NuGet.Packaging;
+
+namespace Reprobot.Host.Feed;
+
+/// <summary>Unpacks a package's binaries and describes it. Targets, scripts and tools stay in the archive.</summary>
+static class PackageContents
+{
+    const long MostBytes = 1L << 30;
+    static readonly string[] Folders = ["lib/", "ref/", "runtimes/", "analyzers/"];
+
+    public static JsonObject Extract(PackageArchiveReader package, string folder)
+    {
+        var files = package.GetFiles().Where(IsWanted).ToArray();
+        long total = 0;
+        foreach (var file in files)
+        {
+            var target = Path.GetFullPath(file, folder);
+            if (!target.StartsWith(folder + "/", StringComparison.Ordinal)) throw new InvalidDataException($"The entry {file} leaves the package.");
+            if ((total += package.GetEntry(file).Length) > MostBytes) throw new InvalidDataException("The package unpacks to over 1 GiB.");
+            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+            using var source = package.GetStream(file);
+            using var copy = File.Create(target);
+            source.CopyTo(copy);
+        }
+        return new JsonObject
+        {
+            ["files"] = files.ToJson(),
+            ["dependencies"] = package.NuspecReader.GetDependencyGroups().Select(Describe).ToJson(),
+        };
+    }
+
+    static bool IsWanted(string file) =>
+        Folders.Any(folder => file.StartsWith(folder, StringComparison.Ordinal))
+        && Path.GetExtension(file) is not (".xml" or ".pdb")
+        && !file.EndsWith('/')
+        && !file.EndsWith(".resources.dll", StringComparison.Ordinal);
+
+    static JsonNode Describe(PackageDependencyGroup group) => new JsonObject
+    {
+        ["framework"] = group.TargetFramework.GetShortFolderName(),
+        ["packages"] = group.Packages
+            .Select(package => new JsonObject { ["id"] = package.Id, ["version"] = package.VersionRange.MinVersion?.ToNormalizedString() ?? "0.0.0" })
+            .ToJson(),
+    };
+}

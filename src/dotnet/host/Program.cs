@@ -1,0 +1,20 @@
+using System.Runtime;
+using Reprobot.Host;
+using Reprobot.Host.Compiler;
+using Reprobot.Host.Feed;
+
+switch (args)
+{
+    case ["compiler", var profileFolder]:
+        // Compiles, on a second core, the methods that an earlier start turned out to need.
+        ProfileOptimization.SetProfileRoot(profileFolder);
+        ProfileOptimization.StartProfile("compiler.profile");
+        await Server.Serve(CompilerService.Handle);
+        return 0;
+    case ["feed"]:
+        await Server.Serve(new FeedService().Handle);
+        return 0;
+    default:
+        Console.Error.WriteLine("Usage: Reprobot.Host compiler PROFILE_FOLDER | feed");
+        return 2;
+}

@@ -1,0 +1,59 @@
+import { availableParallelism } from "node:os";
+import pLimit from "p-limit";
+import { DEFAULT_LIMITS, type Limits } from "../sandbox/spec.js";
+import { makeSharedFolder } from "../support/atomic-folder.js";
+import { type Progress, silent } from "../support/progress.js";
+import { Catalogue } from "./catalogue.js";
+import { Compiler, type CompilerLimits } from "./compiler.js";
+import { Feed } from "./feed.js";
+import { ensureHost } from "./host-build.js";
+import { PackageStore } from "./package-store.js";
+import { findSdk } from "./sdk.js";
+
+export interface ToolchainOptions {
+  home: string;
+  limits?: Partial<Limits>;
+  progress?: Progress;
+}
+
+/** Everything that builds and runs C#. One serves a whole process; its parts start when first used. */
+export class Toolchain {
+  readonly home: string;
+  readonly limits: Limits;
+  readonly sdk = findSdk();
+  readonly feed: Feed;
+  readonly packages: PackageStore;
+  readonly catalogue: Catalogue;
+  readonly compiler: Compiler;
+  readonly runSlots = pLimit(availableParallelism());
+  private readonly progress: Progress;
+  private hostFolder?: string;
+
+  constructor({ home, limits, progress = silent }: ToolchainOptions) {
+    this.home = home;
+    this.limits = { ...DEFAULT_LIMITS, ...limits };
+    this.progress = progress;
+    this.feed = new Feed(home, this.sdk, () => this.host());
+    this.packages = new PackageStore(home, this.feed);
+    this.catalogue = new Catalogue(home, this.feed, this.packages);
+    this.compiler = this.newCompiler();
+  }
+
+  async host(): Promise<string> {
+    if (!this.hostFolder) {
+      await makeSharedFolder(this.packages.root);
+      this.hostFolder = await ensureHost(this.home, this.sdk, this.progress);
+    }
+    return this.hostFolder;
+  }
+
+  /** A compiler apart from the shared one, for the caller to close. */
+  newCompiler(limits?: CompilerLimits): Compiler {
+    const place = async () => ({ sdk: this.sdk, hostFolder: await this.host(), packagesFolder: this.packages.root });
+    return new Compiler(place, limits);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.compiler.close(), this.feed.close()]);
+  }
+}

@@ -1,0 +1,104 @@
+// Turns a spec into a bubblewrap command line.
+import { existsSync, lstatSync, readlinkSync } from "node:fs";
+import path from "node:path";
+import { SetupError } from "../support/errors.js";
+import { findExecutable, isRoot } from "../support/executables.js";
+import { seccompFilter } from "./seccomp.js";
+import { type Limits, type Mount, type SandboxSpec, WRITABLE_FOLDERS } from "./spec.js";
+
+/** File descriptors after the standard three. The inputs follow them. */
+export const FD = { report: 3, control: 4, info: 5, firstInput: 6 };
+
+const NOBODY = "65534";
+const STAGE = "/tmp";
+
+// Not all of /usr or /etc: operators keep apps and keys there.
+const SYSTEM_PATHS = [
+  "/usr/bin",
+  "/usr/lib",
+  "/usr/lib64",
+  "/usr/share/icu",
+  "/usr/share/zoneinfo",
+  "/bin",
+  "/lib",
+  "/lib64",
+  "/etc/ld.so.cache",
+  "/etc/ssl/certs",
+  "/etc/ssl/openssl.cnf",
+];
+
+const SYSTEM_FILES = {
+  "/etc/hosts": "127.0.0.1 localhost sandbox\n::1 localhost\n",
+  "/etc/passwd": `nobody:x:${NOBODY}:${NOBODY}::/work:/bin/sh\n`,
+};
+
+// The shell outlives the program, so that the watchdog can take a last look at what it left.
+// Its own error stream is closed because it would add "Aborted" to the program's.
+const SUPERVISOR = `echo ready >&4; exec 5>&2 2>/dev/null; (exec "$@" 2>&5 4>&- 5>&-); echo $? >&4; read _ <&4`;
+
+export interface CommandLine {
+  argv: string[];
+  /** To be written to the descriptors from `FD.firstInput` on. */
+  inputs: (Buffer | string)[];
+}
+
+export function commandLine(spec: SandboxSpec): CommandLine {
+  const bwrap = requireTool("bwrap");
+  const mounts = spec.mounts ?? [];
+  const files = Object.entries({ ...SYSTEM_FILES, ...spec.files });
+  const env = { PATH: "/usr/bin:/bin", HOME: "/work", LANG: "C.UTF-8", ...spec.env };
+  const staged = isRoot() ? mounts.map((mount, index) => ({ ...mount, source: `${STAGE}/${index}` })) : mounts;
+  const argv = [
+    ...(isRoot() ? dropRoot(bwrap, mounts) : []),
+    bwrap,
+    ...["--unshare-all", "--unshare-user", "--disable-userns", "--die-with-parent", "--new-session", "--clearenv"],
+    ...["--uid", NOBODY, "--gid", NOBODY, "--hostname", "sandbox", "--cap-drop", "ALL"],
+    ...["--info-fd", `${FD.info}`, "--seccomp", `${FD.firstInput}`],
+    ...Object.entries(env).flatMap(([name, value]) => ["--setenv", name, value]),
+    ...systemMounts(),
+    ...["--proc", "/proc", "--dev", "/dev"],
+    ...WRITABLE_FOLDERS.flatMap((folder) => ["--size", `${spec.limits.diskBytes}`, "--tmpfs", folder]),
+    ...staged.flatMap(({ source, target }) => ["--ro-bind", source, target]),
+    ...files.flatMap(([target], index) => ["--file", `${FD.firstInput + 1 + index}`, target]),
+    ...["--remount-ro", "/dev", "--remount-ro", "/", "--chdir", "/work", "--"],
+    ...["prlimit", ...resourceLimits(spec.limits), "/bin/sh", "-c", SUPERVISOR, "sh", ...spec.command],
+  ];
+  return { argv, inputs: [seccompFilter(), ...files.map(([, content]) => content)] };
+}
+
+/**
+ * Root inside a user namespace still owns root's files and ignores the process limit, so root becomes `nobody`
+ * first. That user may not reach the mounts (say, under /root), so an outer bubblewrap stages them.
+ */
+function dropRoot(bwrap: string, mounts: Mount[]): string[] {
+  return [
+    ...[bwrap, "--die-with-parent", "--dev-bind", "/", "/", "--tmpfs", STAGE],
+    ...mounts.flatMap(({ source }, index) => ["--bind", source, `${STAGE}/${index}`]),
+    ...["--chdir", "/", "--", requireTool("setpriv"), "--reuid", NOBODY, "--regid", NOBODY, "--clear-groups"],
+  ];
+}
+
+/** The kernel's backstop. It lies above the watchdog's limits so that the watchdog can name the cause. */
+function resourceLimits(limits: Limits): string[] {
+  const threadStacks = limits.tasks * 8 * 1024 * 1024;
+  return [
+    `--nproc=${limits.tasks + 16}`,
+    `--data=${2 * limits.memoryBytes + threadStacks}`,
+    "--nofile=1024",
+    "--core=0",
+  ];
+}
+
+function systemMounts(): string[] {
+  return SYSTEM_PATHS.filter((entry) => existsSync(entry)).flatMap((entry) =>
+    path.dirname(entry) === "/" && lstatSync(entry).isSymbolicLink()
+      ? ["--symlink", readlinkSync(entry), entry]
+      : ["--ro-bind", entry, entry],
+  );
+}
+
+function requireTool(name: string): string {
+  const found = process.platform === "linux" ? findExecutable(name) : undefined;
+  if (found) return found;
+  throw new SetupError("no-sandbox", `Nothing runs without the sandbox, and ${name} is missing.`, "Run `reprobot doctor`.");
+}

@@ -1,0 +1,54 @@
+import { SetupError } from "../support/errors.js";
+import { firstLine } from "../support/text.js";
+import { FD } from "./command-line.js";
+import { type Ending, Sandbox } from "./sandbox.js";
+import type { SandboxSpec } from "./spec.js";
+
+export interface SandboxResult extends Ending {
+  stdout: string;
+  stderr: string;
+  /** What the program wrote to descriptor 3. */
+  report: string;
+  durationMs: number;
+}
+
+/** Runs a command to its end, with no input, under every limit. */
+export async function runSandboxed(spec: SandboxSpec, signal?: AbortSignal): Promise<SandboxResult> {
+  signal?.throwIfAborted();
+  const startedAt = performance.now();
+  const sandbox = new Sandbox(spec);
+  const stop = (): void => sandbox.stop();
+  const timer = setTimeout(() => sandbox.stop("timeout"), spec.limits.timeMs);
+  signal?.addEventListener("abort", stop);
+  sandbox.stream(0).end();
+
+  let overflowed = false;
+  function capture(fd: number): Buffer[] {
+    const chunks: Buffer[] = [];
+    let room = spec.limits.outputBytes;
+    sandbox.stream(fd).on("data", (chunk: Buffer) => {
+      if (room > 0) chunks.push(chunk.subarray(0, room));
+      room -= chunk.length;
+      if (room >= 0) return;
+      overflowed = true;
+      sandbox.stop("output-limit");
+    });
+    return chunks;
+  }
+  const captured = [1, 2, FD.report].map(capture);
+
+  const ending = await sandbox.ended.finally(() => {
+    clearTimeout(timer);
+    signal?.removeEventListener("abort", stop);
+  });
+  signal?.throwIfAborted();
+  const [stdout = "", stderr = "", report = ""] = captured.map((chunks) => Buffer.concat(chunks).toString());
+  if (!ending.started) throw sandboxFailure(stderr);
+  const breach = ending.breach ?? (overflowed ? "output-limit" : undefined);
+  return { ...ending, breach, stdout, stderr, report, durationMs: Math.round(performance.now() - startedAt) };
+}
+
+export function sandboxFailure(stderr: string): SetupError {
+  const cause = firstLine(stderr) || "it gave no reason";
+  return new SetupError("no-sandbox", `The sandbox did not start (${cause}).`, "Run `reprobot doctor`.");
+}

@@ -1,0 +1,105 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { createInterface } from "node:readline";
+import type { Duplex } from "node:stream";
+import { json } from "node:stream/consumers";
+import { z } from "zod";
+import { hasCode } from "../support/errors.js";
+import { commandLine, FD } from "./command-line.js";
+import type { Breach, SandboxSpec } from "./spec.js";
+import { breachOf, measure, type Usage } from "./usage.js";
+
+const WATCH_EVERY_MS = 50;
+const infoSchema = z.object({ "child-pid": z.number().int().min(2) });
+
+export interface Ending {
+  /** False when bubblewrap failed before the program could start. */
+  started: boolean;
+  /** 128 plus the signal's number for a signal. Undefined when the sandbox was stopped first. */
+  exitCode?: number;
+  breach?: Breach;
+}
+
+/** A running sandbox under the watchdog. When `ended` resolves, none of its processes is left. */
+export class Sandbox {
+  readonly ended: Promise<Ending>;
+  usage: Usage = { memoryBytes: 0, tasks: 0, diskFull: false };
+  private readonly child: ChildProcess;
+  private readonly ending: Ending = { started: false };
+  private readonly initPid: Promise<number | undefined>;
+  private watchdog?: NodeJS.Timeout;
+  private stopping = false;
+
+  constructor(private readonly spec: SandboxSpec) {
+    const { argv, inputs } = commandLine(spec);
+    const [program = "", ...args] = argv;
+    this.child = spawn(program, args, { env: {}, stdio: Array(FD.firstInput + inputs.length).fill("pipe") });
+    // A broken pipe only means that the sandbox has gone, which `ended` reports.
+    for (const stream of this.child.stdio) stream?.on("error", () => {});
+    for (const [index, input] of inputs.entries()) this.stream(FD.firstInput + index).end(input);
+    this.initPid = json(this.stream(FD.info)).then(
+      (info) => infoSchema.safeParse(info).data?.["child-pid"],
+      () => undefined,
+    );
+    this.ended = new Promise<Ending>((resolve, reject) => {
+      this.child.on("error", reject).on("close", () => resolve(this.ending));
+    }).finally(() => {
+      this.stopping = true;
+      clearInterval(this.watchdog);
+    });
+    this.supervise().catch(() => this.stop());
+  }
+
+  /** 0 to 2 are the standard streams; 3 is a side channel that the program may write to. */
+  stream(fd: number): Duplex {
+    return this.child.stdio.at(fd) as Duplex;
+  }
+
+  stop(breach?: Breach): void {
+    if (this.stopping) return;
+    this.stopping = true;
+    this.ending.breach = breach;
+    // Killing the first process of a PID namespace kills the rest, and bubblewrap waits for that.
+    void this.initPid.then((pid) => {
+      try {
+        if (pid && this.child.exitCode === null) process.kill(pid, "SIGKILL");
+      } catch {
+        this.child.kill("SIGKILL");
+      }
+    });
+  }
+
+  private async supervise(): Promise<void> {
+    const control = this.stream(FD.control);
+    const lines = createInterface({ input: control })[Symbol.asyncIterator]();
+    // The supervisor writes two short lines. More means that the program has taken it over.
+    let received = 0;
+    control.on("data", (chunk: Buffer) => {
+      received += chunk.length;
+      if (received > 64) this.stop("output-limit");
+    });
+    // Before "ready", /proc/<pid>/root is still the host's.
+    if ((await lines.next()).done) return;
+    const pid = await this.initPid;
+    this.ending.started = true;
+    if (!pid || this.stopping) return this.stop();
+    this.watchdog = setInterval(() => this.check(pid), WATCH_EVERY_MS);
+    const exit = await lines.next();
+    if (!exit.done && !this.stopping) {
+      this.ending.exitCode = Number(exit.value);
+      this.check(pid);
+    }
+    this.stop();
+  }
+
+  private check(pid: number): void {
+    try {
+      this.usage = measure(pid);
+      const breach = breachOf(this.usage, this.spec.limits);
+      if (breach) this.stop(breach);
+    } catch (error) {
+      // A sandbox that cannot be measured must not go on.
+      if (!hasCode(error, "ENOENT", "ESRCH")) this.ending.started = false;
+      this.stop();
+    }
+  }
+}

@@ -1,0 +1,52 @@
+// Measures a sandbox from outside, through its own /proc. This needs no cgroup.
+import { readdirSync, readFileSync, statfsSync } from "node:fs";
+import { hasCode } from "../support/errors.js";
+import { type Breach, type Limits, WRITABLE_FOLDERS } from "./spec.js";
+
+export interface Usage {
+  memoryBytes: number;
+  tasks: number;
+  diskFull: boolean;
+}
+
+// An empty file takes no blocks but does take kernel memory.
+const MOST_FILES = 100_000;
+
+export function measure(initPid: number): Usage {
+  const root = `/proc/${initPid}/root`;
+  const usage = { memoryBytes: 0, tasks: 0, diskFull: WRITABLE_FOLDERS.some((folder) => isFull(root + folder)) };
+  for (const pid of readdirSync(`${root}/proc`)) {
+    if (!/^\d+$/.test(pid)) continue;
+    const status = readStatus(`${root}/proc/${pid}`);
+    usage.tasks += field(status, "Threads");
+    usage.memoryBytes += 1024 * (field(status, "RssAnon") + field(status, "RssShmem") + field(status, "VmSwap"));
+  }
+  return usage;
+}
+
+export function breachOf(usage: Usage, limits: Limits): Breach | undefined {
+  if (usage.tasks > limits.tasks) return "process-limit";
+  if (usage.memoryBytes > limits.memoryBytes) return "out-of-memory";
+  return usage.diskFull ? "disk-limit" : undefined;
+}
+
+function isFull(folder: string): boolean {
+  const { bavail, files, ffree } = statfsSync(folder);
+  return bavail === 0 || files - ffree > MOST_FILES;
+}
+
+function readStatus(folder: string): string {
+  try {
+    const status = readFileSync(`${folder}/status`, "utf8");
+    if (status.includes("\nRssAnon:")) return status;
+    // Once the first thread has exited, only the others show the memory.
+    return readFileSync(`${folder}/task/${readdirSync(`${folder}/task`).at(-1)}/status`, "utf8");
+  } catch (error) {
+    if (hasCode(error, "ENOENT", "ESRCH")) return "";
+    throw error;
+  }
+}
+
+function field(status: string, name: string): number {
+  return Number(new RegExp(`^${name}:\\s+(\\d+)`, "m").exec(status)?.[1] ?? 0);
+}

@@ -1,0 +1,4 @@
+/** Receives one short line about what is being done now. */
+export type Progress = (message: string) => void;
+
+export function silent(): void {}

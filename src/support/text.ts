@@ -1,0 +1,32 @@
+import { closest, distance } from "fastest-levenshtein";
+
+export function clip(text: string, length: number): string {
+  if (text.length <= length) return text;
+  // Never end on half a surrogate pair.
+  return `${text.slice(0, Math.max(0, length - 1)).replace(/[\ud800-\udbff]$/, "")}…`;
+}
+
+export function firstLine(text: string): string {
+  return text.trim().split("\n", 1)[0] ?? "";
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** "a", "a and b", "a, b and c". */
+export function listed(items: readonly string[], joiner = "and"): string {
+  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${joiner} ${items.at(-1)}`;
+}
+
+export function unique<T>(items: Iterable<T>): T[] {
+  return [...new Set(items)];
+}
+
+/** The choice that `word` is most likely a typo of. */
+export function nearest(word: string, choices: readonly string[]): string | undefined {
+  if (choices.length === 0) return undefined;
+  const best = closest(word, choices);
+  if (distance(word, best) <= Math.max(2, best.length / 3)) return best;
+  return choices.find((choice) => word.length > 2 && (word.startsWith(choice) || choice.startsWith(word)));
+}
