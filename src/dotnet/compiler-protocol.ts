@@ -48,12 +48,13 @@ const diagnosticSchema = spanSchema.extend({
   /** The smallest statement, using or member around an error. `expression`: the error is the whole statement. */
   owner: spanSchema
     .extend({
-      kind: z.enum(["using", "expression", "declaration", "method", "statement", "member"]),
+      kind: z.enum(["using", "expression", "declaration", "method", "return", "statement", "member"]),
       topLevel: z.boolean(),
       target: z.string().optional(),
-      scopeEnd: z.number().optional(),
     })
     .optional(),
+  /** For an error on a variable's declaration: that, and its later uses. */
+  mentions: z.array(spanSchema).optional(),
 });
 export type Diagnostic = z.infer<typeof diagnosticSchema>;
 
@@ -102,8 +103,16 @@ export const outlineSchema = z.object({
   comments: z.array(spanSchema),
   directives: z.array(spanSchema),
   ellipses: z.array(spanSchema.extend({ before: z.string(), after: z.string() })),
-  /** `statement` is set where the call is a statement of its own. */
-  calls: z.array(spanSchema.extend({ name: z.string(), receiver: z.string(), statement: spanSchema.optional() })),
+  /** `open` is where the arguments begin. `statement` is set where the call is a statement of its own. */
+  calls: z.array(
+    spanSchema.extend({
+      name: z.string(),
+      receiver: z.string(),
+      open: z.number(),
+      inLoop: z.boolean(),
+      statement: spanSchema.optional(),
+    }),
+  ),
 });
 export type Outline = z.infer<typeof outlineSchema>;
 

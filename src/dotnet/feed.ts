@@ -44,6 +44,7 @@ export class Feed {
     private readonly home: string,
     private readonly sdk: Sdk,
     private readonly host: () => Promise<string>,
+    private readonly offline: boolean,
   ) {}
 
   /** Oldest first. Unless `fresh`, the last list is reused for some hours, and for as long as the feed is down. */
@@ -78,7 +79,7 @@ export class Feed {
   }
 
   private async ask<T>(request: object, schema: z.ZodType<T>): Promise<T> {
-    if (process.env.REPROBOT_OFFLINE === "1") {
+    if (this.offline) {
       throw new SetupError("feed", "NuGet is needed, and REPROBOT_OFFLINE is set.");
     }
     clearTimeout(this.idle);

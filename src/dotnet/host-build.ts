@@ -35,7 +35,17 @@ export async function ensureHost(home: string, sdk: Sdk, progress: Progress): Pr
       await mkdir(path.dirname(path.join(source, name)), { recursive: true });
       await writeFile(path.join(source, name), text);
     }
-    const args = ["build", "-c", "Release", "-o", path.join(folder, "bin"), "--disable-build-servers", "--nologo", "-v", "quiet"];
+    const args = [
+      "build",
+      "-c",
+      "Release",
+      "-o",
+      path.join(folder, "bin"),
+      "--disable-build-servers",
+      "--nologo",
+      "-v",
+      "quiet",
+    ];
     const env = { ...process.env, DOTNET_CLI_TELEMETRY_OPTOUT: "1", DOTNET_NOLOGO: "1" };
     await promisify(execFile)(sdk.dotnet, args, { cwd: source, env }).catch((error: Error & { stdout?: string }) => {
       throw new SetupError("host-build", `The compiler host did not build: ${error.stdout || describeError(error)}`);

@@ -1,5 +1,5 @@
 // Runs an assembly on one runtime, in the sandbox.
-import { runSandboxed } from "../sandbox/run.js";
+import path from "node:path";
 import type { Limits, Mount } from "../sandbox/spec.js";
 import type { Runtime } from "./catalogue.js";
 import { startupHook } from "./guest.js";
@@ -34,12 +34,13 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
     files: {
       [`${APP_FOLDER}/${name}.dll`]: program.assembly,
       [`${APP_FOLDER}/${name}.runtimeconfig.json`]: runtimeConfig(program),
+      ...(program.libraries?.length ? { [`${APP_FOLDER}/${name}.deps.json`]: dependencies(program) } : {}),
       "/reprobot/Reprobot.Hook.dll": await startupHook(toolchain, runtime),
     },
     env: environment(program, limits),
     limits,
   };
-  return interpret(await toolchain.runSlots(() => runSandboxed(spec, signal)), runtime.version);
+  return interpret(await toolchain.pool.run(spec, signal), runtime.version);
 }
 
 function runtimeConfig({ runtime, aspnet, properties }: Launch): string {
@@ -48,6 +49,18 @@ function runtimeConfig({ runtime, aspnet, properties }: Launch): string {
   if (aspnet && runtime.aspnet) frameworks.unshift({ name: ASPNET, version: runtime.aspnet.version });
   const options = { tfm: targetFramework(runtime.version), rollForward: "Disable", frameworks };
   return JSON.stringify({ runtimeOptions: { ...options, configProperties: properties ?? {} } });
+}
+
+/** Without a version here, the launcher would prefer the framework's copy of an assembly to a package's. */
+function dependencies({ name, libraries = [] }: Launch): string {
+  const files = [`${name}.dll`, ...libraries.map(({ target }) => path.basename(target))];
+  const newest = { assemblyVersion: "9999.0.0.0", fileVersion: "9999.0.0.0" };
+  const runtime = Object.fromEntries(files.filter((file) => file.endsWith(".dll")).map((file) => [file, newest]));
+  return JSON.stringify({
+    runtimeTarget: { name: "app" },
+    targets: { app: { [`${name}/1.0.0`]: { runtime } } },
+    libraries: { [`${name}/1.0.0`]: { type: "project", serviceable: false, sha512: "" } },
+  });
 }
 
 function environment({ runtime, env }: Launch, limits: Limits): Record<string, string> {

@@ -9,7 +9,11 @@ export interface CompileAssets {
   generators: string[];
 }
 
-export async function frameworkAssets(packages: PackageStore, runtime: Runtime, aspnet: boolean): Promise<CompileAssets> {
+export async function frameworkAssets(
+  packages: PackageStore,
+  runtime: Runtime,
+  aspnet: boolean,
+): Promise<CompileAssets> {
   const packs = [await packages.ensure(`${CORE}.Ref`, runtime.core.referencePack)];
   if (aspnet && runtime.aspnet) packs.push(await packages.ensure(`${ASPNET}.Ref`, runtime.aspnet.referencePack));
   const references = packs.flatMap((pack) =>

@@ -1,5 +1,4 @@
-import { availableParallelism } from "node:os";
-import pLimit from "p-limit";
+import { SandboxPool } from "../sandbox/pool.js";
 import { DEFAULT_LIMITS, type Limits } from "../sandbox/spec.js";
 import { makeSharedFolder } from "../support/atomic-folder.js";
 import { type Progress, silent } from "../support/progress.js";
@@ -13,6 +12,7 @@ import { findSdk } from "./sdk.js";
 export interface ToolchainOptions {
   home: string;
   limits?: Partial<Limits>;
+  offline?: boolean;
   progress?: Progress;
 }
 
@@ -25,15 +25,15 @@ export class Toolchain {
   readonly packages: PackageStore;
   readonly catalogue: Catalogue;
   readonly compiler: Compiler;
-  readonly runSlots = pLimit(availableParallelism());
+  readonly pool = new SandboxPool();
   private readonly progress: Progress;
   private hostFolder?: string;
 
-  constructor({ home, limits, progress = silent }: ToolchainOptions) {
+  constructor({ home, limits, offline = false, progress = silent }: ToolchainOptions) {
     this.home = home;
     this.limits = { ...DEFAULT_LIMITS, ...limits };
     this.progress = progress;
-    this.feed = new Feed(home, this.sdk, () => this.host());
+    this.feed = new Feed(home, this.sdk, () => this.host(), offline);
     this.packages = new PackageStore(home, this.feed);
     this.catalogue = new Catalogue(home, this.feed, this.packages);
     this.compiler = this.newCompiler();

@@ -100,5 +100,9 @@ function systemMounts(): string[] {
 function requireTool(name: string): string {
   const found = process.platform === "linux" ? findExecutable(name) : undefined;
   if (found) return found;
-  throw new SetupError("no-sandbox", `Nothing runs without the sandbox, and ${name} is missing.`, "Run `reprobot doctor`.");
+  throw new SetupError(
+    "no-sandbox",
+    `Nothing runs without the sandbox, and ${name} is missing.`,
+    "Run `reprobot doctor`.",
+  );
 }

@@ -12,13 +12,26 @@ export interface SandboxResult extends Ending {
   durationMs: number;
 }
 
+export interface RunHooks {
+  signal?: AbortSignal;
+  /** Called while the program only waits, and so needs no core. */
+  onIdle?: () => void;
+}
+
+const IDLE_AFTER_MS = 600;
+
 /** Runs a command to its end, with no input, under every limit. */
-export async function runSandboxed(spec: SandboxSpec, signal?: AbortSignal): Promise<SandboxResult> {
+export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHooks = {}): Promise<SandboxResult> {
   signal?.throwIfAborted();
   const startedAt = performance.now();
   const sandbox = new Sandbox(spec);
   const stop = (): void => sandbox.stop();
   const timer = setTimeout(() => sandbox.stop("timeout"), spec.limits.timeMs);
+  let cpuTicks = -2;
+  const idleWatch = setInterval(() => {
+    if (Math.abs(sandbox.usage.cpuTicks - cpuTicks) <= 1) onIdle?.();
+    cpuTicks = sandbox.usage.cpuTicks;
+  }, IDLE_AFTER_MS);
   signal?.addEventListener("abort", stop);
   sandbox.stream(0).end();
 
@@ -39,6 +52,7 @@ export async function runSandboxed(spec: SandboxSpec, signal?: AbortSignal): Pro
 
   const ending = await sandbox.ended.finally(() => {
     clearTimeout(timer);
+    clearInterval(idleWatch);
     signal?.removeEventListener("abort", stop);
   });
   signal?.throwIfAborted();

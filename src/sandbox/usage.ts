@@ -7,6 +7,8 @@ export interface Usage {
   memoryBytes: number;
   tasks: number;
   diskFull: boolean;
+  /** Processor time of the processes that are alive. */
+  cpuTicks: number;
 }
 
 // An empty file takes no blocks but does take kernel memory.
@@ -14,10 +16,18 @@ const MOST_FILES = 100_000;
 
 export function measure(initPid: number): Usage {
   const root = `/proc/${initPid}/root`;
-  const usage = { memoryBytes: 0, tasks: 0, diskFull: WRITABLE_FOLDERS.some((folder) => isFull(root + folder)) };
+  const usage = {
+    memoryBytes: 0,
+    tasks: 0,
+    cpuTicks: 0,
+    diskFull: WRITABLE_FOLDERS.some((folder) => isFull(root + folder)),
+  };
   for (const pid of readdirSync(`${root}/proc`)) {
     if (!/^\d+$/.test(pid)) continue;
-    const status = readStatus(`${root}/proc/${pid}`);
+    const status = unlessGone(() => readStatus(`${root}/proc/${pid}`));
+    const stat = unlessGone(() => readFileSync(`${root}/proc/${pid}/stat`, "utf8"));
+    const [user = 0, system = 0] = stat.slice(stat.lastIndexOf(")")).split(" ").slice(12, 14).map(Number);
+    usage.cpuTicks += user + system;
     usage.tasks += field(status, "Threads");
     usage.memoryBytes += 1024 * (field(status, "RssAnon") + field(status, "RssShmem") + field(status, "VmSwap"));
   }
@@ -36,11 +46,15 @@ function isFull(folder: string): boolean {
 }
 
 function readStatus(folder: string): string {
+  const status = readFileSync(`${folder}/status`, "utf8");
+  if (status.includes("\nRssAnon:")) return status;
+  // Once the first thread has exited, only the others show the memory.
+  return readFileSync(`${folder}/task/${readdirSync(`${folder}/task`).at(-1)}/status`, "utf8");
+}
+
+function unlessGone(read: () => string): string {
   try {
-    const status = readFileSync(`${folder}/status`, "utf8");
-    if (status.includes("\nRssAnon:")) return status;
-    // Once the first thread has exited, only the others show the memory.
-    return readFileSync(`${folder}/task/${readdirSync(`${folder}/task`).at(-1)}/status`, "utf8");
+    return read();
   } catch (error) {
     if (hasCode(error, "ENOENT", "ESRCH")) return "";
     throw error;

@@ -10,6 +10,11 @@ export function firstLine(text: string): string {
   return text.trim().split("\n", 1)[0] ?? "";
 }
 
+/** Marks a stranger's words as code inside one of our sentences. Renderers escape the whole sentence again. */
+export function quote(text: string, length = 120): string {
+  return `\`${clip(text.replace(/\s+/g, " ").replaceAll("`", "'").trim(), length)}\``;
+}
+
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

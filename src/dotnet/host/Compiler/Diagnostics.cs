@@ -34,7 +34,19 @@ static class Diagnostics
         if ((node is MemberAccessExpressionSyntax access ? access.Name : node) is SimpleNameSyntax name) json["name"] = Describe(name);
         var owner = node.AncestorsAndSelf().FirstOrDefault(item => item is StatementSyntax or UsingDirectiveSyntax or MemberDeclarationSyntax);
         if (owner is not null) json["owner"] = DescribeOwner(owner, node);
+        if (node is VariableDeclaratorSyntax or SingleVariableDesignationSyntax) json["mentions"] = Mentions(node);
         return json;
+    }
+
+    /// <summary>A variable's declaration and its uses from there to the end of its block.</summary>
+    static JsonArray Mentions(SyntaxNode variable)
+    {
+        var declared = variable.GetFirstToken();
+        var scope = variable.Ancestors().First(node => node is BlockSyntax or CompilationUnitSyntax);
+        var uses = scope.DescendantNodes(node => node is not BaseTypeDeclarationSyntax).OfType<IdentifierNameSyntax>()
+            .Where(name => name.SpanStart >= variable.Span.End && name.Identifier.Text == declared.Text)
+            .Where(name => name.Parent is not (NameColonSyntax or NameEqualsSyntax or MemberBindingExpressionSyntax) && (name.Parent as MemberAccessExpressionSyntax)?.Name != name);
+        return uses.Select(name => name.Span).Prepend(declared.Span).Select(Outline.Span).ToJson();
     }
 
     static JsonObject Describe(SimpleNameSyntax name) => new()
@@ -61,12 +73,12 @@ static class Diagnostics
             ExpressionStatementSyntax statement when statement.Expression == node => "expression",
             LocalDeclarationStatementSyntax => "declaration",
             MethodDeclarationSyntax or LocalFunctionStatementSyntax => "method",
+            ReturnStatementSyntax => "return",
             StatementSyntax => "statement",
             _ => "member",
         };
         json["topLevel"] = owner.Parent is GlobalStatementSyntax;
         if (owner is UsingDirectiveSyntax directive) json["target"] = directive.NamespaceOrType.ToString();
-        if (owner.Parent is BlockSyntax block) json["scopeEnd"] = block.CloseBraceToken.SpanStart;
         return json;
     }
 }

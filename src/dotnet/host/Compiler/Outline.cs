@@ -80,6 +80,8 @@ static class Outline
         var access = call.Expression as MemberAccessExpressionSyntax;
         json["name"] = LastName(call.Expression);
         json["receiver"] = access is null ? "" : LastName(access.Expression);
+        json["open"] = call.ArgumentList.SpanStart;
+        json["inLoop"] = call.Ancestors().Any(node => node is WhileStatementSyntax or DoStatementSyntax or ForStatementSyntax);
         var value = call.Parent is AssignmentExpressionSyntax { Left: IdentifierNameSyntax { Identifier.Text: "_" } } discard ? discard : (SyntaxNode)call;
         if (value.Parent is ExpressionStatementSyntax { Parent: BlockSyntax or GlobalStatementSyntax } statement) json["statement"] = Span(statement.Span);
         return json;

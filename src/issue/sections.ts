@@ -1,0 +1,52 @@
+// What a heading or a label says the text under it is.
+
+export type Section =
+  | "description"
+  | "repro"
+  | "expected"
+  | "actual"
+  | "regression"
+  | "workaround"
+  | "configuration"
+  | "proposal"
+  | "other";
+
+const RESULT = "(?:behaviou?rs?|results?|outputs?|outcomes?|values?|errors?|exceptions?)";
+const NAMES: [Section, string][] = [
+  ["expected", `(?:the )?(?:expected|desired|correct)(?: ${RESULT})?|expectations?|what (?:i expected?|should happen)`],
+  [
+    "actual",
+    `(?:the )?(?:actual|observed)(?: ${RESULT})?|(?:current|incorrect|wrong) ${RESULT}|got|what (?:actually )?happen(?:s|ed)`,
+  ],
+  [
+    "repro",
+    "(?:minimal |simple )?repro(?:duction|ducer|duce)?(?: steps| code| case)?|steps(?: to repro(?:duce)?)?|(?:how )?to repro(?:duce)?|(?:sample|example|test) (?:code|case|program)|code(?: sample| example| snippet)?",
+  ],
+  ["workaround", "(?:known |possible )?work-?arounds?|(?:possible|proposed|suggested) (?:fix|solution)"],
+  ["regression", "regression"],
+  [
+    "configuration",
+    "configuration|environment|(?:\\.net )?versions?(?: used| info)?|further technical details|platform",
+  ],
+  ["proposal", "api (?:proposal|usage)|proposed api|usage examples?|alternative designs?"],
+  ["description", "description|describe the bug|summary|problem|issue|background(?: and motivation)?"],
+  ["other", "other information|additional (?:context|information)|analysis|notes?"],
+];
+const PATTERNS = NAMES.map(([section, names]) => ({
+  section,
+  heading: new RegExp(`^\\W*(?:${names})\\s*(?:[:?.(/]|$)`, "i"),
+  label: new RegExp(`^\\s*(?:${names})(?: \\([^)]{1,40}\\))?(?: (?:is|was))?\\s*(?::\\s*|\\??\\s*$)`, "i"),
+}));
+
+export function sectionOfHeading(text: string): Section | undefined {
+  return PATTERNS.find(({ heading }) => heading.test(text))?.section;
+}
+
+/** For a line such as "Expected: 3" or "Actual result". */
+export function splitLabel(line: string): { section: Section; rest: string } | undefined {
+  for (const { section, label } of PATTERNS) {
+    const found = label.exec(line);
+    if (found) return { section, rest: line.slice(found[0].length) };
+  }
+  return undefined;
+}

@@ -1,0 +1,68 @@
+// The operator's settings, which come from the environment.
+import { z } from "zod";
+import { InputError } from "./errors.js";
+import { defaultHome } from "./paths.js";
+
+const DEFAULT_ALLOWED_PACKAGES = [
+  "System.*",
+  "Microsoft.*",
+  "xunit",
+  "xunit.*",
+  "NUnit",
+  "MSTest.*",
+  "Newtonsoft.Json",
+  "BenchmarkDotNet",
+  "BenchmarkDotNet.Annotations",
+  "FluentAssertions",
+  "AwesomeAssertions",
+  "Shouldly",
+  "Moq",
+  "NSubstitute",
+  "Serilog",
+  "Serilog.*",
+];
+
+function wholeNumber(least: number, most: number): z.ZodType<number> {
+  const error = `must be a whole number from ${least} to ${most}`;
+  return z.coerce.number({ error }).int({ error }).min(least, { error }).max(most, { error });
+}
+
+export const environmentSchema = z.object({
+  REPROBOT_HOME: z.string().optional(),
+  REPROBOT_OFFLINE: z.enum(["0", "1"], { error: "must be 0 or 1" }).default("0"),
+  REPROBOT_ALLOWED_PACKAGES: z.string().default("default"),
+  REPROBOT_TIME_LIMIT: wholeNumber(1, 3600).default(10),
+  REPROBOT_MEMORY_LIMIT: wholeNumber(256, 1_048_576).default(1536),
+  REPROBOT_JOBS: wholeNumber(1, 64).default(2),
+});
+
+export interface Settings {
+  home: string;
+  offline: boolean;
+  allowedPackages: string[];
+  limits: { timeMs: number; memoryBytes: number };
+  /** How many of the bot's jobs run at once. */
+  jobs: number;
+}
+
+export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
+  const parsed = environmentSchema.safeParse(
+    Object.fromEntries(Object.entries(env).filter(([, value]) => value !== "")),
+  );
+  if (!parsed.success) {
+    throw new InputError(
+      "bad-setting",
+      parsed.error.issues.map(({ path, message }) => `${path.join(".")} ${message}.`).join(" "),
+    );
+  }
+  const values = parsed.data;
+  return {
+    home: defaultHome(env),
+    offline: values.REPROBOT_OFFLINE === "1",
+    allowedPackages: values.REPROBOT_ALLOWED_PACKAGES.split(/[\s,]+/)
+      .filter((entry) => entry !== "" && entry !== "none")
+      .flatMap((entry) => (entry === "default" ? DEFAULT_ALLOWED_PACKAGES : [entry])),
+    limits: { timeMs: values.REPROBOT_TIME_LIMIT * 1000, memoryBytes: values.REPROBOT_MEMORY_LIMIT * 1024 * 1024 },
+    jobs: values.REPROBOT_JOBS,
+  };
+}

@@ -1,0 +1,47 @@
+// YAML that people wrote, read against a schema, with every fault reported at once and by line.
+import { LineCounter, parseDocument } from "yaml";
+import { z } from "zod";
+import { describeError } from "./errors.js";
+import { firstLine, nearest, quote } from "./text.js";
+
+export const LONGEST_YAML = 65_536;
+
+export type Checked<T> = { value: T; problems?: undefined } | { value?: undefined; problems: string[] };
+
+export function readYaml<T>(text: string, schema: z.ZodType<T>): Checked<T> {
+  if (text.length > LONGEST_YAML)
+    return { problems: [`The file has ${text.length} characters, and the limit is ${LONGEST_YAML}.`] };
+  const lineCounter = new LineCounter();
+  const lineOf = (offset: number): string => `Line ${Math.max(1, lineCounter.linePos(offset).line)}`;
+  try {
+    const document = parseDocument(text, { lineCounter, prettyErrors: false });
+    if (document.errors.length > 0) {
+      return {
+        problems: document.errors.slice(0, 10).map(({ pos, message }) => `${lineOf(pos[0])}: ${firstLine(message)}.`),
+      };
+    }
+    const parsed = schema.safeParse(document.toJS({ maxAliasCount: 50 }) ?? {});
+    if (parsed.success) return { value: parsed.data };
+    function place(path: PropertyKey[]): string {
+      const node = z.object({ range: z.array(z.number()) }).safeParse(document.getIn(path, true)).data;
+      return node || path.length === 0 ? lineOf(node?.range[0] ?? 0) : place(path.slice(0, -1));
+    }
+    const problems = parsed.error.issues.flatMap((issue) => {
+      const name = (path: PropertyKey[]): string => (path.length > 0 ? quote(path.join(".")) : "the file");
+      if (issue.code !== "unrecognized_keys") return [`${place(issue.path)}: ${name(issue.path)}: ${issue.message}.`];
+      return issue.keys.map((key) => {
+        const meant = nearest(key, keysAt(z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }), issue.path));
+        return `${place([...issue.path, key])}: ${name([...issue.path, key])} is not a setting.${meant ? ` Did you mean ${quote(meant)}?` : ""}`;
+      });
+    });
+    return { problems: problems.slice(0, 20) };
+  } catch (error) {
+    return { problems: [`The file cannot be read: ${firstLine(describeError(error))}.`] };
+  }
+}
+
+function keysAt(schema: unknown, [first, ...rest]: PropertyKey[]): string[] {
+  const { properties = {}, additionalProperties, items } = (schema ?? {}) as z.core.JSONSchema.JSONSchema;
+  if (first === undefined) return Object.keys(properties);
+  return keysAt(properties[String(first)] ?? items ?? additionalProperties, rest);
+}
