@@ -1,0 +1,61 @@
+// Strangers' text stays text: it cannot mention anyone, link, close a fence or forge a marker.
+import { clip } from "../support/text.js";
+
+// Controls, and characters that are invisible or reorder what is around them.
+const UNSEEN = /(?![\n\t])[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+
+/** Shows what would not be seen as an escape, since it may be the very bug. */
+export function visible(text: string): string {
+  return text
+    .replace(/\r\n/g, "\n")
+    .replace(UNSEEN, (character) => `\\u${character.codePointAt(0)?.toString(16).padStart(4, "0")}`);
+}
+
+function longestTicks(text: string): number {
+  return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+}
+
+export function code(text: string, length = 200): string {
+  const content = clip(
+    visible(text)
+      .replace(/\s*\n\s*/g, " ")
+      .trim(),
+    length,
+  );
+  if (content === "") return "";
+  const ticks = "`".repeat(longestTicks(content) + 1);
+  const pad = ticks.length > 1 ? " " : "";
+  return `${ticks}${pad}${content}${pad}${ticks}`;
+}
+
+export function fence(text: string, language = "text"): string {
+  const content = visible(text).trimEnd();
+  const ticks = "`".repeat(Math.max(3, longestTicks(content) + 1));
+  return `${ticks}${language}\n${content}\n${ticks}`;
+}
+
+function plain(text: string): string {
+  return (
+    visible(text)
+      .replace(/\s+/g, " ")
+      .replace(/[\\`*_[\]<>&~$]/g, "\\$&")
+      // GitHub finds mentions, references and addresses after Markdown is parsed, so an escape would not stop them.
+      .replace(/[@#](?=[\w\\])|:(?=\/\/)|(?<=\bwww)(?=\.)|(?<=\bGH)(?=-\d)/gi, "$&\u2060")
+  );
+}
+
+/** One of our sentences, in which backticks mark code. */
+export function sentence(text: string): string {
+  // Two code spans must not touch, or their backticks would run together.
+  return text.split(/`([^`]+)`/).reduce((done, piece, index) => {
+    if (index % 2 === 0) return done + plain(piece);
+    return done + (done.endsWith("`") ? " " : "") + code(piece, 400);
+  }, "");
+}
+
+/** GitHub splits a row at every bar, even inside code. A backslash before the bar would undo its escape. */
+export function cell(markdown: string): string {
+  return markdown.replace(/(\\*)\|/g, (_, slashes: string) =>
+    slashes.length % 2 === 1 ? `${slashes} \\|` : `${slashes}\\|`,
+  );
+}

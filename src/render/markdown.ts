@@ -1,0 +1,42 @@
+import { clip } from "../support/text.js";
+import { cell, fence, sentence, visible } from "./escape.js";
+import type { Element, Page } from "./page.js";
+
+/** GitHub takes 65,536 characters. The rest is room for the marker. */
+export const LONGEST_COMMENT = 65_000;
+
+/** Long code is shortened, then folds are dropped from the end. Nothing is cut mid-way, so no fence is left open. */
+export function toMarkdown(page: Page, limit = LONGEST_COMMENT): string {
+  for (let elements = page, room = 32_000; ; ) {
+    const dropped = elements.length < page.length ? ["The rest does not fit in a comment."] : [];
+    const markdown = [...elements.map((element) => write(element, room)), ...dropped].join("\n\n");
+    if (markdown.length <= limit || elements.length === 0) return markdown;
+    if (room > 250) room /= 2;
+    else elements = elements.slice(0, -1);
+  }
+}
+
+function write(element: Element, room: number): string {
+  switch (element.kind) {
+    case "finding":
+      return `**${sentence(element.strong)}** ${sentence(element.rest)}`.trim();
+    case "text":
+      return sentence(element.text);
+    case "list":
+      return element.items.map((item) => `- ${sentence(item)}`).join("\n");
+    case "table": {
+      const row = (cells: string[]): string => `| ${cells.map((content) => cell(sentence(content))).join(" | ")} |`;
+      return [row(element.head), `|${"---|".repeat(element.head.length)}`, ...element.rows.map(row)].join("\n");
+    }
+    case "code": {
+      const content = visible(element.text);
+      const cut = content.length > room ? `\n\n(${content.length - room} more characters)` : "";
+      return fence(clip(content, room), element.language) + cut;
+    }
+    case "fold": {
+      const title = element.title.replace(/[^\w .,:()'-]/g, "");
+      const body = element.body.map((inner) => write(inner, room)).join("\n\n");
+      return `<details${element.open ? " open" : ""}><summary>${title}</summary>\n\n${body}\n\n</details>`;
+    }
+  }
+}

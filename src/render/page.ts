@@ -1,0 +1,21 @@
+// What is to be shown, before it is Markdown or terminal text. Sentences mark code with backticks.
+
+export type Element =
+  | { kind: "finding"; strong: string; rest: string }
+  | { kind: "text"; text: string }
+  | { kind: "list"; items: string[] }
+  | { kind: "table"; head: string[]; rows: string[][] }
+  | { kind: "code"; text: string; language?: string }
+  /** Folded in a comment. A terminal shows it only when it is `open` or details are asked for. */
+  | { kind: "fold"; title: string; open?: boolean; body: Element[] };
+
+export type Page = Element[];
+
+export function text(sentence: string): Element {
+  return { kind: "text", text: sentence };
+}
+
+/** The elements if the condition holds. */
+export function when(condition: unknown, ...elements: Element[]): Element[] {
+  return condition ? elements : [];
+}

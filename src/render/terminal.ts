@@ -1,0 +1,45 @@
+import { visible } from "./escape.js";
+import type { Element, Page } from "./page.js";
+
+export interface TerminalStyle {
+  color: boolean;
+  /** Shows what a comment would fold. */
+  details: boolean;
+}
+
+/** Control characters are escaped, so a program's output cannot drive the terminal. */
+export function toTerminal(page: Page, style: TerminalStyle): string {
+  return page
+    .map((element) => write(element, style))
+    .filter((part) => part !== "")
+    .join("\n\n");
+}
+
+function write(element: Element, style: TerminalStyle): string {
+  const bold = (text: string): string => (style.color ? `\x1b[1m${text}\x1b[22m` : text);
+  switch (element.kind) {
+    case "finding":
+      return `${bold(visible(element.strong))} ${visible(element.rest)}`.trim();
+    case "text":
+      return visible(element.text);
+    case "list":
+      return element.items.map((item) => `- ${visible(item)}`).join("\n");
+    case "table": {
+      const rows = [element.head, ...element.rows].map((row) => row.map(visible));
+      const widths = element.head.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+      const lines = rows.map((row) =>
+        row
+          .map((content, column) => content.padEnd(widths[column] ?? 0))
+          .join("  ")
+          .trimEnd(),
+      );
+      return lines.map((line, index) => `  ${index === 0 ? bold(line) : line}`).join("\n");
+    }
+    case "code":
+      return visible(element.text)
+        .trimEnd()
+        .replace(/^(?=.)/gm, "    ");
+    case "fold":
+      return element.open || style.details ? `${bold(element.title)}\n\n${toTerminal(element.body, style)}` : "";
+  }
+}

@@ -1,0 +1,147 @@
+// Builds and runs programs for one job.
+import { LRUCache } from "lru-cache";
+import type { Runtime } from "../../dotnet/catalogue.js";
+import type { Build, Compiler } from "../../dotnet/compiler.js";
+import type { CompileRequest, Diagnostic } from "../../dotnet/compiler-protocol.js";
+import { guestSource } from "../../dotnet/guest.js";
+import { launch } from "../../dotnet/launcher.js";
+import { type PackageGraph, PackageUnavailable, resolvePackages } from "../../dotnet/package-graph.js";
+import { frameworkAssets, lastOfEachName } from "../../dotnet/reference-packs.js";
+import type { Toolchain } from "../../dotnet/toolchain.js";
+import { majorOf, preprocessorSymbols } from "../../dotnet/versions.js";
+import { contentHash } from "../../support/hash.js";
+import type { Attempt, BuildDiagnostic } from "../evidence.js";
+import { CONFIGURATION_INTERCEPTORS, wantsGenerator } from "./generators.js";
+import { PROGRAM_FILE, type Program, uses } from "./program.js";
+
+const ASSEMBLY_NAME = "Repro";
+const RECORDS_ON_3_1 = "namespace System.Runtime.CompilerServices { internal static class IsExternalInit { } }";
+
+// Keyed by content, so they serve every job of the process.
+const builds = new LRUCache<string, Build>({
+  maxSize: 32 * 1024 * 1024,
+  sizeCalculation: ({ assembly, diagnostics }) => 512 * (diagnostics.length + 1) + (assembly?.length ?? 0),
+});
+const attempts = new LRUCache<string, Attempt>({
+  maxSize: 16 * 1024 * 1024,
+  sizeCalculation: (attempt) => JSON.stringify(attempt).length,
+});
+
+export interface Built extends Build {
+  program: Program;
+  graph: PackageGraph;
+}
+
+export interface RunOptions {
+  /** Takes the result of an earlier run of the same program, if there is one. */
+  reuse?: boolean;
+  /** Builds for this runtime, and runs the result on the other. */
+  builtFor?: Runtime;
+  timeMs?: number;
+}
+
+export function errorsOf(build: { diagnostics: Diagnostic[] }): Diagnostic[] {
+  return build.diagnostics.filter(({ severity }) => severity === "error");
+}
+
+export class Workshop {
+  private throwaway?: Compiler;
+
+  constructor(
+    readonly toolchain: Toolchain,
+    readonly signal?: AbortSignal,
+  ) {}
+
+  async request(program: Program, runtime: Runtime): Promise<{ request: CompileRequest; graph: PackageGraph }> {
+    const framework = await frameworkAssets(this.toolchain.packages, runtime, program.aspnet);
+    const graph = await resolvePackages(this.toolchain, program.packages, runtime, framework.references);
+    const sources: Record<string, string> = { [PROGRAM_FILE]: program.source };
+    if (program.entry === "tests") sources["TestRunner.cs"] = guestSource("TestRunner.cs");
+    if (majorOf(runtime.version) < 5 && uses(program, "record", "init") && !uses(program, "IsExternalInit")) {
+      sources["IsExternalInit.cs"] = RECORDS_ON_3_1;
+    }
+    const generators = lastOfEachName([...framework.generators, ...graph.generators]);
+    const request = {
+      name: ASSEMBLY_NAME,
+      sources,
+      references: lastOfEachName([...framework.references, ...graph.references]),
+      generators: generators.filter((file) => wantsGenerator(program, file)),
+      interceptors: program.configurationGenerator ? [CONFIGURATION_INTERCEPTORS] : [],
+      symbols: [...preprocessorSymbols(runtime.version), "TRACE", program.debug ? "DEBUG" : "RELEASE"],
+      language: program.language,
+      suppress: program.suppress,
+      library: program.entry === "none",
+      optimize: program.optimize,
+      checked: program.checked,
+      nullable: program.nullable,
+      lineNumbers: false,
+    };
+    return { request, graph };
+  }
+
+  async build(program: Program, runtime: Runtime): Promise<Built> {
+    this.signal?.throwIfAborted();
+    const { request, graph } = await this.request(program, runtime);
+    const key = contentHash(request);
+    const foreign = request.generators.some((file) => graph.generators.includes(file));
+    const build = builds.get(key) ?? (await this.compilerFor(foreign).compile(request));
+    builds.set(key, build);
+    return { ...build, program, graph };
+  }
+
+  async run(program: Program, runtime: Runtime, options: RunOptions = {}): Promise<Attempt> {
+    const key = contentHash(program, runtime.version, options.builtFor?.version, options.timeMs, this.toolchain.limits);
+    const attempt = (options.reuse && attempts.get(key)) || (await this.attempt(program, runtime, options));
+    attempts.set(key, attempt);
+    return attempt;
+  }
+
+  async close(): Promise<void> {
+    await this.throwaway?.close();
+  }
+
+  /** A package's generator is a stranger's code: it must not stay loaded in the compiler that other jobs use. */
+  private compilerFor(foreignGenerators: boolean): Compiler {
+    if (!foreignGenerators) return this.toolchain.compiler;
+    this.throwaway ??= this.toolchain.newCompiler();
+    return this.throwaway;
+  }
+
+  private async attempt(program: Program, runtime: Runtime, options: RunOptions): Promise<Attempt> {
+    const idle = { runtime: runtime.version, output: "", durationMs: 0, diagnostics: [], packages: [] };
+    let built: Built;
+    try {
+      built = await this.buildLeniently(program, options.builtFor ?? runtime);
+    } catch (error) {
+      if (!(error instanceof PackageUnavailable)) throw error;
+      return { ...idle, outcome: "cannot-run", detail: error.message };
+    }
+    const facts = { ...idle, diagnostics: worthShowing(built.diagnostics), packages: built.graph.chosen };
+    const [error] = errorsOf(built);
+    if (!built.assembly) return { ...facts, outcome: "build-error", detail: `${error?.id}: ${error?.message}` };
+    if (program.entry === "none") return { ...facts, outcome: "ok" };
+    const { aspnet, env, properties } = built.program;
+    const limits = options.timeMs ? { timeMs: options.timeMs } : {};
+    const app = { name: ASSEMBLY_NAME, assembly: built.assembly, libraries: built.graph.libraries };
+    const execution = await launch(this.toolchain, { ...app, runtime, aspnet, env, properties, limits }, this.signal);
+    return { ...facts, ...execution };
+  }
+
+  /** Libraries move between the two frameworks, and a newer release's generators may write newer C#. */
+  private async buildLeniently(program: Program, runtime: Runtime): Promise<Built> {
+    const first = await this.build(program, runtime);
+    if (first.assembly) return first;
+    const errors = errorsOf(first);
+    const aspnet = program.aspnet || errors.some(({ id }) => id === "CS0234" || id === "CS0246");
+    const language = errors.some(({ file }) => file !== PROGRAM_FILE) ? "preview" : program.language;
+    const second = await this.build({ ...program, aspnet, language }, runtime);
+    return errorsOf(second).length < errors.length ? second : first;
+  }
+}
+
+function worthShowing(diagnostics: Diagnostic[]): BuildDiagnostic[] {
+  return diagnostics
+    .filter(({ severity, id, file }) => severity === "error" || !id.startsWith("CS") || file !== PROGRAM_FILE)
+    .slice(0, 20)
+    .map(({ id, severity, message, file, line }) => ({ id, severity, message, file, line }));
+}

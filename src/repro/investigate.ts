@@ -1,0 +1,179 @@
+// Runs the chosen program everywhere, follows up on what that shows, and writes down the evidence.
+import { PLATFORM } from "../dotnet/runtime-install.js";
+import { majorOf } from "../dotnet/versions.js";
+import type { Document } from "../issue/document.js";
+import type { Progress } from "../support/progress.js";
+import { plural } from "../support/text.js";
+import type { Workshop } from "./build/workshop.js";
+import type { Choice } from "./choose.js";
+import { executed, type ReproEvidence, withoutRuns } from "./evidence.js";
+import { confirmChanges, explainChanges } from "./experiments/confirm.js";
+import { minimize } from "./experiments/minimize.js";
+import { narrow } from "./experiments/narrow.js";
+import { comparePackageVersions, subjectPackage } from "./experiments/package-versions.js";
+import { regressionTest } from "./experiments/regression-test.js";
+import { failureRate, isFlaky, repeat } from "./experiments/repeat.js";
+import { trySwitches } from "./experiments/switches.js";
+import { frameworkFrames } from "./judge/frames.js";
+import { type History, historyOf } from "./judge/history.js";
+import { decide } from "./judge/verdict.js";
+import { type Column, Matrix, shown } from "./matrix.js";
+import type { ReproOptions } from "./options.js";
+import type { Lineup } from "./runtimes.js";
+
+const RACE_RUNS = 10;
+const NO_HISTORY: History = { regression: null, fixedIn: null };
+
+export interface Investigation {
+  choice: Choice;
+  document: Document;
+  lineup: Lineup;
+  options: ReproOptions;
+  workshop: Workshop;
+  progress: Progress;
+}
+
+export async function investigate(plan: Investigation): Promise<ReproEvidence> {
+  const { choice, options, workshop, progress } = plan;
+  const matrix = new Matrix(workshop, choice.report);
+  const { program } = matrix;
+  await runEverywhere(matrix, plan);
+  const flaky = matrix.columns.some(isFlaky);
+  const notes = [...choice.notes, ...(flaky ? [] : await explainChanges(matrix))];
+  if (!options.runtimes && !flaky) await narrow(matrix, progress);
+
+  const verdict = decide(matrix.judged(), choice.report);
+  const reproduced = verdict.verdict === "reproduced";
+  const history = reproduced ? steadyHistory(matrix, plan) : NO_HISTORY;
+  const failing = failingColumn(matrix, plan, history);
+  const ran = matrix.columns.some((column) => executed(shown(column).attempt));
+  const evidence: ReproEvidence = {
+    ...withoutRuns(ran ? "ran" : "build-failed", ""),
+    ...verdict,
+    ...history,
+    program: program.source,
+    repairs: choice.report.draft.repairs,
+    runs: matrix.runs(),
+    changes: matrix.changes().map(([from, to]) => ({ from: from.runtime.version, to: to.runtime.version })),
+    frames: reproduced && failing ? frameworkFrames(shown(failing).attempt) : [],
+    switches: reproduced && failing && !flaky ? await trySwitches(matrix, failing) : [],
+    failureRates: matrix.columns
+      .filter((column) => column.samples.length > 1 && (options.repeat || flaky || column.samples.length >= RACE_RUNS))
+      .map(failureRate),
+    notes,
+    buildOnly: program.entry === "none",
+    environment: {
+      platform: PLATFORM,
+      language: program.language,
+      optimized: program.optimize,
+      env: program.env,
+      timeLimitMs: workshop.toolchain.limits.timeMs,
+    },
+  };
+  if (ran || reproduced) await addPackageComparison(evidence, matrix, plan, failing);
+  if (options.minimize && (ran || reproduced)) await addMinimized(evidence, matrix, failing, progress);
+  return evidence;
+}
+
+async function runEverywhere(matrix: Matrix, { choice, lineup, options, progress }: Investigation): Promise<void> {
+  progress(`Running on ${plural(lineup.runtimes.length, "runtime")}`);
+  await Promise.all(
+    lineup.runtimes.map((runtime) =>
+      runtime === choice.probe?.runtime
+        ? matrix.record(runtime, choice.probe.attempt)
+        : matrix.add(runtime, options.reuse),
+    ),
+  );
+  await confirmChanges(matrix);
+  const focus = matrix.column(lineup.focus.version);
+  const unseen = matrix.columns.every((column) => shown(column).finding.standing !== "bad");
+  if (options.repeat) {
+    progress(`Running each ${options.repeat} times`);
+    await repeat(matrix, matrix.columns, options.repeat);
+  } else if (focus && shown(focus).attempt.durationMs < 2000) {
+    const suspect = choice.report.circumstances.intermittent && unseen && shown(focus).finding.standing === "good";
+    if (matrix.columns.some(isFlaky))
+      await repeat(
+        matrix,
+        matrix.columns.filter((column) => shown(column).attempt.durationMs < 2000),
+        RACE_RUNS,
+      );
+    else if (suspect) await repeat(matrix, [focus], RACE_RUNS);
+  }
+}
+
+/** A bug that comes and goes may only have stayed away on the "good" release, unless the rates are clearly apart. */
+function steadyHistory(matrix: Matrix, { lineup }: Investigation): History {
+  const steps = matrix
+    .judged()
+    .map(({ attempt, finding }) => ({ version: attempt.runtime, standing: finding.standing }));
+  const { regression, fixedIn } = historyOf(steps, majorOf(lineup.focus.version));
+  const lastBad = steps.findLast(({ standing }) => standing === "bad")?.version;
+  const flaky = matrix.columns.some(isFlaky);
+  function holds(goodVersion: string | null | undefined, badVersion: string | undefined): boolean {
+    const [good, bad] = [matrix.column(goodVersion), matrix.column(badVersion)];
+    if (!good || !bad || matrix.columns.findLast((column) => column === good || column === bad)?.conditional)
+      return false;
+    return !flaky || failureRate(good).high < failureRate(bad).low;
+  }
+  return {
+    regression: holds(regression?.lastGood, regression?.firstBad) ? regression : null,
+    fixedIn: holds(fixedIn, lastBad) ? fixedIn : null,
+  };
+}
+
+function failingColumn(matrix: Matrix, { lineup }: Investigation, { regression }: History): Column | undefined {
+  const preferred = [lineup.focus.version, regression?.firstBad].flatMap((version) => matrix.column(version) ?? []);
+  return [...preferred, ...matrix.columns.toReversed()].find((column) => shown(column).finding.standing === "bad");
+}
+
+async function addPackageComparison(
+  evidence: ReproEvidence,
+  matrix: Matrix,
+  plan: Investigation,
+  failing: Column | undefined,
+): Promise<void> {
+  const subject = subjectPackage(plan.document, matrix.program.packages);
+  const column = failing ?? matrix.column(plan.lineup.focus.version);
+  if (!subject || !column || shown(column).attempt.durationMs > 3000) return;
+  const { comparison, judged } = await comparePackageVersions(matrix, subject, column.runtime, plan.progress);
+  evidence.packageComparison = comparison;
+  const bad = judged.find(
+    ({ finding, version }) => finding.standing === "bad" && finding.sure && subject.named.includes(version),
+  );
+  if (bad && evidence.verdict !== "reproduced") {
+    evidence.verdict = "reproduced";
+    evidence.reason = `With ${subject.id} ${bad.version} on ${column.runtime.version} it ${bad.finding.why}.`;
+  }
+  const untried = subject.named.find((version) => !judged.some((run) => run.version === version));
+  if (untried && evidence.verdict === "not-reproduced") {
+    evidence.verdict = "inconclusive";
+    evidence.reason += ` The report names ${subject.id} ${untried}, which the feed does not have.`;
+  }
+  if (evidence.verdict !== "reproduced") Object.assign(comparison, NO_HISTORY);
+}
+
+async function addMinimized(
+  evidence: ReproEvidence,
+  matrix: Matrix,
+  bad: Column | undefined,
+  progress: Progress,
+): Promise<void> {
+  const fails = (column: Column): boolean => executed(shown(column).attempt) && shown(column).attempt.outcome !== "ok";
+  const change = matrix.changes()[0];
+  const failing = bad ?? change?.find(fails) ?? change?.[1] ?? matrix.columns.findLast(fails);
+  if (!failing || matrix.columns.some(isFlaky)) {
+    evidence.notes.push(
+      failing ? "It was not minimized: it does not fail on every run." : "There is no failure or change to minimize.",
+    );
+    return;
+  }
+  const lastBad = evidence.fixedIn ? evidence.runs.findLast(({ standing }) => standing === "bad")?.runtime : undefined;
+  const edges = [evidence.regression?.lastGood, evidence.fixedIn, evidence.regression?.firstBad, lastBad].flatMap(
+    (version) => matrix.column(version) ?? [],
+  );
+  const witnesses = [...new Set([failing, ...(bad ? edges : (change ?? []))])];
+  evidence.minimized = await minimize(matrix, witnesses, progress);
+  const good = witnesses.find((column) => column !== failing && (!bad || shown(column).finding.standing === "good"));
+  evidence.regressionTest = await regressionTest(matrix, evidence.minimized, failing, good);
+}

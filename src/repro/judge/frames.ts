@@ -1,0 +1,19 @@
+import { framesIn } from "../../issue/claims/traces.js";
+import { unique } from "../../support/text.js";
+import type { Attempt } from "../evidence.js";
+
+const PLUMBING =
+  /Throw|ExceptionDispatchInfo|Awaiter|^System\.(Environment\.FailFast|Diagnostics\.Debug)|MethodBaseInvoker|MethodInvoker|RuntimeMethodHandle|RuntimeMethodInfo\.Invoke/;
+const MOST_FRAMES = 3;
+
+/** The framework methods between the innermost throw and the reporter's own code. */
+export function frameworkFrames({ exception, detail }: Attempt): string[] {
+  const stack = exception
+    ? ([exception, ...exception.inner].findLast((thrown) => thrown.stack !== "")?.stack ?? "")
+    : (detail ?? "");
+  const frames = framesIn(stack).filter((frame) => !PLUMBING.test(frame));
+  const own = frames.findIndex(
+    (frame) => !/^(System|Microsoft|Interop|Internal)\b/.test(frame) || frame.startsWith("Microsoft.VisualStudio."),
+  );
+  return unique(own < 0 ? frames : frames.slice(0, own)).slice(0, MOST_FRAMES);
+}

@@ -1,0 +1,147 @@
+// Which blocks make a program together, and which of those programs is likeliest to be the repro.
+import type { Item } from "../../dotnet/compiler-protocol.js";
+import type { Section } from "../../issue/sections.js";
+import { allItems } from "../edits.js";
+import { hasMain, isTest } from "../repair/entry-point.js";
+import type { Snippet } from "../repair/tidy.js";
+import type { CodeBlock } from "./blocks.js";
+
+const MOST_CANDIDATES = 6;
+
+export interface Candidate {
+  snippets: Snippet[];
+  /** An expression taken from a sentence. */
+  inline?: boolean;
+}
+
+const SECTION_WEIGHT: Partial<Record<Section, number>> = {
+  repro: 30,
+  description: 15,
+  other: 0,
+  actual: 0,
+  configuration: 0,
+};
+const CONTROL = /\b(works?|working|succeeds?|passes|fine|fix(es|ed)?|work-?around|instead|avoid|solution)\b/i;
+const FAILING =
+  /\b(fail(s|ing|ed)?|throws?|crash\w*|hangs?|repro\w*|bug|broken|wrong|incorrect\w*|error|exception)\b|(\bnot|n't|longer) work/i;
+const FRAMEWORK_SOURCE = /github\.com\/dotnet\/\w+\/blob|source\.dot\.net|generated (code|source)|generates/i;
+
+export function candidatesOf(blocks: CodeBlock[]): Candidate[] {
+  const usable = blocks.filter(({ block }) => block.section !== "workaround" && block.section !== "regression");
+  const distinct = usable.filter(
+    (one, index) => usable.findIndex(({ source }) => squash(source) === squash(one.source)) === index,
+  );
+  const eligible = distinct.filter((block) => SECTION_WEIGHT[block.block.section] !== undefined && !onlyUsings(block));
+  const suspects = eligible.filter((block) => !isControl(block));
+  const groups = (suspects.some(drives) || !eligible.some(drives) ? suspects : eligible)
+    .map((root) => ({ root, blocks: withDependencies(root, distinct) }))
+    // A block that another one builds on is not a repro of its own.
+    .filter(
+      ({ root }, _, all) =>
+        !all.some(
+          (other) =>
+            other.root !== root &&
+            other.blocks.includes(root) &&
+            (drives(other.root) || !drives(root)) &&
+            !all.find((own) => own.root === root)?.blocks.includes(other.root),
+        ),
+    )
+    .sort((a, b) => weight(b.root) - weight(a.root));
+  return groups.slice(0, MOST_CANDIDATES).map((group) => ({ snippets: group.blocks }));
+}
+
+function squash(source: string): string {
+  return source.replace(/\s+/g, "");
+}
+
+function onlyUsings({ outline }: Snippet): boolean {
+  return outline.items.every(({ kind }) => kind === "using" || kind === "attribute");
+}
+
+function isControl({ block }: CodeBlock): boolean {
+  return CONTROL.test(block.leadIn) && !FAILING.test(block.leadIn);
+}
+
+function drives({ outline }: Snippet): boolean {
+  const items = allItems(outline.items);
+  const hasStatements = outline.items.some(
+    ({ kind, modifiers }) => kind === "statement" || (kind === "variable" && !modifiers.includes("static")),
+  );
+  return hasStatements || hasMain(items) || items.some((item) => isTest(item) || item.names[0] === "Main");
+}
+
+function weight(code: CodeBlock): number {
+  const { block, outline, index } = code;
+  const quoted =
+    FRAMEWORK_SOURCE.test(block.leadIn) || outline.words.includes("SR") || outline.words.includes("ThrowHelper");
+  return (
+    (SECTION_WEIGHT[block.section] ?? 0) +
+    (drives(code) ? 20 : 0) +
+    (hasMain(allItems(outline.items)) ? 5 : 0) +
+    (FAILING.test(block.leadIn) ? 6 : 0) +
+    Math.min(outline.tokens, 100) / 20 -
+    (quoted ? 40 : 0) -
+    (outline.errors.length > 0 ? 10 : 0) -
+    index / 10
+  );
+}
+
+/** Types at any depth of namespaces, and members and variables that have no class around them. */
+function declared(items: Item[]): string[] {
+  return items.flatMap((item) => {
+    if (item.kind === "namespace") return declared(item.members);
+    if (item.kind === "using") return [];
+    const extensions = item.members.filter(({ parameters }) => parameters[0]?.receiver);
+    const names = [...item.names, ...extensions.flatMap((method) => method.names)];
+    return names.flatMap((name) => [name, name.replace(/Attribute$/, "")]);
+  });
+}
+
+function withDependencies(root: CodeBlock, all: CodeBlock[]): CodeBlock[] {
+  const taken = [root];
+  const declares = new Map(all.map((block) => [block, declared(block.outline.items)]));
+  const distance = ({ index }: CodeBlock): number =>
+    index < root.index ? root.index - index : index - root.index + 0.5;
+  for (const block of taken) {
+    for (const name of new Set(block.outline.items.flatMap((item) => item.uses))) {
+      if (taken.some((other) => declares.get(other)?.includes(name))) continue;
+      const [source] = all
+        .filter((other) => declares.get(other)?.includes(name) && canSupply(other, block, name))
+        .sort((a, b) => Number(drives(a)) - Number(drives(b)) || distance(a) - distance(b));
+      if (source) taken.push(source);
+    }
+  }
+  const blocks = [...taken, ...all.filter(onlyUsings)].sort((a, b) => a.index - b.index);
+  // Of another repro, only the types are wanted, not its statements.
+  return blocks.map((block) => (block === root || suppliesVariables(block, taken) ? block : typesOnly(block)));
+}
+
+function variablesOf({ outline }: CodeBlock): string[] {
+  return outline.items.filter(({ kind }) => kind === "variable").flatMap(({ names }) => names);
+}
+
+/** Only earlier statements can declare a variable for later statements. */
+function canSupply(supplier: CodeBlock, user: CodeBlock, name: string): boolean {
+  if (!variablesOf(supplier).includes(name)) return supplier.block.section !== "expected";
+  return (
+    supplier.index < user.index &&
+    user.outline.items.some((item) => item.members.length === 0 && item.uses.includes(name))
+  );
+}
+
+function suppliesVariables(block: CodeBlock, taken: CodeBlock[]): boolean {
+  return taken.some(
+    (other) =>
+      other.index > block.index &&
+      variablesOf(block).some((name) => !variablesOf(other).includes(name) && other.outline.words.includes(name)),
+  );
+}
+
+function typesOnly(block: CodeBlock): CodeBlock {
+  const isStatement = ({ kind, modifiers }: Item): boolean =>
+    kind === "statement" || (kind === "variable" && modifiers.length === 0);
+  if (!block.outline.items.some(isStatement)) return block;
+  const items = block.outline.items.filter((item) => !isStatement(item));
+  const source = block.source.slice(0, items.at(-1)?.end);
+  return { ...block, source, outline: { ...block.outline, items } };
+}
