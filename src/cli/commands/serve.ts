@@ -1,0 +1,45 @@
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import type { Bot } from "../../github/bot.js";
+import { InputError } from "../../support/errors.js";
+
+export function register(program: Command): void {
+  program
+    .command("serve")
+    .description(
+      "Run the GitHub App. It takes Probot's variables: APP_ID, PRIVATE_KEY, WEBHOOK_SECRET, PORT and the rest",
+    )
+    .action(serve);
+}
+
+async function serve(): Promise<void> {
+  if (existsSync(".env")) process.loadEnvFile();
+  // Probot would move its throttling into Redis.
+  const { REDIS_URL: _, ...env } = process.env;
+  // Probot would fall back on a secret that everyone knows.
+  if (env.APP_ID && !env.WEBHOOK_SECRET) {
+    throw new InputError(
+      "no-secret",
+      "WEBHOOK_SECRET is not set, so anyone could forge a webhook.",
+      "Set it to the secret in the app's settings on GitHub.",
+    );
+  }
+  const [{ run }, { Bot }] = await Promise.all([import("probot"), import("../../github/bot.js")]);
+  let bot: Bot | undefined;
+  const server = await run(
+    (probot) => {
+      bot = new Bot(probot);
+    },
+    { env },
+  );
+  // Only now, so that a second server that finds the port taken does not take the first one's jobs.
+  bot?.start();
+  // Probot's own handler exits without waiting.
+  process.removeAllListeners("SIGINT");
+  await Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
+  await server.stop();
+  await bot?.stop();
+  // Octokit's throttling keeps timers running.
+  process.exit(0);
+}

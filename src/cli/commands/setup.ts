@@ -1,0 +1,52 @@
+import { spawnSync } from "node:child_process";
+import type { Command } from "commander";
+import { SetupError } from "../../support/errors.js";
+import { isRoot } from "../../support/executables.js";
+import { checkSystem } from "../checks.js";
+import { withTools } from "../session.js";
+import { installCommand, installRemedy, missingPackages } from "../system-packages.js";
+import { progress } from "../terminal.js";
+import { doctor } from "./doctor.js";
+
+export function register(program: Command): void {
+  program
+    .command("setup")
+    .description("Install bubblewrap if allowed, build the compiler host, install the runtimes, and check it all")
+    .option("--json", "Print one JSON object")
+    .action(setup);
+}
+
+async function setup(options: { json?: boolean }): Promise<void> {
+  checkSystem();
+  installSystemPackages();
+  await withTools(async ({ toolchain }) => {
+    await toolchain.host();
+    await toolchain.catalogue.installDefaults(progress).catch((error: unknown) => {
+      // With no network, what is installed will do. The checks below say that the feed is away.
+      if (!(error instanceof SetupError) || toolchain.catalogue.installed().length === 0) throw error;
+    });
+  });
+  await doctor(options);
+}
+
+/** As root, or with a sudo that asks for no password. */
+function installSystemPackages(): void {
+  const needs = missingPackages();
+  if (needs.length === 0) return;
+  const allowed = isRoot() || spawnSync("sudo", ["-n", "true"], { stdio: "ignore" }).status === 0;
+  const command = installCommand(needs, isRoot() ? "" : "sudo -n ");
+  if (allowed && command) {
+    progress(`Running: ${command}`);
+    spawnSync("/bin/sh", ["-c", command], {
+      stdio: ["ignore", 2, 2],
+      env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" },
+    });
+  }
+  const left = missingPackages();
+  if (left.length > 0)
+    throw new SetupError(
+      "system-packages",
+      `Missing: ${left.join(", ")}.`,
+      installRemedy(left, isRoot() ? "" : "sudo "),
+    );
+}

@@ -1,0 +1,36 @@
+import { Octokit } from "@octokit/rest";
+import { statusOf } from "../github/target.js";
+import { githubIssueSchema, type Report, reportFromIssue } from "../issue/report.js";
+import { describeError, InputError, SetupError } from "../support/errors.js";
+
+/** Only github.com and the configured GHE_HOST are asked, so that the token goes nowhere else. */
+export async function fetchIssue(address: string, env: NodeJS.ProcessEnv = process.env): Promise<Report> {
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  const [, owner, repo, number] = /^\/([\w.-]+)\/([\w.-]+)\/(?:issues|pull)\/(\d+)/.exec(url?.pathname ?? "") ?? [];
+  const enterprise = url !== undefined && url.host === env.GHE_HOST;
+  if (!owner || !repo || !(enterprise || url?.host.replace(/^www\./, "") === "github.com")) {
+    throw new InputError(
+      "bad-url",
+      `${address} is not the address of a GitHub issue.`,
+      "Write it like https://github.com/OWNER/REPO/issues/1.",
+    );
+  }
+  const quiet = (): void => {};
+  const octokit = new Octokit({
+    auth: env.GITHUB_TOKEN || env.GH_TOKEN,
+    log: { debug: quiet, info: quiet, warn: quiet, error: quiet },
+    ...(enterprise ? { baseUrl: `${env.GHE_PROTOCOL || "https"}://${env.GHE_HOST}/api/v3` } : {}),
+  });
+  try {
+    const { data } = await octokit.issues.get({ owner, repo, issue_number: Number(number) });
+    return reportFromIssue(githubIssueSchema.parse(data));
+  } catch (error) {
+    if (statusOf(error) !== 404 && statusOf(error) !== 410)
+      throw new SetupError("github", `GitHub did not give the issue: ${describeError(error)}`);
+    throw new InputError(
+      "no-issue",
+      `${owner}/${repo} has no issue ${number}.`,
+      "For a private repository, set GITHUB_TOKEN.",
+    );
+  }
+}

@@ -1,0 +1,62 @@
+// SKILL.md's front matter, read leniently: only a missing description or broken YAML is fatal.
+import { z } from "zod";
+import { unixLines } from "../issue/decode.js";
+import { quote } from "../support/text.js";
+import { type Checked, readYaml } from "../support/yaml.js";
+
+const KEYS = ["name", "description", "license", "compatibility", "metadata", "allowed-tools"];
+const lenientSchema = z.looseObject({
+  description: z.string({ error: "a description is required" }).trim().min(1, "a description is required"),
+});
+
+export interface SkillText {
+  name: string;
+  description: string;
+  body: string;
+  warnings: string[];
+}
+
+export function readSkillText(text: string, folderName: string): Checked<SkillText> {
+  const [, yaml, body = ""] = /^(---[ \t]*\n[\s\S]*?\n)---[ \t]*(?:\n|$)([\s\S]*)/.exec(unixLines(text)) ?? [];
+  if (yaml === undefined) return { problems: ["It does not begin with front matter between two `---` lines."] };
+  const strict = readYaml(yaml, lenientSchema);
+  // "description: Use when: …" is common, and is not YAML.
+  const quoted = yaml.replace(
+    /^([\w-]+): +([^"'|>[{\s].*:( .*)?)$/gm,
+    (_, key, value) => `${key}: ${JSON.stringify(value)}`,
+  );
+  const fields = strict.value ?? readYaml(quoted, lenientSchema).value;
+  if (!fields) return { problems: strict.problems ?? [] };
+
+  const name = typeof fields.name === "string" && fields.name !== "" ? fields.name : folderName;
+  const faults: [unknown, string][] = [
+    [!strict.value, "A value has a colon in it and should be quoted."],
+    [name !== fields.name, "It has no name, so the folder's is used."],
+    [name !== folderName, `The name ${quote(name)} is not the folder's.`],
+    [
+      name.length > 64 || !/^[a-z0-9]+(-[a-z0-9]+)*$/.test(name),
+      "A name is 1 to 64 lower-case letters, digits and single inner hyphens.",
+    ],
+    [fields.description.length > 1024, "The description is longer than 1,024 characters."],
+    [
+      !z.string().max(500).optional().safeParse(fields.compatibility).success,
+      "`compatibility` is text of up to 500 characters.",
+    ],
+    [
+      !z.record(z.string(), z.string()).optional().safeParse(fields.metadata).success,
+      "`metadata` maps strings to strings.",
+    ],
+    ...Object.keys(fields).map((key): [unknown, string] => [
+      !KEYS.includes(key),
+      `${quote(key)} is not a key of the format.`,
+    ]),
+  ];
+  return {
+    value: {
+      name,
+      description: fields.description,
+      body,
+      warnings: faults.filter(([found]) => found).map(([, warning]) => warning),
+    },
+  };
+}

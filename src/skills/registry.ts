@@ -1,0 +1,18 @@
+// Every tool and every condition that a workflow may name.
+import { readDocument } from "../issue/document.js";
+import { isBugReport } from "../issue/kind.js";
+import type { Report } from "../issue/report.js";
+import type { Tool } from "./tool.js";
+import { reproTool } from "./tools/repro.js";
+
+export const TOOLS: Tool[] = [reproTool];
+
+export const CONDITIONS: Record<string, (report: Report) => boolean> = {
+  "is-bug-report": (report) => isBugReport(readDocument(report)),
+};
+
+export function toolNamed(name: string): Tool {
+  const tool = TOOLS.find((other) => other.name === name);
+  if (!tool) throw new Error(`There is no tool called ${name}.`);
+  return tool;
+}

@@ -1,0 +1,49 @@
+import { z } from "zod";
+import type { Report } from "../issue/report.js";
+import type { Page } from "../render/page.js";
+import { type Flag, flagsOf } from "./flags.js";
+import { CONDITIONS, toolNamed } from "./registry.js";
+import { checkOptions, type ToolContext } from "./tool.js";
+import type { Step } from "./workflow.js";
+
+export const resultsSchema = z.array(z.object({ tool: z.string(), evidence: z.unknown() }));
+export type Results = z.infer<typeof resultsSchema>;
+
+export async function runSteps(steps: Step[], report: Report, context: ToolContext): Promise<Results> {
+  const results: Results = [];
+  for (const step of steps) {
+    if (step.when && !CONDITIONS[step.when]?.(report)) continue;
+    const tool = toolNamed(step.tool);
+    results.push({ tool: tool.name, evidence: await tool.run(report, checkOptions(tool, step.with), context) });
+  }
+  return results;
+}
+
+/** Options that a person gave win over the workflow's, and those over a repository's defaults for the tool. */
+export function withOptions(
+  steps: Step[],
+  defaults: Record<string, object>,
+  given: Record<string, unknown> = {},
+): Step[] {
+  return steps.map((step) => {
+    const tool = toolNamed(step.tool);
+    const own = Object.entries(given).filter(([name]) => name in tool.input.shape);
+    const options = { ...defaults[step.tool], ...step.with, ...Object.fromEntries(own) };
+    checkOptions(tool, options);
+    return { ...step, with: options };
+  });
+}
+
+/** The flags of the steps' tools, less what the steps already set. */
+export function openFlags(steps: Step[]): Flag[] {
+  const flags = steps.flatMap((step) => flagsOf(toolNamed(step.tool)).filter(({ name }) => !(name in step.with)));
+  return [...new Map(flags.map((flag) => [flag.name, flag])).values()];
+}
+
+export function pageOf(results: Results): Page {
+  return results.flatMap(({ tool, evidence }) => toolNamed(tool).page(toolNamed(tool).output.parse(evidence)));
+}
+
+export function hasNews(results: Results): boolean {
+  return results.some(({ tool, evidence }) => toolNamed(tool).isNews(toolNamed(tool).output.parse(evidence)));
+}

@@ -1,0 +1,34 @@
+// A tool is declared once. Workflows, comment commands, CLI flags and help all derive from the declaration.
+import type { z } from "zod";
+import type { Toolchain } from "../dotnet/toolchain.js";
+import type { Report } from "../issue/report.js";
+import type { Page } from "../render/page.js";
+import { InputError } from "../support/errors.js";
+import type { Progress } from "../support/progress.js";
+
+export interface ToolContext {
+  toolchain: Toolchain;
+  allowedPackages: readonly string[];
+  progress: Progress;
+  signal?: AbortSignal;
+}
+
+export interface Tool<Input = unknown, Output = unknown> {
+  name: string;
+  description: string;
+  input: z.ZodObject & z.ZodType<Input>;
+  output: z.ZodType<Output>;
+  run(report: Report, options: Input, context: ToolContext): Promise<Output>;
+  page(evidence: Output): Page;
+  /** Whether the result deserves a comment that nobody asked for. */
+  isNews(evidence: Output): boolean;
+}
+
+export function checkOptions(tool: Tool, options: unknown): unknown {
+  const parsed = tool.input.safeParse(options);
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.map(({ path, message }) =>
+    path.length > 0 ? `--${String(path[0])}: ${message}.` : `${message}.`,
+  );
+  throw new InputError("bad-option", problems.join(" "));
+}
