@@ -1,0 +1,102 @@
+// Runs the bug reports of a JSONL file of GitHub issues, and counts the results.
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { parseArgs } from "node:util";
+import pLimit from "p-limit";
+import { Toolchain } from "../../dist/dotnet/toolchain.js";
+import { reportFromIssue } from "../../dist/issue/report.js";
+import { repro } from "../../dist/repro/repro.js";
+import { readSettings } from "../../dist/support/settings.js";
+import { watchMemory } from "./memory.js";
+
+const USAGE = `Usage: bench/corpus ISSUES.jsonl [--all | --tagged | --only 1,2] [--runtimes LIST] [--out RESULTS.jsonl]
+  By default it runs the issues that use the bug form. --tagged keeps those with a C# fence.`;
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    all: { type: "boolean" },
+    tagged: { type: "boolean" },
+    only: { type: "string" },
+    runtimes: { type: "string" },
+    out: { type: "string" },
+  },
+});
+if (positionals.length !== 1) {
+  console.error(USAGE);
+  process.exit(2);
+}
+
+// Plain patterns, so that the product's own reader does not choose what it is measured on.
+const usesBugForm = ({ body }) => /^### Reproduction Steps/m.test(body ?? "");
+const isTagged = (issue) => usesBugForm(issue) && /```[ \t]*(cs|c#|csharp)[ \t]*\r?\n/i.test(issue.body);
+
+function isWanted(issue) {
+  if (values.only) return values.only.split(",").includes(`${issue.number}`);
+  return values.all || (values.tagged ? isTagged(issue) : usesBugForm(issue));
+}
+
+const issues = readFileSync(positionals[0], "utf8")
+  .split("\n")
+  .filter((line) => line.trim() !== "")
+  .map((line) => JSON.parse(line))
+  .filter(isWanted);
+
+const settings = readSettings();
+const toolchain = new Toolchain(settings);
+const context = { toolchain, allowedPackages: settings.allowedPackages, progress() {} };
+const memory = watchMemory();
+const startedAt = performance.now();
+if (values.out) writeFileSync(values.out, "");
+
+async function measure(issue) {
+  const result = await repro(reportFromIssue(issue), { runtimes: values.runtimes?.split(",") }, context).catch(
+    (error) => ({
+      status: "error",
+      reason: `${error.stack}`,
+    }),
+  );
+  if (values.out) appendFileSync(values.out, `${JSON.stringify({ number: issue.number, ...result })}\n`);
+  if (result.status === "error") console.error(`#${issue.number}: ${result.reason}`);
+  return {
+    status: result.status,
+    verdict: result.verdict,
+    tagged: isTagged(issue),
+    // A program with nothing to execute has not run, whatever its build shows.
+    executed: result.status === "ran" && !result.buildOnly,
+    firstError: result.status === "build-failed" ? result.runs.at(-1)?.diagnostics[0]?.id : undefined,
+  };
+}
+
+const results = await pLimit(settings.jobs).map(issues, measure);
+const peak = memory.stop();
+await toolchain.close();
+
+function printCounts(title, keys) {
+  const counts = new Map();
+  for (const key of keys.filter(Boolean)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  console.log(`\n${title}`);
+  for (const [key, count] of [...counts].sort((a, b) => b[1] - a[1])) console.log(`${`${count}`.padStart(6)}  ${key}`);
+}
+
+console.log(`${results.length} issues in ${Math.round((performance.now() - startedAt) / 1000)} s`);
+printCounts(
+  "Status",
+  results.map(({ status }) => status),
+);
+printCounts(
+  "Verdict",
+  results.map(({ verdict }) => verdict),
+);
+printCounts(
+  "First compiler error, on the newest runtime",
+  results.map(({ firstError }) => firstError),
+);
+const tagged = results.filter((result) => result.tagged);
+const executed = tagged.filter((result) => result.executed).length;
+console.log(
+  `\nBug form with a C# fence: ${executed} of ${tagged.length} ran (${((100 * executed) / tagged.length).toFixed(1)}%)`,
+);
+console.log(
+  `Peak resident memory of the service and its compilers: ${Math.round(peak / 2 ** 20)} MiB (${toolchain.compiler.starts} compiler starts)`,
+);
+process.exitCode = results.some(({ status }) => status === "error") ? 1 : 0;

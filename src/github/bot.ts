@@ -1,0 +1,146 @@
+// Wires Probot's events to the queue, and the queue to the handlers.
+import type { Probot } from "probot";
+import { z } from "zod";
+import { Toolchain } from "../dotnet/toolchain.js";
+import { Hopeless, Queue } from "../jobs/queue.js";
+import { text } from "../render/page.js";
+import { loadSkills, type Skill } from "../skills/loader.js";
+import { CommentStore } from "../store/comments.js";
+import { type Database, openDatabase } from "../store/database.js";
+import { type Job, JobStore } from "../store/jobs.js";
+import { SetupError } from "../support/errors.js";
+import { readSettings, type Settings } from "../support/settings.js";
+import { loadConfig } from "./config.js";
+import { commandJobs, issueJobs } from "./events.js";
+import { classify } from "./failures.js";
+import { handleCommand } from "./handlers/command.js";
+import { handleCommandWork } from "./handlers/command-work.js";
+import type { Handler, JobContext } from "./handlers/handler.js";
+import { handleIssueEvent } from "./handlers/issue-event.js";
+import { Publisher } from "./publisher.js";
+import { targetSchema } from "./target.js";
+
+const HANDLERS: Record<string, Handler> = {
+  "issue-event": handleIssueEvent,
+  command: handleCommand,
+  "command-work": handleCommandWork,
+};
+
+const addressSchema = z.object({ target: targetSchema, slot: z.string().optional() });
+
+export interface BotOptions {
+  settings?: Settings;
+  skillsFolder?: string;
+}
+
+export class Bot {
+  readonly jobs: JobStore;
+  private readonly settings: Settings;
+  private readonly skills: Skill[];
+  private readonly toolchain: Toolchain;
+  private readonly database: Database;
+  private readonly queue: Queue;
+  private name?: string;
+
+  /** From here on, webhooks are stored. Jobs run after `start`. */
+  constructor(
+    private readonly probot: Probot,
+    { settings = readSettings(), skillsFolder }: BotOptions = {},
+  ) {
+    const { skills, broken } = loadSkills(skillsFolder);
+    if (broken[0])
+      throw new SetupError("broken-skill", `The skill ${broken[0].name} is broken. ${broken[0].problems.join(" ")}`);
+    this.skills = skills;
+    this.settings = settings;
+    this.toolchain = new Toolchain(settings);
+    this.database = openDatabase(settings.home);
+    this.jobs = new JobStore(this.database);
+    const handler = { run: this.run.bind(this), giveUp: this.giveUp.bind(this) };
+    this.queue = new Queue({ store: this.jobs, handler, log: probot.log, sandboxJobs: settings.jobs });
+
+    probot.on(["issues.opened", "issues.edited"], ({ id, payload }) => {
+      this.queue.add(issueJobs(id, `issues.${payload.action}`, payload));
+    });
+    probot.on(["issue_comment.created", "issue_comment.edited"], async ({ payload }) => {
+      this.queue.add(await commandJobs(payload, () => this.appName()));
+    });
+  }
+
+  start(): void {
+    this.queue.start();
+    // Known ahead, so that a mention does not keep its webhook waiting.
+    this.appName().catch((error: unknown) =>
+      this.probot.log.warn({ err: error }, "GitHub did not say who this app is"),
+    );
+  }
+
+  async stop(): Promise<void> {
+    await this.queue.stop();
+    await this.toolchain.close();
+    this.database.close();
+  }
+
+  private async appName(): Promise<string> {
+    this.name ??= z
+      .object({ slug: z.string() })
+      .parse((await (await this.probot.auth()).rest.apps.getAuthenticated()).data).slug;
+    return this.name;
+  }
+
+  private async run(job: Job, signal: AbortSignal): Promise<string> {
+    const handler = HANDLERS[job.kind];
+    if (!handler) throw new Hopeless(`No handler does jobs of the kind ${job.kind}.`);
+    try {
+      return await handler(await this.contextFor(job, signal));
+    } catch (error) {
+      throw classify(error);
+    }
+  }
+
+  /** The cause may name the operator's machine, so it goes to the log alone. */
+  private async giveUp(job: Job): Promise<void> {
+    const { slot } = addressSchema.parse(job.payload);
+    if (!slot) return;
+    const { publisher } = await this.contextFor(job);
+    await publisher.comment(slot, [
+      text(
+        `This failed through a fault of the bot's own, so there is no result. The operator's log has the cause, under job ${job.id}.`,
+      ),
+    ]);
+  }
+
+  private async contextFor(job: Job, signal?: AbortSignal): Promise<JobContext> {
+    const { target } = addressSchema.parse(job.payload);
+    const log = this.probot.log.child({ job: job.id });
+    const octokit = await this.probot.auth(target.installationId);
+    const { config, problems } = await loadConfig(
+      octokit,
+      target,
+      this.skills.map(({ name }) => name),
+    );
+    const comments = new CommentStore(this.database);
+    return {
+      job,
+      octokit,
+      config,
+      problems,
+      publisher: new Publisher({
+        octokit,
+        target,
+        comments,
+        log,
+        dryRun: config.dryRun,
+        appName: () => this.appName(),
+      }),
+      skills: this.skills.filter(({ name }) => config.skills[name]?.enabled !== false),
+      tools: {
+        toolchain: this.toolchain,
+        allowedPackages: this.settings.allowedPackages,
+        progress: (line) => log.debug(line),
+        signal,
+      },
+      store: this.jobs,
+      queue: this.queue,
+    };
+  }
+}

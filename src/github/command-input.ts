@@ -1,0 +1,50 @@
+// What a command works on. It is bound to the text that its author could see.
+import { z } from "zod";
+import { blocksOf, isCSharpTag, readDocument } from "../issue/document.js";
+import { LONGEST_BODY, type Report } from "../issue/report.js";
+import type { CommandPayload } from "./handlers/command.js";
+import type { Octokit } from "./target.js";
+
+const MOST_COMMENTS = 10;
+
+const commentsSchema = z.array(
+  z.object({
+    id: z.number(),
+    body: z.string().default(""),
+    updated_at: z.string(),
+    user: z.object({ login: z.string() }).nullable(),
+  }),
+);
+
+export async function commandInput(
+  octokit: Octokit,
+  { target, comment, report, issueAuthor }: CommandPayload,
+): Promise<Report> {
+  const own = readDocument({ title: "", body: comment.body });
+  const code = blocksOf(own).filter(
+    ({ language, text }) => isCSharpTag(language) || (language === "" && /;\s*$/m.test(text)),
+  );
+  if (code.length > 0) {
+    // A comment with its own expected or actual result is a whole report. Otherwise the issue's claim is the one to check.
+    const whole = own.parts.some(({ section }) => section === "expected" || section === "actual");
+    if (whole) return { ...report, title: "", body: comment.body };
+    return {
+      ...report,
+      code: code.map(({ text, verbatim }) => verbatim ?? text).join("\n\n"),
+      comments: [comment.body],
+    };
+  }
+
+  const request = { owner: target.owner, repo: target.repo, issue_number: target.number, per_page: 100 };
+  const comments = commentsSchema
+    .parse(await octokit.paginate(octokit.rest.issues.listComments, request))
+    .filter(
+      ({ id, user, updated_at }) =>
+        id !== comment.id && user?.login === issueAuthor && Date.parse(updated_at) <= Date.parse(comment.at),
+    )
+    .map(({ body }) => body)
+    .filter((body) => body.includes("```"))
+    .slice(-MOST_COMMENTS);
+  while (comments.join("").length > LONGEST_BODY) comments.shift();
+  return { ...report, comments };
+}

@@ -1,0 +1,75 @@
+// `.github/reprobot.yml`, from the default branch of the repository or else of its owner's `.github` repository.
+import { z } from "zod";
+import { decodeText } from "../issue/decode.js";
+import { roleSchema } from "../skills/workflow.js";
+import { describeError } from "../support/errors.js";
+import { LONGEST_YAML, readYaml } from "../support/yaml.js";
+import { type Octokit, statusOf, type Target } from "./target.js";
+
+export const CONFIG_PATH = ".github/reprobot.yml";
+
+const runtimeSchema = z
+  .union([z.string(), z.number()], { error: "expected a version such as 8 or 8.0.0" })
+  .transform(String)
+  .refine((name) => /^\d{1,2}(\.\d(\.\d{1,3}(-[a-z0-9.]+)?)?)?$/.test(name), "expected a version such as 8 or 8.0.0");
+
+export const configSchema = z.strictObject({
+  dryRun: z.boolean().default(false),
+  skills: z
+    .record(
+      z.string(),
+      z.strictObject({
+        enabled: z.boolean().optional(),
+        automatic: z.boolean().optional(),
+        role: roleSchema.optional(),
+      }),
+    )
+    .default({}),
+  repro: z.strictObject({ runtimes: z.array(runtimeSchema).min(1).max(32).optional() }).default({}),
+});
+export type Config = z.infer<typeof configSchema>;
+
+export interface LoadedConfig {
+  config: Config;
+  /** With any of these, nothing runs. */
+  problems: string[];
+}
+
+export function parseConfig(bytes: Buffer, skillNames: string[]): LoadedConfig {
+  const defaults = configSchema.parse({});
+  let text: string;
+  try {
+    text = decodeText(bytes, "The file");
+  } catch (error) {
+    return { config: defaults, problems: [describeError(error)] };
+  }
+  const skills = z.strictObject(
+    Object.fromEntries(skillNames.map((name) => [name, configSchema.shape.skills.unwrap().valueType.optional()])),
+  );
+  const { value, problems } = readYaml(text, configSchema.extend({ skills: skills.default({}) }));
+  if (value) return { config: configSchema.parse(value), problems: [] };
+  // Whoever asked for a dry run must not get comments because of a typo elsewhere.
+  return { config: { ...defaults, dryRun: /^\W*dry.?run\W*:(?!\s*false)/im.test(text) }, problems };
+}
+
+const fileSchema = z.object({ type: z.literal("file"), size: z.number(), content: z.string() });
+
+export async function loadConfig(
+  octokit: Octokit,
+  { owner, repo }: Target,
+  skillNames: string[],
+): Promise<LoadedConfig> {
+  for (const source of new Set([repo, ".github"])) {
+    try {
+      const { data } = await octokit.rest.repos.getContent({ owner, repo: source, path: CONFIG_PATH });
+      const file = fileSchema.safeParse(data).data;
+      // GitHub sends no content for a very large file, which would read as an empty one.
+      if (file && (file.content !== "" || file.size === 0))
+        return parseConfig(Buffer.from(file.content, "base64"), skillNames);
+      return { config: configSchema.parse({}), problems: [`It must be a file of at most ${LONGEST_YAML} characters.`] };
+    } catch (error) {
+      if (statusOf(error) !== 404) throw error;
+    }
+  }
+  return { config: configSchema.parse({}), problems: [] };
+}

@@ -1,0 +1,92 @@
+// Turns webhook payloads into jobs. Nothing slow happens here: the answer to GitHub waits for it.
+import { z } from "zod";
+import { githubIssueSchema, reportFromIssue } from "../issue/report.js";
+import type { NewJob } from "../store/jobs.js";
+import { contentHash } from "../support/hash.js";
+import { findCommands, MOST_COMMANDS } from "./command-parser.js";
+import type { CommandPayload } from "./handlers/command.js";
+import type { IssueEventPayload } from "./handlers/issue-event.js";
+import type { Target } from "./target.js";
+
+const userSchema = z.object({ login: z.string(), type: z.string().optional() });
+const changeSchema = z.object({ from: z.string().nullable() });
+
+const eventSchema = z.object({
+  installation: z.object({ id: z.number() }),
+  repository: z.object({ id: z.number(), name: z.string(), owner: z.object({ login: z.string() }) }),
+  issue: githubIssueSchema.extend({
+    number: z.number().int(),
+    state: z.string().optional(),
+    updated_at: z.string().optional(),
+    user: userSchema.nullish(),
+  }),
+  sender: userSchema,
+  changes: z.object({ body: changeSchema.optional(), title: changeSchema.optional() }).optional(),
+});
+const commentEventSchema = eventSchema.extend({
+  action: z.enum(["created", "edited"]),
+  comment: z.object({
+    id: z.number(),
+    body: z.string(),
+    updated_at: z.string().optional(),
+    user: userSchema.nullish(),
+  }),
+});
+
+function targetOf({ installation, repository, issue }: z.infer<typeof eventSchema>): Target {
+  return {
+    installationId: installation.id,
+    repositoryId: repository.id,
+    owner: repository.owner.login,
+    repo: repository.name,
+    number: issue.number,
+  };
+}
+
+export function issueJobs(deliveryId: string, event: IssueEventPayload["event"], body: unknown): NewJob[] {
+  const parsed = eventSchema.parse(body);
+  const { issue } = parsed;
+  if (issue.state === "closed") return [];
+  const target = targetOf(parsed);
+  const payload: IssueEventPayload = { target, event, report: reportFromIssue(issue) };
+  const lane = `issue:${target.repositoryId}:${target.number}`;
+  return [
+    {
+      key: `delivery:${deliveryId}`,
+      kind: "issue-event",
+      pool: "sandbox",
+      lane,
+      revision: issue.updated_at ?? "",
+      repositoryId: target.repositoryId,
+      payload,
+    },
+  ];
+}
+
+export async function commandJobs(body: unknown, appName: () => Promise<string>): Promise<NewJob[]> {
+  const parsed = commentEventSchema.parse(body);
+  const { action, comment, sender, issue, changes } = parsed;
+  if (sender.type === "Bot" || comment.user?.type === "Bot") return [];
+  const name = findCommands(comment.body).some(({ mention }) => mention) ? await appName() : "reprobot";
+  const linesOf = (text: string): string[] => findCommands(text, name).map(({ words }) => JSON.stringify(words));
+  // An edit runs only the commands that it adds.
+  const before = action === "edited" ? linesOf(changes?.body?.from ?? comment.body) : [];
+  const target = targetOf(parsed);
+  return findCommands(comment.body, name)
+    .filter(({ words }) => !before.includes(JSON.stringify(words)))
+    .slice(0, MOST_COMMANDS)
+    .map(({ words }) => {
+      const slot = `command-${comment.id}-${contentHash(words).slice(0, 12)}`;
+      const payload: CommandPayload = {
+        target,
+        slot,
+        words,
+        user: sender.login,
+        comment: { id: comment.id, body: comment.body, at: comment.updated_at ?? new Date().toISOString() },
+        issueAuthor: issue.user?.login ?? "",
+        report: reportFromIssue(issue),
+      };
+      const key = `${target.repositoryId}:${slot}`;
+      return { key, lane: key, kind: "command", pool: "quick", repositoryId: target.repositoryId, payload };
+    });
+}

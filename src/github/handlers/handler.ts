@@ -1,0 +1,22 @@
+import type { Queue } from "../../jobs/queue.js";
+import type { Skill } from "../../skills/loader.js";
+import type { ToolContext } from "../../skills/tool.js";
+import type { Job, JobStore } from "../../store/jobs.js";
+import type { LoadedConfig } from "../config.js";
+import type { Publisher } from "../publisher.js";
+import type { Octokit } from "../target.js";
+
+/** What a job is handed. Its Octokit is for reading; writes go through the publisher. */
+export interface JobContext extends LoadedConfig {
+  job: Job;
+  octokit: Octokit;
+  publisher: Publisher;
+  /** Those that the repository has not turned off. */
+  skills: Skill[];
+  tools: ToolContext;
+  store: JobStore;
+  queue: Queue;
+}
+
+/** Does one kind of job, and returns a note on what it did. */
+export type Handler = (context: JobContext) => Promise<string>;
