@@ -1,0 +1,214 @@
+// A stateful stand-in for GitHub on loopback. Whatever passes through it is checked against GitHub's OpenAPI description.
+import { createHmac, createVerify, generateKeyPairSync, randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { text } from "node:stream/consumers";
+import { complete, operation, violations, webhookSchema } from "./openapi.js";
+
+const KEYS = generateKeyPairSync("rsa", { modulusLength: 2048 });
+const BOT = { login: "reprobot-test[bot]", type: "Bot" };
+const NOT_FOUND = [404, { message: "Not Found" }];
+const COMMENTS = "/repos/{owner}/{repo}/issues/{issue_number}/comments";
+
+export class GitHub {
+  readonly secret = randomUUID();
+  readonly issues = new Map();
+  readonly comments = [];
+  readonly reactions = [];
+  /** By "repo/path". */
+  readonly files = new Map();
+  readonly roles = { maintainer: "maintain", triager: "triage" };
+  readonly requests = [];
+  /** Ways in which a request, a reply or a webhook differed from GitHub's description. */
+  readonly violations = [];
+  /** Each is used once: `{route, status, headers, after}`, where `after` fails only once the work is done. */
+  readonly faults = [];
+  webhookUrl = "";
+  private readonly server = createServer((request, response) => this.answer(request, response));
+  private nextId = 100;
+  private clock = Date.parse("2030-01-01T00:00:00Z");
+
+  async start() {
+    await once(this.server.listen(0, "127.0.0.1"), "listening");
+    return this;
+  }
+
+  stop() {
+    this.server.closeAllConnections();
+    this.server.close();
+  }
+
+  /** Probot's variables for an app that is installed here. */
+  get env() {
+    return {
+      APP_ID: "7",
+      PRIVATE_KEY: KEYS.privateKey.export({ type: "pkcs1", format: "pem" }).toString(),
+      WEBHOOK_SECRET: this.secret,
+      GHE_HOST: `127.0.0.1:${this.server.address().port}`,
+      GHE_PROTOCOL: "http",
+    };
+  }
+
+  botComments(number) {
+    return this.comments.filter((comment) => comment.issue === number && comment.user === BOT);
+  }
+
+  /** Each of these changes the state and returns the webhook for it, not yet delivered. */
+  openIssue(title, body, extra = {}) {
+    const issue = {
+      number: this.nextId++,
+      title,
+      body,
+      state: "open",
+      user: user("reporter"),
+      updated_at: this.now(),
+      ...extra,
+    };
+    this.issues.set(issue.number, issue);
+    return this.event("issues", "opened", issue, issue.user);
+  }
+
+  editIssue(number, body) {
+    const issue = this.issues.get(number);
+    const changes = { body: { from: issue.body } };
+    Object.assign(issue, { body, updated_at: this.now() });
+    return this.event("issues", "edited", issue, issue.user, { changes });
+  }
+
+  comment(number, login, body) {
+    const comment = { id: this.nextId++, issue: number, user: user(login), body, updated_at: this.now() };
+    this.comments.push(comment);
+    return this.event("issue_comment", "created", this.issues.get(number), comment.user, { comment: shown(comment) });
+  }
+
+  editComment(id, login, body) {
+    const comment = this.comments.find((other) => other.id === id);
+    const changes = { body: { from: comment.body } };
+    Object.assign(comment, { body, updated_at: this.now() });
+    return this.event("issue_comment", "edited", this.issues.get(comment.issue), user(login), {
+      comment: shown(comment),
+      changes,
+    });
+  }
+
+  async deliver({ id, name, payload }, secret = this.secret) {
+    const body = JSON.stringify(payload);
+    const signature = `sha256=${createHmac("sha256", secret).update(body).digest("hex")}`;
+    const headers = {
+      "content-type": "application/json",
+      "x-github-event": name,
+      "x-github-delivery": id,
+      "x-hub-signature-256": signature,
+    };
+    return (await fetch(this.webhookUrl, { method: "POST", headers, body })).status;
+  }
+
+  private now() {
+    this.clock += 1000;
+    return new Date(this.clock).toISOString();
+  }
+
+  private event(name, action, issue, sender, extra = {}) {
+    const schema = webhookSchema(name, action);
+    const repository = { id: 5, name: "widgets", full_name: "acme/widgets", owner: { login: "acme" } };
+    const payload = complete(schema, { action, issue, sender, repository, installation: { id: 9 }, ...extra });
+    this.violations.push(...violations(schema, payload, `webhook ${name}.${action}`));
+    return { id: randomUUID(), name, payload, number: issue.number, commentId: extra.comment?.id };
+  }
+
+  private readonly routes = {
+    "GET /app": () => [200, { id: 7, slug: "reprobot-test", owner: user("acme") }],
+    "POST /app/installations/{installation_id}/access_tokens": () => [
+      201,
+      { token: "installation-token", expires_at: new Date(Date.now() + 3_600_000).toISOString() },
+    ],
+    "GET /repos/{owner}/{repo}/contents/{path}": ({ repo, path }) => {
+      const file = this.files.get(`${repo}/${path}`);
+      if (file === undefined) return NOT_FOUND;
+      return [
+        200,
+        {
+          type: "file",
+          encoding: "base64",
+          size: Buffer.byteLength(file),
+          content: Buffer.from(file).toString("base64"),
+        },
+      ];
+    },
+    "GET /repos/{owner}/{repo}/collaborators/{username}/permission": ({ username }) => {
+      const role = this.roles[username] ?? "read";
+      return [200, { role_name: role, permission: { triage: "read", maintain: "write" }[role] ?? role }];
+    },
+    [`GET ${COMMENTS}`]: ({ issue_number }, _, url) => {
+      const all = this.comments.filter(({ issue }) => issue === Number(issue_number)).map(shown);
+      const [page, size] = [Number(url.searchParams.get("page") ?? 1), Number(url.searchParams.get("per_page") ?? 30)];
+      url.searchParams.set("page", `${page + 1}`);
+      return [
+        200,
+        all.slice((page - 1) * size, page * size),
+        page * size < all.length ? { link: `<${url}>; rel="next"` } : {},
+      ];
+    },
+    [`POST ${COMMENTS}`]: ({ issue_number }, { body }) => {
+      if (body.length > 65_536) return [422, { message: "Body is too long" }];
+      this.comments.push({ id: this.nextId++, issue: Number(issue_number), user: BOT, body, updated_at: this.now() });
+      return [201, shown(this.comments.at(-1))];
+    },
+    "PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}": ({ comment_id }, { body }) => {
+      const comment = this.comments.find(({ id }) => id === Number(comment_id));
+      if (body.length > 65_536) return [422, { message: "Body is too long" }];
+      return comment ? [200, shown(Object.assign(comment, { body, updated_at: this.now() }))] : NOT_FOUND;
+    },
+    "POST /repos/{owner}/{repo}/issues/comments/{comment_id}/reactions": ({ comment_id }, { content }) => {
+      this.reactions.push({ commentId: Number(comment_id), content });
+      return [201, { content }];
+    },
+  };
+
+  private async answer(request, response) {
+    const url = new URL(request.url, `http://${request.headers.host}`);
+    const raw = await text(request);
+    const pattern = (route) => new RegExp(`^${route.replace(" ", " /api/v3").replace(/\{(\w+)\}/g, "(?<$1>[^/]+)")}$`);
+    const line = `${request.method} ${url.pathname}`;
+    const route = Object.keys(this.routes).find((candidate) => pattern(candidate).test(line));
+    if (!route || !isAuthorized(route, request.headers.authorization)) {
+      this.violations.push(`${route ? "Unauthorized" : "Unexpected"} ${line}`);
+      return response.writeHead(route ? 401 : 404).end();
+    }
+    const documented = operation(route);
+    const body = raw ? JSON.parse(raw) : {};
+    const parameters = Object.entries(pattern(route).exec(line).groups ?? {}).map(([name, value]) => [
+      name,
+      decodeURIComponent(value),
+    ]);
+    this.requests.push(route);
+    if (documented.body) this.violations.push(...violations(documented.body, body, `request ${route}`));
+    for (const name of url.searchParams.keys())
+      if (!documented.query.includes(name)) this.violations.push(`${route} takes no ${name}`);
+
+    const index = this.faults.findIndex((fault) => fault.route === route);
+    const [fault] = index < 0 ? [] : this.faults.splice(index, 1);
+    const result = fault && !fault.after ? undefined : this.routes[route](Object.fromEntries(parameters), body, url);
+    const [status, data, headers] = fault ? [fault.status, { message: "Try again" }, fault.headers] : result;
+    const schema = documented.reply(status);
+    const reply = schema ? complete(schema, data) : data;
+    if (schema) this.violations.push(...violations(schema, reply, `reply ${route}`));
+    if (status < 400 && !documented.documents(status)) this.violations.push(`${route} never answers ${status}`);
+    response.writeHead(status, { "content-type": "application/json", ...headers }).end(JSON.stringify(reply));
+  }
+}
+
+function user(login) {
+  return { login, type: login.endsWith("[bot]") ? "Bot" : "User" };
+}
+
+function shown({ issue: _, ...comment }) {
+  return comment;
+}
+
+function isAuthorized(route, header = "") {
+  const credential = header.split(" ")[1] ?? "";
+  if (!route.includes(" /app")) return credential === "installation-token";
+  const [head, claims, signature = ""] = credential.split(".");
+  return createVerify("RSA-SHA256").update(`${head}.${claims}`).verify(KEYS.publicKey, signature, "base64url");
+}

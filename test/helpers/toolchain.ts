@@ -1,0 +1,28 @@
+import { afterAll } from "vitest";
+import { Toolchain } from "../../src/dotnet/toolchain.js";
+import { repro } from "../../src/repro/repro.js";
+import { readSettings } from "../../src/support/settings.js";
+import { bugForm } from "./reports.js";
+
+const settings = readSettings();
+export const toolchain = new Toolchain(settings);
+afterAll(() => toolchain.close());
+
+/** `report` is a Markdown body or the fields of the bug form. */
+export function run(report, options = { runtimes: ["8"] }, context = {}) {
+  const body = typeof report === "string" ? report : bugForm(report);
+  return repro({ title: "", body }, options, {
+    toolchain,
+    allowedPackages: settings.allowedPackages,
+    progress() {},
+    ...context,
+  });
+}
+
+export function major(version) {
+  return Number.parseInt(version, 10);
+}
+
+export function on(evidence, release) {
+  return evidence.runs.findLast(({ runtime }) => major(runtime) === release);
+}

@@ -1,0 +1,12 @@
+import { availableParallelism } from "node:os";
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    // Each file runs its own compiler and fills the cores with sandboxes.
+    maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
+  },
+});
