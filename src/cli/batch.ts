@@ -39,8 +39,9 @@ async function answer(line: string, name: string, work: (report: Report) => Prom
     number = numberIn(line) ?? number;
     return { number, ...(await work(reportFromJson(line, name))) };
   } catch (error) {
-    // With no sandbox or SDK, every other line would fail in the same way.
+    // With no sandbox, no SDK or a wrong flag, every other line would fail in the same way.
     if (error instanceof SetupError && error.code !== "feed") throw error;
+    if (error instanceof InputError && error.code.endsWith("-runtime")) throw error;
     return { number, error: describeError(error) };
   }
 }

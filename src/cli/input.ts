@@ -2,7 +2,7 @@
 import { createReadStream } from "node:fs";
 import path from "node:path";
 import type { Readable } from "node:stream";
-import { z } from "zod";
+import * as z from "zod";
 import { decodeText } from "../issue/decode.js";
 import { githubIssueSchema, LONGEST_BODY, type Report, reportFromIssue, reportFromMarkdown } from "../issue/report.js";
 import { describeError, hasCode, InputError } from "../support/errors.js";

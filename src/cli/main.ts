@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { visible } from "../render/escape.js";
 import { describeError, ExplainedError, hasCode, InputError } from "../support/errors.js";
 import { bundled } from "../support/paths.js";

@@ -1,6 +1,6 @@
 // The client of the host's protocol: one JSON request a line, answered in any order.
 import type { Readable, Writable } from "node:stream";
-import { z } from "zod";
+import * as z from "zod";
 
 const LONGEST_REPLY = 64 * 1024 * 1024;
 const replySchema = z.object({ id: z.number(), result: z.unknown().optional(), error: z.string().optional() });

@@ -13,13 +13,15 @@ export interface CompilerPlace {
   sdk: Sdk;
   hostFolder: string;
   packagesFolder: string;
+  /** The methods that an earlier process had to compile. This one compiles them ahead, on a second core. */
+  profile?: Buffer;
 }
 
 export class CompilerProcess {
   readonly channel: Channel;
   private readonly sandbox: Sandbox;
 
-  constructor({ sdk, hostFolder, packagesFolder }: CompilerPlace) {
+  constructor({ sdk, hostFolder, packagesFolder, profile }: CompilerPlace) {
     this.sandbox = new Sandbox({
       command: ["/dotnet/dotnet", `/host/${HOST_ASSEMBLY}`, "compiler", "/work"],
       mounts: [
@@ -27,7 +29,11 @@ export class CompilerProcess {
         { source: hostFolder, target: "/host" },
         { source: packagesFolder, target: PACKAGES_MOUNT },
       ],
+      files: profile && { "/work/compiler.profile": profile },
       env: {
+        // Optimising hot methods again must not compete with the first answer.
+        DOTNET_TC_CallCountingDelayMs: "1F4",
+        ...(profile ? { DOTNET_MultiCoreJitNoProfileGather: "1" } : {}),
         DOTNET_EnableDiagnostics: "0",
         DOTNET_EnableWriteXorExecute: "0",
         DOTNET_GCgen0size: "0x2000000",

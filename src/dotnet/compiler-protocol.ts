@@ -1,5 +1,5 @@
 // What the compiler host is asked and what it answers. Offsets count UTF-16 units, as JavaScript does.
-import { z } from "zod";
+import * as z from "zod";
 
 export interface CompileRequest {
   name: string;
@@ -7,8 +7,8 @@ export interface CompileRequest {
   sources: Record<string, string>;
   references: string[];
   generators: string[];
-  /** Namespaces in which generators may intercept calls. */
-  interceptors: string[];
+  /** As csc's `-features`. */
+  features: Record<string, string>;
   symbols: string[];
   language: string;
   suppress: string[];
@@ -16,12 +16,11 @@ export interface CompileRequest {
   optimize: boolean;
   checked: boolean;
   nullable: boolean;
-  lineNumbers: boolean;
 }
 
 export const PLAIN_COMPILATION = {
   generators: [],
-  interceptors: [],
+  features: {},
   symbols: [],
   language: "latest",
   suppress: [],
@@ -29,7 +28,6 @@ export const PLAIN_COMPILATION = {
   optimize: true,
   checked: false,
   nullable: false,
-  lineNumbers: false,
 } satisfies Partial<CompileRequest>;
 
 const spanSchema = z.object({ start: z.number(), end: z.number() });

@@ -1,7 +1,7 @@
 // The long-lived compiler. Its process is replaced when it hangs, dies or grows.
 import { availableParallelism } from "node:os";
 import pLimit from "p-limit";
-import type { z } from "zod";
+import * as z from "zod";
 import { ExplainedError } from "../support/errors.js";
 import { HostError, HostGone } from "./channel.js";
 import { type CompilerPlace, CompilerProcess } from "./compiler-process.js";
@@ -68,6 +68,16 @@ export class Compiler {
 
   cuts(source: string): Promise<Cut[]> {
     return this.ask({ op: "cuts", source }, cutsSchema);
+  }
+
+  /** Ends the recording of this process's start-up profile, and returns it. */
+  async profile(): Promise<Buffer> {
+    return Buffer.from(await this.ask({ op: "profile", folder: "/work" }, z.string()), "base64");
+  }
+
+  /** Starts the process ahead of the first request. A failure is left for that request to report. */
+  warmUp(): void {
+    this.outline("").catch(() => {});
   }
 
   async close(): Promise<void> {

@@ -2,7 +2,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { mkdir, readFile, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { describeError, SetupError } from "../support/errors.js";
 import { Channel, HostGone } from "./channel.js";
 import { HOST_ASSEMBLY } from "./host-build.js";

@@ -24,6 +24,7 @@ export interface Launch {
 }
 
 export const APP_FOLDER = "/app";
+const HOOK = "/reprobot/Reprobot.Hook.dll";
 
 export async function launch(toolchain: Toolchain, program: Launch, signal?: AbortSignal): Promise<Execution> {
   const { runtime, name } = program;
@@ -35,7 +36,7 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
       [`${APP_FOLDER}/${name}.dll`]: program.assembly,
       [`${APP_FOLDER}/${name}.runtimeconfig.json`]: runtimeConfig(program),
       ...(program.libraries?.length ? { [`${APP_FOLDER}/${name}.deps.json`]: dependencies(program) } : {}),
-      "/reprobot/Reprobot.Hook.dll": await startupHook(toolchain, runtime),
+      [HOOK]: await startupHook(toolchain, runtime),
     },
     env: environment(program, limits),
     limits,
@@ -48,7 +49,7 @@ function runtimeConfig({ runtime, aspnet, properties }: Launch): string {
   // 3.1 wants the higher framework first.
   if (aspnet && runtime.aspnet) frameworks.unshift({ name: ASPNET, version: runtime.aspnet.version });
   const options = { tfm: targetFramework(runtime.version), rollForward: "Disable", frameworks };
-  return JSON.stringify({ runtimeOptions: { ...options, configProperties: properties ?? {} } });
+  return JSON.stringify({ runtimeOptions: { ...options, configProperties: { ...properties, STARTUP_HOOKS: HOOK } } });
 }
 
 /** Without a version here, the launcher would prefer the framework's copy of an assembly to a package's. */
@@ -69,7 +70,6 @@ function environment({ runtime, env }: Launch, limits: Limits): Record<string, s
     TZ: "UTC",
     // Below the watchdog's limit, so that a managed leak ends in an exception with a stack.
     DOTNET_GCHeapHardLimit: Math.floor((limits.memoryBytes * 2) / 3).toString(16),
-    DOTNET_EnableDiagnostics: "0",
     // It needs memfd_create, which the sandbox refuses.
     DOTNET_EnableWriteXorExecute: "0",
     ...env,
@@ -81,7 +81,7 @@ function environment({ runtime, env }: Launch, limits: Limits): Record<string, s
   // These two look only for ICU versions that they know of.
   const icu = major < 6 ? machineIcu() : undefined;
   if (icu) all.CLR_ICU_VERSION_OVERRIDE = icu;
-  return { ...all, DOTNET_STARTUP_HOOKS: "/reprobot/Reprobot.Hook.dll" };
+  return all;
 }
 
 let knownIcu: string | undefined;

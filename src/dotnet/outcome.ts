@@ -1,6 +1,6 @@
 // Names how a run ended.
 import { constants } from "node:os";
-import { z } from "zod";
+import * as z from "zod";
 import type { SandboxResult } from "../sandbox/run.js";
 import { clip, firstLine } from "../support/text.js";
 

@@ -1,7 +1,7 @@
 // Assembles one runtime from NuGet's runtime and reference packs.
 import { mkdir, readdir, rename, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import type { Feed } from "./feed.js";
 import type { PackageStore } from "./package-store.js";
 import { compareVersions, majorOf, patchesOf } from "./versions.js";

@@ -1,6 +1,9 @@
+import { existsSync } from "node:fs";
+import { readFile, writeFile } from "node:fs/promises";
+import path from "node:path";
 import { SandboxPool } from "../sandbox/pool.js";
 import { DEFAULT_LIMITS, type Limits } from "../sandbox/spec.js";
-import { makeSharedFolder } from "../support/atomic-folder.js";
+import { ensureFolder, makeSharedFolder } from "../support/atomic-folder.js";
 import { type Progress, silent } from "../support/progress.js";
 import { Catalogue } from "./catalogue.js";
 import { Compiler, type CompilerLimits } from "./compiler.js";
@@ -49,8 +52,24 @@ export class Toolchain {
 
   /** A compiler apart from the shared one, for the caller to close. */
   newCompiler(limits?: CompilerLimits): Compiler {
-    const place = async () => ({ sdk: this.sdk, hostFolder: await this.host(), packagesFolder: this.packages.root });
-    return new Compiler(place, limits);
+    return new Compiler(async () => {
+      const hostFolder = await this.host();
+      const profile = await readFile(await this.profileFile()).catch(() => undefined);
+      return { sdk: this.sdk, hostFolder, packagesFolder: this.packages.root, profile };
+    }, limits);
+  }
+
+  /** Makes later starts faster, by keeping a profile of `work`. That must compile only our own code. */
+  async learnStartUp(work: () => Promise<unknown>): Promise<void> {
+    const file = await this.profileFile();
+    if (existsSync(file)) return;
+    await work();
+    const profile = await this.compiler.profile();
+    await ensureFolder(path.dirname(file), (folder) => writeFile(path.join(folder, path.basename(file)), profile));
+  }
+
+  private async profileFile(): Promise<string> {
+    return path.join(await this.host(), "..", "profile", "compiler.profile");
   }
 
   async close(): Promise<void> {

@@ -1,6 +1,6 @@
 // Wires Probot's events to the queue, and the queue to the handlers.
 import type { Probot } from "probot";
-import { z } from "zod";
+import * as z from "zod";
 import { Toolchain } from "../dotnet/toolchain.js";
 import { Hopeless, Queue } from "../jobs/queue.js";
 import { text } from "../render/page.js";

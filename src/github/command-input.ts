@@ -1,5 +1,5 @@
 // What a command works on. It is bound to the text that its author could see.
-import { z } from "zod";
+import * as z from "zod";
 import { blocksOf, isCSharpTag, readDocument } from "../issue/document.js";
 import { LONGEST_BODY, type Report } from "../issue/report.js";
 import type { CommandPayload } from "./handlers/command.js";

@@ -1,5 +1,5 @@
 // `.github/reprobot.yml`, from the default branch of the repository or else of its owner's `.github` repository.
-import { z } from "zod";
+import * as z from "zod";
 import { decodeText } from "../issue/decode.js";
 import { roleSchema } from "../skills/workflow.js";
 import { describeError } from "../support/errors.js";

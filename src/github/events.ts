@@ -1,5 +1,5 @@
 // Turns webhook payloads into jobs. Nothing slow happens here: the answer to GitHub waits for it.
-import { z } from "zod";
+import * as z from "zod";
 import { githubIssueSchema, reportFromIssue } from "../issue/report.js";
 import type { NewJob } from "../store/jobs.js";
 import { contentHash } from "../support/hash.js";

@@ -1,5 +1,5 @@
 // What an error from GitHub means for the job that met it.
-import { z } from "zod";
+import * as z from "zod";
 import { Hopeless, RetryLater } from "../jobs/queue.js";
 
 const MINUTE_MS = 60_000;

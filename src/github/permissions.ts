@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { ROLES, type Role, roleSchema } from "../skills/workflow.js";
 import { type Octokit, statusOf, type Target } from "./target.js";
 

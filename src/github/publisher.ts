@@ -1,5 +1,5 @@
 // The only code that writes to GitHub.
-import { z } from "zod";
+import * as z from "zod";
 import type { Log } from "../jobs/queue.js";
 import { toMarkdown } from "../render/markdown.js";
 import type { Page } from "../render/page.js";

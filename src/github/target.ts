@@ -1,5 +1,5 @@
 import type { ProbotOctokit } from "probot";
-import { z } from "zod";
+import * as z from "zod";
 
 export type Octokit = InstanceType<typeof ProbotOctokit>;
 

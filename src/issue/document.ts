@@ -75,7 +75,8 @@ class Reader {
   }
 
   read(markdown: string): void {
-    let text = unixLines(markdown);
+    // A closing fence at the end of a line of code would swallow the rest of the report.
+    let text = unixLines(markdown).replace(/^([^`\n]*[;}])(`{3,})[ \t]*$/gm, "$1\n$2");
     let tree = parseMarkdown(plainSpaces(text));
     const fenced = fenceLooseCode(text, tree);
     if (fenced !== text) {

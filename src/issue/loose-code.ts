@@ -2,6 +2,8 @@
 import type { Root } from "mdast";
 
 const CODE_LINE = /[;{}]\s*(\/\/.*)?$/;
+// One statement that prints, with its semicolon forgotten.
+const PRINTS = /^\s*(System\.)?Console\.Write(Line)?\(.*\)\s*$/;
 const CONTINUES =
   /^\s*(\/\/|\[\w|#(if|endif|else)\b|\.\w|(public|private|internal|static|class|namespace|try|catch|else|if|for|foreach|while|using|var)\b)|^\s{2,}\S|[,(]\s*$/;
 
@@ -18,7 +20,10 @@ export function fenceLooseCode(text: string, tree: Root): string {
   for (let index = 0; index < lines.length; ) {
     const end = endOfRun(lines, open, index);
     const run = lines.slice(index, Math.max(end, index + 1));
-    const loose = end > index && run.some((line) => /^ {0,3}\S/.test(line)) && run.some((line) => /[=(].*;/.test(line));
+    const loose =
+      end > index &&
+      run.some((line) => /^ {0,3}\S/.test(line)) &&
+      run.some((line) => /[=(].*;/.test(line) || PRINTS.test(line));
     result.push(...(loose ? ["~~~~~~", ...run, "~~~~~~"] : run));
     index += run.length;
   }
@@ -31,7 +36,7 @@ function endOfRun(lines: string[], open: boolean[], start: number): number {
   for (let index = start; index < lines.length && open[index] && index - end < 12; index++) {
     const line = lines[index] ?? "";
     if (line.includes("`") || (line.trim() === "" && index === start)) break;
-    if (CODE_LINE.test(line)) end = index + 1;
+    if (CODE_LINE.test(line) || PRINTS.test(line)) end = index + 1;
     else if (line.trim() !== "" && !CONTINUES.test(line)) break;
   }
   return end;

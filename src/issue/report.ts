@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../support/errors.js";
 
 /** Four times what GitHub lets an issue hold, which leaves room for files. */

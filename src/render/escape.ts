@@ -40,7 +40,7 @@ function plain(text: string): string {
       .replace(/\s+/g, " ")
       .replace(/[\\`*_[\]<>&~$]/g, "\\$&")
       // GitHub finds mentions, references and addresses after Markdown is parsed, so an escape would not stop them.
-      .replace(/[@#](?=[\w\\])|:(?=\/\/)|(?<=\bwww)(?=\.)|(?<=\bGH)(?=-\d)/gi, "$&\u2060")
+      .replace(/[@#](?=[\w\\])|:(?=\/\/)|(?<=www)(?=\.)|(?<=\bGH)(?=-\d)/gi, "$&\u2060")
   );
 }
 

@@ -1,6 +1,6 @@
 // A repro's evidence as a colleague would put it: the finding, one small table, the rest folded.
 import { majorOf, releaseName, skipsPatches } from "../dotnet/versions.js";
-import type { ReproEvidence } from "../repro/evidence.js";
+import { executed, type ReproEvidence } from "../repro/evidence.js";
 import { listed, plural, quote, unique } from "../support/text.js";
 import { type Element, type Page, text, when } from "./page.js";
 import { fullText, hasMore, type Row, rowsOf, runTable } from "./run-table.js";
@@ -79,11 +79,12 @@ function finding(evidence: ReproEvidence): Element {
       strong: `Reproduced. Fixed in ${quote(comparison.id)} ${comparison.fixedIn}.`,
       rest: reason,
     };
-  const always = evidence.runs.length > 1 && evidence.runs.every(({ standing }) => standing !== "good");
+  const ran = evidence.runs.filter(executed);
+  const always = ran.length > 1 && ran.every(({ standing }) => standing === "bad") && changes.length === 0;
   return {
     kind: "finding",
     strong: "Reproduced.",
-    rest: `${reason}${always ? " No release that was tried gets it right." : ""}`,
+    rest: `${reason}${always ? " It does the same on every release that ran it." : ""}`,
   };
 }
 

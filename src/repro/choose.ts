@@ -10,7 +10,7 @@ import type { NamedVersions } from "../issue/claims/versions.js";
 import type { Block, Document } from "../issue/document.js";
 import type { Project } from "../issue/project.js";
 import { listed, quote } from "../support/text.js";
-import type { Program } from "./build/program.js";
+import { type Program, uses } from "./build/program.js";
 import type { RequestedPackages } from "./build/requested-packages.js";
 import { baseProgram } from "./build/settings.js";
 import type { Workshop } from "./build/workshop.js";
@@ -19,6 +19,7 @@ import type { Case } from "./judge/case.js";
 import { judgeRun } from "./judge/standing.js";
 import type { Candidate } from "./read/candidates.js";
 import { commentsOf, type Draft, repair } from "./repair/repair.js";
+import type { Snippet } from "./repair/tidy.js";
 import type { Lineup } from "./runtimes.js";
 
 export interface Reading {
@@ -47,7 +48,13 @@ export async function choose(
 ): Promise<Choice> {
   const choices: Choice[] = [];
   for (const candidate of reading.candidates) {
-    const { runtime, ...choice } = await prepare(candidate, reading, lineup, workshop, allowedPackages);
+    const attempt = (snippets: Snippet[]) =>
+      prepare({ ...candidate, snippets }, reading, lineup, workshop, allowedPackages);
+    const joined = await attempt(candidate.snippets);
+    // A name in common does not prove that two blocks belong together.
+    const alone =
+      candidate.root && candidate.snippets.length > 1 && !builds(joined) ? await attempt([candidate.root]) : joined;
+    const { runtime, ...choice } = builds(alone) ? alone : joined;
     choices.push(choice);
     const variants = variantsOf(choice.report);
     if (reading.candidates.length === 1 && variants.length === 1) break;
@@ -60,14 +67,20 @@ export async function choose(
       if (probe.attempt.outcome !== "ok") break;
     }
   }
-  const runnable = ({ report: { draft } }: Choice): boolean =>
-    draft.errors.length === 0 && draft.program.entry !== "none";
-  const chosen = choices.find(runnable) ?? choices[0];
+  // Where the likeliest block does not build, another stands in only if its run has something to show.
+  const shows = ({ probe }: Choice): boolean => probe?.attempt.outcome !== "ok" || probe.attempt.output !== "";
+  const runnable = choices.filter((choice) => builds(choice) && choice.report.draft.program.entry !== "none");
+  const chosen =
+    runnable.find((choice) => choices.slice(0, choices.indexOf(choice)).every(builds) || shows(choice)) ?? choices[0];
   if (!chosen) throw new Error("There is no candidate to choose from.");
   if (choices.some((other) => other !== chosen && other.report.draft.errors.length > 0)) {
     chosen.report.draft.doubts.push("other code in the report does not build");
   }
   return chosen;
+}
+
+function builds({ report }: Choice): boolean {
+  return report.draft.errors.length === 0;
 }
 
 async function prepare(
@@ -123,6 +136,16 @@ function variantsOf({ draft, claim, circumstances }: Case): { program: Program; 
     variants.push({
       program: { ...program, env },
       note: ["It shows only in fully optimised code, so tiered compilation was turned off."],
+    });
+  }
+  if (
+    circumstances.mentionsGenerator &&
+    !program.configurationGenerator &&
+    uses(program, "ConfigurationBuilder", "IConfiguration", "Configuration")
+  ) {
+    variants.push({
+      program: { ...program, configurationGenerator: true },
+      note: ["It shows only with the configuration binding generator, so that was turned on."],
     });
   }
   if (circumstances.mentionsDebugBuild && program.optimize) {

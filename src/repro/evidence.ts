@@ -1,5 +1,5 @@
 // What a repro found. This is the JSON that `reprobot repro --json` prints and that the store keeps.
-import { z } from "zod";
+import * as z from "zod";
 import { executionSchema } from "../dotnet/outcome.js";
 
 const standingSchema = z.enum(["bad", "good", "unknown"]);

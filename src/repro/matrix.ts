@@ -1,10 +1,10 @@
 // One program's runs across runtimes. A runtime may be run more than once.
 import type { Runtime } from "../dotnet/catalogue.js";
-import { compareVersions } from "../dotnet/versions.js";
+import { compareVersions, majorOf } from "../dotnet/versions.js";
 import type { Program } from "./build/program.js";
 import type { Workshop } from "./build/workshop.js";
 import { type Attempt, executed, type Run } from "./evidence.js";
-import { bad, type Case } from "./judge/case.js";
+import { bad, type Case, unknown } from "./judge/case.js";
 import { behaveAlike } from "./judge/noise.js";
 import { judgeRun } from "./judge/standing.js";
 import type { Judged } from "./judge/verdict.js";
@@ -84,14 +84,14 @@ export class Matrix {
   }
 
   judged(): Judged[] {
-    const runs = this.columns.map(shown);
+    const runs = withOneFailure(this.columns.map(shown), this.report);
     const { actual } = this.report.claim;
     const vague = actual.outputs.length + actual.values.length + actual.exceptions.length === 0;
     // Once some release prints just what was expected, printing anything else is the reported fault.
     const matched = this.columns.find((column) => shown(column).finding.why === "prints the expected output");
     if (!vague || !matched) return runs;
-    return this.columns.map((column) => {
-      const run = shown(column);
+    return this.columns.map((column, index) => {
+      const run = runs[index] ?? shown(column);
       const differs =
         run.finding.standing === "unknown" && run.attempt.outcome === "ok" && !this.alike(matched, column);
       return differs ? { ...run, finding: bad("does not print the expected output", false) } : run;
@@ -107,6 +107,20 @@ export class Matrix {
       return { ...attempt, standing: finding.standing, group };
     });
   }
+}
+
+/** Where any exception would fit the report, only the one seen on the reported release is the bug. */
+function withOneFailure(runs: Judged[], { versions }: Case): Judged[] {
+  const failing = runs.filter(({ finding }) => finding.standing === "bad");
+  const reported = failing.findLast(({ attempt }) =>
+    versions.failing.some((version) => majorOf(version) === majorOf(attempt.runtime)),
+  );
+  const type = (failing.findLast(({ finding }) => finding.sure) ?? reported ?? failing.at(-1))?.attempt.exception?.type;
+  return runs.map((run) =>
+    failing.includes(run) && !run.finding.sure && run.attempt.exception?.type !== type
+      ? { ...run, finding: unknown("fails in another way") }
+      : run,
+  );
 }
 
 function sameBuild(a: Attempt, b: Attempt): boolean {

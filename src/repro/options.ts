@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Toolchain } from "../dotnet/toolchain.js";
 import type { Progress } from "../support/progress.js";
 

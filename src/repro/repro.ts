@@ -88,15 +88,11 @@ function whyItStopped(evidence: ReproEvidence, { report }: Choice, { packages }:
     return { reason: `It does not build without ${names(packages.missing)}, which the feed does not have.` };
   }
   if (
-    allItems(report.draft.outline.items).some(isBenchmark) &&
-    (evidence.buildOnly || evidence.status === "build-failed")
+    evidence.status === "ran" &&
+    evidence.verdict === "inconclusive" &&
+    allItems(report.draft.outline.items).some(isBenchmark)
   ) {
-    return {
-      status: "no-repro",
-      runs: [],
-      changes: [],
-      reason: "The code is a benchmark: it measures speed and states no result to check.",
-    };
+    return { reason: "The code is a benchmark. It was run once, and its speed was not measured." };
   }
   if (evidence.status !== "ran" || !evidence.buildOnly) return {};
   const reason = "The code builds, but it only declares things: nothing calls it.";

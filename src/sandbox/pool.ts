@@ -3,12 +3,14 @@ import pLimit from "p-limit";
 import { runSandboxed, type SandboxResult } from "./run.js";
 import type { SandboxSpec } from "./spec.js";
 
-const WAITING_SANDBOXES = 4;
+// One more than the cores, since a short run spends a fifth of its time waiting for the kernel.
+const BUSY_SANDBOXES = availableParallelism() + 1;
+const WAITING_SANDBOXES = 3;
 
-/** Runs one busy sandbox for each core. A program that sleeps or hangs gives its core to the next. */
+/** Limits how many sandboxes are busy at once. A program that sleeps or hangs gives its place to the next. */
 export class SandboxPool {
-  private readonly cores = pLimit(availableParallelism());
-  private readonly alive = pLimit(availableParallelism() + WAITING_SANDBOXES);
+  private readonly cores = pLimit(BUSY_SANDBOXES);
+  private readonly alive = pLimit(BUSY_SANDBOXES + WAITING_SANDBOXES);
 
   run(spec: SandboxSpec, signal?: AbortSignal): Promise<SandboxResult> {
     return this.alive(async () => {

@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { Duplex } from "node:stream";
 import { json } from "node:stream/consumers";
-import { z } from "zod";
+import * as z from "zod";
 import { hasCode } from "../support/errors.js";
 import { commandLine, FD } from "./command-line.js";
 import type { Breach, SandboxSpec } from "./spec.js";

@@ -1,6 +1,6 @@
 // A tool's options as flags, the same in a comment and on the command line.
 import { parseArgs } from "node:util";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../support/errors.js";
 import { nearest, quote } from "../support/text.js";
 import type { Tool } from "./tool.js";

@@ -1,5 +1,5 @@
 // SKILL.md's front matter, read leniently: only a missing description or broken YAML is fatal.
-import { z } from "zod";
+import * as z from "zod";
 import { unixLines } from "../issue/decode.js";
 import { quote } from "../support/text.js";
 import { type Checked, readYaml } from "../support/yaml.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Report } from "../issue/report.js";
 import type { Page } from "../render/page.js";
 import { type Flag, flagsOf } from "./flags.js";

@@ -1,5 +1,5 @@
 // A tool is declared once. Workflows, comment commands, CLI flags and help all derive from the declaration.
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Toolchain } from "../dotnet/toolchain.js";
 import type { Report } from "../issue/report.js";
 import type { Page } from "../render/page.js";

@@ -1,5 +1,5 @@
 // workflow.yml: when a skill acts, and the tools that it runs. It is a list, not a language.
-import { z } from "zod";
+import * as z from "zod";
 import { CONDITIONS, TOOLS } from "./registry.js";
 
 /** GitHub's repository roles, lowest first. */

@@ -1,5 +1,5 @@
 // Which comment the bot has made for what, so that it edits and never repeats.
-import { z } from "zod";
+import * as z from "zod";
 import type { Database } from "./database.js";
 
 export interface Place {

@@ -1,5 +1,5 @@
 // The operator's settings, which come from the environment.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "./errors.js";
 import { defaultHome } from "./paths.js";
 

@@ -1,6 +1,6 @@
 // YAML that people wrote, read against a schema, with every fault reported at once and by line.
 import { LineCounter, parseDocument } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { describeError } from "./errors.js";
 import { firstLine, nearest, quote } from "./text.js";
 

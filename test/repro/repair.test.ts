@@ -18,7 +18,12 @@ describe("a snippet runs", () => {
     ],
     ["with WriteLine alone", "WriteLine(Abs(-2));", "2", "usings"],
     ["with types before statements", "class Pot { }\nConsole.Write(new Pot());", "Pot", "in order"],
-    ["with statements in a file namespace", "namespace Shop;\nConsole.Write(1);\nclass Pot { }", "1", "in order"],
+    [
+      "with statements in a file namespace",
+      "namespace Shop;\nConsole.Write(1);\nclass Pot { }",
+      "1",
+      "Dropped a namespace",
+    ],
     ["as a lone Main", "static void Main() => Console.Write(Two);\nconst int Two = 2;", "2", "class around"],
     [
       "as a lone async method",
@@ -87,7 +92,7 @@ describe("a snippet runs", () => {
   });
 
   test("unchanged, when it needs no repair", async () => {
-    const code = 'System.Console.Write("a\u00a0b");';
+    const code = 'System.Console.Write("a\u00a0" + "b");';
     expect(await run({ code })).toMatchObject({ program: `${code}\n`, repairs: [], runs: [{ output: "a\u00a0b" }] });
   });
 
@@ -104,7 +109,11 @@ describe("no code is made up", () => {
     ["Console.Write(new Document().Name ?? customer.Name);", "build-failed", "`Document` and `customer`"],
     ["var total = ...;\nConsole.Write(total);", "build-failed", "does not build"],
     ["class Pot { public int Size(int n) => n; }", "no-repro", "nothing calls it"],
-    ["public class Bench { [Benchmark] public int One() => 1; }", "no-repro", "benchmark"],
+    [
+      "BenchmarkRunner.Run<Bench>();\npublic class Bench { [Params(2)] public int N; [Benchmark] public int Half() => 4 / N; }",
+      "ran",
+      "speed was not measured",
+    ],
   ])("for %j", async (code, status, reason) => {
     expect(await run({ code })).toMatchObject({
       status,

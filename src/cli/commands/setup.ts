@@ -1,12 +1,16 @@
 import { spawnSync } from "node:child_process";
 import type { Command } from "commander";
+import { repro } from "../../repro/repro.js";
 import { SetupError } from "../../support/errors.js";
 import { isRoot } from "../../support/executables.js";
+import { silent } from "../../support/progress.js";
 import { checkSystem } from "../checks.js";
 import { withTools } from "../session.js";
 import { installCommand, installRemedy, missingPackages } from "../system-packages.js";
 import { progress } from "../terminal.js";
 import { doctor } from "./doctor.js";
+
+const TYPICAL = "var numbers = Enumerable.Range(1, 3).ToArray();\nConsole.WriteLine(numbers.Sum(n => n * 2));";
 
 export function register(program: Command): void {
   program
@@ -19,12 +23,19 @@ export function register(program: Command): void {
 async function setup(options: { json?: boolean }): Promise<void> {
   checkSystem();
   installSystemPackages();
-  await withTools(async ({ toolchain }) => {
+  await withTools(async (context) => {
+    const { toolchain } = context;
     await toolchain.host();
     await toolchain.catalogue.installDefaults(progress).catch((error: unknown) => {
       // With no network, what is installed will do. The checks below say that the feed is away.
       if (!(error instanceof SetupError) || toolchain.catalogue.installed().length === 0) throw error;
     });
+    await toolchain
+      .learnStartUp(() => repro({ title: "", body: "", code: TYPICAL }, {}, { ...context, progress: silent }))
+      .catch((error: unknown) => {
+        // The checks below name the cause and its remedy.
+        if (!(error instanceof SetupError)) throw error;
+      });
   });
   await doctor(options);
 }

@@ -56,6 +56,7 @@ async function run(
     throw new InputError("usage", "Give either an input or --batch.", `See \`reprobot ${tool.name} --help\`.`);
   const report = await readInput(input);
   await withTools(async (context) => {
+    context.toolchain.compiler.warmUp();
     const evidence = await tool.run(report, options, context);
     if (json) printJson(evidence);
     else if (markdown) print(toMarkdown(tool.page(evidence)));

@@ -1,16 +1,13 @@
 // Loaded before the program's Main on every runtime. It tells the bot, on descriptor 3, which runtime
 // this is and which exception ended the program, so that neither has to be guessed from the output.
 using System;
-using System.IO;
+using System.Runtime.InteropServices;
 using System.Text;
-using Microsoft.Win32.SafeHandles;
 
 internal static class StartupHook
 {
     public static void Initialize()
     {
-        // A child process is not the run, and has no descriptor 3 to report on.
-        Environment.SetEnvironmentVariable("DOTNET_STARTUP_HOOKS", null);
         Send("version\0" + Environment.Version.ToString());
         AppDomain.CurrentDomain.UnhandledException += OnUnhandled;
     }
@@ -28,10 +25,14 @@ internal static class StartupHook
     static string Field(string text) =>
         (text == null ? "" : text.Substring(0, Math.Min(text.Length, 16000))).Replace('\0', ' ').Replace('\u001e', ' ');
 
-    static void Send(string record)
+    static unsafe void Send(string record)
     {
         var bytes = Encoding.UTF8.GetBytes(record + "\u001e");
-        using (var channel = new FileStream(new SafeFileHandle((IntPtr)3, false), FileAccess.Write, 1))
-            channel.Write(bytes, 0, bytes.Length);
+        fixed (byte* start = bytes) write(3, start, (IntPtr)bytes.Length);
     }
+
+    // A FileStream would cost every run milliseconds, and warm up code that the report may be about.
+    [DllImport("libc.so.6")]
+    [DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
+    static extern unsafe IntPtr write(int descriptor, byte* bytes, IntPtr count);
 }

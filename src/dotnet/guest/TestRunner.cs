@@ -1,4 +1,4 @@
-// Compiled beside a report's xunit, NUnit or MSTest tests. It knows their attributes by name, so that it
+// Compiled beside a report's xunit, NUnit or MSTest tests or its benchmarks. It knows their attributes by name, so that it
 // references none of them, and ends by throwing the first failure again, so that the run shows it.
 #nullable disable
 namespace Reprobot.Testing
@@ -15,7 +15,7 @@ namespace Reprobot.Testing
     internal static class TestRunner
     {
         const BindingFlags Members = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static | BindingFlags.FlattenHierarchy;
-        static readonly string[] Tests = { "Fact", "Theory", "Test", "TestCase", "TestCaseSource", "TestMethod", "DataTestMethod" };
+        static readonly string[] Tests = { "Fact", "Theory", "Test", "TestCase", "TestCaseSource", "TestMethod", "DataTestMethod", "Benchmark" };
         static Exception firstFailure;
         static int ran;
 
@@ -77,7 +77,9 @@ namespace Reprobot.Testing
             var instance = shared ?? Create(type);
             var lifetime = type.GetInterface("IAsyncLifetime");
             if (lifetime != null) Call(lifetime.GetMethod("InitializeAsync"), instance);
-            CallAll(type, instance, "SetUp", "TestInitialize");
+            SetBenchmarkParameters(type, instance);
+            CallAll(type, instance, "GlobalSetup");
+            CallAll(type, instance, "SetUp", "TestInitialize", "IterationSetup");
             var expected = Find(test, "ExpectedException").Select(attribute => (Type)Get(attribute, "ExceptionType")).FirstOrDefault();
             try
             {
@@ -98,6 +100,16 @@ namespace Reprobot.Testing
             }
         }
 
+        static void SetBenchmarkParameters(Type type, object instance)
+        {
+            foreach (var member in type.GetMembers())
+                foreach (var value in Find(member, "Params").Select(attribute => ((object[])Get(attribute, "Values")).FirstOrDefault()))
+                {
+                    if (member is FieldInfo field) field.SetValue(instance, Convert(value, field.FieldType));
+                    if (member is PropertyInfo property) property.SetValue(instance, Convert(value, property.PropertyType));
+                }
+        }
+
         static IEnumerable<Row> Rows(Type type, MethodInfo test)
         {
             var rows = new List<Row>();
@@ -105,6 +117,7 @@ namespace Reprobot.Testing
             {
                 var name = attribute.GetType().Name;
                 if (name == "TestCaseAttribute") rows.Add(RowOf(attribute));
+                else if (name == "ArgumentsAttribute") rows.Add(RowOf(Get(attribute, "Values")));
                 else if (name == "TestCaseSourceAttribute") rows.AddRange(SourceOf(type, attribute).Select(RowOf));
                 else if (attribute.GetType().GetMethod("GetData", new[] { typeof(MethodInfo) }) is MethodInfo data)
                     rows.AddRange(((IEnumerable)Call(data, attribute, test)).Cast<object>().Select(RowOf));
@@ -159,6 +172,7 @@ namespace Reprobot.Testing
 
         static object Call(MethodInfo method, object instance, params object[] arguments)
         {
+            if (method.ReturnType.IsByRefLike) throw new PlatformNotSupportedException("Reflection cannot call " + method.Name + ".");
             if (method.IsGenericMethodDefinition)
             {
                 var declared = method.GetParameters().Select(parameter => parameter.ParameterType).ToList();

@@ -1,5 +1,5 @@
 // Does the work of a command that was accepted, and replies.
-import { z } from "zod";
+import * as z from "zod";
 import { reportSchema } from "../../issue/report.js";
 import { answer } from "../../jobs/skill-job.js";
 import { text } from "../../render/page.js";

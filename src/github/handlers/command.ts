@@ -1,5 +1,5 @@
 // Someone gave a command: check it, acknowledge it, and queue its work. This never waits for the sandbox.
-import { z } from "zod";
+import * as z from "zod";
 import { reportSchema } from "../../issue/report.js";
 import { type Page, text } from "../../render/page.js";
 import { parseFlags } from "../../skills/flags.js";

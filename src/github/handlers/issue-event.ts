@@ -1,5 +1,5 @@
 // An issue was opened or edited: run the skills that ask for that, and keep the one automatic comment up to date.
-import { z } from "zod";
+import * as z from "zod";
 import { reportSchema } from "../../issue/report.js";
 import { Hopeless } from "../../jobs/queue.js";
 import { answer } from "../../jobs/skill-job.js";

@@ -5,7 +5,14 @@ import { maskCode } from "../sentences.js";
 export interface Circumstances {
   /** Operating systems, architectures and ways of running, other than this machine's. */
   elsewhere: string[];
+  /** The title puts the bug on one of those. */
+  specificToElsewhere: boolean;
   intermittent: boolean;
+  /** What of the reporter's machine the report brings up. */
+  mentionsTimeZone: boolean;
+  mentionsCulture: boolean;
+  mentionsResources: boolean;
+  mentionsGenerator: boolean;
   mentionsOptimization: boolean;
   mentionsDebugBuild: boolean;
 }
@@ -48,6 +55,12 @@ export function readCircumstances(document: Document): Circumstances {
   const words = maskCode(prose);
   return {
     elsewhere: PLATFORMS.filter(([name, pattern]) => name !== process.arch && pattern.test(text)).map(([name]) => name),
+    specificToElsewhere: PLATFORMS.some(([name, pattern]) => name !== process.arch && pattern.test(document.title)),
+    mentionsTimeZone: /\btime ?zones?\b|\b(utc|gmt) ?[+-]|\blocal time\b|\bdaylight\b/i.test(prose),
+    mentionsCulture: /\b(culture|locale|regional|icu|nls)\b/i.test(words),
+    mentionsResources:
+      /\b(leak(s|ing|ed)?|out of memory|inotify|ulimit|too many|exhaust\w*|user limit|stack ?overflow)/i.test(prose),
+    mentionsGenerator: /\bsource[- ]?gen|\bgenerator\b|\bgenerated code\b/i.test(prose),
     intermittent: INTERMITTENT.test(words),
     mentionsOptimization:
       /\b(release (mode|build|config\w*)|in release|-c release|optimi[sz]|jit\b|tiered|inlin)/i.test(prose),

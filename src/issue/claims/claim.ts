@@ -53,6 +53,8 @@ function readStated(part: Part, name: keyof Claim, claim: Claim): void {
 }
 
 function unfencedOutput(text: string): string[] {
+  const [lead = "", ...rest] = text.split("\n");
+  if (rest.length > 0 && lead.endsWith(":") && INTRODUCES_OUTPUT.test(lead)) return [rest.join("\n")];
   const wordy = text.split("\n").some((line) => /(\b[a-z]{2,} ){3}/.test(line) || /[a-z][.:]$/.test(line));
   return wordy || !/[\d\n{=:]|^\S+$/.test(text) ? [] : [text];
 }
@@ -110,6 +112,7 @@ function readComment(comment: string, claim: Claim): void {
   }
   if (isTrace(text)) addFailureText(text, claim.actual);
   else if (
+    labelled.length === 0 &&
     /\b(throws?|thrown|crash\w*|hangs?|fails?|should|expected|actual|but|instead|wrong|bug)\b|Exception\b/i.test(text)
   ) {
     readProse(text, claim);
@@ -138,7 +141,8 @@ function addFailureText(text: string, side: Side): void {
 
 /** The section for a side has the last word. Comments and the description fill in what it leaves open. */
 function merge(stated: Side, fallbacks: Side[], other: Side): Side {
-  const side = { ...stated };
+  const refers = /\b(see|as (described|mentioned|shown))\b|\b(above|description)\b/i.test(stated.text);
+  const side = { ...stated, inferred: !saysAnything(stated) && stated.text.trim() !== "" && !refers };
   for (const fallback of fallbacks) {
     const vague = !saysAnything(side) && !side.succeeds;
     if (vague || namesFailure(side)) {

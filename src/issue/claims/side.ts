@@ -25,11 +25,23 @@ export interface Side {
   failsBuild: boolean;
   /** Ends with no exception. */
   succeeds: boolean;
+  /** The side's own section says something else, and this was pieced together from the rest of the report. */
+  inferred: boolean;
 }
 
 export function emptySide(): Side {
   const flags = { throws: false, crashes: false, hangs: false, failsAssertion: false, failsBuild: false };
-  return { exceptions: [], frames: [], diagnostics: [], outputs: [], values: [], text: "", succeeds: false, ...flags };
+  return {
+    exceptions: [],
+    frames: [],
+    diagnostics: [],
+    outputs: [],
+    values: [],
+    text: "",
+    succeeds: false,
+    inferred: false,
+    ...flags,
+  };
 }
 
 export function namesFailure(side: Side): boolean {

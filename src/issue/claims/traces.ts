@@ -34,7 +34,10 @@ export function framesIn(text: string): string[] {
 }
 
 export function diagnosticsIn(text: string): string[] {
-  return unique(text.match(/\b(?:CS|SYSLIB)\d{4}\b/g) ?? []);
+  // An IDE shows this one without its number.
+  if (/Generator '\w+' failed to generate source/.test(text) && !text.includes("CS8785"))
+    return diagnosticsIn(`CS8785 ${text}`);
+  return unique(text.match(/\b(?:CS|SYSLIB|IL|CA)\d{4}\b/g) ?? []);
 }
 
 /** Whether a block is a failure's report and not a program or its output. */

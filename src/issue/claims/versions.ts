@@ -9,8 +9,7 @@ export interface NamedVersions {
   working: string[];
 }
 
-const NUMBER =
-  "(3\\.1|[5-9]|[1-3]\\d)(?:\\.0)?(?:\\.(\\d{1,3}))?(?!\\d|\\.\\d)([- ]?(?:preview|rc|alpha)[\\d. ]{0,3})?";
+const NUMBER = "(3\\.1|[5-9]|1\\d)(?:\\.0)?(?:\\.(\\d{1,3}))?(?!\\d|\\.\\d)([- ]?(?:preview|rc|alpha)[\\d. ]{0,3})?";
 const NAMED = new RegExp(
   `(?:(?:\\.|\\b)(?:dot)?net(?: ?core)?(?:app|\\.app)?|\\bsdk|\\bruntime)(?: sdk| runtime| version)?[ :=v/-]{0,4}${NUMBER}`,
   "gi",

@@ -42,6 +42,9 @@ export const KNOWN_PACKAGES: KnownPackage[] = [
   // Later versions are not free for commercial use.
   known("FluentAssertions", "Should", undefined, "6.*"),
   known("Shouldly", "ShouldBe ShouldBeTrue ShouldBeFalse ShouldNotBeNull ShouldBeNull"),
+  known("BenchmarkDotNet", "Benchmark MemoryDiagnoser GlobalSetup"),
+  known("Microsoft.Data.SqlClient", "SqlConnection SqlCommand"),
+  known("System.Data.SqlClient", ""),
   known("Moq", "Mock"),
   known("NSubstitute", "Substitute"),
   known("Serilog", "LoggerConfiguration"),

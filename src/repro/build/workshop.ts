@@ -60,13 +60,18 @@ export class Workshop {
     if (majorOf(runtime.version) < 5 && uses(program, "record", "init") && !uses(program, "IsExternalInit")) {
       sources["IsExternalInit.cs"] = RECORDS_ON_3_1;
     }
-    const generators = lastOfEachName([...framework.generators, ...graph.generators]);
+    const offered = lastOfEachName([...framework.generators, ...graph.generators]);
+    const generators = offered.filter((file) => wantsGenerator(program, file));
     const request = {
       name: ASSEMBLY_NAME,
       sources,
       references: lastOfEachName([...framework.references, ...graph.references]),
-      generators: generators.filter((file) => wantsGenerator(program, file)),
-      interceptors: program.configurationGenerator ? [CONFIGURATION_INTERCEPTORS] : [],
+      generators,
+      features: {
+        ...(program.configurationGenerator && { InterceptorsNamespaces: CONFIGURATION_INTERCEPTORS }),
+        // It only warns, it is slow to start, and only warnings about generated code are shown.
+        ...(generators.length === 0 && { "run-nullable-analysis": "never" }),
+      },
       symbols: [...preprocessorSymbols(runtime.version), "TRACE", program.debug ? "DEBUG" : "RELEASE"],
       language: program.language,
       suppress: program.suppress,
@@ -74,7 +79,6 @@ export class Workshop {
       optimize: program.optimize,
       checked: program.checked,
       nullable: program.nullable,
-      lineNumbers: false,
     };
     return { request, graph };
   }
@@ -120,7 +124,12 @@ export class Workshop {
     const [error] = errorsOf(built);
     if (!built.assembly) return { ...facts, outcome: "build-error", detail: `${error?.id}: ${error?.message}` };
     if (program.entry === "none") return { ...facts, outcome: "ok" };
-    const { aspnet, env, properties } = built.program;
+    const { aspnet, properties } = built.program;
+    // The diagnostic port slows each start, so only a program about events gets it.
+    const traces = program.words.some((word) =>
+      /^(Event(Source|Listener|Pipe)|DiagnosticsClient|Debugger$)/.test(word),
+    );
+    const env = { ...(traces ? {} : { DOTNET_EnableDiagnostics: "0" }), ...program.env };
     const limits = options.timeMs ? { timeMs: options.timeMs } : {};
     const app = { name: ASSEMBLY_NAME, assembly: built.assembly, libraries: built.graph.libraries };
     const execution = await launch(this.toolchain, { ...app, runtime, aspnet, env, properties, limits }, this.signal);

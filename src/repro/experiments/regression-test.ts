@@ -68,7 +68,7 @@ async function asTest({ workshop }: Matrix, original: string, check: string): Pr
     source = applyEdits(source, [setAccess(source, main, ["internal"]), insert(name + "Main".length, "Body")]);
     outline = await compiler.outline(source);
   }
-  const layout = await layOut(compiler, [{ source, outline }]);
+  const layout = layOut([{ source, outline }]);
   const statements = call || layout.statements.map(({ text }) => text).join("");
   const sharesMembers = !call && layout.types.some(({ item }) => item.names[0] === "Program");
   const awaits = outline.words.includes("await") || call.startsWith("await");

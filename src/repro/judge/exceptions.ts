@@ -8,8 +8,9 @@ import type { Attempt } from "../evidence.js";
 export const NO_MATCH = 0;
 /** The type, with nothing that speaks against it. */
 export const LIKE = 1;
-/** The message word for word. */
+/** The message, as far as the shorter of the two goes. */
 export const SAME = 2;
+const IDENTICAL = 3;
 
 const WRAPPERS = /^(Aggregate|TargetInvocation|TypeInitialization|)Exception$/;
 const FRAMES_COMPARED = 4;
@@ -35,6 +36,21 @@ export function isAssertion(attempt: Attempt): boolean {
   );
 }
 
+/** Whether the program's own `throw` is the source, in which case the type says nothing about .NET. */
+export function isSelfThrown({ exception }: Attempt, source: string): boolean {
+  if (!exception || /^\s*at (System|Microsoft)\./.test(exception.stack)) return false;
+  return source.includes(`new ${shortName(exception.type)}(`) || source.includes(`new ${exception.type}(`);
+}
+
+/** Whether the program printed a line, not one of its own literals, that only this side quotes. */
+export function quotesOutput({ output }: Attempt, side: Side, other: Side, source: string): boolean {
+  const [said, denied, written] = [side.text, other.text, source].map(normal) as [string, string, string];
+  return output
+    .split("\n", 400)
+    .map(normal)
+    .some((line) => line.length >= 20 && said.includes(line) && !denied.includes(line) && !written.includes(line));
+}
+
 export function matchExceptions(attempt: Attempt, side: Side): number {
   const seen = exceptionsOf(attempt);
   const said = normal(side.text);
@@ -46,6 +62,7 @@ export function matchExceptions(attempt: Attempt, side: Side): number {
     const own = normal(firstLine(message));
     const sameType = named.filter((other) => other.type === type);
     const messages = sameType.flatMap((other) => (other.message ? [normal(other.message)] : []));
+    if (messages.includes(own)) return IDENTICAL;
     if (messages.some((other) => other.startsWith(own) || (other.length > 15 && own.startsWith(other)))) return SAME;
     if (own.length >= 20 && said.includes(own) && !WRAPPERS.test(type)) return SAME;
     if (messages.length > 0)

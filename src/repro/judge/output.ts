@@ -36,7 +36,9 @@ interface Fit {
 }
 
 function bestFit(printed: string[], side: Side): Fit | undefined {
-  const fits = side.outputs
+  // Values may be listed one by one, in the order in which they are printed.
+  const listed = side.values.length === printed.length && side.values.every((value, index) => value === printed[index]);
+  const fits = [...side.outputs, ...(listed ? [side.values.join("\n")] : [])]
     .map(linesOf)
     .filter((lines) => lines.length > 1)
     .map((lines) => {
@@ -64,7 +66,9 @@ function matchBlocks(printed: string[], claim: Claim): Finding | undefined {
       telling.every((line) => printed.includes(line))
     );
   };
-  if (shows(actual, expected)) return bad("prints the output that the report shows");
+  // Beside the failing case there is often a control, which prints the expected lines too.
+  const beside = actual?.covered === 1 && actual.lines.some((line) => expected?.lines.includes(line) === false);
+  if (beside || shows(actual, expected)) return bad("prints the output that the report shows");
   return shows(expected, actual)
     ? good("prints the expected output", actual !== undefined || claim.actual.values.length === 0)
     : undefined;
@@ -143,6 +147,7 @@ function isPrinted(value: string, printed: string[]): boolean {
   if (value.length >= 8 && /[^\w.]/.test(value) && squash(printed).includes(squash([value]))) return true;
   return printed.some((line) => {
     const tails = [...line.matchAll(/(?::|=|=>|->| is) /g)].map((match) => line.slice(match.index + match[0].length));
-    return [line, ...tails].some((text) => plainValue(text) === value);
+    const repeated = new Set(line.split(", "));
+    return [line, ...tails, ...(repeated.size === 1 ? repeated : [])].some((text) => plainValue(text) === value);
   });
 }

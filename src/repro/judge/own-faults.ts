@@ -3,6 +3,8 @@ import { type Program, uses } from "../build/program.js";
 import type { Attempt } from "../evidence.js";
 
 const FAULTS: [RegExp, string][] = [
+  [/An error occurred trying to start process/, "starts a program that is not here"],
+  [/DllNotFoundException|Unable to load shared library/, "needs a native library that is not here"],
   [
     /Could not find (file|a part of the path)|DirectoryNotFoundException|configuration file '.*' was not found|no such file|The directory name .* does not exist|Unable to find the specified file/i,
     "needs a file that the report does not include",
@@ -12,16 +14,14 @@ const FAULTS: [RegExp, string][] = [
     "needs an assembly or a resource that the report does not include",
   ],
   [
-    /Network is unreachable|Name or service not known|Resource temporarily unavailable|Try again|Connection refused|Cannot assign requested address|No such device|LDAP server is unavailable|Temporary failure in name/i,
+    /Network is unreachable|Name or service not known|Resource temporarily unavailable|Try again|Connection refused|Cannot assign requested address|No such device|LDAP server is unavailable|network-related or instance-specific|No server certificate|Temporary failure in name/i,
     "needs the network or a server, and the sandbox has neither",
   ],
-  [/DllNotFoundException|Unable to load shared library/, "needs a native library that is not here"],
   [
     /Read-only file system|Permission denied|Operation not permitted|Access to the port/,
     "needs access that the sandbox does not give",
   ],
   [/Cannot (read keys|see if a key)|console input has been redirected/, "needs a terminal"],
-  [/An error occurred trying to start process/, "starts a program that is not here"],
 ];
 const OTHER_PLATFORM = /PlatformNotSupportedException/;
 
@@ -35,6 +35,8 @@ export function ownFault(attempt: Attempt, program: Program, claimed: string): s
   const fault = FAULTS.find(([pattern]) => pattern.test(text))?.[1];
   if (fault) return fault;
   if (OTHER_PLATFORM.test(text) && !OTHER_PLATFORM.test(claimed)) return "uses an API that Linux does not support";
+  if (exception?.stack.includes("ReproPrinter.") && !uses(program, "Dump"))
+    return "throws while a value is printed, which the report's code does not do";
   const inOwnCode = exception !== undefined && !/^\s*at (System|Microsoft)\./.test(exception.stack);
   if (inOwnCode && exception.type === "System.IndexOutOfRangeException" && /\bargs\[/.test(program.source)) {
     return "needs command-line arguments";

@@ -5,12 +5,21 @@ import { firstLine, quote } from "../../support/text.js";
 import { PROGRAM_FILE, uses } from "../build/program.js";
 import type { Attempt } from "../evidence.js";
 import { bad, type Case, type Finding, good, unknown } from "./case.js";
-import { exceptionsOf, isAssertion, matchExceptions, NO_MATCH, SAME, shortName } from "./exceptions.js";
+import {
+  exceptionsOf,
+  isAssertion,
+  isSelfThrown,
+  matchExceptions,
+  NO_MATCH,
+  quotesOutput,
+  SAME,
+  shortName,
+} from "./exceptions.js";
 import { matchOutput } from "./output.js";
 import { ownFault } from "./own-faults.js";
 
 const FATAL = /^(StackOverflow|AccessViolation|ExecutionEngine)Exception$/;
-const NO_CLAIM = "runs, but the report states no result that can be checked by machine";
+const NO_CLAIM = "ends normally, and the report states no exact result to compare its output with";
 
 export function hasAssertions({ draft }: Case): boolean {
   return draft.outline.calls.some(({ receiver, name }) => /Assert$/.test(receiver) || /^(Assert$|Should)/.test(name));
@@ -57,8 +66,8 @@ function byException(attempt: Attempt, { actual, expected }: Claim): Finding | u
     exceptionsOf(attempt).find(({ type }) => actual.text.includes(type))?.type ?? exceptionsOf(attempt)[0]?.type ?? "",
   );
   if (asReported > asWanted)
-    return bad(`throws ${type}, as reported`, asReported === SAME || actual.exceptions.length > 0);
-  if (asWanted > asReported) return good(`throws the expected ${type}`, asWanted === SAME || !namesFailure(actual));
+    return bad(`throws ${type}, as reported`, asReported >= SAME || actual.exceptions.length > 0);
+  if (asWanted > asReported) return good(`throws the expected ${type}`, asWanted >= SAME || !namesFailure(actual));
   return asReported > NO_MATCH
     ? unknown(`throws ${type}, which the report names as both expected and actual`)
     : undefined;
@@ -67,6 +76,9 @@ function byException(attempt: Attempt, { actual, expected }: Claim): Finding | u
 function judgeException(attempt: Attempt, report: Case): Finding {
   const { actual, expected } = report.claim;
   const matched = byException(attempt, report.claim);
+  if (actual.inferred && !isAssertion(attempt) && isSelfThrown(attempt, report.draft.program.source)) {
+    return unknown("throws an exception of its own, and the report's complaint is about something else");
+  }
   if (matched) return matched;
   if (isAssertion(attempt)) return judgeAssertion(attempt, report);
   const type = quote(shortName(attempt.exception?.type ?? ""));
@@ -103,14 +115,16 @@ function judgeCrash(attempt: Attempt, report: Case): Finding {
   const saysOverflow =
     /stack ?overflow|infinite(ly)? recurs/i.test(actual.text) ||
     actual.exceptions.some(({ type }) => type === "StackOverflowException");
-  const named = actual.exceptions.some(({ type }) => (FATAL.test(type) && !overflow) || detail.includes(type));
+  // A debugger calls any fatal error by one of these names, where the runtime itself names none.
+  const nameless = !overflow && !detail.includes("Exception");
+  const named = actual.exceptions.some(({ type }) => (FATAL.test(type) && nameless) || detail.includes(type));
   if (overflow && saysOverflow) return bad("overflows the stack, as reported");
   if (!saysOverflow && (named || (actual.crashes && actual.exceptions.length === 0)))
     return bad(`crashes with ${what}, as reported`, named);
   return unknown(`crashes with ${what}, which is not what the report describes`);
 }
 
-function judgeLimit(attempt: Attempt, { claim, draft }: Case): Finding {
+function judgeLimit(attempt: Attempt, { claim, draft, circumstances }: Case): Finding {
   const { actual, expected } = claim;
   const printed = byException(attempt, claim) ?? matchOutput(attempt.output, claim);
   if (attempt.outcome === "out-of-memory") return unknown("reaches the sandbox's memory limit");
@@ -122,7 +136,10 @@ function judgeLimit(attempt: Attempt, { claim, draft }: Case): Finding {
     draft.program.source,
   );
   const serves = uses(draft.program, "Host", "WebApplication", "HostBuilder") && uses(draft.program, "Run", "RunAsync");
-  if (actual.hangs && !expected.hangs && !serves) return bad("does not end, as reported", !endless);
+  // So a hang counts only where the report states it outright.
+  const stated =
+    !actual.inferred || !(endless || circumstances.mentionsResources || circumstances.elsewhere.includes("a debugger"));
+  if (actual.hangs && !expected.hangs && !serves && stated) return bad("does not end, as reported", !endless);
   if (expected.hangs && namesFailure(actual)) return good("keeps running without the failure", false);
   return unknown(attempt.outcome === "timeout" ? "is still running at the time limit" : "prints without end");
 }
@@ -136,17 +153,21 @@ function judgeCleanEnd(attempt: Attempt, report: Case): Finding {
   if (printed) return printed;
   if (caught.length > 0)
     return unknown(`prints ${quote(caught[0]?.type ?? "")}, which is not what the report describes`);
-  const quoted = attempt.output
-    .split("\n", 400)
-    .find((line) => line.length >= 25 && actual.exceptions.some(({ message }) => message && line.includes(message)));
-  if (quoted) return bad("prints the reported exception's message");
+  if (actual.outputs.length === 0 || expected.outputs.length === 0) {
+    const repeated =
+      quotesOutput(attempt, actual, expected, draft.program.source) &&
+      !quotesOutput(attempt, expected, actual, draft.program.source);
+    if (repeated && actual.outputs.every((block) => !block.includes("\n"))) return bad("prints what the report quotes");
+  }
   const mayHide = uses(draft.program, "catch", "Throws", "ThrowsAsync", "ThrowsException");
 
   if (namesFailure(actual)) {
     if (mayHide && !actual.hangs && !actual.crashes && !actual.failsAssertion)
       return good("ends normally, though it catches exceptions", false);
     const wantsMore = namesResult(expected) && draft.program.entry === "main" && !hasAssertions(report);
-    return good("ends without the reported failure", !wantsMore && !namesFailure(expected));
+    return actual.inferred
+      ? good("ends normally", false)
+      : good("ends without the reported failure", !wantsMore && !namesFailure(expected));
   }
   const wantsException = expected.exceptions.length > 0 || expected.throws;
   if (wantsException && !mayHide && actual.outputs.length === 0 && !hasAssertions(report)) {
@@ -156,6 +177,8 @@ function judgeCleanEnd(attempt: Attempt, report: Case): Finding {
     return good("passes its assertions", !saysAnything(actual) && !mayHide && actual.text === "");
   if (namesResult(actual) && !namesResult(expected) && attempt.output.trim() !== "")
     return good("does not print the reported output", false);
+  if (attempt.output.trim() === "")
+    return unknown("ends normally and prints nothing, so there is no result to compare");
   return unknown(
     namesResult(actual) || namesResult(expected)
       ? "prints something that cannot be matched to the expected or the actual result"

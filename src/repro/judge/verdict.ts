@@ -3,6 +3,7 @@ import { isPreview, majorOf, releaseName } from "../../dotnet/versions.js";
 import { listed, quote, unique } from "../../support/text.js";
 import { type Attempt, executed, type ReproEvidence } from "../evidence.js";
 import type { Case, Finding } from "./case.js";
+import { doubtsAbout } from "./doubts.js";
 
 export interface Judged {
   attempt: Attempt;
@@ -51,7 +52,7 @@ export function decide(runs: Judged[], report: Case): Verdict {
     : { verdict: "not-reproduced", reason: sentence(focus) };
 }
 
-function decideBad(bad: Judged, runs: Judged[], reported: Judged[], { versions }: Case): Verdict {
+function decideBad(bad: Judged, runs: Judged[], reported: Judged[], { versions, circumstances }: Case): Verdict {
   const reproduced: Verdict = { verdict: "reproduced", reason: sentence(bad) };
   const judged = reported.filter(({ finding }) => finding.standing !== "unknown");
   const newestBad = runs.findLast(({ finding }) => finding.standing === "bad") ?? bad;
@@ -63,6 +64,11 @@ function decideBad(bad: Judged, runs: Judged[], reported: Judged[], { versions }
     );
   }
   if (bad.finding.sure) return reproduced;
+  if (circumstances.specificToElsewhere) {
+    return inconclusive(
+      `${sentence(bad)} The report is about ${listed(circumstances.elsewhere.slice(0, 3))}, so the cause here may be another.`,
+    );
+  }
   // A vague match has to agree with the report about where it fails and where it works.
   if (reported.some(({ attempt }) => executed(attempt)) && !reported.includes(bad)) {
     return inconclusive(`${sentence(bad)} On the release that the report names, it does not.`);
@@ -76,7 +82,8 @@ function decideBad(bad: Judged, runs: Judged[], reported: Judged[], { versions }
   return reproduced;
 }
 
-function doubtsAboutAbsence(ran: Judged[], reported: Judged[], { draft, versions, circumstances }: Case): string[] {
+function doubtsAboutAbsence(ran: Judged[], reported: Judged[], report: Case): string[] {
+  const { versions } = report;
   const untried = versions.failing.filter((version) =>
     isExact(version)
       ? !ran.some(({ attempt }) => attempt.runtime === version)
@@ -90,8 +97,7 @@ function doubtsAboutAbsence(ran: Judged[], reported: Judged[], { draft, versions
   return [
     ...(untried.length > 0 ? [`the report names ${listed(unique(untried.map(name)))}, which was not run`] : []),
     ...(unsure ? [`on ${unsure.attempt.runtime} it ${unsure.finding.why}`] : []),
-    ...(circumstances.intermittent ? ["the report says that it does not fail every time"] : []),
-    ...draft.doubts,
+    ...doubtsAbout(report),
   ];
 }
 

@@ -10,6 +10,8 @@ const MOST_CANDIDATES = 6;
 
 export interface Candidate {
   snippets: Snippet[];
+  /** The snippet that the others were added for. */
+  root?: Snippet;
   /** An expression taken from a sentence. */
   inline?: boolean;
 }
@@ -31,23 +33,27 @@ export function candidatesOf(blocks: CodeBlock[]): Candidate[] {
   const distinct = usable.filter(
     (one, index) => usable.findIndex(({ source }) => squash(source) === squash(one.source)) === index,
   );
-  const eligible = distinct.filter((block) => SECTION_WEIGHT[block.block.section] !== undefined && !onlyUsings(block));
+  // Under "Expected", code is a wish, unless it is a whole program.
+  const eligible = distinct.filter(
+    (code) => !onlyUsings(code) && (code.block.section !== "expected" || hasMain(allItems(code.outline.items))),
+  );
   const suspects = eligible.filter((block) => !isControl(block));
-  const groups = (suspects.some(drives) || !eligible.some(drives) ? suspects : eligible)
-    .map((root) => ({ root, blocks: withDependencies(root, distinct) }))
-    // A block that another one builds on is not a repro of its own.
-    .filter(
-      ({ root }, _, all) =>
-        !all.some(
-          (other) =>
-            other.root !== root &&
-            other.blocks.includes(root) &&
-            (drives(other.root) || !drives(root)) &&
-            !all.find((own) => own.root === root)?.blocks.includes(other.root),
-        ),
-    )
-    .sort((a, b) => weight(b.root) - weight(a.root));
-  return groups.slice(0, MOST_CANDIDATES).map((group) => ({ snippets: group.blocks }));
+  const roots = suspects.some(drives) || !eligible.some(drives) ? suspects : eligible;
+  const needs = new Map(roots.map((root) => [root, withDependencies(root, distinct)]));
+  const builds = (user: CodeBlock, on: CodeBlock): boolean => user !== on && needs.get(user)?.includes(on) === true;
+  // A block that a likelier one builds on is not a repro of its own.
+  const isPart = (root: CodeBlock): boolean =>
+    roots.some(
+      (other) =>
+        builds(other, root) &&
+        !builds(root, other) &&
+        (!drives(root) || (drives(other) && other.block.section === root.block.section)),
+    );
+  return roots
+    .filter((root) => !isPart(root))
+    .sort((a, b) => weight(b) - weight(a))
+    .slice(0, MOST_CANDIDATES)
+    .map((root) => ({ snippets: needs.get(root) ?? [root], root }));
 }
 
 function squash(source: string): string {
@@ -62,12 +68,21 @@ function isControl({ block }: CodeBlock): boolean {
   return CONTROL.test(block.leadIn) && !FAILING.test(block.leadIn);
 }
 
+function isLoneEntry({ kind, hasBody, parameters, returns }: Item): boolean {
+  return kind === "method" && hasBody && parameters.length === 0 && /^(void|Task)$/.test(returns);
+}
+
 function drives({ outline }: Snippet): boolean {
   const items = allItems(outline.items);
   const hasStatements = outline.items.some(
     ({ kind, modifiers }) => kind === "statement" || (kind === "variable" && !modifiers.includes("static")),
   );
-  return hasStatements || hasMain(items) || items.some((item) => isTest(item) || item.names[0] === "Main");
+  return (
+    hasStatements ||
+    outline.items.some(isLoneEntry) ||
+    hasMain(items) ||
+    items.some((item) => isTest(item) || item.names[0] === "Main")
+  );
 }
 
 function weight(code: CodeBlock): number {
@@ -100,11 +115,14 @@ function declared(items: Item[]): string[] {
 function withDependencies(root: CodeBlock, all: CodeBlock[]): CodeBlock[] {
   const taken = [root];
   const declares = new Map(all.map((block) => [block, declared(block.outline.items)]));
+  const defines = (block: CodeBlock, name: string): boolean =>
+    declares.get(block)?.includes(name) ||
+    allItems(block.outline.items).some((item) => item.kind === "type" && item.names.includes(name));
   const distance = ({ index }: CodeBlock): number =>
     index < root.index ? root.index - index : index - root.index + 0.5;
   for (const block of taken) {
     for (const name of new Set(block.outline.items.flatMap((item) => item.uses))) {
-      if (taken.some((other) => declares.get(other)?.includes(name))) continue;
+      if (taken.some((other) => defines(other, name))) continue;
       const [source] = all
         .filter((other) => declares.get(other)?.includes(name) && canSupply(other, block, name))
         .sort((a, b) => Number(drives(a)) - Number(drives(b)) || distance(a) - distance(b));

@@ -1,10 +1,10 @@
 // Makes one program with an entry point out of a candidate's snippets.
 import type { Compiler } from "../../dotnet/compiler.js";
 import type { Item } from "../../dotnet/compiler-protocol.js";
-import { listed, quote } from "../../support/text.js";
+import { listed, quote, unique } from "../../support/text.js";
 import type { Program } from "../build/program.js";
-import { allItems, applyEdits, setAccess } from "../edits.js";
-import { hasMain, isTest, rootCalls } from "./entry-point.js";
+import { allItems, applyEdits, replace, setAccess } from "../edits.js";
+import { hasMain, isBenchmark, isTest, rootCalls } from "./entry-point.js";
 import { asClass, type Chunk, joinParts, type Layout, layOut, withModifiers } from "./layout.js";
 import type { Snippet } from "./tidy.js";
 
@@ -17,16 +17,19 @@ export interface Assembled {
 }
 
 export async function assemble(compiler: Compiler, snippets: Snippet[]): Promise<Assembled> {
-  const layout = await layOut(compiler, snippets);
+  const layout = layOut(await Promise.all(snippets.map((snippet) => withoutBenchmarkRunner(compiler, snippet))));
   const repairs = snippets.length > 1 ? [`Joined ${snippets.length} code blocks`] : [];
   const items = allItems([...layout.members, ...layout.types].map(({ item }) => item));
   const hasStatements = layout.statements.length > 0;
-  const tests = !hasStatements && !hasMain(items) && items.some(isTest);
-  if (tests) repairs.push("Added a runner for the tests");
+  const tests = !hasStatements && !hasMain(items) && items.some((item) => isTest(item) || isBenchmark(item));
+  if (tests)
+    repairs.push(
+      items.some(isTest) ? "Added a runner for the tests" : "Called each benchmark once, in place of BenchmarkDotNet",
+    );
   if (layout.members.length > 0) repairs.push("Put a class around the members that had none");
   else if (!layout.inOrder && snippets.length === 1) repairs.push("Put the usings, statements and types in order");
 
-  const source = layout.inOrder ? (snippets[0]?.source ?? "") : write(layout, tests);
+  const source = layout.inOrder ? layout.original : write(layout, tests);
   if (hasStatements || tests || hasMain(items))
     return { source, entry: tests ? "tests" : "main", repairs, guessed: false };
 
@@ -44,7 +47,23 @@ export async function assemble(compiler: Compiler, snippets: Snippet[]): Promise
   );
   const names = calls.map(({ method }) => method.names[0] ?? "");
   repairs.push(`Added an entry point that calls ${listed(names.map((name) => quote(name)))}`);
-  return { source: write(await layOut(compiler, parts), false), entry: "main", repairs, guessed: names[0] !== "Main" };
+  return { source: write(layOut(parts), false), entry: "main", repairs, guessed: names[0] !== "Main" };
+}
+
+/** BenchmarkDotNet builds a project of its own, which needs the SDK. */
+async function withoutBenchmarkRunner(compiler: Compiler, snippet: Snippet): Promise<Snippet> {
+  const starts = ({ uses }: Item): boolean => uses.includes("BenchmarkRunner") || uses.includes("BenchmarkSwitcher");
+  const { items } = snippet.outline;
+  const statements = items.filter(({ kind }) => kind === "statement" || kind === "variable");
+  const starters = statements.some(starts)
+    ? statements
+    : allItems(items).filter((item) => hasMain([item]) && starts(item));
+  if (starters.length === 0) return snippet;
+  const source = applyEdits(
+    snippet.source,
+    starters.map((item) => replace(item, "")),
+  );
+  return { ...snippet, source, outline: await compiler.outline(source) };
 }
 
 function write(layout: Layout, tests: boolean): string {
@@ -55,8 +74,11 @@ function write(layout: Layout, tests: boolean): string {
     .filter((chunk) => !isExtension(chunk))
     .map((chunk) => (hasStatements && canBeStatic(chunk.item) ? withModifiers(chunk, ["static"]) : chunk.text));
   const extensions = layout.members.filter(isExtension).map((chunk) => withModifiers(chunk, ["public", "static"]));
+  // What was pasted with no namespace around it stood beside these types.
+  const namespaces =
+    hasStatements || members.length > 0 ? layout.types.filter(({ item }) => item.kind === "namespace") : [];
   return joinParts([
-    layout.usings.join("\n"),
+    unique([...layout.usings, ...namespaces.map(({ item }) => `using ${item.names[0]};`)]).join("\n"),
     layout.attributes.join("\n"),
     layout.statements.map(({ text }) => text).join(""),
     asClass(tests ? "public partial class Tests" : "partial class Program", members),

@@ -62,8 +62,8 @@ function typesIn(items: Item[], prefix: string): { type: Item; path: string }[] 
 
 function isCallable(method: Item, type: Item): boolean {
   if (method.kind !== "method" || !method.hasBody || method.generic || !takesNothing(method)) return false;
-  if (method.modifiers.includes("override") || CALLED_BY_OTHERS.test(method.names[0] ?? "")) return false;
-  if (type.members.some(isBenchmark)) return false;
+  if ((method.modifiers.includes("override") && type.bases.length > 0) || CALLED_BY_OTHERS.test(method.names[0] ?? ""))
+    return false;
   if (method.modifiers.includes("static")) return true;
   const constructors = type.members.filter((item) => item.kind === "constructor" && !item.modifiers.includes("static"));
   const open = constructors.length === 0 || constructors.some((item) => item.parameters.length === 0);

@@ -1,5 +1,4 @@
 // Puts snippets together as one file that C# accepts: usings, statements, loose members, then types.
-import type { Compiler } from "../../dotnet/compiler.js";
 import type { Item, Outline } from "../../dotnet/compiler-protocol.js";
 import { unique } from "../../support/text.js";
 import { ACCESS, applyEdits, indent, setAccess } from "../edits.js";
@@ -20,11 +19,13 @@ export interface Layout {
   types: Chunk[];
   /** False when the snippets, as written, are not one valid file. */
   inOrder: boolean;
+  /** The first snippet as it was written. */
+  original: string;
 }
 
 const MEMBER_MODIFIERS = [...ACCESS, "override", "virtual", "partial", "readonly", "volatile"];
 
-export async function layOut(compiler: Compiler, snippets: { source: string; outline: Outline }[]): Promise<Layout> {
+export function layOut(snippets: { source: string; outline: Outline }[]): Layout {
   const layout: Layout = {
     usings: [],
     attributes: [],
@@ -32,34 +33,50 @@ export async function layOut(compiler: Compiler, snippets: { source: string; out
     members: [],
     types: [],
     inOrder: snippets.length === 1,
+    original: snippets[0]?.source ?? "",
   };
-  for (const { source, outline } of snippets) await add(compiler, layout, source, outline.items);
+  for (const { source, outline } of snippets) add(layout, source, outline.items);
   layout.usings = unique(layout.usings).sort(
     (a, b) => Number(b.startsWith("global ")) - Number(a.startsWith("global ")),
   );
-  // Local functions cannot be overloaded, and a real member cannot call them.
-  const names = layout.statements.filter(({ item }) => item.kind === "method").flatMap(({ item }) => item.names);
-  const called = new Set(layout.members.flatMap(({ item }) => item.uses));
-  const hasStatements = layout.statements.some(({ item }) => item.kind !== "method");
-  const isMember = ({ item }: Chunk): boolean =>
-    item.kind === "method" &&
-    (!hasStatements || item.names.some((name) => called.has(name) || names.indexOf(name) !== names.lastIndexOf(name)));
-  layout.members.push(...layout.statements.filter(isMember));
-  layout.statements = layout.statements.filter((chunk) => !isMember(chunk));
+  const members = layout.statements.filter(belongsInClass(layout));
+  layout.members.push(...members);
+  layout.statements = layout.statements.filter((chunk) => !members.includes(chunk));
   layout.inOrder &&= layout.members.length === 0;
   return layout;
 }
 
-async function add(compiler: Compiler, layout: Layout, source: string, items: Item[]): Promise<void> {
+/** With no modifier, a method parses as a local function and a field as a variable. */
+function belongsInClass({ statements, members }: Layout): (chunk: Chunk) => boolean {
+  const items = [...statements, ...members].map(({ item }) => item);
+  const methods = items.filter(({ kind }) => kind === "method");
+  const isUncalled = (method: Item): boolean =>
+    !items.some((item) => item !== method && item.uses.includes(method.names[0] ?? ""));
+  const couldBeField = ({ item }: Chunk): boolean =>
+    item.kind === "variable" && !item.uses.includes("var") && methods.some(isUncalled);
+  if (statements.every((chunk) => chunk.item.kind === "method" || couldBeField(chunk))) return () => true;
+  // A local function cannot be overloaded, take __arglist or be called by a real member.
+  const names = methods.flatMap((method) => method.names);
+  const called = new Set(members.flatMap(({ item }) => item.uses));
+  return ({ item }) =>
+    item.kind === "method" &&
+    (item.parameters.some(({ type }) => type === "") ||
+      item.names.some((name) => called.has(name) || names.indexOf(name) !== names.lastIndexOf(name)));
+}
+
+function add(layout: Layout, source: string, items: Item[]): void {
   for (const [index, item] of items.entries()) {
     // The last item takes the comments and directives after it.
     const chunk = { item, source, text: source.slice(item.start, index === items.length - 1 ? undefined : item.end) };
     if (item.kind === "using" || item.kind === "attribute") {
       layout.inOrder &&= layout.statements.length + layout.types.length === 0;
       layout[item.kind === "using" ? "usings" : "attributes"].push(chunk.text.trim());
-    } else if (item.kind === "namespace" && item.bodyStart !== undefined) {
-      await addFileNamespace(compiler, layout, item, source.slice(item.bodyStart));
-      return;
+    } else if (item.bodyStart !== undefined) {
+      layout.inOrder &&= layout.statements.length + layout.types.length === 0;
+      layout.types.push({
+        ...chunk,
+        text: `namespace ${item.names[0]}\n{\n${indent(source.slice(item.bodyStart))}\n}\n`,
+      });
     } else if (item.kind === "type" || item.kind === "interface" || item.kind === "namespace") {
       const nested = item.modifiers.some((modifier) => modifier === "private" || modifier === "protected");
       layout.inOrder &&= !nested;
@@ -73,29 +90,10 @@ async function add(compiler: Compiler, layout: Layout, source: string, items: It
   }
 }
 
-function isLooseMember(item: Item): boolean {
-  if (item.kind === "member" || item.kind === "constructor") return true;
-  if (item.kind === "variable" && item.modifiers.includes("static")) return true;
-  const marked = item.modifiers.some((modifier) => MEMBER_MODIFIERS.includes(modifier));
-  return (
-    (marked && item.kind !== "statement" && !item.modifiers.includes("ref")) ||
-    item.parameters.some(({ receiver }) => receiver)
-  );
-}
-
-/** What follows `namespace X;` is parsed as members, so statements there only show when it is parsed alone. */
-async function addFileNamespace(compiler: Compiler, layout: Layout, item: Item, body: string): Promise<void> {
-  const name = item.names[0] ?? "";
-  const inner: Layout = { ...layout, usings: [], statements: [], members: [], types: [] };
-  await add(compiler, inner, body, (await compiler.outline(body)).items);
-  const loose = inner.statements.length + inner.members.length > 0;
-  layout.inOrder &&= inner.inOrder && !loose && layout.statements.length + layout.types.length === 0;
-  layout.usings.push(...inner.usings);
-  layout.statements.push(...inner.statements);
-  layout.members.push(...inner.members);
-  const text = `namespace ${name}\n{\n${indent(inner.types.map((type) => type.text).join(""))}\n}\n`;
-  if (loose) layout.types.push(...inner.types);
-  else layout.types.push({ item: { ...item, members: inner.types.map((type) => type.item) }, source: body, text });
+function isLooseMember({ kind, modifiers, parameters }: Item): boolean {
+  if (kind === "member" || kind === "constructor" || (kind === "variable" && modifiers.includes("static"))) return true;
+  const marked = modifiers.some((modifier) => MEMBER_MODIFIERS.includes(modifier)) && !modifiers.includes("ref");
+  return marked || parameters.some(({ receiver }) => receiver);
 }
 
 export function withModifiers({ item, source, text }: Chunk, modifiers: string[]): string {

@@ -10,8 +10,10 @@ import {
   allowExperimental,
   allowUnsafe,
   declareAssigned,
+  dropOverride,
   joinProgramClass,
   renameRedeclared,
+  returnFromMain,
   widenAccess,
 } from "./fixes/declarations.js";
 import type { Fix, Fixer, Problem, RepairContext } from "./fixes/fix.js";
@@ -36,6 +38,8 @@ const FIXERS: Fixer[] = [
   declareAssigned,
   allowUnsafe,
   widenAccess,
+  dropOverride,
+  returnFromMain,
   allowExperimental,
   printBareExpressions,
   raiseLanguage,

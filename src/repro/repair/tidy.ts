@@ -22,6 +22,7 @@ const STEPS: [string, Step][] = [
   ["Dropped lines that are not C#", foreignLines],
   ["Straightened curly quotes", curlyQuotes],
   [ELLIPSES, ellipses],
+  ["Dropped a namespace that statements cannot be in", namespaceAroundStatements],
   ["Added missing semicolons", semicolons],
   ["Balanced the braces", braces],
 ];
@@ -71,6 +72,13 @@ function foreignLines(source: string, outline: Outline): Edit[] {
     start += line.length + 1;
   }
   return edits;
+}
+
+function namespaceAroundStatements(source: string, { items }: Outline): Edit[] {
+  return items.flatMap(({ head, bodyStart, members }) => {
+    const onlyTypes = members.every(({ kind }) => ["type", "interface", "using", "incomplete"].includes(kind));
+    return bodyStart === undefined || onlyTypes ? [] : [remove(source, { start: head, end: bodyStart })];
+  });
 }
 
 function curlyQuotes(source: string, { errors }: Outline): Edit[] {

@@ -3,7 +3,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
-using Microsoft.CodeAnalysis.Emit;
 
 namespace Reprobot.Host.Compiler;
 
@@ -42,8 +41,7 @@ static class Build
         var diagnostics = new List<Diagnostic>();
         var compilation = Generators.Run(Create(request), request.Texts("generators"), ParseOptions(request), diagnostics);
         var image = new MemoryStream();
-        var symbols = request.Flag("lineNumbers") ? new EmitOptions(debugInformationFormat: DebugInformationFormat.Embedded) : null;
-        var result = compilation.Emit(image, options: symbols);
+        var result = compilation.Emit(image);
         // Emit stops at the first stage that fails; a repair wants to see every error at once.
         diagnostics.AddRange(result.Success ? result.Diagnostics : compilation.GetDiagnostics().Concat(result.Diagnostics).Distinct());
         var failed = diagnostics.Exists(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
@@ -58,7 +56,6 @@ static class Build
     {
         if (!LanguageVersionFacts.TryParse(request.Text("language"), out var language)) language = LanguageVersion.Latest;
         var options = new CSharpParseOptions(language, DocumentationMode.None, preprocessorSymbols: request.Texts("symbols"));
-        var interceptors = string.Join(';', request.Texts("interceptors"));
-        return interceptors == "" ? options : options.WithFeatures([new("InterceptorsNamespaces", interceptors)]);
+        return options.WithFeatures(request.GetProperty("features").EnumerateObject().Select(feature => KeyValuePair.Create(feature.Name, feature.Value.GetString()!)));
     }
 }

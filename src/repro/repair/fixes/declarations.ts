@@ -19,7 +19,11 @@ export function declareAssigned({ program, errors }: Problem): Fix | undefined {
   const first = unknown.filter(
     (error, index) => unknown.findIndex(({ name }) => name?.text === error.name?.text) === index,
   );
-  const assigned = first.filter(({ name }) => name?.role === "assigned" && /^[a-z_]/.test(name.text));
+  // A name in capitals that is never read is more likely a property whose setter matters.
+  const isRead = (text: string): boolean => unknown.some(({ name }) => name?.text === text && name.role !== "assigned");
+  const assigned = first.filter(
+    ({ name }) => name?.role === "assigned" && (/^[a-z_]/.test(name.text) || isRead(name.text)),
+  );
   const names = listed(assigned.map(({ name }) => quote(name?.text ?? "")));
   return edited(
     program,
@@ -66,6 +70,26 @@ export function widenAccess({ program, errors, outline }: Problem): Fix | undefi
     .filter(({ names }) => messages.some((message) => message.split(/\W+/).includes(names[0] ?? "")))
     .map(({ head }) => insert(head, "public "));
   return edited(program, edits, "Made a type public that a public member exposes");
+}
+
+/** The class that was put around a loose method has no base class. */
+export function dropOverride({ program, errors, outline }: Problem): Fix | undefined {
+  const edits = allItems(outline.items)
+    .filter((type) => type.bases.length === 0)
+    .flatMap((type) =>
+      type.members.filter((member) =>
+        withId(errors, "CS0115").some(({ start }) => start >= member.start && start < member.end),
+      ),
+    )
+    .map(({ head }) => program.source.indexOf("override ", head))
+    .map((start) => replace({ start, end: start + "override ".length }, ""));
+  return edited(program, edits, "Dropped an `override` that has no base class");
+}
+
+export function returnFromMain({ program, errors }: Problem): Fix | undefined {
+  const mains = withId(errors, "CS0161").filter((error) => textOf(program.source, error) === "Main");
+  const edits = mains.flatMap(({ owner }) => (owner ? [insert(owner.end - 1, "return 0; ")] : []));
+  return edited(program, edits, "Returned 0 from `Main`");
 }
 
 export function allowExperimental({ program, errors }: Problem): Fix | undefined {

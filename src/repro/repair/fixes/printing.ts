@@ -7,7 +7,7 @@ import { type Fix, type Problem, unknownNames, withId } from "./fix.js";
 
 // Types whose ToString runs none of the reporter's code and cannot fail or change what follows.
 const PLAIN =
-  /^(enum|System\.(Boolean|Char|S?Byte|U?Int(16|32|64|128|Ptr)|Half|Single|Double|Decimal|String|DateTime(Offset)?|DateOnly|TimeOnly|TimeSpan|Guid|Uri|Version|Type|Range|Index|Text\.(Rune|StringBuilder)|Net\.IP(Address|EndPoint)|Numerics\.(BigInteger|Complex|Vector\d?|Quaternion|Matrix\dx\d)|Runtime\.Intrinsics\.Vector\d+))$/;
+  /^(enum|System\.(Boolean|Char|S?Byte|U?Int(16|32|64|128|Ptr)|Half|Single|Double|Decimal|String|DateTime(Offset)?|DateOnly|TimeOnly|TimeSpan|Guid|Uri|Version|Type|Text\.Json\.JsonElement|Range|Index|Text\.(Rune|StringBuilder)|Net\.IP(Address|EndPoint)|Numerics\.(BigInteger|Complex|Vector\d?|Quaternion|Matrix\dx\d)|Runtime\.Intrinsics\.Vector\d+))$/;
 const FILLED = /^(array|System\.Collections\.Generic\.(List|HashSet))$/;
 const PRINTS = /^(Write(Line)?|Dump|Print|Log[A-Z]\w*)$/;
 const PRINTERS = /^(Console|Out|Error|Debug|Trace|_?(test)?output\w*|_?log\w*|)$/i;
@@ -42,6 +42,7 @@ export async function printValues({
   outline,
   workshop,
   runtime,
+  reportText,
 }: Omit<Problem, "errors">): Promise<Fix | undefined> {
   const printing = outline.calls.filter(
     ({ name, receiver }) => PRINTS.test(name) && (name === "Dump" || PRINTERS.test(receiver)),
@@ -67,7 +68,7 @@ export async function printValues({
   const { request } = await workshop.request(program, runtime);
   const printed = (value: Value): boolean => printing.some(({ start }) => start === value.expression?.start);
   const values = (await workshop.toolchain.compiler.values(request)).filter(
-    (value) => isWorthPrinting(value) && !printed(value),
+    (value) => (isWorthPrinting(value) || isAskedFor(value, reportText)) && !printed(value),
   );
   const edits = values.flatMap(({ statement, variable, expression }) =>
     expression
@@ -88,6 +89,12 @@ function isWorthPrinting({ type, element, literal, expression }: Value): boolean
   // A call on a builder returns the builder.
   if (literal || (expression && type.endsWith("StringBuilder"))) return false;
   return PLAIN.test(type) || (FILLED.test(type) && PLAIN.test(element));
+}
+
+/** A variable whose value the report states. A lazy sequence is never one: printing would run it. */
+function isAskedFor({ variable, type, literal }: Value, reportText: string): boolean {
+  if (!variable || literal || !/^System\./.test(type) || /Enumerable|Queryable|Task|Span/.test(type)) return false;
+  return new RegExp(`\\b${variable.replace("@", "")}\`? (is|was|should|equals|contains)\\b`).test(reportText);
 }
 
 /** Keeps a trailing comment on the line that it speaks of. */

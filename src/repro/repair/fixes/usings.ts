@@ -45,7 +45,7 @@ const COMMON = [
 const STATIC_CLASSES = ["System.Console", "System.Math"];
 // One plain word is more often the reporter's own missing type than the framework's.
 const OWN_TYPE_NAMES =
-  /^(Document|Parameter|Constant|Handle|Blob|Key|Entry|Item|Message|Result|Results|Response|Request|Model|Data|Node|Options|Settings|Config|Service|Client|Server|Context|Session|Record|Rule|Label|Component|Container|Test|Index|Group|Match|Switch)$/;
+  /^(Document|Parameter|Constant|Handle|Blob|Key|Entry|Item|Message|Result|Response|Request|Model|Data|Node|Options|Settings|Config|Service|Client|Server|Context|Session|Record|Rule|Label|Component|Container|Test|Index|Group|Match|Switch)$/;
 const MOST_TRIALS = 4;
 
 interface Choice {

@@ -1,0 +1,153 @@
+// Times one small program on seven releases: Reprobot against `dotnet build` and running each result.
+import { execFile } from "node:child_process";
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import path from "node:path";
+import { parseArgs, promisify } from "node:util";
+import { icuVersion } from "../../dist/dotnet/icu.js";
+import { Toolchain } from "../../dist/dotnet/toolchain.js";
+import { majorOf, targetFramework } from "../../dist/dotnet/versions.js";
+import { repro } from "../../dist/repro/repro.js";
+import { bundled } from "../../dist/support/paths.js";
+import { readSettings } from "../../dist/support/settings.js";
+
+// Every release that SDK 10 can build for.
+const RELEASES = ["3.1", "5", "6", "7", "8", "9", "10"];
+const WARM_UP_ROUNDS = 3;
+
+const exec = promisify(execFile);
+const { values } = parseArgs({ options: { rounds: { type: "string", default: "15" } } });
+const settings = readSettings();
+const toolchain = new Toolchain(settings);
+const context = { toolchain, allowedPackages: settings.allowedPackages, progress() {} };
+const runtimes = await toolchain.catalogue.resolve(RELEASES, console.error);
+const folder = mkdtempSync(path.join(tmpdir(), "reprobot-matrix-"));
+
+// A new number each time, so that no cache has seen the source.
+let seed = Date.now() % 1_000_000;
+function newProgram() {
+  seed++;
+  return {
+    source: `using System;\nusing System.Linq;\n\nvar numbers = Enumerable.Range(${seed}, 10).ToArray();\nConsole.WriteLine(numbers.Max());\n`,
+    prints: `${seed + 9}\n`,
+  };
+}
+
+function check(outputs, { prints }) {
+  if (outputs.length !== RELEASES.length || outputs.some((output) => output !== prints))
+    throw new Error(`Wrong outputs: ${JSON.stringify(outputs)}`);
+}
+
+/** An ordinary side-by-side installation, and a restored project that targets all of it. */
+async function prepareBaseline() {
+  cpSync(toolchain.sdk.dotnet, `${folder}/root/dotnet`);
+  cpSync(`${toolchain.sdk.root}/host`, `${folder}/root/host`, { recursive: true });
+  for (const { sharedFolder } of runtimes)
+    cpSync(`${sharedFolder}/Microsoft.NETCore.App`, `${folder}/root/shared/Microsoft.NETCore.App`, { recursive: true });
+  const packs = runtimes.map(
+    ({ version, core }) =>
+      `<KnownFrameworkReference Update="@(KnownFrameworkReference->WithMetadataValue('Identity', 'Microsoft.NETCore.App')->WithMetadataValue('TargetFramework', '${targetFramework(version)}'))" Condition="'$(TargetFramework)' == '${targetFramework(version)}'" TargetingPackVersion="${core.referencePack}" />`,
+  );
+  mkdirSync(`${folder}/app`);
+  writeFileSync(
+    `${folder}/app/app.csproj`,
+    `<Project Sdk="Microsoft.NET.Sdk">
+      <PropertyGroup>
+        <OutputType>Exe</OutputType>
+        <TargetFrameworks>${runtimes.map(({ version }) => targetFramework(version)).join(";")}</TargetFrameworks>
+        <LangVersion>latest</LangVersion>
+        <UseAppHost>false</UseAppHost>
+        <CheckEolTargetFramework>false</CheckEolTargetFramework>
+        <NuGetAudit>false</NuGetAudit>
+        <DisableTransitiveFrameworkReferenceDownloads>true</DisableTransitiveFrameworkReferenceDownloads>
+      </PropertyGroup>
+      <ItemGroup>${packs.join("")}</ItemGroup>
+    </Project>`,
+  );
+  await dotnet("restore");
+}
+
+function dotnet(...args) {
+  return exec(toolchain.sdk.dotnet, args, { cwd: `${folder}/app` }).catch((error) =>
+    Promise.reject(new Error(error.stdout || error.message)),
+  );
+}
+
+async function timed(work) {
+  const startedAt = performance.now();
+  await work();
+  return performance.now() - startedAt;
+}
+
+async function round() {
+  const [built, served, called] = [newProgram(), newProgram(), newProgram()];
+  writeFileSync(`${folder}/app/Program.cs`, built.source);
+  writeFileSync(`${folder}/called.cs`, called.source);
+  const build = await timed(() => dotnet("build", "--no-restore", "-c", "Release"));
+  const run = await timed(async () => {
+    const outputs = [];
+    for (const { version } of runtimes) {
+      const env =
+        majorOf(version) < 6 ? { LANG: "C.UTF-8", CLR_ICU_VERSION_OVERRIDE: icuVersion() } : { LANG: "C.UTF-8" };
+      outputs.push(
+        (
+          await exec(`${folder}/root/dotnet`, [`${folder}/app/bin/Release/${targetFramework(version)}/app.dll`], {
+            env,
+          })
+        ).stdout,
+      );
+    }
+    check(outputs, built);
+  });
+  const service = await timed(async () => {
+    const { runs } = await repro(
+      { title: "", body: `\`\`\`csharp\n${served.source}\`\`\`` },
+      { runtimes: RELEASES },
+      context,
+    );
+    check(
+      runs.map(({ output }) => output),
+      served,
+    );
+  });
+  const cli = await timed(async () => {
+    const args = [
+      bundled("bin/reprobot.js"),
+      "repro",
+      `${folder}/called.cs`,
+      "--runtimes",
+      RELEASES.join(","),
+      "--json",
+    ];
+    check(
+      JSON.parse((await exec(process.execPath, args)).stdout).runs.map(({ output }) => output),
+      called,
+    );
+  });
+  return { build, run, baseline: build + run, service, cli };
+}
+
+try {
+  await prepareBaseline();
+  const rounds = [];
+  for (let count = -WARM_UP_ROUNDS; count < Number(values.rounds); count++) {
+    const times = await round();
+    if (count >= 0) rounds.push(times);
+  }
+  const median = (name) => rounds.map((times) => times[name]).sort((a, b) => a - b)[Math.floor(rounds.length / 2)];
+  const ratio = (a, b) => (median(a) / median(b)).toFixed(2);
+  const line = (label, name) => console.log(`${median(name).toFixed(0).padStart(6)} ms  ${label}`);
+  console.log(`Medians of ${rounds.length} rounds on ${cpus().length} x ${cpus()[0].model}`);
+  line("dotnet build for seven targets, warm, and running each result", "baseline");
+  line("of which running, one after another, with no sandbox", "run");
+  line("Reprobot, warm service", "service");
+  line("Reprobot, one CLI call", "cli");
+  console.log(
+    `The service is ${ratio("baseline", "service")} times as fast as the baseline, and takes ${ratio("service", "run")} times the time of only running.`,
+  );
+  console.log(`A CLI call is ${ratio("baseline", "cli")} times as fast as the baseline.`);
+} finally {
+  await toolchain.close();
+  await dotnet("build-server", "shutdown");
+  rmSync(folder, { recursive: true, force: true });
+}

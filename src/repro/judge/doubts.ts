@@ -1,0 +1,38 @@
+// Reasons why a run that went well does not show that the bug is absent.
+import { quote } from "../../support/text.js";
+import { uses } from "../build/program.js";
+import type { Case } from "./case.js";
+import { hasAssertions } from "./standing.js";
+
+/** Each completes "…, but". */
+export function doubtsAbout(report: Case): string[] {
+  const { draft, circumstances, claim } = report;
+  const { program } = draft;
+  const prose = claim.actual.text.replace(/^\s*at .*$/gm, "");
+  const uncalled = [...prose.matchAll(/\.([A-Z]\w+)(?:<[^<>]*>)?\(/g)]
+    .map((match) => match[1] ?? "")
+    .find((name) => !uses(program, name));
+  const usesLocalTime = uses(program, "DateTime", "DateTimeOffset", "TimeZoneInfo");
+  const doubts: [unknown, string][] = [
+    [circumstances.intermittent, "the report says that it does not fail every time"],
+    [circumstances.mentionsResources, "the failure depends on how much memory or how many handles the machine allows"],
+    [
+      !program.env.TZ && (circumstances.mentionsTimeZone || usesLocalTime),
+      "the machine's time zone may matter, and here it is UTC",
+    ],
+    [
+      !program.env.LANG && circumstances.mentionsCulture,
+      "the machine's culture may matter, and here it is the invariant one",
+    ],
+    [
+      circumstances.mentionsGenerator && !program.configurationGenerator && !uses(program, "partial"),
+      "the report is about a generator that this code does not use",
+    ],
+    [
+      claim.actual.failsAssertion && !hasAssertions(report),
+      "the assertion is not in this code, and may need a Debug build of the runtime",
+    ],
+    [uncalled, `the report speaks of ${quote(uncalled ?? "")}, which this code does not call`],
+  ];
+  return [...doubts.filter(([holds]) => holds).map(([, doubt]) => doubt), ...draft.doubts];
+}
