@@ -25,7 +25,7 @@ export interface CompilerLimits {
   memoryBytes: number;
 }
 
-const COMPILER_LIMITS: CompilerLimits = { timeMs: 30_000, memoryBytes: 400 * 1024 * 1024 };
+export const COMPILER_LIMITS: CompilerLimits = { timeMs: 30_000, memoryBytes: 300 * 1024 * 1024 };
 
 /** The source hung or crashed the compiler. */
 export class CompilerGaveUp extends ExplainedError {}

@@ -162,8 +162,10 @@ function merge(stated: Side, fallbacks: Side[], other: Side): Side {
     }
     if (side.diagnostics.length === 0 && (vague || side.failsBuild)) side.diagnostics = fallback.diagnostics;
     if (!namesResult(side) && (vague || !namesFailure(side))) {
-      Object.assign(side, { outputs: fallback.outputs, values: fallback.values });
+      side.values = fallback.values;
     }
+    // A block that the report introduces as its output is exact, wherever it stands.
+    if (side.outputs.length === 0 && (vague || !namesFailure(side))) side.outputs = fallback.outputs;
   }
   return side;
 }

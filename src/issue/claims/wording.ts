@@ -22,7 +22,7 @@ const SUCCEEDS = /\b(works?|succeed|success|pass(es)?|holds?|completes?|fine|nor
 const VALUE =
   /`([^`\n]{1,300})`|(?<!\w)"([^"\n]{1,300})"(?!\w)|(?<!\w)'([^'\n]{1,80})'(?!\w)|(?<![\w.#-])(true|false|null|NaN|-?\d+(?:[.,]\d+)*)(?![\w-]|\.\w)/gi;
 const BEFORE_VALUE =
-  /(?:\b(?:print|return|output|show|display|give|yield|produce|write|report|log|result|become|equal|get|expect|evaluate|see|say|contain)(?:s|ed|ing)?|\b(?:is|are|was|be|got|written|actual|actually|json|value|string)|[=:>])(?: (?:to|as|in|a|an|the|of|only|just|always|still|now|like|out|value|string|following))*:? *$/i;
+  /(?:\b(?:print|return|output|show|display|give|yield|produce|write|report|log|result|become|equal|get|expect|evaluate|see|say|contain|round|convert|pars|truncat)(?:s|ed|ing)?|\b(?:is|are|was|be|got|written|actual|actually|json|value|string)|[=:>])(?: (?:to|up|down|as|in|a|an|the|of|only|just|always|still|now|like|out|value|string|following))*:? *$/i;
 const AFTER_VALUE =
   /^ *(?:is|are|was|gets?|(?:should|to|would) be) (?:printed|returned|shown|displayed|output|written|expected|produced)/i;
 const BEFORE_VERSION = /(?:\.net|core|sdk|version|runtime|line|step|c#) *$/i;

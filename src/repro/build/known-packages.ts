@@ -49,6 +49,12 @@ export const KNOWN_PACKAGES: KnownPackage[] = [
   known("NSubstitute", "Substitute"),
   known("Serilog", "LoggerConfiguration"),
   known("Microsoft.CodeAnalysis.CSharp", "CSharpCompilation CSharpSyntaxTree", ["Microsoft.CodeAnalysis"], "4.*"),
+  known(
+    "Microsoft.CodeAnalysis.CSharp.Scripting",
+    "CSharpScript",
+    ["Microsoft.CodeAnalysis.CSharp.Scripting", "Microsoft.CodeAnalysis.Scripting"],
+    "4.*",
+  ),
   known("Microsoft.Data.Sqlite", "SqliteConnection"),
   known("Microsoft.Diagnostics.NETCore.Client", "DiagnosticsClient"),
   known("Microsoft.Extensions.DependencyModel", "DependencyContext"),

@@ -1,7 +1,7 @@
 // Builds and runs programs for one job.
 import { LRUCache } from "lru-cache";
 import type { Runtime } from "../../dotnet/catalogue.js";
-import type { Build, Compiler } from "../../dotnet/compiler.js";
+import { type Build, COMPILER_LIMITS, type Compiler } from "../../dotnet/compiler.js";
 import type { CompileRequest, Diagnostic } from "../../dotnet/compiler-protocol.js";
 import { guestSource } from "../../dotnet/guest.js";
 import { launch } from "../../dotnet/launcher.js";
@@ -107,7 +107,7 @@ export class Workshop {
   /** A package's generator is a stranger's code: it must not stay loaded in the compiler that other jobs use. */
   private compilerFor(foreignGenerators: boolean): Compiler {
     if (!foreignGenerators) return this.toolchain.compiler;
-    this.throwaway ??= this.toolchain.newCompiler();
+    this.throwaway ??= this.toolchain.newCompiler({ ...COMPILER_LIMITS, memoryBytes: COMPILER_LIMITS.memoryBytes / 2 });
     return this.throwaway;
   }
 

@@ -12,6 +12,7 @@ export function doubtsAbout(report: Case): string[] {
   const uncalled = [...prose.matchAll(/\.([A-Z]\w+)(?:<[^<>]*>)?\(/g)]
     .map((match) => match[1] ?? "")
     .find((name) => !uses(program, name));
+  const unpinned = program.packages.find(({ version }) => !version);
   const usesLocalTime = uses(program, "DateTime", "DateTimeOffset", "TimeZoneInfo");
   const doubts: [unknown, string][] = [
     [circumstances.intermittent, "the report says that it does not fail every time"],
@@ -32,6 +33,7 @@ export function doubtsAbout(report: Case): string[] {
       claim.actual.failsAssertion && !hasAssertions(report),
       "the assertion is not in this code, and may need a Debug build of the runtime",
     ],
+    [unpinned, `the report does not say which version of ${quote(unpinned?.id ?? "")} it used`],
     [uncalled, `the report speaks of ${quote(uncalled ?? "")}, which this code does not call`],
   ];
   return [...doubts.filter(([holds]) => holds).map(([, doubt]) => doubt), ...draft.doubts];

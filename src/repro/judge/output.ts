@@ -134,10 +134,10 @@ function asPrinted(value: string): string {
 function linesSpokenOf(printed: string[], { actual, expected }: Claim): string[] {
   const text = `${actual.text}\n${expected.text}`;
   const spoken = printed.filter((line) => {
-    const name = /^(\w+) = /.exec(line)?.[1];
+    const name = /^(\w+) ?[:=] /.exec(line)?.[1];
     return (
       name !== undefined &&
-      (text.includes(`\`${name}\``) || (/^[a-z]+[A-Z\d]/.test(name) && text.split(/\W+/).includes(name)))
+      (text.includes(`\`${name}\``) || (/[a-z][A-Z\d]/.test(name) && text.split(/\W+/).includes(name)))
     );
   });
   return spoken.length > 0 ? spoken : printed;

@@ -76,7 +76,8 @@ function byException(attempt: Attempt, { actual, expected }: Claim): Finding | u
 function judgeException(attempt: Attempt, report: Case): Finding {
   const { actual, expected } = report.claim;
   const matched = byException(attempt, report.claim);
-  if (actual.inferred && !isAssertion(attempt) && isSelfThrown(attempt, report.draft.program.source)) {
+  const failsTest = report.draft.program.entry === "tests" && hasAssertions(report) && actual.exceptions.length === 0;
+  if (actual.inferred && !failsTest && !isAssertion(attempt) && isSelfThrown(attempt, report.draft.program.source)) {
     return unknown("throws an exception of its own, and the report's complaint is about something else");
   }
   if (matched) return matched;
@@ -86,6 +87,7 @@ function judgeException(attempt: Attempt, report: Case): Finding {
   if (vague && (actual.throws || actual.crashes || actual.failsAssertion) && !expected.throws) {
     return bad(`throws ${type}; the report says that it fails, and names no exception`, false);
   }
+  if (failsTest && !expected.throws) return bad(`fails its test with ${type}`, false);
   const printed = matchOutput(attempt.output, report.claim);
   if (printed?.standing === "bad" && !namesFailure(actual)) return printed;
   if (expected.throws && expected.exceptions.length === 0 && !namesFailure(actual))
@@ -153,7 +155,7 @@ function judgeCleanEnd(attempt: Attempt, report: Case): Finding {
   if (printed) return printed;
   if (caught.length > 0)
     return unknown(`prints ${quote(caught[0]?.type ?? "")}, which is not what the report describes`);
-  if (actual.outputs.length === 0 || expected.outputs.length === 0) {
+  if (!actual.inferred && (actual.outputs.length === 0 || expected.outputs.length === 0)) {
     const repeated =
       quotesOutput(attempt, actual, expected, draft.program.source) &&
       !quotesOutput(attempt, expected, actual, draft.program.source);

@@ -43,6 +43,7 @@ export function candidatesOf(blocks: CodeBlock[]): Candidate[] {
   const builds = (user: CodeBlock, on: CodeBlock): boolean => user !== on && needs.get(user)?.includes(on) === true;
   // A block that a likelier one builds on is not a repro of its own.
   const isPart = (root: CodeBlock): boolean =>
+    !hasMain(allItems(root.outline.items)) &&
     roots.some(
       (other) =>
         builds(other, root) &&

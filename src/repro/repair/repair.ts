@@ -19,7 +19,13 @@ import {
 import type { Fix, Fixer, Problem, RepairContext } from "./fixes/fix.js";
 import { raiseLanguage } from "./fixes/language.js";
 import { defineDump, printBareExpressions, printValues } from "./fixes/printing.js";
-import { addAspNet, addPackagesOfNames, addPackagesOfUsings, dropUnknownUsings } from "./fixes/references.js";
+import {
+  addAspNet,
+  addPackagesOfNames,
+  addPackagesOfProse,
+  addPackagesOfUsings,
+  dropUnknownUsings,
+} from "./fixes/references.js";
 import { addUsings, withUsings } from "./fixes/usings.js";
 import type { Snippet } from "./tidy.js";
 
@@ -32,6 +38,7 @@ const FIXERS: Fixer[] = [
   defineDump,
   addUsings,
   addPackagesOfNames,
+  addPackagesOfProse,
   dropUnknownUsings,
   joinProgramClass,
   renameRedeclared,

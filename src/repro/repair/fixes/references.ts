@@ -15,6 +15,8 @@ import { errorsOf } from "../../build/workshop.js";
 import { remove } from "../../edits.js";
 import { edited, type Fix, type Problem, unknownNames, withId } from "./fix.js";
 
+const MOST_FROM_PROSE = 3;
+
 function unknownUsings({ errors }: Problem): string[] {
   return unique(withId(errors, "CS0234", "CS0246").flatMap(({ owner }) => owner?.target ?? []));
 }
@@ -64,6 +66,24 @@ export function addPackagesOfNames(problem: Problem): Promise<Fix | undefined> {
       );
   }
   return addPackages(problem, found);
+}
+
+/** "Add the X.Y package", or "Install X.Y". */
+export function addPackagesOfProse(problem: Problem): Promise<Fix | undefined> {
+  const ID = "([A-Z]\\w+(?:\\.\\w+){1,8})";
+  const named = new RegExp(
+    `${ID}\\W{1,3}(?:nuget|package)|(?:nuget|packages?|^(?:install|include|reference))\\W{1,3}${ID}`,
+    "gim",
+  );
+  const ids =
+    unknownNames(problem.errors).length > 0
+      ? [...problem.reportText.matchAll(named)].map((match) => match[1] ?? match[2] ?? "")
+      : [];
+  const packages = unique(ids)
+    .filter((id) => id.length <= 100)
+    .slice(0, MOST_FROM_PROSE)
+    .map((id) => ({ id }));
+  return addPackages(problem, [{ packages, namespaces: [], names: [] }]);
 }
 
 async function addPackages(
