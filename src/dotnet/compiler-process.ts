@@ -55,11 +55,15 @@ export class CompilerProcess {
   }
 
   get memoryBytes(): number {
-    return this.sandbox.usage.memoryBytes;
+    return this.sandbox.usage.memoryBytes + this.sandbox.usage.mappedBytes;
+  }
+
+  get ended(): Promise<unknown> {
+    return this.sandbox.ended.catch(() => {});
   }
 
   async stop(): Promise<void> {
     this.sandbox.stop();
-    await this.sandbox.ended.catch(() => {});
+    await this.ended;
   }
 }

@@ -25,7 +25,7 @@ export interface CompilerLimits {
   memoryBytes: number;
 }
 
-export const COMPILER_LIMITS: CompilerLimits = { timeMs: 30_000, memoryBytes: 300 * 1024 * 1024 };
+export const COMPILER_LIMITS: CompilerLimits = { timeMs: 30_000, memoryBytes: 400 * 1024 * 1024 };
 
 /** The source hung or crashed the compiler. */
 export class CompilerGaveUp extends ExplainedError {}
@@ -60,6 +60,10 @@ export class Compiler {
 
   find(references: string[], names: string[]): Promise<Found[]> {
     return this.ask({ op: "find", references, names }, foundSchema);
+  }
+
+  names(references: string[]): Promise<Found[]> {
+    return this.ask({ op: "names", references }, foundSchema);
   }
 
   values(request: CompileRequest): Promise<Value[]> {
@@ -119,6 +123,8 @@ export class Compiler {
 
   private async host(): Promise<CompilerProcess> {
     const place = await this.place();
+    // A successor waits for the process before it to end, so that their memory does not add up.
+    if (!this.current) await Promise.all([...this.alive].map((host) => host.ended));
     if (this.closed) throw new Error("The compiler is closed.");
     if (!this.current) {
       this.current = new CompilerProcess(place);

@@ -10,7 +10,7 @@ import type { Sdk } from "./sdk.js";
 
 const HOUR_MS = 3_600_000;
 const LIST_KEPT_MS = 6 * HOUR_MS;
-const IDLE_MS = 10_000;
+const IDLE_MS = 1500;
 // After a failure, optional look-ups do not each wait for the network again.
 const RETRY_AFTER_MS = 60_000;
 

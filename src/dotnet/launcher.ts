@@ -17,6 +17,8 @@ export interface Launch {
   aspnet?: boolean;
   /** Files of packages, each shown beside the assembly. */
   libraries?: Mount[];
+  /** Other read-only files, by their path inside. */
+  files?: Record<string, string>;
   env?: Record<string, string>;
   /** Runtime properties, as in `runtimeconfig.json`. */
   properties?: Record<string, string | boolean>;
@@ -33,6 +35,7 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
     command: ["/dotnet/dotnet", "exec", `${APP_FOLDER}/${name}.dll`],
     mounts: [...dotnetMounts(toolchain.sdk, runtime.sharedFolder), ...(program.libraries ?? [])],
     files: {
+      ...program.files,
       [`${APP_FOLDER}/${name}.dll`]: program.assembly,
       [`${APP_FOLDER}/${name}.runtimeconfig.json`]: runtimeConfig(program),
       ...(program.libraries?.length ? { [`${APP_FOLDER}/${name}.deps.json`]: dependencies(program) } : {}),

@@ -15,6 +15,12 @@ export const reportSchema = z.object({
   code: z.string().optional(),
   number: z.number().optional(),
   url: z.string().optional(),
+  /** Milliseconds since 1970. */
+  createdAt: z.number().optional(),
+  closed: z.boolean().optional(),
+  labels: z.array(z.string()).optional(),
+  /** Only a pull request has these: the files that it changes. */
+  paths: z.array(z.string()).optional(),
 });
 export type Report = z.infer<typeof reportSchema>;
 
@@ -24,10 +30,32 @@ export const githubIssueSchema = z.object({
   title: z.string(),
   body: z.string().nullish(),
   html_url: z.string().optional(),
+  state: z.string().optional(),
+  created_at: z
+    .string()
+    .refine((text) => !Number.isNaN(Date.parse(text)), "expected a date such as 2024-01-31T12:00:00Z")
+    .optional(),
+  labels: z.array(z.union([z.string(), z.object({ name: z.string().optional() })]).nullable()).nullish(),
+  pull_request: z.unknown().optional(),
 });
 
-export function reportFromIssue(issue: z.infer<typeof githubIssueSchema>): Report {
-  return { title: issue.title, body: issue.body ?? "", number: issue.number, url: issue.html_url };
+type GitHubIssue = z.infer<typeof githubIssueSchema>;
+
+export function labelNames({ labels }: GitHubIssue): string[] {
+  return (labels ?? []).flatMap((label) => (typeof label === "string" ? label : (label?.name ?? [])));
+}
+
+export function reportFromIssue(issue: GitHubIssue): Report {
+  return {
+    title: issue.title,
+    body: issue.body ?? "",
+    number: issue.number,
+    url: issue.html_url,
+    createdAt: issue.created_at === undefined ? undefined : Date.parse(issue.created_at),
+    closed: issue.state?.toLowerCase() === "closed",
+    labels: labelNames(issue),
+    paths: issue.pull_request ? [] : undefined,
+  };
 }
 
 /** A first line `# …` is the title. */

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import pLimit from "p-limit";
+import { acquire } from "../support/pace.js";
 import { runSandboxed, type SandboxResult } from "./run.js";
 import type { SandboxSpec } from "./spec.js";
 
@@ -14,7 +15,7 @@ export class SandboxPool {
 
   run(spec: SandboxSpec, signal?: AbortSignal): Promise<SandboxResult> {
     return this.alive(async () => {
-      const release = await new Promise<() => void>((granted) => this.cores(() => new Promise<void>(granted)));
+      const release = await acquire(this.cores);
       return runSandboxed(spec, { signal, onIdle: release }).finally(release);
     });
   }

@@ -22,7 +22,7 @@ export interface Ending {
 /** A running sandbox under the watchdog. When `ended` resolves, none of its processes is left. */
 export class Sandbox {
   readonly ended: Promise<Ending>;
-  usage: Usage = { memoryBytes: 0, tasks: 0, cpuTicks: 0, diskFull: false };
+  usage: Usage = { memoryBytes: 0, mappedBytes: 0, tasks: 0, cpuTicks: 0, diskFull: false };
   private readonly child: ChildProcess;
   private readonly ending: Ending = { started: false };
   private readonly initPid: Promise<number | undefined>;

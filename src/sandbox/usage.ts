@@ -5,6 +5,8 @@ import { type Breach, type Limits, WRITABLE_FOLDERS } from "./spec.js";
 
 export interface Usage {
   memoryBytes: number;
+  /** Pages of mapped files, which count towards no limit. */
+  mappedBytes: number;
   tasks: number;
   diskFull: boolean;
   /** Processor time of the processes that are alive. */
@@ -18,6 +20,7 @@ export function measure(initPid: number): Usage {
   const root = `/proc/${initPid}/root`;
   const usage = {
     memoryBytes: 0,
+    mappedBytes: 0,
     tasks: 0,
     cpuTicks: 0,
     diskFull: WRITABLE_FOLDERS.some((folder) => isFull(root + folder)),
@@ -28,6 +31,7 @@ export function measure(initPid: number): Usage {
     const stat = unlessGone(() => readFileSync(`${root}/proc/${pid}/stat`, "utf8"));
     const [user = 0, system = 0] = stat.slice(stat.lastIndexOf(")")).split(" ").slice(12, 14).map(Number);
     usage.cpuTicks += user + system;
+    usage.mappedBytes += 1024 * field(status, "RssFile");
     usage.tasks += field(status, "Threads");
     usage.memoryBytes += 1024 * (field(status, "RssAnon") + field(status, "RssShmem") + field(status, "VmSwap"));
   }

@@ -5,8 +5,8 @@ export interface NewJob {
   /** A second job with the same key is dropped. */
   key: string;
   kind: string;
-  /** Quick jobs never wait behind sandbox work. */
-  pool: "quick" | "sandbox";
+  /** Quick jobs never wait behind sandbox work, and background work steps aside for it. */
+  pool: "quick" | "sandbox" | "background";
   /** Jobs of one lane run one at a time. */
   lane: string;
   /** Orders the jobs of a lane by when their input was written, since deliveries can overtake each other. */
@@ -65,6 +65,19 @@ export class JobStore {
   isSuperseded({ id, lane, revision }: Job): boolean {
     return (
       this.database.prepare("SELECT 1 FROM jobs WHERE lane = ? AND (revision, id) > (?, ?)").get(lane, revision, id) !==
+      undefined
+    );
+  }
+
+  /** Whether the pool has a job that is running or ready to. */
+  hasWork(pool: NewJob["pool"]): boolean {
+    const select = "SELECT 1 FROM jobs WHERE state IN ('queued', 'running') AND pool = ? AND run_after <= ?";
+    return this.database.prepare(select).get(pool, Date.now()) !== undefined;
+  }
+
+  isWaiting(lane: string): boolean {
+    return (
+      this.database.prepare("SELECT 1 FROM jobs WHERE lane = ? AND state IN ('queued', 'running')").get(lane) !==
       undefined
     );
   }

@@ -31,4 +31,43 @@ export const MIGRATIONS = [
     PRIMARY KEY (repository_id, issue_number, slot)
   ) STRICT;
   `,
+  `
+  CREATE TABLE repositories (
+    id INTEGER PRIMARY KEY,
+    installation_id INTEGER NOT NULL,
+    owner TEXT NOT NULL,
+    name TEXT NOT NULL,
+    state TEXT NOT NULL DEFAULT '{}'
+  ) STRICT;
+
+  CREATE TABLE issues (
+    repository_id INTEGER NOT NULL,
+    number INTEGER NOT NULL,
+    title TEXT NOT NULL,
+    body TEXT NOT NULL,
+    open INTEGER NOT NULL,
+    labels TEXT NOT NULL,
+    created_at INTEGER NOT NULL,
+    updated_at INTEGER NOT NULL,
+    PRIMARY KEY (repository_id, number)
+  ) STRICT;
+
+  CREATE TABLE actions (
+    repository_id INTEGER NOT NULL,
+    number INTEGER NOT NULL,
+    kind TEXT NOT NULL,
+    value TEXT NOT NULL,
+    confirmed INTEGER NOT NULL DEFAULT 0,
+    PRIMARY KEY (repository_id, number, kind)
+  ) STRICT;
+
+  CREATE TABLE findings (
+    repository_id INTEGER NOT NULL,
+    number INTEGER NOT NULL,
+    finding TEXT NOT NULL,
+    PRIMARY KEY (repository_id, number)
+  ) STRICT;
+
+  CREATE TABLE vectors (key TEXT PRIMARY KEY, vector BLOB NOT NULL) STRICT;
+  `,
 ];

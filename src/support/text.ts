@@ -15,6 +15,13 @@ export function quote(text: string, length = 120): string {
   return `\`${clip(text.replace(/\s+/g, " ").replaceAll("`", "'").trim(), length)}\``;
 }
 
+/** A link to an issue, inside one of our sentences. A plain "#12" is escaped, since a stranger may have written it. */
+export function issueRef(number: number): string {
+  return `#\u2063${number}\u2063`;
+}
+
+export const ISSUE_REF = /#\u2063(\d+)\u2063/g;
+
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

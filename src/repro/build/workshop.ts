@@ -1,5 +1,6 @@
 // Builds and runs programs for one job.
 import { LRUCache } from "lru-cache";
+import pLimit from "p-limit";
 import type { Runtime } from "../../dotnet/catalogue.js";
 import { type Build, COMPILER_LIMITS, type Compiler } from "../../dotnet/compiler.js";
 import type { CompileRequest, Diagnostic } from "../../dotnet/compiler-protocol.js";
@@ -10,12 +11,17 @@ import { frameworkAssets, lastOfEachName } from "../../dotnet/reference-packs.js
 import type { Toolchain } from "../../dotnet/toolchain.js";
 import { majorOf, preprocessorSymbols } from "../../dotnet/versions.js";
 import { contentHash } from "../../support/hash.js";
+import { acquire } from "../../support/pace.js";
 import type { Attempt, BuildDiagnostic } from "../evidence.js";
 import { CONFIGURATION_INTERCEPTORS, wantsGenerator } from "./generators.js";
 import { PROGRAM_FILE, type Program, uses } from "./program.js";
 
 const ASSEMBLY_NAME = "Repro";
 const RECORDS_ON_3_1 = "namespace System.Runtime.CompilerServices { internal static class IsExternalInit { } }";
+
+// One at a time and smaller, which bounds the memory of all compilers together.
+const throwaways = pLimit(1);
+const THROWAWAY_LIMITS = { ...COMPILER_LIMITS, memoryBytes: 250 * 1024 * 1024 };
 
 // Keyed by content, so they serve every job of the process.
 const builds = new LRUCache<string, Build>({
@@ -45,7 +51,7 @@ export function errorsOf(build: { diagnostics: Diagnostic[] }): Diagnostic[] {
 }
 
 export class Workshop {
-  private throwaway?: Compiler;
+  private throwaway?: Promise<{ compiler: Compiler; release: () => void }>;
 
   constructor(
     readonly toolchain: Toolchain,
@@ -88,7 +94,7 @@ export class Workshop {
     const { request, graph } = await this.request(program, runtime);
     const key = contentHash(request);
     const foreign = request.generators.some((file) => graph.generators.includes(file));
-    const build = builds.get(key) ?? (await this.compilerFor(foreign).compile(request));
+    const build = builds.get(key) ?? (await (await this.compilerFor(foreign)).compile(request));
     builds.set(key, build);
     return { ...build, program, graph };
   }
@@ -101,14 +107,18 @@ export class Workshop {
   }
 
   async close(): Promise<void> {
-    await this.throwaway?.close();
+    const throwaway = await this.throwaway;
+    await throwaway?.compiler.close().finally(throwaway.release);
   }
 
   /** A package's generator is a stranger's code: it must not stay loaded in the compiler that other jobs use. */
-  private compilerFor(foreignGenerators: boolean): Compiler {
+  private async compilerFor(foreignGenerators: boolean): Promise<Compiler> {
     if (!foreignGenerators) return this.toolchain.compiler;
-    this.throwaway ??= this.toolchain.newCompiler({ ...COMPILER_LIMITS, memoryBytes: COMPILER_LIMITS.memoryBytes / 2 });
-    return this.throwaway;
+    this.throwaway ??= acquire(throwaways).then((release) => ({
+      release,
+      compiler: this.toolchain.newCompiler(THROWAWAY_LIMITS),
+    }));
+    return (await this.throwaway).compiler;
   }
 
   private async attempt(program: Program, runtime: Runtime, options: RunOptions): Promise<Attempt> {

@@ -33,6 +33,7 @@ export function doubtsAbout(report: Case): string[] {
       claim.actual.failsAssertion && !hasAssertions(report),
       "the assertion is not in this code, and may need a Debug build of the runtime",
     ],
+    [draft.outline.calls.length === 0 && !uses(program, "new"), "the code calls nothing"],
     [unpinned, `the report does not say which version of ${quote(unpinned?.id ?? "")} it used`],
     [uncalled, `the report speaks of ${quote(uncalled ?? "")}, which this code does not call`],
   ];

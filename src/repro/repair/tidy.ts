@@ -74,9 +74,11 @@ function foreignLines(source: string, outline: Outline): Edit[] {
   return edits;
 }
 
-function namespaceAroundStatements(source: string, { items }: Outline): Edit[] {
+function namespaceAroundStatements(source: string, { items, errors }: Outline): Edit[] {
   return items.flatMap(({ head, bodyStart, members }) => {
-    const onlyTypes = members.every(({ kind }) => ["type", "interface", "using", "incomplete"].includes(kind));
+    const onlyTypes =
+      members.every(({ kind }) => ["type", "interface", "using"].includes(kind)) &&
+      !errors.some(({ id }) => id === "CS0116" || id === "CS1022");
     return bodyStart === undefined || onlyTypes ? [] : [remove(source, { start: head, end: bodyStart })];
   });
 }

@@ -12,6 +12,7 @@ static class CompilerService
         "compile" => Build.Run(request),
         "outline" => Outline.Of(request.Text("source")),
         "find" => NameIndex.Find(request.Texts("references"), request.Texts("names")),
+        "names" => NameIndex.TypesAndExtensions(request.Texts("references")),
         "values" => Values.Of(Build.Create(request)),
         "cuts" => Cuts.Of(request.Text("source")),
         "profile" => TakeProfile(request.Text("folder")),

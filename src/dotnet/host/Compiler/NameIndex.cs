@@ -13,8 +13,13 @@ static class NameIndex
 
     sealed record Entry(string Name, string Kind, string Container, int Arity);
 
-    public static JsonArray Find(string[] paths, string[] names) => paths
-        .SelectMany(path => names.SelectMany(name => assemblies.GetOrAdd(path, Read)[name]).Select(entry => new JsonObject
+    public static JsonArray Find(string[] paths, string[] names) => Describe(paths, index => names.SelectMany(name => index[name]));
+
+    public static JsonArray TypesAndExtensions(string[] paths) =>
+        Describe(paths, index => index.SelectMany(entries => entries).Where(entry => entry.Kind is "type" or "extension"));
+
+    static JsonArray Describe(string[] paths, Func<ILookup<string, Entry>, IEnumerable<Entry>> select) => paths
+        .SelectMany(path => select(assemblies.GetOrAdd(path, Read)).Select(entry => new JsonObject
         {
             ["name"] = entry.Name,
             ["kind"] = entry.Kind,

@@ -1,0 +1,17 @@
+import { setImmediate } from "node:timers/promises";
+import type { LimitFunction } from "p-limit";
+
+const SLICE_MS = 10;
+let sliceStart = 0;
+
+/** Awaited inside a long loop, it lets the event loop answer webhooks between slices of the work. */
+export async function breathe(): Promise<void> {
+  if (performance.now() - sliceStart < SLICE_MS) return;
+  await setImmediate();
+  sliceStart = performance.now();
+}
+
+/** Waits for a place, and returns the function that gives it back. */
+export function acquire(limit: LimitFunction): Promise<() => void> {
+  return new Promise((granted) => limit(() => new Promise<void>(granted)));
+}

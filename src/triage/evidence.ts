@@ -1,0 +1,45 @@
+// What a triage found. This is the JSON that `reprobot triage --json` prints and that the store keeps.
+import * as z from "zod";
+import { reproEvidenceSchema } from "../repro/evidence.js";
+import { LEARNT_TYPES } from "./rules/type-cues.js";
+
+const safetySchema = z.object({
+  kind: z.enum(["vulnerability", "hostile-code", "agent-instructions", "attachment"]),
+  message: z.string(),
+});
+export type Safety = z.infer<typeof safetySchema>;
+
+const similarSchema = z.object({
+  number: z.number(),
+  score: z.number(),
+  title: z.string(),
+  open: z.boolean(),
+  /** `duplicate` has the same cause, and `related` only the same subject. */
+  relation: z.enum(["duplicate", "related", "none"]),
+  /** Its repro fails in the same way on the same releases. */
+  sameFailure: z.boolean(),
+});
+export type Similar = z.infer<typeof similarSchema>;
+
+export const triageEvidenceSchema = z.object({
+  type: z.enum([...LEARNT_TYPES, "spam", "wrong-repository"]),
+  belongsIn: z.string().nullable(),
+  areas: z.array(z.object({ label: z.string(), score: z.number(), why: z.string() })),
+  apply: z.string().nullable(),
+  currentArea: z.string().nullable(),
+  similar: z.array(similarSchema),
+  duplicateOf: z.number().nullable(),
+  recommendation: z.enum(["keep", "close", "needs-info"]),
+  confidence: z.enum(["high", "medium", "low"]),
+  priority: z.enum(["high", "normal", "low"]),
+  reason: z.string(),
+  missing: z.array(z.string()),
+  reply: z.string().nullable(),
+  notes: z.array(z.string()),
+  safety: z.array(safetySchema),
+  reproQuality: z.enum(["good", "weak", "none"]),
+  repro: reproEvidenceSchema.nullable(),
+  pullRequest: z.boolean(),
+});
+export type TriageEvidence = z.infer<typeof triageEvidenceSchema>;
+export type IssueType = TriageEvidence["type"];

@@ -1,0 +1,100 @@
+// Predicts an issue's type: from the repository's own labels where it has enough, and otherwise from form and wording.
+import { LEARNT_TYPES, type LearntType, typeCues } from "../rules/type-cues.js";
+import { type Bag, count, countLetters, countPairs, type IssueText, plainBody, splitCode } from "../words.js";
+import { type Features, LinearModel } from "./linear.js";
+
+const COST = 0.3;
+const CUE_WEIGHT = 0.08;
+const FEWEST_OF_A_TYPE = 8;
+// A cue this strong is a form's own heading, which the author chose.
+const DECISIVE = 4;
+
+export interface TypeExample extends IssueText {
+  label: LearntType;
+}
+
+export class TypeModel {
+  private constructor(private readonly model?: LinearModel) {}
+
+  static async train(all: TypeExample[]): Promise<TypeModel> {
+    const sizes: Bag = new Map();
+    for (const { label } of all) count(sizes, label);
+    const examples = all.filter(({ label }) => (sizes.get(label) ?? 0) >= FEWEST_OF_A_TYPE);
+    if (new Set(examples.map(({ label }) => label)).size < 2) return new TypeModel();
+    const { model, rows } = await LinearModel.prepare(function* () {
+      for (const example of examples) yield { features: featuresOf(example), label: example.label };
+    });
+    // Repositories label some types far more faithfully than others.
+    const share = (row: number): number =>
+      (model.labels.length * (sizes.get(examples[row]?.label ?? "") ?? 1)) / examples.length;
+    await model.fit(rows, (row) => COST / Math.sqrt(share(row)));
+    return new TypeModel(model);
+  }
+
+  predict(issue: IssueText): LearntType {
+    const cues = typeCues(issue);
+    const learnt = this.model?.score(featuresOf(issue));
+    const scoreOf = (type: LearntType): number => {
+      if (!learnt) return cues[type] / 3 + (type === "enhancement" ? 0.01 : 0);
+      const known = learnt[this.model?.labels.indexOf(type) ?? -1];
+      if (type === "api-suggestion" && cues[type] >= DECISIVE) return DECISIVE;
+      return known === undefined ? cues[type] / 3 - 1.2 : known + CUE_WEIGHT * cues[type];
+    };
+    return LEARNT_TYPES.reduce((best, type) => (scoreOf(type) > scoreOf(best) ? type : best));
+  }
+}
+
+/** Small words and punctuation stay: "how", "should" and "?" are what tell the types apart. */
+function wordsOf(text: string): string[] {
+  return (
+    text
+      .toLowerCase()
+      .replace(/https?:\S+/g, " url ")
+      .replace(/\d+/g, "0")
+      .match(/[a-z0']+|[?!]/g) ?? []
+  );
+}
+
+function featuresOf(issue: IssueText): Features {
+  const body = plainBody(issue.body);
+  const { prose, code } = splitCode(body);
+  const bags = Array.from({ length: 7 }, (): Bag => new Map());
+  const [title, words, form, letters, shape, opening, everything] = bags as [Bag, Bag, Bag, Bag, Bag, Bag, Bag];
+  function add(bag: Bag, text: string[], prefix: string): void {
+    for (const word of text) count(bag, prefix + word);
+    countPairs(bag, text, 1, prefix);
+  }
+  add(title, ["^", ...wordsOf(issue.title), "$"], "t:");
+  add(words, wordsOf(prose).slice(0, 600), "");
+  add(opening, ["^", ...wordsOf(issue.body.slice(0, 400)).slice(0, 16)], "o:");
+  for (const word of wordsOf(`${issue.title} ${body}`)) count(everything, `e:${word.slice(0, 6)}`);
+  countLetters(letters, issue.title);
+  // A template shows in its headings, its comments and its short lines, and in what follows each heading.
+  const lines = issue.body
+    .slice(0, 20_000)
+    .split("\n")
+    .map((line) => wordsOf(line).slice(0, 8).join(" "))
+    .filter(Boolean);
+  for (const line of lines.slice(0, 80)) form.set(`f:${line}`, 1);
+  countPairs(form, ["^", ...lines.slice(0, 12)], 1, "f:");
+  const size = (length: number): number => Math.round(Math.log2(1 + length));
+  const marks = [
+    `prose ${size(prose.length)}`,
+    `code ${size(code.length / 16)}`,
+    `asks ${size(prose.split("?").length - 1)}`,
+    `me ${size(prose.split(/\b(?:I|my|me)\b/i).length - 1)}`,
+    `we ${size(prose.split(/\bwe\b/i).length - 1)}`,
+    `case ${/^[a-z]/.test(issue.title)}`,
+  ];
+  for (const mark of marks) count(shape, `s:${mark}`);
+  for (const [type, weight] of Object.entries(typeCues(issue))) count(shape, `s:${type} ${Math.round(weight)}`);
+  return [
+    { bag: title, weight: 0.6 },
+    { bag: words, weight: 1.1 },
+    { bag: form, weight: 0.6 },
+    { bag: letters, weight: 0.4 },
+    { bag: shape, weight: 0.4 },
+    { bag: opening, weight: 0.4 },
+    { bag: everything, weight: 0.8 },
+  ];
+}

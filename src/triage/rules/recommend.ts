@@ -1,0 +1,123 @@
+// KEEP, CLOSE or NEEDS INFO, and a reply for a maintainer to paste. It only ever recommends.
+import { issueRef, listed } from "../../support/text.js";
+import type { TriageEvidence } from "../evidence.js";
+import type { Assessment } from "./assess.js";
+
+type Advice = Pick<TriageEvidence, "recommendation" | "confidence" | "priority" | "reason" | "reply">;
+type Facts = Pick<TriageEvidence, "type" | "belongsIn" | "similar" | "duplicateOf" | "safety" | "repro"> &
+  Assessment & { title: string };
+
+const SIGNIFICANT_SLOWDOWN = 1.5;
+
+function keep(
+  priority: Advice["priority"],
+  confidence: Advice["confidence"],
+  reason: string,
+  reply: string | null = null,
+): Advice {
+  return { recommendation: "keep", priority, confidence, reason, reply };
+}
+
+function close(confidence: Advice["confidence"], reason: string, reply: string | null): Advice {
+  return { recommendation: "close", priority: "low", confidence, reason, reply };
+}
+
+export function recommend(facts: Facts): Advice {
+  const { type, safety, duplicateOf, repro, missing } = facts;
+  if (safety.some(({ kind }) => kind === "vulnerability")) {
+    return keep(
+      "high",
+      "low",
+      "It may be a vulnerability, so it was not analysed.",
+      "If this is a security problem, please report it privately, as this repository's security policy describes, and remove the details from here.",
+    );
+  }
+  if (safety.some(({ kind }) => kind === "hostile-code"))
+    return keep("normal", "low", "A person should read the code before anyone runs it.");
+  if (type === "spam") return close("medium", "It reads like advertising.", null);
+  if (facts.belongsIn) {
+    return close(
+      "medium",
+      `It seems to belong in ${facts.belongsIn}: transfer it.`,
+      `Thanks for the report. This part of .NET is developed in ${facts.belongsIn}, so we are moving the issue there.`,
+    );
+  }
+  if (duplicateOf !== null) {
+    const proven = facts.similar.find(({ number }) => number === duplicateOf)?.sameFailure;
+    const why = proven ? "both repros fail in the same way on the same releases" : "the two say nearly the same";
+    return close(
+      proven ? "high" : "medium",
+      `It looks like a duplicate of ${issueRef(duplicateOf)}: ${why}.`,
+      `Thanks for the report. This looks like the same problem as #${duplicateOf}, so let's keep the discussion there. If you see a difference, please tell us.`,
+    );
+  }
+  if (repro?.verdict === "reproduced" && type !== "question") return forReproduced(facts, repro);
+  if (missing.length > 0) {
+    const tried = repro?.verdict === "not-reproduced" ? `We could not reproduce it. ${repro.reason} ` : "";
+    const reply = `Thanks for the report. ${tried}Could you add:\n\n${missing.map((item) => `- ${item}`).join("\n")}`;
+    return {
+      recommendation: "needs-info",
+      priority: "normal",
+      confidence: repro?.verdict === "not-reproduced" ? "high" : "medium",
+      reason: `Ask for ${listed(missing)}.`,
+      reply,
+    };
+  }
+  if (type === "question") return forQuestion(facts);
+  if (type === "performance")
+    return keep(
+      (facts.ratio ?? 0) >= SIGNIFICANT_SLOWDOWN ? "high" : "normal",
+      "low",
+      "The slowdown has yet to be confirmed.",
+    );
+  if (type === "bug")
+    return keep(isGrave(facts.title) ? "high" : "normal", "low", "It is neither confirmed nor ruled out.");
+  if (type === "api-suggestion") return keep("normal", "medium", "It has a surface and a scenario.");
+  return keep(
+    "low",
+    "low",
+    type === "documentation" ? "It is about the documentation." : "Whether to take it is for the area's owners.",
+  );
+}
+
+function isGrave(title: string): boolean {
+  return /\b(data (loss|corruption)|corrupt(s|ed|ion)|crash(es)?|segfault|sigsegv|regression)\b/i.test(title);
+}
+
+function forReproduced({ title }: Facts, { regression, fixedIn, runs, switches }: NonNullable<Facts["repro"]>): Advice {
+  if (fixedIn) {
+    return close(
+      "medium",
+      `It is fixed in ${fixedIn}. Keep it only for a backport.`,
+      `Thanks for the report. We can reproduce it on earlier versions, and it no longer happens from ${fixedIn} on. Could you try that version?`,
+    );
+  }
+  const began = regression ? ` It works on ${regression.lastGood} and first fails on ${regression.firstBad}.` : "";
+  const reply = `Thanks for the report. We can reproduce it.${began}`;
+  if (regression)
+    return keep("high", "high", "It is a regression, unless the release lists it as a breaking change.", reply);
+  if (switches.some(({ name, cures }) => cures && name.includes("=")))
+    return keep("high", "high", "A JIT switch makes it go away, which points at wrong code.", reply);
+  if (
+    runs.some(
+      ({ outcome, standing, detail }) => outcome === "crash" && standing === "bad" && !detail?.includes("Assertion"),
+    )
+  )
+    return keep("high", "high", "It takes the process down.", reply);
+  return keep(
+    /\b(data loss|corrupt)/i.test(title) ? "high" : "normal",
+    "medium",
+    "The behaviour is real. Whether it is intended is for a maintainer.",
+    reply,
+  );
+}
+
+function forQuestion({ similar }: Facts): Advice {
+  const answers = similar
+    .filter(({ relation }) => relation !== "none")
+    .toSorted((a, b) => Number(a.open) - Number(b.open))
+    .slice(0, 3);
+  if (answers.length === 0) return keep("low", "low", "No earlier issue answers it.");
+  const reply = `Thanks for asking. These earlier issues may answer it:\n\n${answers.map(({ number }) => `- #${number}`).join("\n")}`;
+  return keep("low", "medium", `${listed(answers.map(({ number }) => issueRef(number)))} may answer it.`, reply);
+}

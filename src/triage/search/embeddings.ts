@@ -1,0 +1,60 @@
+// Sentence embeddings, cached by content.
+import { EMBEDDING_MODEL, embed, MOST_TEXTS } from "../../dotnet/embedder.js";
+import type { Toolchain } from "../../dotnet/toolchain.js";
+import type { VectorStore } from "../../store/vectors.js";
+import { ExplainedError } from "../../support/errors.js";
+import { contentHash } from "../../support/hash.js";
+import type { Progress } from "../../support/progress.js";
+import { unique } from "../../support/text.js";
+
+const RETRY_MS = 3_600_000;
+
+export class Embeddings {
+  private unavailableUntil = 0;
+
+  constructor(
+    private readonly store: VectorStore,
+    private readonly toolchain: Toolchain,
+  ) {}
+
+  known(text: string): Int8Array | undefined {
+    return this.store.get(keyOf(text));
+  }
+
+  /** Where the model cannot be had, says so once and leaves search to the words. */
+  async tryEnsure(texts: string[], progress: Progress, signal?: AbortSignal): Promise<void> {
+    if (Date.now() < this.unavailableUntil) return;
+    try {
+      await this.ensure(texts, progress, signal);
+    } catch (error) {
+      if (!(error instanceof ExplainedError)) throw error;
+      this.unavailableUntil = Date.now() + RETRY_MS;
+      progress(`Searching by words alone. ${error.message}`);
+    }
+  }
+
+  async ensure(texts: string[], progress: Progress, signal?: AbortSignal): Promise<void> {
+    const missing = unique(texts).filter((text) => !this.known(text));
+    for (let start = 0; start < missing.length; start += MOST_TEXTS) {
+      progress(`Embedding issues: ${start} of ${missing.length}`);
+      const batch = missing.slice(start, start + MOST_TEXTS);
+      const vectors = await embed(this.toolchain, batch, signal);
+      this.store.add(vectors.map((vector, index) => ({ key: keyOf(batch[index] ?? ""), vector })));
+    }
+  }
+}
+
+export function keyOf(text: string): string {
+  return contentHash(EMBEDDING_MODEL, text);
+}
+
+export function cosine(a: Int8Array, b: Int8Array): number {
+  let [both, left, right] = [0, 0, 0];
+  for (let index = 0; index < a.length; index++) {
+    const [x, y] = [a[index] ?? 0, b[index] ?? 0];
+    both += x * y;
+    left += x * x;
+    right += y * y;
+  }
+  return both / Math.sqrt(left * right || 1);
+}

@@ -1,0 +1,91 @@
+// Triage: safety, type, area, repository, duplicates, the repro, and a recommendation.
+import * as z from "zod";
+import { readDocument } from "../issue/document.js";
+import { isBugReport } from "../issue/kind.js";
+import type { Report } from "../issue/report.js";
+import { type ReproContext, reproOptionsSchema } from "../repro/options.js";
+import { repro } from "../repro/repro.js";
+import { contentHash } from "../support/hash.js";
+import { quote } from "../support/text.js";
+import type { IssueType, TriageEvidence } from "./evidence.js";
+import { findingOf } from "./finding.js";
+import type { Knowledge } from "./knowledge.js";
+import { isAreaLabel } from "./learn/area-names.js";
+import { assess } from "./rules/assess.js";
+import { belongsIn, isSpam } from "./rules/off-topic.js";
+import { recommend } from "./rules/recommend.js";
+import { scan } from "./rules/safety.js";
+import { describeMatch, findSimilar } from "./search/duplicates.js";
+import { failingAlike } from "./search/same-failure.js";
+
+export const DEFAULT_THRESHOLD = 0.9;
+
+export const triageOptionsSchema = reproOptionsSchema.pick({ runtimes: true, reuse: true }).extend({
+  run: z.boolean().default(true).describe("Do not run the report's code"),
+  /** The least score at which an area is sure enough to set. */
+  threshold: z.number().min(0).max(1).default(DEFAULT_THRESHOLD),
+});
+export type TriageOptions = z.infer<typeof triageOptionsSchema>;
+
+export interface TriageContext extends ReproContext {
+  knowledge(): Promise<Knowledge>;
+}
+
+const NEXT_SKILL: Partial<Record<IssueType, string>> = {
+  "api-suggestion": "api-proposal",
+  performance: "performance-investigation",
+};
+
+export async function triage(
+  report: Report,
+  { run, threshold, ...reproOptions }: TriageOptions,
+  context: TriageContext,
+): Promise<TriageEvidence> {
+  const document = readDocument(report);
+  const knowledge = await context.knowledge();
+  const models = await knowledge.models();
+  const pullRequest = report.paths !== undefined;
+  const safety = pullRequest ? [] : scan(report, [report.code ?? "", ...(report.comments ?? [])].join("\n"));
+  const secret = safety.some(({ kind }) => kind === "vulnerability");
+  const spam = !pullRequest && isSpam(report);
+  const analysed = !secret && !spam && !pullRequest;
+
+  const guess = models.type.predict(report);
+  const worthRunning = report.code !== undefined || guess === "bug" || guess === "question" || isBugReport(document);
+  const runs = run && analysed && worthRunning && !safety.some(({ kind }) => kind === "hostile-code");
+  const result = runs ? await repro(report, reproOptions, context) : null;
+
+  // The list of other repositories is dotnet/runtime's, and a failure inside the framework is at home there.
+  const mayRedirect =
+    analysed &&
+    (knowledge.repository ?? "dotnet/runtime") === "dotnet/runtime" &&
+    !result?.frames[0]?.startsWith("System.");
+  const elsewhere = (mayRedirect && belongsIn(report)) || null;
+  const type: IssueType = spam ? "spam" : elsewhere ? "wrong-repository" : guess;
+
+  const areas = spam ? [] : models.area.predict(report, knowledge.history.neighbours(report));
+  const matches = analysed ? await findSimilar(report, knowledge, context.progress, context.signal) : [];
+  const alike = await failingAlike(result, matches, knowledge, reproOptions, context);
+  const similar = matches
+    .map((match) => describeMatch(match, report, knowledge, alike.includes(match.entry.number)))
+    .sort((a, b) => Number(b.sameFailure) - Number(a.sameFailure));
+  const duplicateOf = similar.find(({ relation }) => relation === "duplicate")?.number ?? null;
+
+  const { ratio, notes, ...assessment } = assess(type, document, result);
+  const next = NEXT_SKILL[type];
+  if (next && knowledge.skills.includes(next)) notes.push(`The ${quote(next)} skill can take it further.`);
+  const facts = { type, belongsIn: elsewhere, similar, duplicateOf, safety, repro: result, notes, ...assessment };
+  const evidence: TriageEvidence = {
+    ...facts,
+    ...recommend({ ...facts, ratio, title: report.title }),
+    areas: areas.map((area) => ({ ...area, score: Math.round(area.score * 1000) / 1000 })),
+    apply: areas[0] && areas[0].score >= threshold && !secret && !elsewhere ? areas[0].label : null,
+    currentArea: report.labels?.find(isAreaLabel) ?? null,
+    pullRequest,
+  };
+  // What a command's own block does says nothing about the issue, and a look without a run must not erase a run.
+  if (report.number !== undefined && report.code === undefined && run && !pullRequest) {
+    knowledge.findings.set(report.number, findingOf(evidence, contentHash(report.title, report.body)));
+  }
+  return evidence;
+}
