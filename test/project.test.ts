@@ -7,6 +7,8 @@ import { reproEvidenceSchema } from "../src/repro/evidence.js";
 import { bundled } from "../src/support/paths.js";
 import { environmentSchema } from "../src/support/settings.js";
 
+import { triageEvidenceSchema } from "../src/triage/evidence.js";
+
 const read = (file) => readFileSync(bundled(file), "utf8");
 
 function keysOf({ properties, additionalProperties }, prefix = "") {
@@ -22,9 +24,11 @@ test("the configuration page lists exactly the keys and variables that exist", (
 
 test("every field of the evidence is documented", () => {
   const page = read("skills/issue-triage/references/evidence.md");
-  expect(Object.keys(reproEvidenceSchema.shape).filter((key) => !new RegExp(`\`${key}(\\[\\])?\``).test(page))).toEqual(
-    [],
-  );
+  expect(
+    Object.keys({ ...reproEvidenceSchema.shape, ...triageEvidenceSchema.shape }).filter(
+      (key) => !new RegExp(`\`${key}(\\[\\])?\``).test(page),
+    ),
+  ).toEqual([]);
 });
 
 test("imports point down the list in the architecture page", () => {

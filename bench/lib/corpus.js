@@ -1,11 +1,11 @@
 // Runs the bug reports of a JSONL file of GitHub issues, and counts the results.
-import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import pLimit from "p-limit";
 import { Toolchain } from "../../dist/dotnet/toolchain.js";
-import { reportFromIssue } from "../../dist/issue/report.js";
 import { repro } from "../../dist/repro/repro.js";
 import { readSettings } from "../../dist/support/settings.js";
+import { readIssues } from "./issues.js";
 import { watchMemory } from "./memory.js";
 
 const USAGE = `Usage: bench/corpus ISSUES.jsonl [--all | --tagged | --only 1,2] [--runtimes LIST] [--out RESULTS.jsonl]
@@ -35,11 +35,7 @@ function isWanted(issue) {
   return values.all || (values.tagged ? isTagged(issue) : usesBugForm(issue));
 }
 
-const issues = readFileSync(positionals[0], "utf8")
-  .split("\n")
-  .filter((line) => line.trim() !== "")
-  .map((line) => JSON.parse(line))
-  .filter(isWanted);
+const issues = readIssues(positionals[0]).filter(isWanted);
 
 const settings = readSettings();
 const toolchain = new Toolchain(settings);
@@ -49,12 +45,10 @@ const startedAt = performance.now();
 if (values.out) writeFileSync(values.out, "");
 
 async function measure(issue) {
-  const result = await repro(reportFromIssue(issue), { runtimes: values.runtimes?.split(",") }, context).catch(
-    (error) => ({
-      status: "error",
-      reason: `${error.stack}`,
-    }),
-  );
+  const result = await repro(issue, { runtimes: values.runtimes?.split(",") }, context).catch((error) => ({
+    status: "error",
+    reason: `${error.stack}`,
+  }));
   if (values.out) appendFileSync(values.out, `${JSON.stringify({ number: issue.number, ...result })}\n`);
   if (result.status === "error") console.error(`#${issue.number}: ${result.reason}`);
   return {

@@ -3,12 +3,18 @@ role: triage
 triggers:
   - on: [issues.opened, issues.edited]
     steps:
-      - tool: repro
-        when: is-bug-report
+      - tool: triage
         # An edit to the prose need not run the same program again.
         with: { reuse: true }
+  - on: [pull_request.opened]
+    steps:
+      - tool: triage
 
 commands:
+  triage:
+    description: Find the type, area and duplicates, run the repro, and recommend what to do
+    steps:
+      - tool: triage
   repro:
     description: Run the C# on every .NET release and say whether it reproduces
     steps:

@@ -55,7 +55,7 @@ function numberIn(line: string): number | undefined {
   }
 }
 
-async function* linesOf(file: string): AsyncGenerator<string> {
+export async function* linesOf(file: string): AsyncGenerator<string> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let partial = "";
   try {

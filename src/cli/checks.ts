@@ -110,7 +110,7 @@ async function checkSqlite(): Promise<string> {
     database.close();
     return `${version}`;
   } catch (error) {
-    fail(firstLine(describeError(error)), "Only `serve` needs it. Run: npm rebuild better-sqlite3");
+    fail(firstLine(describeError(error)), "`repro` works without it. Run: npm rebuild better-sqlite3");
   }
 }
 

@@ -10,10 +10,11 @@ import * as runtimes from "./commands/runtimes.js";
 import * as serve from "./commands/serve.js";
 import * as setup from "./commands/setup.js";
 import * as skills from "./commands/skills.js";
+import * as sweep from "./commands/sweep.js";
 import * as tool from "./commands/tool.js";
 import { endProgress } from "./terminal.js";
 
-const COMMANDS = [tool, run, skills, serve, setup, doctor, runtimes];
+const COMMANDS = [tool, sweep, run, skills, serve, setup, doctor, runtimes];
 
 /** Returns the exit code: 0 when the job was done, 2 for bad input, 1 for a fault of our own. */
 export async function main(argv: string[]): Promise<number> {

@@ -1,15 +1,36 @@
 import { Toolchain } from "../dotnet/toolchain.js";
 import type { ToolContext } from "../skills/tool.js";
+import type { Database } from "../store/database.js";
 import { readSettings } from "../support/settings.js";
+import { knowledgeFrom, type Sources } from "./history-file.js";
 import { progress } from "./terminal.js";
 
-/** Gives `work` a toolchain, and leaves none of its processes behind. */
-export async function withTools<T>(work: (context: ToolContext) => Promise<T>): Promise<T> {
+export interface Session extends ToolContext {
+  database(): Promise<Database>;
+  knowledge(): ReturnType<typeof knowledgeFrom>;
+}
+
+/** Gives `work` a toolchain, and leaves none of its processes behind. The store is opened only if it is asked for. */
+export async function withTools<T>(
+  work: (session: Session) => Promise<T>,
+  sources: Sources = { past: [], asked: [] },
+): Promise<T> {
   const settings = readSettings();
   const toolchain = new Toolchain({ ...settings, progress });
+  let opened: Promise<Database> | undefined;
+  let learnt: ReturnType<Session["knowledge"]> | undefined;
+  function database(): Promise<Database> {
+    opened ??= import("../store/database.js").then(({ openDatabase }) => openDatabase(settings.home));
+    return opened;
+  }
+  function knowledge(): ReturnType<Session["knowledge"]> {
+    learnt ??= database().then((store) => knowledgeFrom(sources, toolchain, store));
+    return learnt;
+  }
   try {
-    return await work({ toolchain, allowedPackages: settings.allowedPackages, progress });
+    return await work({ toolchain, allowedPackages: settings.allowedPackages, progress, database, knowledge });
   } finally {
     await toolchain.close();
+    (await opened?.catch(() => undefined))?.close();
   }
 }

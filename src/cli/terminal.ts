@@ -3,6 +3,8 @@ import { visible } from "../render/escape.js";
 import type { Page } from "../render/page.js";
 import { toTerminal } from "../render/terminal.js";
 
+import { ISSUE_REF } from "../support/text.js";
+
 const CLEAR_LINE = "\r\x1b[K";
 
 /** On a terminal each line replaces the last. */
@@ -23,7 +25,7 @@ export function print(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  print(JSON.stringify(value));
+  print(JSON.stringify(value).replace(ISSUE_REF, "#$1"));
 }
 
 export function printPage(page: Page, details = false): void {

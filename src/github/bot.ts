@@ -2,6 +2,7 @@
 import type { Probot } from "probot";
 import * as z from "zod";
 import { Toolchain } from "../dotnet/toolchain.js";
+import { Library } from "../jobs/library.js";
 import { Hopeless, Queue } from "../jobs/queue.js";
 import { text } from "../render/page.js";
 import { loadSkills, type Skill } from "../skills/loader.js";
@@ -10,21 +11,32 @@ import { type Database, openDatabase } from "../store/database.js";
 import { type Job, JobStore } from "../store/jobs.js";
 import { SetupError } from "../support/errors.js";
 import { readSettings, type Settings } from "../support/settings.js";
-import { loadConfig } from "./config.js";
+import { OWNERS_PATH } from "../triage/owners.js";
+import { CONFIG_PATH, loadConfig } from "./config.js";
 import { commandJobs, issueJobs } from "./events.js";
 import { classify } from "./failures.js";
 import { handleCommand } from "./handlers/command.js";
 import { handleCommandWork } from "./handlers/command-work.js";
+import { handleEmbed } from "./handlers/embed.js";
 import type { Handler, JobContext } from "./handlers/handler.js";
 import { handleIssueEvent } from "./handlers/issue-event.js";
+import { handleSweep } from "./handlers/sweep.js";
+import { handleSync } from "./handlers/sync.js";
+import { mirrorInstallation, mirrorIssue, mirrorPush, mirrorRepository } from "./mirror.js";
 import { Publisher } from "./publisher.js";
+import { noteSchedule, tick } from "./scheduler.js";
 import { targetSchema } from "./target.js";
 
 const HANDLERS: Record<string, Handler> = {
   "issue-event": handleIssueEvent,
   command: handleCommand,
   "command-work": handleCommandWork,
+  sync: handleSync,
+  embed: handleEmbed,
+  sweep: handleSweep,
 };
+
+const TICK_MS = 20_000;
 
 const addressSchema = z.object({ target: targetSchema, slot: z.string().optional() });
 
@@ -40,7 +52,9 @@ export class Bot {
   private readonly toolchain: Toolchain;
   private readonly database: Database;
   private readonly queue: Queue;
+  private readonly library: Library;
   private name?: string;
+  private clock?: NodeJS.Timeout;
 
   /** From here on, webhooks are stored. Jobs run after `start`. */
   constructor(
@@ -58,16 +72,45 @@ export class Bot {
     const handler = { run: this.run.bind(this), giveUp: this.giveUp.bind(this) };
     this.queue = new Queue({ store: this.jobs, handler, log: probot.log, sandboxJobs: settings.jobs });
 
-    probot.on(["issues.opened", "issues.edited"], ({ id, payload }) => {
-      this.queue.add(issueJobs(id, `issues.${payload.action}`, payload));
+    const library = new Library(
+      this.database,
+      this.toolchain,
+      skills.map(({ name }) => name),
+      probot.log,
+    );
+    this.library = library;
+
+    probot.on("issues", ({ id, payload }) => {
+      const { action } = payload;
+      const work = action === "opened" || action === "edited" ? issueJobs(id, `issues.${action}`, payload) : [];
+      this.queue.add([...mirrorRepository(library, payload), ...work]);
+      mirrorIssue(library, payload);
+    });
+    probot.on("pull_request.opened", ({ id, payload }) => {
+      this.queue.add([...mirrorRepository(library, payload), ...issueJobs(id, "pull_request.opened", payload)]);
     });
     probot.on(["issue_comment.created", "issue_comment.edited"], async ({ payload }) => {
-      this.queue.add(await commandJobs(payload, () => this.appName()));
+      this.queue.add([...mirrorRepository(library, payload), ...(await commandJobs(payload, () => this.appName()))]);
     });
+    probot.on(["installation.created", "installation.deleted", "installation_repositories"], ({ id, payload }) => {
+      this.queue.add(mirrorInstallation(library, id, payload));
+    });
+    probot.on("push", ({ id, payload }) =>
+      this.queue.add(mirrorPush(library, id, payload, [CONFIG_PATH, OWNERS_PATH])),
+    );
   }
 
   start(): void {
     this.queue.start();
+    const onTick = (): void => {
+      try {
+        tick(this.library.repositories, this.queue);
+      } catch (error) {
+        this.probot.log.error({ err: error }, "The schedule failed");
+      }
+    };
+    this.clock = setInterval(onTick, TICK_MS);
+    onTick();
     // Known ahead, so that a mention does not keep its webhook waiting.
     this.appName().catch((error: unknown) =>
       this.probot.log.warn({ err: error }, "GitHub did not say who this app is"),
@@ -75,6 +118,7 @@ export class Bot {
   }
 
   async stop(): Promise<void> {
+    clearInterval(this.clock);
     await this.queue.stop();
     await this.toolchain.close();
     this.database.close();
@@ -118,16 +162,25 @@ export class Bot {
       target,
       this.skills.map(({ name }) => name),
     );
-    const comments = new CommentStore(this.database);
+    const { library } = this;
+    const { repositories } = library;
+    if (problems.length === 0) noteSchedule(repositories, target.repositoryId, config.sweep.schedule);
+    const stores = {
+      comments: new CommentStore(this.database),
+      issues: library.issues(target.repositoryId),
+      repositories,
+    };
     return {
       job,
+      target,
+      library,
       octokit,
       config,
       problems,
       publisher: new Publisher({
         octokit,
         target,
-        comments,
+        ...stores,
         log,
         dryRun: config.dryRun,
         appName: () => this.appName(),
@@ -137,6 +190,7 @@ export class Bot {
         toolchain: this.toolchain,
         allowedPackages: this.settings.allowedPackages,
         progress: (line) => log.debug(line),
+        knowledge: () => library.knowledge(target),
         signal,
       },
       store: this.jobs,

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { blocksOf, isCSharpTag, readDocument } from "../issue/document.js";
 import { LONGEST_BODY, type Report } from "../issue/report.js";
 import type { CommandPayload } from "./handlers/command.js";
-import type { Octokit } from "./target.js";
+import type { Octokit, Target } from "./target.js";
 
 const MOST_COMMENTS = 10;
 
@@ -46,5 +46,18 @@ export async function commandInput(
     .filter((body) => body.includes("```"))
     .slice(-MOST_COMMENTS);
   while (comments.join("").length > LONGEST_BODY) comments.shift();
-  return { ...report, comments };
+  return withPaths(octokit, target, { ...report, comments });
+}
+
+/** For a pull request, adds the first hundred files that it changes, which is enough to tell its area. */
+export async function withPaths(octokit: Octokit, { owner, repo, number }: Target, report: Report): Promise<Report> {
+  if (!report.paths) return report;
+  const { data } = await octokit.rest.pulls.listFiles({ owner, repo, pull_number: number, per_page: 100 });
+  return {
+    ...report,
+    paths: z
+      .array(z.object({ filename: z.string() }))
+      .parse(data)
+      .map(({ filename }) => filename),
+  };
 }

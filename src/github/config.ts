@@ -1,10 +1,13 @@
 // `.github/reprobot.yml`, from the default branch of the repository or else of its owner's `.github` repository.
 import * as z from "zod";
 import { decodeText } from "../issue/decode.js";
+import { isSchedule } from "../jobs/schedule.js";
 import { roleSchema } from "../skills/workflow.js";
 import { describeError } from "../support/errors.js";
 import { LONGEST_YAML, readYaml } from "../support/yaml.js";
-import { type Octokit, statusOf, type Target } from "./target.js";
+import { DEFAULT_THRESHOLD } from "../triage/triage.js";
+import { readFile } from "./files.js";
+import type { Octokit, Target } from "./target.js";
 
 export const CONFIG_PATH = ".github/reprobot.yml";
 
@@ -26,6 +29,24 @@ export const configSchema = z.strictObject({
     )
     .default({}),
   repro: z.strictObject({ runtimes: z.array(runtimeSchema).min(1).max(32).optional() }).default({}),
+  triage: z
+    .strictObject({
+      areaLabel: z.boolean().default(false),
+      needsInfoLabel: z.boolean().default(false),
+      tagSubscribers: z.boolean().default(false),
+      threshold: z.number().min(0).max(1).default(DEFAULT_THRESHOLD),
+    })
+    .prefault({}),
+  sweep: z
+    .strictObject({
+      schedule: z
+        .array(z.string().refine(isSchedule, "expected five cron fields, such as 0 3 * * 1"))
+        .max(10)
+        .default([]),
+      maxIssues: z.number().int().min(1).default(200),
+      maxMinutes: z.number().positive().default(60),
+    })
+    .prefault({}),
 });
 export type Config = z.infer<typeof configSchema>;
 
@@ -52,24 +73,21 @@ export function parseConfig(bytes: Buffer, skillNames: string[]): LoadedConfig {
   return { config: { ...defaults, dryRun: /^\W*dry.?run\W*:(?!\s*false)/im.test(text) }, problems };
 }
 
-const fileSchema = z.object({ type: z.literal("file"), size: z.number(), content: z.string() });
-
 export async function loadConfig(
   octokit: Octokit,
   { owner, repo }: Target,
   skillNames: string[],
 ): Promise<LoadedConfig> {
   for (const source of new Set([repo, ".github"])) {
-    try {
-      const { data } = await octokit.rest.repos.getContent({ owner, repo: source, path: CONFIG_PATH });
-      const file = fileSchema.safeParse(data).data;
-      // GitHub sends no content for a very large file, which would read as an empty one.
-      if (file && (file.content !== "" || file.size === 0))
-        return parseConfig(Buffer.from(file.content, "base64"), skillNames);
+    const file = await readFile(octokit, owner, source, CONFIG_PATH);
+    if (file === "unreadable")
       return { config: configSchema.parse({}), problems: [`It must be a file of at most ${LONGEST_YAML} characters.`] };
-    } catch (error) {
-      if (statusOf(error) !== 404) throw error;
-    }
+    if (file !== "missing") return parseConfig(file, skillNames);
   }
   return { config: configSchema.parse({}), problems: [] };
+}
+
+/** A repository's defaults for each tool's options. */
+export function toolDefaults({ repro, triage }: Config): Record<string, object> {
+  return { repro, triage: { ...repro, threshold: triage.threshold } };
 }

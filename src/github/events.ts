@@ -6,6 +6,7 @@ import { contentHash } from "../support/hash.js";
 import { findCommands, MOST_COMMANDS } from "./command-parser.js";
 import type { CommandPayload } from "./handlers/command.js";
 import type { IssueEventPayload } from "./handlers/issue-event.js";
+import { DIGEST_MARKER } from "./publisher.js";
 import type { Target } from "./target.js";
 
 const userSchema = z.object({ login: z.string(), type: z.string().optional() });
@@ -16,7 +17,6 @@ const eventSchema = z.object({
   repository: z.object({ id: z.number(), name: z.string(), owner: z.object({ login: z.string() }) }),
   issue: githubIssueSchema.extend({
     number: z.number().int(),
-    state: z.string().optional(),
     updated_at: z.string().optional(),
     user: userSchema.nullish(),
   }),
@@ -33,6 +33,8 @@ const commentEventSchema = eventSchema.extend({
   }),
 });
 
+const pullRequestSchema = z.object({ pull_request: z.looseObject({}) });
+
 function targetOf({ installation, repository, issue }: z.infer<typeof eventSchema>): Target {
   return {
     installationId: installation.id,
@@ -44,9 +46,12 @@ function targetOf({ installation, repository, issue }: z.infer<typeof eventSchem
 }
 
 export function issueJobs(deliveryId: string, event: IssueEventPayload["event"], body: unknown): NewJob[] {
-  const parsed = eventSchema.parse(body);
+  const pullRequest = pullRequestSchema.safeParse(body).data?.pull_request;
+  const parsed = eventSchema.parse(
+    pullRequest ? { ...Object(body), issue: { ...pullRequest, pull_request: {} } } : body,
+  );
   const { issue } = parsed;
-  if (issue.state === "closed") return [];
+  if (issue.state === "closed" || issue.body?.startsWith(DIGEST_MARKER)) return [];
   const target = targetOf(parsed);
   const payload: IssueEventPayload = { target, event, report: reportFromIssue(issue) };
   const lane = `issue:${target.repositoryId}:${target.number}`;

@@ -1,14 +1,20 @@
 // The only code that writes to GitHub.
 import * as z from "zod";
+import { githubIssueSchema, labelNames } from "../issue/report.js";
 import type { Log } from "../jobs/queue.js";
 import { toMarkdown } from "../render/markdown.js";
 import type { Page } from "../render/page.js";
 import type { CommentStore, Place } from "../store/comments.js";
+import type { ActionKind, IssueStore } from "../store/issues.js";
+import type { RepositoryStore } from "../store/repositories.js";
 import { contentHash } from "../support/hash.js";
 import { type Octokit, statusOf, type Target } from "./target.js";
 
 // Octokit would repeat a write that got a 5xx, and GitHub may have done the first. The job is retried instead.
 const ONCE = { request: { retries: 0 } };
+
+export const DIGEST_MARKER = "<!-- reprobot:digest -->";
+const DIGEST_TITLE = "Reprobot digest: fixed by now, newly broken and untriaged";
 
 const commentSchema = z.object({
   id: z.number(),
@@ -20,6 +26,8 @@ export interface PublisherOptions {
   octokit: Octokit;
   target: Target;
   comments: CommentStore;
+  issues: IssueStore;
+  repositories: RepositoryStore;
   appName: () => Promise<string>;
   dryRun: boolean;
   log: Log;
@@ -80,6 +88,60 @@ export class Publisher {
     return `Commented on ${where}`;
   }
 
+  /** Once for each issue and kind, so never again after a person took it off; and not where a rival label is. */
+  async label(kind: ActionKind, name: string, isRival = (label: string): boolean => label === name): Promise<void> {
+    const { octokit, target, issues, dryRun, log } = this.options;
+    const { owner, repo, number } = target;
+    if (issues.action(number, kind)) return;
+    const issue = githubIssueSchema.parse((await octokit.rest.issues.get({ owner, repo, issue_number: number })).data);
+    // Adding a label that does not exist would create it.
+    if (labelNames(issue).some(isRival) || !(await unlessGone(octokit.rest.issues.getLabel({ owner, repo, name }))))
+      return;
+    if (dryRun) return log.info({ label: name }, `Dry run: did not label ${owner}/${repo}#${number}`);
+    // Recorded first: the webhook for the label may come before GitHub's answer, and must not be learnt from.
+    issues.recordAction(number, kind, name);
+    // Adding a label twice is harmless, so Octokit may retry this one.
+    await octokit.rest.issues.addLabels({ owner, repo, issue_number: number, labels: [name] });
+  }
+
+  /** Makes the repository's one digest issue say this. */
+  async digest(page: Page): Promise<string> {
+    const { octokit, target, repositories, dryRun, log } = this.options;
+    const { owner, repo, repositoryId } = target;
+    const body = `${DIGEST_MARKER}\n${toMarkdown(page)}`;
+    if (dryRun) {
+      log.info({ body }, `Dry run: the digest for ${owner}/${repo}`);
+      return `Dry run: did not write the digest of ${owner}/${repo}`;
+    }
+    const bodyHash = contentHash(body);
+    const known = repositories.state(repositoryId).digest;
+    if (known?.bodyHash === bodyHash) return `The digest of ${owner}/${repo} is up to date`;
+    const existing = known?.number ?? (await this.findDigest());
+    const updated =
+      existing &&
+      (await unlessGone(octokit.rest.issues.update({ owner, repo, issue_number: existing, body, ...ONCE })));
+    if (!updated) repositories.update(repositoryId, { digest: undefined });
+    const { data } = updated || (await octokit.rest.issues.create({ owner, repo, title: DIGEST_TITLE, body, ...ONCE }));
+    const { number } = z.object({ number: z.number() }).parse(data);
+    repositories.update(repositoryId, { digest: { number, bodyHash } });
+    return `Wrote the digest, ${owner}/${repo}#${number}`;
+  }
+
+  private async findDigest(): Promise<number | undefined> {
+    const { octokit, target, appName } = this.options;
+    const { data } = await octokit.rest.issues.listForRepo({
+      owner: target.owner,
+      repo: target.repo,
+      creator: `${await appName()}[bot]`,
+      state: "all",
+      per_page: 100,
+    });
+    return z
+      .array(githubIssueSchema)
+      .parse(data)
+      .find(({ body }) => body?.startsWith(DIGEST_MARKER))?.number;
+  }
+
   private place(slot: string): Place {
     return { repositoryId: this.options.target.repositoryId, issueNumber: this.options.target.number, slot };
   }
@@ -95,4 +157,10 @@ export class Publisher {
     }
     return undefined;
   }
+}
+
+function unlessGone<T>(request: Promise<T>): Promise<T | undefined> {
+  return request.catch((error: unknown) =>
+    statusOf(error) === 404 || statusOf(error) === 410 ? undefined : Promise.reject(error),
+  );
 }

@@ -41,7 +41,11 @@ export interface QueueOptions {
 }
 
 export class Queue {
-  private readonly running = { quick: new Set<Promise<void>>(), sandbox: new Set<Promise<void>>() };
+  private readonly running = {
+    quick: new Set<Promise<void>>(),
+    sandbox: new Set<Promise<void>>(),
+    background: new Set<Promise<void>>(),
+  };
   private readonly stopping = new AbortController();
   private poll?: NodeJS.Timeout;
 
@@ -63,7 +67,7 @@ export class Queue {
   async stop(): Promise<void> {
     clearInterval(this.poll);
     this.stopping.abort();
-    await Promise.all([...this.running.quick, ...this.running.sandbox]);
+    await Promise.all(Object.values(this.running).flatMap((pool) => [...pool]));
   }
 
   private pump(): void {
@@ -74,6 +78,7 @@ export class Queue {
       for (const [pool, size] of [
         ["quick", QUICK_JOBS],
         ["sandbox", sandboxJobs],
+        ["background", 1],
       ] as const) {
         while (this.running[pool].size < size) {
           const job = store.claim(pool);

@@ -1,13 +1,14 @@
 // Runs a skill's steps for a job. The evidence is stored before anything is published, so a retry does not run again.
 import type { Report } from "../issue/report.js";
 import { type Page, text } from "../render/page.js";
-import { hasNews, pageOf, resultsSchema, runSteps } from "../skills/run-steps.js";
+import { hasNews, pageOf, type Results, resultsSchema, runSteps } from "../skills/run-steps.js";
 import type { ToolContext } from "../skills/tool.js";
 import type { Step } from "../skills/workflow.js";
 import type { Job, JobStore } from "../store/jobs.js";
 import { describeError, InputError } from "../support/errors.js";
 
 export interface Answer {
+  results: Results;
   page: Page;
   /** Whether it deserves a comment that nobody asked for. */
   news: boolean;
@@ -23,9 +24,9 @@ export async function answer(
   try {
     const results = job.evidence === null ? await runSteps(steps, report, context) : resultsSchema.parse(job.evidence);
     store.saveEvidence(job.id, results);
-    return { page: pageOf(results), news: hasNews(results) };
+    return { results, page: pageOf(results), news: hasNews(results) };
   } catch (error) {
-    if (error instanceof InputError) return { page: [text(describeError(error))], news: false };
+    if (error instanceof InputError) return { results: [], page: [text(describeError(error))], news: false };
     throw error;
   }
 }

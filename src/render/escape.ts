@@ -1,5 +1,5 @@
 // Strangers' text stays text: it cannot mention anyone, link, close a fence or forge a marker.
-import { clip } from "../support/text.js";
+import { clip, ISSUE_REF } from "../support/text.js";
 
 // Controls, and characters that are invisible or reorder what is around them.
 const UNSEEN = /(?![\n\t])[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
@@ -48,7 +48,14 @@ function plain(text: string): string {
 export function sentence(text: string): string {
   // Two code spans must not touch, or their backticks would run together.
   return text.split(/`([^`]+)`/).reduce((done, piece, index) => {
-    if (index % 2 === 0) return done + plain(piece);
+    if (index % 2 === 0)
+      return (
+        done +
+        piece
+          .split(ISSUE_REF)
+          .map((part, at) => (at % 2 === 0 ? plain(part) : `#${part}`))
+          .join("")
+      );
     return done + (done.endsWith("`") ? " " : "") + code(piece, 400);
   }, "");
 }

@@ -22,6 +22,11 @@ function write(element: Element, room: number): string {
       return `**${sentence(element.strong)}** ${sentence(element.rest)}`.trim();
     case "text":
       return sentence(element.text);
+    case "mention":
+      return [
+        sentence(element.text),
+        ...element.handles.filter((handle) => /^[\w/-]+$/.test(handle)).map((handle) => `@${handle}`),
+      ].join(" ");
     case "list":
       return element.items.map((item) => `- ${sentence(item)}`).join("\n");
     case "table": {

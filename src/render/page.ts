@@ -3,6 +3,8 @@
 export type Element =
   | { kind: "finding"; strong: string; rest: string }
   | { kind: "text"; text: string }
+  /** The only way to notify anyone. */
+  | { kind: "mention"; text: string; handles: string[] }
   | { kind: "list"; items: string[] }
   | { kind: "table"; head: string[]; rows: string[][] }
   | { kind: "code"; text: string; language?: string }

@@ -1,3 +1,4 @@
+import { ISSUE_REF } from "../support/text.js";
 import { visible } from "./escape.js";
 import type { Element, Page } from "./page.js";
 
@@ -15,17 +16,23 @@ export function toTerminal(page: Page, style: TerminalStyle): string {
     .join("\n\n");
 }
 
+function shown(text: string): string {
+  return visible(text.replace(ISSUE_REF, "#$1"));
+}
+
 function write(element: Element, style: TerminalStyle): string {
   const bold = (text: string): string => (style.color ? `\x1b[1m${text}\x1b[22m` : text);
   switch (element.kind) {
     case "finding":
-      return `${bold(visible(element.strong))} ${visible(element.rest)}`.trim();
+      return `${bold(shown(element.strong))} ${shown(element.rest)}`.trim();
     case "text":
-      return visible(element.text);
+      return shown(element.text);
+    case "mention":
+      return shown(`${element.text} ${element.handles.join(", ")}`);
     case "list":
-      return element.items.map((item) => `- ${visible(item)}`).join("\n");
+      return element.items.map((item) => `- ${shown(item)}`).join("\n");
     case "table": {
-      const rows = [element.head, ...element.rows].map((row) => row.map(visible));
+      const rows = [element.head, ...element.rows].map((row) => row.map(shown));
       const widths = element.head.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
       const lines = rows.map((row) =>
         row
@@ -36,7 +43,7 @@ function write(element: Element, style: TerminalStyle): string {
       return lines.map((line, index) => `  ${index === 0 ? bold(line) : line}`).join("\n");
     }
     case "code":
-      return visible(element.text)
+      return shown(element.text)
         .trimEnd()
         .replace(/^(?=.)/gm, "    ");
     case "fold":

@@ -7,6 +7,8 @@ import type { Tool } from "./tool.js";
 
 export interface Flag {
   name: string;
+  /** The option that it sets. `--no-run` turns `run` off. */
+  option: string;
   kind: "switch" | "number" | "list" | "text";
   description: string;
 }
@@ -18,7 +20,14 @@ const PLACEHOLDERS = { switch: "", number: "N", list: "LIST", text: "TEXT" };
 export function flagsOf(tool: Tool): Flag[] {
   return Object.entries(z.toJSONSchema(tool.input).properties ?? {}).flatMap(([name, schema]) =>
     typeof schema === "object" && schema.description
-      ? [{ name, kind: KINDS[`${schema.type}`] ?? "text", description: schema.description }]
+      ? [
+          {
+            name: schema.default === true ? `no-${name}` : name,
+            option: name,
+            kind: KINDS[`${schema.type}`] ?? "text",
+            description: schema.description,
+          },
+        ]
       : [],
   );
 }
@@ -62,7 +71,7 @@ export function parseFlags(words: string[], flags: Flag[]): Record<string, unkno
     if ((flag.kind === "switch") !== (token.value === undefined)) {
       throw new InputError("bad-option", `${quote(word)} ${flag.kind === "switch" ? "takes no" : "needs a"} value.`);
     }
-    values[flag.name] = token.value === undefined ? true : flagValue(flag, token.value);
+    values[flag.option] = token.value === undefined ? flag.name === flag.option : flagValue(flag, token.value);
   }
   return values;
 }

@@ -4,8 +4,9 @@ import { isBugReport } from "../issue/kind.js";
 import type { Report } from "../issue/report.js";
 import type { Tool } from "./tool.js";
 import { reproTool } from "./tools/repro.js";
+import { triageTool } from "./tools/triage.js";
 
-export const TOOLS: Tool[] = [reproTool];
+export const TOOLS: Tool[] = [reproTool, triageTool];
 
 export const CONDITIONS: Record<string, (report: Report) => boolean> = {
   "is-bug-report": (report) => isBugReport(readDocument(report)),

@@ -1,23 +1,19 @@
 // A tool is declared once. Workflows, comment commands, CLI flags and help all derive from the declaration.
 import type * as z from "zod";
-import type { Toolchain } from "../dotnet/toolchain.js";
 import type { Report } from "../issue/report.js";
 import type { Page } from "../render/page.js";
 import { InputError } from "../support/errors.js";
-import type { Progress } from "../support/progress.js";
+import type { TriageContext } from "../triage/triage.js";
 
-export interface ToolContext {
-  toolchain: Toolchain;
-  allowedPackages: readonly string[];
-  progress: Progress;
-  signal?: AbortSignal;
-}
+export type ToolContext = TriageContext;
 
 export interface Tool<Input = unknown, Output = unknown> {
   name: string;
   description: string;
   input: z.ZodObject & z.ZodType<Input>;
   output: z.ZodType<Output>;
+  /** It draws on a repository's history, which the CLI takes from `--history`. */
+  learns?: boolean;
   run(report: Report, options: Input, context: ToolContext): Promise<Output>;
   page(evidence: Output): Page;
   /** Whether the result deserves a comment that nobody asked for. */

@@ -29,7 +29,7 @@ test("editing a skill's workflow changes what the bot does", async () => {
     const opened = github.openIssue("Sum throws", bugForm(SUM_OVERFLOW));
     await probot.receive(opened);
     await probot.receive(github.comment(opened.number, "maintainer", "/reprobot oldest"));
-    await eventually(() => expect(bot.jobs.recent(9).map(({ state }) => state)).toEqual(["done", "done", "done"]));
+    await eventually(() => expect(bot.jobs.recent(9).map(({ state }) => state)).toEqual(Array(5).fill("done")));
     expect(github.botComments(opened.number).map(({ body }) => body)).toEqual([
       expect.stringMatching(/Runtimes: 3\.1\.\d+\n/),
     ]);

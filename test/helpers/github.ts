@@ -15,6 +15,9 @@ export class GitHub {
   readonly issues = new Map();
   readonly comments = [];
   readonly reactions = [];
+  readonly labels = new Set();
+  /** What is left of the hourly limit. At the reset it is full again. */
+  readonly limit = { remaining: 5000, resetAt: 0 };
   /** By "repo/path". */
   readonly files = new Map();
   readonly roles = { maintainer: "maintain", triager: "triage" };
@@ -25,6 +28,7 @@ export class GitHub {
   readonly faults = [];
   webhookUrl = "";
   private readonly server = createServer((request, response) => this.answer(request, response));
+  private readonly changedFiles = new Map();
   private nextId = 100;
   private clock = Date.parse("2030-01-01T00:00:00Z");
 
@@ -61,11 +65,38 @@ export class GitHub {
       body,
       state: "open",
       user: user("reporter"),
+      labels: [],
+      created_at: this.now(),
       updated_at: this.now(),
       ...extra,
     };
     this.issues.set(issue.number, issue);
     return this.event("issues", "opened", issue, issue.user);
+  }
+
+  openPullRequest(title, files) {
+    const { number } = this.openIssue(title, "", { pull_request: {} });
+    this.changedFiles.set(number, files);
+    const { pull_request: _, ...pull_request } = this.issues.get(number);
+    return { ...this.event("pull_request", "opened", undefined, pull_request.user, { number, pull_request }), number };
+  }
+
+  /** `action` is "labeled" or "unlabeled". */
+  label(number, login, name, action = "labeled") {
+    const issue = this.issues.get(number);
+    const labels = [
+      ...issue.labels.filter((label) => label.name !== name),
+      ...(action === "labeled" ? [{ name }] : []),
+    ];
+    Object.assign(issue, { labels, updated_at: this.now() });
+    return this.event("issues", action, issue, user(login), { label: { name } });
+  }
+
+  /** `action` is "created" or "deleted". */
+  install(action = "created") {
+    return this.event("installation", action, undefined, user("owner"), {
+      repositories: [{ id: 5, name: "widgets", full_name: "acme/widgets" }],
+    });
   }
 
   editIssue(number, body) {
@@ -111,9 +142,16 @@ export class GitHub {
   private event(name, action, issue, sender, extra = {}) {
     const schema = webhookSchema(name, action);
     const repository = { id: 5, name: "widgets", full_name: "acme/widgets", owner: { login: "acme" } };
-    const payload = complete(schema, { action, issue, sender, repository, installation: { id: 9 }, ...extra });
+    const payload = complete(schema, {
+      action,
+      ...(issue && { issue }),
+      sender,
+      repository,
+      installation: { id: 9 },
+      ...extra,
+    });
     this.violations.push(...violations(schema, payload, `webhook ${name}.${action}`));
-    return { id: randomUUID(), name, payload, number: issue.number, commentId: extra.comment?.id };
+    return { id: randomUUID(), name, payload, number: issue?.number, commentId: extra.comment?.id };
   }
 
   private readonly routes = {
@@ -139,16 +177,44 @@ export class GitHub {
       const role = this.roles[username] ?? "read";
       return [200, { role_name: role, permission: { triage: "read", maintain: "write" }[role] ?? role }];
     },
-    [`GET ${COMMENTS}`]: ({ issue_number }, _, url) => {
-      const all = this.comments.filter(({ issue }) => issue === Number(issue_number)).map(shown);
-      const [page, size] = [Number(url.searchParams.get("page") ?? 1), Number(url.searchParams.get("per_page") ?? 30)];
-      url.searchParams.set("page", `${page + 1}`);
-      return [
-        200,
-        all.slice((page - 1) * size, page * size),
-        page * size < all.length ? { link: `<${url}>; rel="next"` } : {},
-      ];
+    "GET /repos/{owner}/{repo}/labels": (_, __, url) =>
+      paged(
+        [...this.labels].map((name) => ({ name })),
+        url,
+      ),
+    "GET /repos/{owner}/{repo}/labels/{name}": ({ name }) => (this.labels.has(name) ? [200, { name }] : NOT_FOUND),
+    "GET /repos/{owner}/{repo}/issues": (_, __, url) => {
+      const { since = "", creator, state = "open" } = Object.fromEntries(url.searchParams);
+      const matches = (issue) =>
+        issue.updated_at >= since && (!creator || issue.user.login === creator) && ["all", issue.state].includes(state);
+      return paged([...this.issues.values()].filter(matches), url);
     },
+    "POST /repos/{owner}/{repo}/issues": (_, { title, body }) => [
+      201,
+      this.issues.get(this.openIssue(title, body, { user: BOT }).number),
+    ],
+    "GET /repos/{owner}/{repo}/issues/{issue_number}": ({ issue_number }) => [
+      200,
+      this.issues.get(Number(issue_number)),
+    ],
+    "PATCH /repos/{owner}/{repo}/issues/{issue_number}": ({ issue_number }, changes) => [
+      200,
+      Object.assign(this.issues.get(Number(issue_number)), changes),
+    ],
+    "POST /repos/{owner}/{repo}/issues/{issue_number}/labels": ({ issue_number }, { labels }) => {
+      // As on GitHub, this creates a label that does not exist.
+      for (const name of labels) this.labels.add(name);
+      const { labels: all } = this.issues.get(Number(issue_number));
+      all.push(...labels.map((name) => ({ name })));
+      return [200, all];
+    },
+    "GET /repos/{owner}/{repo}/pulls/{pull_number}/files": ({ pull_number }, _, url) =>
+      paged(
+        (this.changedFiles.get(Number(pull_number)) ?? []).map((filename) => ({ filename })),
+        url,
+      ),
+    [`GET ${COMMENTS}`]: ({ issue_number }, _, url) =>
+      paged(this.comments.filter(({ issue }) => issue === Number(issue_number)).map(shown), url),
     [`POST ${COMMENTS}`]: ({ issue_number }, { body }) => {
       if (body.length > 65_536) return [422, { message: "Body is too long" }];
       this.comments.push({ id: this.nextId++, issue: Number(issue_number), user: BOT, body, updated_at: this.now() });
@@ -194,8 +260,26 @@ export class GitHub {
     const reply = schema ? complete(schema, data) : data;
     if (schema) this.violations.push(...violations(schema, reply, `reply ${route}`));
     if (status < 400 && !documented.documents(status)) this.violations.push(`${route} never answers ${status}`);
-    response.writeHead(status, { "content-type": "application/json", ...headers }).end(JSON.stringify(reply));
+    const remaining = Date.now() < this.limit.resetAt ? this.limit.remaining : 5000;
+    const limits = {
+      "x-ratelimit-limit": 5000,
+      "x-ratelimit-remaining": remaining,
+      "x-ratelimit-reset": Math.ceil(this.limit.resetAt / 1000),
+    };
+    response
+      .writeHead(status, { "content-type": "application/json", ...limits, ...headers })
+      .end(JSON.stringify(reply));
   }
+}
+
+function paged(all, url) {
+  const [page, size] = [Number(url.searchParams.get("page") ?? 1), Number(url.searchParams.get("per_page") ?? 30)];
+  url.searchParams.set("page", `${page + 1}`);
+  return [
+    200,
+    all.slice((page - 1) * size, page * size),
+    page * size < all.length ? { link: `<${url}>; rel="next"` } : {},
+  ];
 }
 
 function user(login) {

@@ -56,7 +56,8 @@ export function complete(node, given) {
   if (schema.allOf) return schema.allOf.reduce((value, part) => complete(part, value), given ?? {});
   const choices = schema.oneOf ?? schema.anyOf;
   if (choices && !schema.properties) {
-    const fits = (choice) => (resolve(choice).type === "array") === Array.isArray(given);
+    const fits = (choice) =>
+      given === undefined || (resolve(choice).type ?? "object") === (Array.isArray(given) ? "array" : "object");
     return complete(choices.find(fits) ?? choices[0], given);
   }
   if (schema.type === "array") return (given ?? []).map((item) => complete(schema.items, item));

@@ -1,12 +1,17 @@
 // A command for each tool, with the flags that the tool declares.
+import { statSync } from "node:fs";
 import { type Command, Option } from "commander";
+import type { Report } from "../../issue/report.js";
 import { toMarkdown } from "../../render/markdown.js";
 import { flagsOf, flagValue, placeholderOf } from "../../skills/flags.js";
 import { TOOLS } from "../../skills/registry.js";
 import { checkOptions, type Tool } from "../../skills/tool.js";
 import { InputError } from "../../support/errors.js";
 import { silent } from "../../support/progress.js";
+import type { PastIssue } from "../../triage/history.js";
+import { gistOf } from "../../triage/search/terms.js";
 import { runBatch } from "../batch.js";
+import { asPast, readIssues } from "../history-file.js";
 import { readInput } from "../input.js";
 import { withTools } from "../session.js";
 import { print, printJson, printPage } from "../terminal.js";
@@ -19,6 +24,7 @@ interface Options extends Record<string, unknown> {
   markdown?: boolean;
   details?: boolean;
   batch?: string;
+  history?: string;
 }
 
 export function register(program: Command): void {
@@ -28,6 +34,7 @@ export function register(program: Command): void {
       if (flag.kind === "switch") command.option(`--${flag.name}`, flag.description);
       else command.option(`--${flag.name} <${placeholderOf(flag)}>`, flag.description, (text) => flagValue(flag, text));
     }
+    if (tool.learns) command.option("--history <FILE>", "Learn from these issues, one GitHub issue a line");
     command
       .option("--batch <FILE>", "Take one GitHub issue a line, and print one JSON object a line")
       .option("--json", "Print one JSON object")
@@ -40,26 +47,43 @@ export function register(program: Command): void {
 async function run(
   tool: Tool,
   input: string | undefined,
-  { json, markdown, details, batch, ...flags }: Options,
+  { json, markdown, details, batch, history, ...flags }: Options,
 ): Promise<void> {
   const options = checkOptions(tool, flags);
-  if (batch !== undefined && input === undefined) {
-    return withTools((context) =>
-      runBatch(
-        batch,
-        async (report) => Object(await tool.run(report, options, { ...context, progress: silent })),
-        printJson,
-      ),
-    );
-  }
-  if (input === undefined || batch !== undefined)
+  if ((input === undefined) === (batch === undefined)) {
     throw new InputError("usage", "Give either an input or --batch.", `See \`reprobot ${tool.name} --help\`.`);
-  const report = await readInput(input);
-  await withTools(async (context) => {
-    context.toolchain.compiler.warmUp();
-    const evidence = await tool.run(report, options, context);
-    if (json) printJson(evidence);
-    else if (markdown) print(toMarkdown(tool.page(evidence)));
-    else printPage(tool.page(evidence), details);
-  });
+  }
+  const past = history === undefined ? [] : await readIssues(history);
+  if (batch !== undefined) return runMany(tool, options, batch, past);
+  const report = await readInput(input ?? "");
+  await withTools(
+    async (session) => {
+      if (flags.run !== false) session.toolchain.compiler.warmUp();
+      const evidence = await tool.run(report, options, session);
+      if (json) printJson(evidence);
+      else if (markdown) print(toMarkdown(tool.page(evidence)));
+      else printPage(tool.page(evidence), details);
+    },
+    { past, asked: [asPast(report) ?? []].flat() },
+  );
+}
+
+async function runMany(tool: Tool, options: unknown, batch: string, past: PastIssue[]): Promise<void> {
+  // An earlier issue may stand later in a file, so a file is read ahead. A stream is taken as it comes.
+  const isFile = batch !== "-" && statSync(batch, { throwIfNoEntry: false })?.isFile();
+  const asked = tool.learns && isFile ? await readIssues(batch, true) : [];
+  await withTools(
+    async (session) => {
+      const knowledge = tool.learns ? await session.knowledge() : undefined;
+      // Each start of the model costs as much as twenty issues.
+      if (asked.length > 1) await knowledge?.embeddings.tryEnsure(asked.map(gistOf), session.progress);
+      async function work(report: Report): Promise<object> {
+        const issue = isFile ? undefined : asPast(report);
+        if (issue) knowledge?.add(issue);
+        return Object(await tool.run(report, options, { ...session, progress: silent }));
+      }
+      await runBatch(batch, work, printJson);
+    },
+    { past, asked },
+  );
 }

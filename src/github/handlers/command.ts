@@ -8,7 +8,7 @@ import { describeError, InputError } from "../../support/errors.js";
 import { nearest, quote } from "../../support/text.js";
 import { commandInput } from "../command-input.js";
 import { type Command, commandsOf, helpPage } from "../commands.js";
-import { CONFIG_PATH } from "../config.js";
+import { CONFIG_PATH, toolDefaults } from "../config.js";
 import { hasRole, roleOf } from "../permissions.js";
 import { targetSchema } from "../target.js";
 import type { CommandWorkPayload } from "./command-work.js";
@@ -57,7 +57,7 @@ export async function handleCommand({
   if (name === "help" || flags.includes("--help")) return reply(helpPage(commands));
   if (!command) return reply(typoPage(word, commands));
   try {
-    const steps = withOptions(command.steps, { repro: config.repro }, parseFlags(flags, openFlags(command.steps)));
+    const steps = withOptions(command.steps, toolDefaults(config), parseFlags(flags, openFlags(command.steps)));
     const work: CommandWorkPayload = { target, slot, steps, report: await commandInput(octokit, payload) };
     const key = `${job.key}:work`;
     queue.add([

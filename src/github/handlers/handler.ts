@@ -1,14 +1,17 @@
+import type { Library } from "../../jobs/library.js";
 import type { Queue } from "../../jobs/queue.js";
 import type { Skill } from "../../skills/loader.js";
 import type { ToolContext } from "../../skills/tool.js";
 import type { Job, JobStore } from "../../store/jobs.js";
 import type { LoadedConfig } from "../config.js";
 import type { Publisher } from "../publisher.js";
-import type { Octokit } from "../target.js";
+import type { Octokit, Target } from "../target.js";
 
 /** What a job is handed. Its Octokit is for reading; writes go through the publisher. */
 export interface JobContext extends LoadedConfig {
   job: Job;
+  target: Target;
+  library: Library;
   octokit: Octokit;
   publisher: Publisher;
   /** Those that the repository has not turned off. */

@@ -1,4 +1,4 @@
-// An issue was opened or edited: run the skills that ask for that, and keep the one automatic comment up to date.
+// An issue was opened or edited, or a pull request opened: run the skills that ask for that, and keep the one automatic comment up to date.
 import * as z from "zod";
 import { reportSchema } from "../../issue/report.js";
 import { Hopeless } from "../../jobs/queue.js";
@@ -6,8 +6,10 @@ import { answer } from "../../jobs/skill-job.js";
 import { text } from "../../render/page.js";
 import { withOptions } from "../../skills/run-steps.js";
 import { EVENTS } from "../../skills/workflow.js";
-import { CONFIG_PATH } from "../config.js";
+import { withPaths } from "../command-input.js";
+import { CONFIG_PATH, toolDefaults } from "../config.js";
 import { targetSchema } from "../target.js";
+import { actOnTriage } from "../triage-actions.js";
 import type { JobContext } from "./handler.js";
 
 export const AUTOMATIC_SLOT = "auto";
@@ -15,15 +17,8 @@ export const AUTOMATIC_SLOT = "auto";
 const payloadSchema = z.object({ target: targetSchema, event: z.enum(EVENTS), report: reportSchema });
 export type IssueEventPayload = z.infer<typeof payloadSchema>;
 
-export async function handleIssueEvent({
-  job,
-  config,
-  problems,
-  skills,
-  store,
-  tools,
-  publisher,
-}: JobContext): Promise<string> {
+export async function handleIssueEvent(context: JobContext): Promise<string> {
+  const { job, target, octokit, config, problems, skills, store, tools, publisher } = context;
   const { event, report } = payloadSchema.parse(job.payload);
   // A reporter cannot mend the config, so only those who give a command are told.
   if (problems.length > 0) throw new Hopeless(`${CONFIG_PATH} is not valid. ${problems.join(" ")}`);
@@ -34,11 +29,17 @@ export async function handleIssueEvent({
   if (steps.length === 0) return `No skill acts on ${event}`;
   if (store.isSuperseded(job)) return "The issue was edited since";
 
-  const { page, news } = await answer(job, store, withOptions(steps, { repro: config.repro }), report, tools);
-  if (store.isSuperseded(job)) return "The issue was edited since";
-  if (!news && !publisher.hasComment(AUTOMATIC_SLOT)) return "Nothing worth a comment";
-  return publisher.comment(
-    AUTOMATIC_SLOT,
-    page.length > 0 ? page : [text("Since its last edit, this issue has no repro to run.")],
+  const { results, page, news } = await answer(
+    job,
+    store,
+    withOptions(steps, toolDefaults(config)),
+    await withPaths(octokit, target, report),
+    tools,
   );
+  if (store.isSuperseded(job)) return "The issue was edited since";
+  const tagged = await actOnTriage(results, context);
+  if (!news && tagged.length === 0 && !publisher.hasComment(AUTOMATIC_SLOT)) return "Nothing worth a comment";
+  const shown = page.length > 0 ? page : [text("Since its last edit, this issue has nothing to run.")];
+  const folds = shown.findIndex(({ kind }) => kind === "fold");
+  return publisher.comment(AUTOMATIC_SLOT, shown.toSpliced(folds < 0 ? shown.length : folds, 0, ...tagged));
 }

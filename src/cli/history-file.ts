@@ -1,0 +1,79 @@
+// `--history`: what the CLI knows of a repository, from a file of GitHub issues, one a line.
+import { loadApiIndex } from "../dotnet/api-index.js";
+import type { Toolchain } from "../dotnet/toolchain.js";
+import type { Report } from "../issue/report.js";
+import { loadSkills } from "../skills/loader.js";
+import type { Database } from "../store/database.js";
+import { VectorStore } from "../store/vectors.js";
+import { InputError } from "../support/errors.js";
+import { plural } from "../support/text.js";
+import type { Finding } from "../triage/finding.js";
+import { History, type PastIssue } from "../triage/history.js";
+import type { Knowledge } from "../triage/knowledge.js";
+import { Embeddings } from "../triage/search/embeddings.js";
+import { linesOf } from "./batch.js";
+import { reportFromJson } from "./input.js";
+import { progress } from "./terminal.js";
+
+/** A bad line is an error, unless `lenient`: a batch reports its own. */
+export async function readIssues(file: string, lenient = false): Promise<PastIssue[]> {
+  const issues: PastIssue[] = [];
+  let count = 0;
+  for await (const line of linesOf(file)) {
+    count++;
+    if (line.trim() === "") continue;
+    try {
+      const issue = asPast(reportFromJson(line, `Line ${count} of ${file}`));
+      if (!issue) throw new InputError("bad-issue", `Line ${count} of ${file} has no number.`);
+      // GitHub lists pull requests among the issues.
+      if (!issue.paths) issues.push(issue);
+    } catch (error) {
+      if (!lenient || !(error instanceof InputError)) throw error;
+    }
+  }
+  return issues;
+}
+
+export function asPast(report: Report): (PastIssue & Pick<Report, "paths">) | undefined {
+  const { number, createdAt = 0, labels = [], closed } = report;
+  return number === undefined ? undefined : { ...report, number, createdAt, labels, open: !closed };
+}
+
+export interface Sources {
+  /** Learnt from. */
+  past: PastIssue[];
+  /** To be triaged: found as earlier issues of each other, and never learnt from. */
+  asked: PastIssue[];
+}
+
+export async function knowledgeFrom(
+  { past, asked }: Sources,
+  toolchain: Toolchain,
+  database: Database,
+): Promise<Knowledge & { add(issue: PastIssue): void }> {
+  const texts = new Map<number, PastIssue>();
+  const history = new History((number) => texts.get(number));
+  const isAsked = new Set(asked.map(({ number, title }) => `${number} ${title}`));
+  function* kept(issues: PastIssue[], withLabels: boolean): Generator<PastIssue> {
+    for (const issue of issues) {
+      texts.set(issue.number, issue);
+      yield withLabels && !isAsked.has(`${issue.number} ${issue.title}`) ? issue : { ...issue, labels: [] };
+    }
+  }
+  if (past.length > 0) progress(`Learning from ${plural(past.length, "issue")}`);
+  await history.addAll(kept(past, true));
+  const hasAreas = history.all().some(({ area }) => area);
+  const models = await history.train(hasAreas ? await loadApiIndex(toolchain, progress) : new Map(), []);
+  await history.addAll(kept(asked, false));
+  return {
+    history,
+    models: async () => models,
+    findings: new Map<number, Finding>(),
+    embeddings: new Embeddings(new VectorStore(database), toolchain),
+    waitsForEmbeddings: true,
+    skills: loadSkills().skills.map(({ name }) => name),
+    add(issue) {
+      for (const unlabelled of kept([issue], false)) history.set(unlabelled);
+    },
+  };
+}

@@ -1,0 +1,92 @@
+// A triage on one screen: the finding, the runs, a few lines of advice, and the rest folded.
+import { issueRef, listed, quote } from "../support/text.js";
+import type { TriageEvidence } from "../triage/evidence.js";
+import { type Element, type Page, when } from "./page.js";
+import { reproPage } from "./repro-page.js";
+
+const WORDS = { keep: "KEEP", close: "CLOSE", "needs-info": "NEEDS INFO" };
+const WORTH_NAMING = 0.25;
+
+export function triagePage(evidence: TriageEvidence): Page {
+  const { safety, repro, reply, recommendation, confidence, priority, reason } = evidence;
+  if (safety.some(({ kind }) => kind === "vulnerability")) {
+    return [
+      { kind: "finding", strong: "This may be a security report, so it was not analysed or run.", rest: reply ?? "" },
+    ];
+  }
+  if (evidence.pullRequest)
+    return [{ kind: "text", text: areaLine(evidence) ?? "No area stands out for this change." }];
+  const ran = repro && repro.status !== "no-repro" ? reproPage(repro) : [];
+  const isFolded = (element: Element): boolean => element.kind === "fold" && !element.open;
+  const rank =
+    recommendation === "keep"
+      ? `${priority} priority, `
+      : recommendation === "needs-info"
+        ? "`needs-author-action`, "
+        : "";
+  const related = evidence.similar.filter(({ relation }) => relation !== "none");
+  const others = related.filter(({ number }) => !reason.includes(issueRef(number))).slice(0, 3);
+  const items = [
+    ...safety
+      .filter(({ kind }) => kind !== "attachment" || !repro?.reason.includes("archive"))
+      .map(({ message }) => message),
+    [typeLine(evidence), areaLine(evidence)].filter(Boolean).join(" "),
+    ...(others.length > 0 ? [`Related: ${listed(others.map(({ number }) => issueRef(number)))}.`] : []),
+    ...evidence.notes,
+  ];
+  return [
+    ...ran.filter((element) => !isFolded(element)),
+    { kind: "finding", strong: `${WORDS[recommendation]}`, rest: `(${rank}${confidence} confidence). ${reason}` },
+    { kind: "list", items },
+    ...when(reply, {
+      kind: "fold",
+      title: "Suggested reply",
+      body: [{ kind: "code", text: reply ?? "", language: "markdown" }],
+    }),
+    ...when(related.length > 0, {
+      kind: "fold",
+      title: "Earlier issues",
+      body: [
+        {
+          kind: "table",
+          head: ["Issue", "Title", "State", "Why"],
+          rows: related.map(({ number, title, open, relation, sameFailure }) => [
+            issueRef(number),
+            quote(title, 90),
+            open ? "open" : "closed",
+            sameFailure ? "fails in the same way" : relation === "duplicate" ? "nearly the same text" : "same subject",
+          ]),
+        },
+      ],
+    }),
+    ...ran.filter(isFolded),
+  ];
+}
+
+function typeLine({ type, reproQuality, repro }: TriageEvidence): string {
+  const name = { "api-suggestion": "API suggestion", "wrong-repository": "wrong repository" }[type as string] ?? type;
+  if (type !== "bug") return `Type: ${name}.`;
+  const quality = reproQuality === "none" ? "no repro" : `a ${reproQuality} repro`;
+  return `Type: bug, with ${quality}${repro || reproQuality === "none" ? "" : " that was not run"}.${repro?.status === "no-repro" && reproQuality !== "none" ? ` ${repro.reason}` : ""}`;
+}
+
+function areaLine({ areas, apply, currentArea }: TriageEvidence): string | undefined {
+  const [best] = areas;
+  const chance = (score: number): string => `${Math.min(99, Math.round(score * 100))}%`;
+  if (currentArea && (!apply || apply === currentArea)) return undefined;
+  if (best && apply)
+    return `Area: ${quote(apply)} (${chance(best.score)})${currentArea ? ` rather than ${quote(currentArea)}` : ""}, since ${best.why}.`;
+  const likely = areas
+    .filter(({ score }) => score >= WORTH_NAMING)
+    .map(({ label, score }) => `${quote(label)} (${chance(score)})`);
+  return likely.length > 0 ? `Area: unsure; perhaps ${listed(likely, "or")}.` : undefined;
+}
+
+/** Whether a maintainer would be glad of the comment, though nobody asked for it. */
+export function isWorthSaying({ repro, type, safety, duplicateOf, belongsIn, similar }: TriageEvidence): boolean {
+  const ran = repro !== null && (repro.verdict !== "inconclusive" || (type === "bug" && repro.status !== "no-repro"));
+  const answered = type === "question" && similar.some(({ relation, open }) => relation !== "none" && !open);
+  return (
+    ran || answered || duplicateOf !== null || belongsIn !== null || safety.some(({ kind }) => kind !== "attachment")
+  );
+}
