@@ -4,7 +4,7 @@ import * as z from "zod";
 import type { SandboxResult } from "../sandbox/run.js";
 import { clip, firstLine } from "../support/text.js";
 
-export const outcomeSchema = z.enum([
+const outcomeSchema = z.enum([
   "ok",
   "exception",
   "crash",
@@ -19,7 +19,7 @@ export const outcomeSchema = z.enum([
 export type Outcome = z.infer<typeof outcomeSchema>;
 
 const causeSchema = z.object({ type: z.string(), message: z.string(), stack: z.string() });
-export const thrownSchema = causeSchema.extend({ inner: z.array(causeSchema) });
+const thrownSchema = causeSchema.extend({ inner: z.array(causeSchema) });
 export type Thrown = z.infer<typeof thrownSchema>;
 
 export const executionSchema = z.object({

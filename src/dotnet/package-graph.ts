@@ -11,7 +11,7 @@ import { type CompileAssets, generatorsOf } from "./reference-packs.js";
 import type { Toolchain } from "./toolchain.js";
 import { compareVersions, isPreview, majorOf, releaseName } from "./versions.js";
 
-export const MOST_PACKAGES = 120;
+const MOST_PACKAGES = 120;
 
 export interface PackageChoice {
   id: string;

@@ -2,6 +2,8 @@
 import * as z from "zod";
 import { blocksOf, isCSharpTag, readDocument } from "../issue/document.js";
 import { LONGEST_BODY, type Report } from "../issue/report.js";
+import { toolNamed } from "../skills/registry.js";
+import type { Step } from "../skills/workflow.js";
 import type { CommandPayload } from "./handlers/command.js";
 import type { Octokit, Target } from "./target.js";
 
@@ -46,12 +48,17 @@ export async function commandInput(
     .filter((body) => body.includes("```"))
     .slice(-MOST_COMMENTS);
   while (comments.join("").length > LONGEST_BODY) comments.shift();
-  return withPaths(octokit, target, { ...report, comments });
+  return { ...report, comments };
 }
 
 /** For a pull request, adds the first hundred files that it changes, which is enough to tell its area. */
-export async function withPaths(octokit: Octokit, { owner, repo, number }: Target, report: Report): Promise<Report> {
-  if (!report.paths) return report;
+export async function withPaths(
+  octokit: Octokit,
+  { owner, repo, number }: Target,
+  report: Report,
+  steps: Step[],
+): Promise<Report> {
+  if (!report.paths || !steps.some(({ tool }) => toolNamed(tool).learns)) return report;
   const { data } = await octokit.rest.pulls.listFiles({ owner, repo, pull_number: number, per_page: 100 });
   return {
     ...report,

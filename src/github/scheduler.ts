@@ -17,7 +17,7 @@ export function backgroundJob(
     key: `${kind}:${repositoryId}:${occasion}`,
     lane: `${kind}:${repositoryId}`,
     kind,
-    pool: kind === "sync" ? "quick" : "background",
+    pool: kind === "sync" ? "sync" : "background",
     priority: kind === "sweep" ? 0 : -1,
     repositoryId,
     payload: { target: { repositoryId, installationId, owner, repo, number: 0 } },

@@ -4,9 +4,9 @@ import { gfmFromMarkdown } from "mdast-util-gfm";
 import { gfm } from "micromark-extension-gfm";
 import { InputError } from "../support/errors.js";
 
-export const DEEPEST_NESTING = 32;
+const DEEPEST_NESTING = 32;
 /** Of brackets and emphasis marks in one paragraph. The parser's time grows with their square. */
-export const MOST_MARKS = 2000;
+const MOST_MARKS = 2000;
 
 const TOO_DEEP = new RegExp(`^(?:[ \\t]*(?:>|[-*+][ \\t]|\\d{1,9}[.)][ \\t])){${DEEPEST_NESTING + 1}}`);
 

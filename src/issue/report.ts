@@ -34,7 +34,7 @@ export const githubIssueSchema = z.object({
   created_at: z
     .string()
     .refine((text) => !Number.isNaN(Date.parse(text)), "expected a date such as 2024-01-31T12:00:00Z")
-    .optional(),
+    .nullish(),
   labels: z.array(z.union([z.string(), z.object({ name: z.string().optional() })]).nullable()).nullish(),
   pull_request: z.unknown().optional(),
 });
@@ -51,7 +51,7 @@ export function reportFromIssue(issue: GitHubIssue): Report {
     body: issue.body ?? "",
     number: issue.number,
     url: issue.html_url,
-    createdAt: issue.created_at === undefined ? undefined : Date.parse(issue.created_at),
+    createdAt: issue.created_at ? Date.parse(issue.created_at) : undefined,
     closed: issue.state?.toLowerCase() === "closed",
     labels: labelNames(issue),
     paths: issue.pull_request ? [] : undefined,

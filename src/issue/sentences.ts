@@ -6,7 +6,7 @@ export function maskCode(text: string): string {
 }
 
 /** Splits where `boundary` matches outside inline code. */
-export function splitProse(text: string, boundary: RegExp): string[] {
+function splitProse(text: string, boundary: RegExp): string[] {
   const pieces: string[] = [];
   let start = 0;
   for (const match of maskCode(text).matchAll(boundary)) {

@@ -41,11 +41,7 @@ export interface QueueOptions {
 }
 
 export class Queue {
-  private readonly running = {
-    quick: new Set<Promise<void>>(),
-    sandbox: new Set<Promise<void>>(),
-    background: new Set<Promise<void>>(),
-  };
+  private readonly running = new Map<Promise<void>, NewJob["pool"]>();
   private readonly stopping = new AbortController();
   private poll?: NodeJS.Timeout;
 
@@ -67,7 +63,7 @@ export class Queue {
   async stop(): Promise<void> {
     clearInterval(this.poll);
     this.stopping.abort();
-    await Promise.all(Object.values(this.running).flatMap((pool) => [...pool]));
+    await Promise.all(this.running.keys());
   }
 
   private pump(): void {
@@ -78,18 +74,19 @@ export class Queue {
       for (const [pool, size] of [
         ["quick", QUICK_JOBS],
         ["sandbox", sandboxJobs],
+        ["sync", 2],
         ["background", 1],
       ] as const) {
-        while (this.running[pool].size < size) {
+        while ([...this.running.values()].filter((other) => other === pool).length < size) {
           const job = store.claim(pool);
           if (!job) break;
           const work = this.attempt(job)
             .catch(report)
             .finally(() => {
-              this.running[pool].delete(work);
+              this.running.delete(work);
               this.pump();
             });
-          this.running[pool].add(work);
+          this.running.set(work, pool);
         }
       }
     } catch (error) {

@@ -3,7 +3,7 @@ import { cell, fence, sentence, visible } from "./escape.js";
 import type { Element, Page } from "./page.js";
 
 /** GitHub takes 65,536 characters. The rest is room for the marker. */
-export const LONGEST_COMMENT = 65_000;
+const LONGEST_COMMENT = 65_000;
 
 /** Long code is shortened, then folds are dropped from the end. Nothing is cut mid-way, so no fence is left open. */
 export function toMarkdown(page: Page, limit = LONGEST_COMMENT): string {

@@ -14,15 +14,13 @@ export function reproPage(evidence: ReproEvidence): Page {
   const remarks = remarksOn(evidence);
   return [
     finding(evidence),
-    ...when(rows.length > 0 && built, runTable("Runtime", rows, judged, evidence.buildOnly)),
+    ...when(rows.length > 0 && built, runTable("Runtime", rows, { ...evidence, judged })),
     ...when(
       packageRows.length > 1,
-      runTable(
-        `${quote(comparison?.id ?? "")} on ${comparison?.runs[0]?.runtime}`,
-        packageRows,
-        verdict === "reproduced",
-        evidence.buildOnly,
-      ),
+      runTable(`${quote(comparison?.id ?? "")} on ${comparison?.runs[0]?.runtime}`, packageRows, {
+        ...evidence,
+        judged: verdict === "reproduced",
+      }),
     ),
     ...when(evidence.failureRates.length > 0, rateTable(evidence)),
     ...when(remarks.length > 0, { kind: "list", items: remarks }),
@@ -97,7 +95,20 @@ function remarksOn({ regression, fixedIn, runs, frames, switches, notes }: Repro
   const cures = switches.filter(({ cures }) => cures).map(({ name }) => (name.includes("=") ? quote(name) : name));
   return [
     ...(frames.length > 0
-      ? [`Look at ${frames.map((frame) => quote(frame.replace(/`\d+/g, ""))).join(", called from ")}.`]
+      ? [
+          `Look at ${unique(frames.map(readable))
+            .map((frame, depth) =>
+              quote(
+                depth === 0
+                  ? frame
+                  : frame
+                      .split(/(?<!\.)\./)
+                      .slice(-2)
+                      .join("."),
+              ),
+            )
+            .join(", called from ")}.`,
+        ]
       : []),
     ...(cures.length > 0 ? [`It goes away with ${listed(cures, "or")}.`] : []),
     ...(gaps.length > 0
@@ -105,6 +116,14 @@ function remarksOn({ regression, fixedIn, runs, frames, switches, notes }: Repro
       : []),
     ...notes,
   ];
+}
+
+/** Less the compiler's own marks: arities, type parameters, and the names of local functions and state machines. */
+function readable(frame: string): string {
+  return frame
+    .replace(/`\d+|\[.*\]/g, "")
+    .replace(/<\w+>g__(\w+)\|\w+/, "$1")
+    .replace(/[+.]<(\w+)>d__\d+\.MoveNext/, ".$1");
 }
 
 function rateTable({ failureRates }: ReproEvidence): Element {

@@ -1,12 +1,22 @@
 // Runs as one small table: neighbours that behave alike share a row.
+import { PROGRAM_FILE } from "../repro/build/program.js";
 import type { Run } from "../repro/evidence.js";
 import { shortName } from "../repro/judge/exceptions.js";
 import { firstLine, plural, quote } from "../support/text.js";
 import type { Element } from "./page.js";
 
 export interface Row {
-  label: string;
+  first: string;
+  last: string;
   run: Run;
+}
+
+export interface TableStyle {
+  /** Adds a column that says which rows are as reported. */
+  judged: boolean;
+  buildOnly: boolean;
+  /** The verdict's reason. Of several diagnostics, the one that it names is shown. */
+  reason: string;
 }
 
 const LIMITS: Record<string, string> = {
@@ -20,57 +30,64 @@ const MISSING_API =
   /^CS(0103|0117|0234|0246|1061|0518|0656|1069|1501|1503|1729|1739|1929|7036|8919|9064|9171|0534|0122)$/;
 
 export function rowsOf<T extends Run>(runs: T[], name: (run: T) => string): Row[] {
-  const groups = new Map<string, T[]>();
-  let stretch = 0;
-  for (const [index, run] of runs.entries()) {
-    if (run.group !== runs[index - 1]?.group || run.standing !== runs[index - 1]?.standing) stretch++;
-    groups.set(`${stretch}`, [...(groups.get(`${stretch}`) ?? []), run]);
+  const rows = runs.map((run) => ({ first: name(run), last: name(run), run }));
+  return merged(rows, ({ run }) => `${run.group} ${run.standing}`);
+}
+
+function merged(rows: Row[], keyOf: (row: Row) => string): Row[] {
+  const result: Row[] = [];
+  for (const [index, row] of rows.entries()) {
+    const before = rows[index - 1];
+    result.push(before && keyOf(before) === keyOf(row) ? { ...row, first: result.pop()?.first ?? "" } : row);
   }
-  return [...groups.values()].map((group) => {
-    const [first, last] = [group[0] as T, group.at(-1) as T];
-    return { label: first === last ? name(first) : `${name(first)} to ${name(last)}`, run: last };
-  });
+  return result;
 }
 
-export function runTable(title: string, rows: Row[], judged: boolean, buildOnly: boolean): Element {
+export function runTable(title: string, rows: Row[], style: TableStyle): Element {
+  const all = rows.map((row) => row.run);
   const mark = ({ standing }: Run): string[] =>
-    judged ? [{ bad: "as reported", good: "good", unknown: "" }[standing]] : [];
-  const cells = rows.map(({ label, run }) => [
-    label,
-    describe(
-      run,
-      rows.map((row) => row.run),
-      buildOnly,
-    ),
-    ...mark(run),
+    style.judged ? [{ bad: "as reported", good: "good", unknown: "" }[standing]] : [];
+  const cellsOf = ({ run }: Row): string[] => [describe(run, all, style), ...mark(run)];
+  // Rows may differ only in what the table leaves out.
+  const cells = merged(rows, (row) => cellsOf(row).join()).map((row) => [
+    row.first === row.last ? row.first : `${row.first} to ${row.last}`,
+    ...cellsOf(row),
   ]);
-  return { kind: "table", head: [title, "Result", ...(judged ? [""] : [])], rows: cells };
+  return { kind: "table", head: [title, "Result", ...(style.judged ? [""] : [])], rows: cells };
 }
 
-function describe(run: Run, all: Run[], buildOnly: boolean): string {
-  const [diagnostic] = run.diagnostics;
+function describe(run: Run, all: Run[], { buildOnly, reason }: TableStyle): string {
+  const diagnostic = run.diagnostics.find(({ id }) => reason.includes(id)) ?? run.diagnostics[0];
   const diagnosed = diagnostic && `${diagnostic.id} ${quote(diagnostic.message, 110)}`;
   switch (run.outcome) {
-    case "ok":
+    case "ok": {
       if (buildOnly) return diagnosed ? `builds with warning ${diagnosed}` : "builds";
-      return (
-        describeOutput(run, all) +
-        (run.exitCode ? `, exit code ${run.exitCode}` : "") +
-        (diagnostic && run.standing === "bad" ? `; warning ${diagnosed}` : "")
+      const warning = diagnostic && reason.includes(diagnostic.id) ? `; warning ${diagnosed}` : "";
+      return describeOutput(run, all) + (run.exitCode ? `, exit code ${run.exitCode}` : "") + warning;
+    }
+    case "exception": {
+      // The same exception may come from another line of the program.
+      const elsewhere = all.some(
+        (other) => other.exception?.message === run.exception?.message && linesOf(other).length !== linesOf(run).length,
       );
-    case "exception":
-      return `${quote(shortName(run.exception?.type ?? ""))}: ${quote(run.exception?.message ?? "", 140)}`;
+      const after = elsewhere ? `, after printing ${plural(linesOf(run).length, "line")}` : "";
+      return `${quote(shortName(run.exception?.type ?? ""))}: ${quote(run.exception?.message ?? "", 140)}${after}`;
+    }
     case "crash":
       return `crashes: ${quote((run.detail ?? "").split(/\n\s+at |\nRepeat/, 1)[0] ?? "", 120)}`;
     case "build-error": {
       const buildsLater = all.slice(all.indexOf(run)).some(({ outcome }) => outcome !== "build-error");
-      const unavailable = buildsLater && run.standing !== "bad" && MISSING_API.test(diagnostic?.id ?? "");
+      const unavailable =
+        buildsLater &&
+        run.standing !== "bad" &&
+        diagnostic?.file === PROGRAM_FILE &&
+        MISSING_API.test(diagnostic?.id ?? "");
       return `${unavailable ? "not available there" : "does not build"}: ${diagnosed}`;
     }
     case "cannot-run":
       return `cannot run here: ${firstLine(run.detail ?? "")}`;
     default:
-      return LIMITS[run.outcome] ?? run.outcome;
+      return `${run.outcome === "timeout" && linesOf(run).length > 0 && linesOf(run).length < 4 ? `${describeOutput(run, all)}, and is ` : ""}${LIMITS[run.outcome]}`;
   }
 }
 
@@ -88,12 +105,12 @@ function describeOutput(run: Run, all: Run[]): string {
       .map((line) => quote(line))
       .join(" ⏎ ")}`;
   const others = all.filter((other) => other !== run && other.outcome === "ok").map(linesOf);
-  const differing = lines.findIndex((line, index) => line.trim() && others.some((other) => other[index] !== line));
+  const differing = lines.findIndex((line, index) => others.some((other) => other[index] !== line));
   const index = differing >= 0 ? differing : lines.findIndex((line) => line.trim());
   const line = lines[index] ?? "";
   const rival = others.find((other) => other[index] !== line)?.[index] ?? line;
   const same = rival === line ? 0 : [...line].findIndex((character, at) => character !== rival[at]);
-  const excerpt = quote(same > 60 ? `…${line.slice(same - 30)}` : line, 90);
+  const excerpt = line.trim() === "" ? "empty" : quote(same > 60 ? `…${line.slice(same - 30)}` : line, 90);
   return lines.length === 1
     ? `prints ${excerpt}`
     : `prints ${plural(lines.length, "line")}; line ${index + 1} is ${excerpt}`;

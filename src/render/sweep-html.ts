@@ -19,6 +19,7 @@ body { font: 14px/1.4 system-ui, sans-serif; margin: 1.5rem; }
 h1 { font-size: 1.3rem; margin: 0; }
 form { display: flex; flex-wrap: wrap; gap: .75rem; align-items: center; margin: 1rem 0; }
 input, select { font: inherit; padding: .3rem .5rem; }
+input { width: 16rem; }
 table { border-collapse: collapse; width: 100%; }
 th, td { border-bottom: 1px solid var(--line); padding: .3rem .5rem; text-align: left; white-space: nowrap; }
 thead th { position: sticky; top: 0; background: Canvas; }

@@ -8,10 +8,9 @@ import type { Workshop } from "./build/workshop.js";
 import type { Choice } from "./choose.js";
 import { executed, type ReproEvidence, withoutRuns } from "./evidence.js";
 import { confirmChanges, explainChanges } from "./experiments/confirm.js";
-import { minimize } from "./experiments/minimize.js";
 import { narrow } from "./experiments/narrow.js";
 import { comparePackageVersions, subjectPackage } from "./experiments/package-versions.js";
-import { regressionTest } from "./experiments/regression-test.js";
+import { addMinimized } from "./experiments/reduce.js";
 import { failureRate, isFlaky, repeat } from "./experiments/repeat.js";
 import { trySwitches } from "./experiments/switches.js";
 import { frameworkFrames } from "./judge/frames.js";
@@ -58,7 +57,7 @@ export async function investigate(plan: Investigation): Promise<ReproEvidence> {
     frames: reproduced && failing ? frameworkFrames(shown(failing).attempt) : [],
     switches: reproduced && failing && !flaky ? await trySwitches(matrix, failing) : [],
     failureRates: matrix.columns
-      .filter((column) => column.samples.length > 1 && (options.repeat || flaky || column.samples.length >= RACE_RUNS))
+      .filter((column) => column.samples.length > 1 && (options.repeat || column.samples.length >= RACE_RUNS))
       .map(failureRate),
     notes,
     buildOnly: program.entry === "none",
@@ -151,29 +150,4 @@ async function addPackageComparison(
     evidence.reason += ` The report names ${subject.id} ${untried}, which the feed does not have.`;
   }
   if (evidence.verdict !== "reproduced") Object.assign(comparison, NO_HISTORY);
-}
-
-async function addMinimized(
-  evidence: ReproEvidence,
-  matrix: Matrix,
-  bad: Column | undefined,
-  progress: Progress,
-): Promise<void> {
-  const fails = (column: Column): boolean => executed(shown(column).attempt) && shown(column).attempt.outcome !== "ok";
-  const change = matrix.changes()[0];
-  const failing = bad ?? change?.find(fails) ?? change?.[1] ?? matrix.columns.findLast(fails);
-  if (!failing || matrix.columns.some(isFlaky)) {
-    evidence.notes.push(
-      failing ? "It was not minimized: it does not fail on every run." : "There is no failure or change to minimize.",
-    );
-    return;
-  }
-  const lastBad = evidence.fixedIn ? evidence.runs.findLast(({ standing }) => standing === "bad")?.runtime : undefined;
-  const edges = [evidence.regression?.lastGood, evidence.fixedIn, evidence.regression?.firstBad, lastBad].flatMap(
-    (version) => matrix.column(version) ?? [],
-  );
-  const witnesses = [...new Set([failing, ...(bad ? edges : (change ?? []))])];
-  evidence.minimized = await minimize(matrix, witnesses, progress);
-  const good = witnesses.find((column) => column !== failing && (!bad || shown(column).finding.standing === "good"));
-  evidence.regressionTest = await regressionTest(matrix, evidence.minimized, failing, good);
 }

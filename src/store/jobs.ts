@@ -5,8 +5,8 @@ export interface NewJob {
   /** A second job with the same key is dropped. */
   key: string;
   kind: string;
-  /** Quick jobs never wait behind sandbox work, and background work steps aside for it. */
-  pool: "quick" | "sandbox" | "background";
+  /** Quick jobs never wait behind sandbox work or a sync, and background work steps aside for the sandbox. */
+  pool: "quick" | "sandbox" | "sync" | "background";
   /** Jobs of one lane run one at a time. */
   lane: string;
   /** Orders the jobs of a lane by when their input was written, since deliveries can overtake each other. */

@@ -13,7 +13,7 @@ import { WordIndex } from "./search/word-index.js";
 import { detach, type IssueText } from "./words.js";
 
 /** Older examples add little, and this bounds the time and memory of training. */
-export const MOST_EXAMPLES = 10_000;
+const MOST_EXAMPLES = 10_000;
 const NEIGHBOURS = 15;
 
 export interface PastIssue extends IssueText {
@@ -158,7 +158,10 @@ export class History {
     const labels = unique([...areas.map(({ label }) => label), ...knownAreas.filter((area) => !isRetired(area))]);
     return {
       area: await AreaModel.train(areas, labels, apis),
-      type: await TypeModel.train(await newest(({ type }) => type)),
+      type: await TypeModel.train(
+        await newest(({ type }) => type),
+        dated.filter(({ type }) => type).length / dated.length,
+      ),
     };
   }
 }

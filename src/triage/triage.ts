@@ -61,7 +61,7 @@ export async function triage(
     (knowledge.repository ?? "dotnet/runtime") === "dotnet/runtime" &&
     !result?.frames[0]?.startsWith("System.");
   const elsewhere = (mayRedirect && belongsIn(report)) || null;
-  const type: IssueType = spam ? "spam" : elsewhere ? "wrong-repository" : guess;
+  const type: IssueType = spam ? "spam" : elsewhere ? "wrong-repository" : result?.regression ? "bug" : guess;
 
   const areas = spam ? [] : models.area.predict(report, knowledge.history.neighbours(report));
   const matches = analysed ? await findSimilar(report, knowledge, context.progress, context.signal) : [];

@@ -48,7 +48,7 @@ export function isIdentifier(token: string): boolean {
 }
 
 /** A word's stem; for an identifier also its last two parts together, each part, and each hump. */
-export function termsOf(token: string): string[] {
+function termsOf(token: string): string[] {
   if (token.length > 120) return [];
   if (!isIdentifier(token)) return STOP_WORDS.has(token.toLowerCase()) ? [] : [stem(token.toLowerCase())];
   const parts = token.split(".");

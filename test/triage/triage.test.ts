@@ -103,7 +103,7 @@ describe("with nothing learnt", () => {
       "It throws",
       bugForm({ code: "Console.Write(order.Total);", actual: "It throws.", configuration: ".NET 8" }),
     );
-    expect(reply).toMatch(/Could you add:\n\n- the code for `order`, so that the repro builds$/);
+    expect(reply).toMatch(/Could you add:\n\n- the code that defines `order`$/);
   });
 
   test("a wish with nothing to add is not worth a comment", async () => {

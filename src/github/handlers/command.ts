@@ -6,7 +6,7 @@ import { parseFlags } from "../../skills/flags.js";
 import { openFlags, withOptions } from "../../skills/run-steps.js";
 import { describeError, InputError } from "../../support/errors.js";
 import { nearest, quote } from "../../support/text.js";
-import { commandInput } from "../command-input.js";
+import { commandInput, withPaths } from "../command-input.js";
 import { type Command, commandsOf, helpPage } from "../commands.js";
 import { CONFIG_PATH, toolDefaults } from "../config.js";
 import { hasRole, roleOf } from "../permissions.js";
@@ -58,7 +58,8 @@ export async function handleCommand({
   if (!command) return reply(typoPage(word, commands));
   try {
     const steps = withOptions(command.steps, toolDefaults(config), parseFlags(flags, openFlags(command.steps)));
-    const work: CommandWorkPayload = { target, slot, steps, report: await commandInput(octokit, payload) };
+    const report = await withPaths(octokit, target, await commandInput(octokit, payload), steps);
+    const work: CommandWorkPayload = { target, slot, steps, report };
     const key = `${job.key}:work`;
     queue.add([
       {

@@ -12,7 +12,7 @@ import { targetSchema } from "../target.js";
 import { actOnTriage } from "../triage-actions.js";
 import type { JobContext } from "./handler.js";
 
-export const AUTOMATIC_SLOT = "auto";
+const AUTOMATIC_SLOT = "auto";
 
 const payloadSchema = z.object({ target: targetSchema, event: z.enum(EVENTS), report: reportSchema });
 export type IssueEventPayload = z.infer<typeof payloadSchema>;
@@ -33,7 +33,7 @@ export async function handleIssueEvent(context: JobContext): Promise<string> {
     job,
     store,
     withOptions(steps, toolDefaults(config)),
-    await withPaths(octokit, target, report),
+    await withPaths(octokit, target, report, steps),
     tools,
   );
   if (store.isSuperseded(job)) return "The issue was edited since";

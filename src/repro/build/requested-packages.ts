@@ -7,7 +7,7 @@ import { isAllowed } from "./known-packages.js";
 // Runners, analyzers and build tools. The test frameworks themselves are added when the code uses them.
 const BUILD_ONLY =
   /^(xunit(\.(runner|v3|core|analyzers).*)?|nunit(3testadapter|\.analyzers)?|mstest(\..*)?|coverlet\..*|microsoft\.(net\.(test\.sdk|illink.*|compilers.*)|testing\..*|dotnet\.ilcompiler|sourcelink\..*|visualstudio\.azure\..*|aspnetcore\.app|netcore\.app)|.*\.analyzers)$/i;
-export const MOST_REQUESTED = 20;
+const MOST_REQUESTED = 20;
 
 export interface RequestedPackages {
   usable: PackageChoice[];

@@ -7,7 +7,7 @@ import type { Attempt } from "../evidence.js";
 
 export const NO_MATCH = 0;
 /** The type, with nothing that speaks against it. */
-export const LIKE = 1;
+const LIKE = 1;
 /** The message, as far as the shorter of the two goes. */
 export const SAME = 2;
 const IDENTICAL = 3;

@@ -11,7 +11,11 @@ export function frameworkFrames({ exception, detail }: Attempt): string[] {
   const stack = exception
     ? ([exception, ...exception.inner].findLast((thrown) => thrown.stack !== "")?.stack ?? "")
     : (detail ?? "");
-  const frames = framesIn(stack).filter((frame) => !PLUMBING.test(frame));
+  // Where a stack happened to run out says nothing. The frames that repeat do.
+  const repeating = stack.startsWith("Stack overflow")
+    ? (/^Repeat.*\n-+\n([\s\S]*?)\n-+/m.exec(stack)?.[1] ?? "")
+    : stack;
+  const frames = framesIn(repeating).filter((frame) => !PLUMBING.test(frame));
   const own = frames.findIndex(
     (frame) => !/^(System|Microsoft|Interop|Internal)\b/.test(frame) || frame.startsWith("Microsoft.VisualStudio."),
   );

@@ -19,7 +19,21 @@ export function maskAlwaysNoisy(text: string): string {
 
 /** Whether two runs of the program may well differ, so that it takes more of them to tell. */
 export function mayVary(program: Program): boolean {
-  return uses(program, "Random", "Thread", "Parallel", "ThreadPool", "Stopwatch", "Now", "UtcNow", "Timer", "WhenAll");
+  return uses(
+    program,
+    "Random",
+    "Thread",
+    "Parallel",
+    "ThreadPool",
+    "Stopwatch",
+    "Now",
+    "UtcNow",
+    "Timer",
+    "WhenAll",
+    "Process",
+    "WorkingSet",
+    "GetTotalMemory",
+  );
 }
 
 function ending({ outcome, exception, detail, runtime }: Attempt): string {

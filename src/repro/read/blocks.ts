@@ -6,7 +6,7 @@ import { type Block, blocksOf, type Document, isCSharpTag } from "../../issue/do
 import { allItems } from "../edits.js";
 import { type Snippet, tidy } from "../repair/tidy.js";
 
-export const MOST_BLOCKS = 40;
+const MOST_BLOCKS = 40;
 
 // Tags that people put on C# by mistake or for want of a better one.
 const LOOSE_TAGS = new Set([

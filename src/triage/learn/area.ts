@@ -52,8 +52,8 @@ export interface AreaGuess {
 }
 
 const API_REASONS = {
-  title: "the title names",
-  prose: "the text names",
+  title: "the title names an API in",
+  prose: "the text names an API in",
   code: "the code uses",
   frames: "the stack is in",
   paths: "it changes",

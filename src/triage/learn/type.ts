@@ -4,7 +4,8 @@ import { type Bag, count, countLetters, countPairs, type IssueText, plainBody, s
 import { type Features, LinearModel } from "./linear.js";
 
 const COST = 0.3;
-const CUE_WEIGHT = 0.08;
+// Where few issues get a type label, those that do are the unusual ones, and form and wording deserve more trust.
+const CUE_WEIGHT = { allLabelled: 0.08, noneLabelled: 0.5 };
 const FEWEST_OF_A_TYPE = 8;
 // A cue this strong is a form's own heading, which the author chose.
 const DECISIVE = 4;
@@ -14,9 +15,13 @@ export interface TypeExample extends IssueText {
 }
 
 export class TypeModel {
-  private constructor(private readonly model?: LinearModel) {}
+  private constructor(
+    private readonly model?: LinearModel,
+    private readonly cueWeight = 0,
+  ) {}
 
-  static async train(all: TypeExample[]): Promise<TypeModel> {
+  /** `labelled` is the share of the repository's issues that have a type label. */
+  static async train(all: TypeExample[], labelled: number): Promise<TypeModel> {
     const sizes: Bag = new Map();
     for (const { label } of all) count(sizes, label);
     const examples = all.filter(({ label }) => (sizes.get(label) ?? 0) >= FEWEST_OF_A_TYPE);
@@ -28,7 +33,7 @@ export class TypeModel {
     const share = (row: number): number =>
       (model.labels.length * (sizes.get(examples[row]?.label ?? "") ?? 1)) / examples.length;
     await model.fit(rows, (row) => COST / Math.sqrt(share(row)));
-    return new TypeModel(model);
+    return new TypeModel(model, labelled * CUE_WEIGHT.allLabelled + (1 - labelled) * CUE_WEIGHT.noneLabelled);
   }
 
   predict(issue: IssueText): LearntType {
@@ -38,7 +43,7 @@ export class TypeModel {
       if (!learnt) return cues[type] / 3 + (type === "enhancement" ? 0.01 : 0);
       const known = learnt[this.model?.labels.indexOf(type) ?? -1];
       if (type === "api-suggestion" && cues[type] >= DECISIVE) return DECISIVE;
-      return known === undefined ? cues[type] / 3 - 1.2 : known + CUE_WEIGHT * cues[type];
+      return known === undefined ? cues[type] / 3 - 1.2 : known + this.cueWeight * cues[type];
     };
     return LEARNT_TYPES.reduce((best, type) => (scoreOf(type) > scoreOf(best) ? type : best));
   }

@@ -53,7 +53,7 @@ function missingFromBug(
   if (repro?.verdict === "not-reproduced")
     return ["what differs between your set-up and a plain console app on Linux", ...version];
   const undefinedNames = /^The code uses (.*), which the report does not define/.exec(repro?.reason ?? "")?.[1];
-  if (undefinedNames) return [`the code for ${undefinedNames}, so that the repro builds`, ...version];
+  if (undefinedNames) return [`the code that defines ${undefinedNames}`, ...version];
   // A stack, a log or a linked CI run gives a maintainer somewhere to start.
   const hasLead = blocksOf(document).length > 0 || document.links.length > 0 || /\wException\b/.test(proseOf(document));
   if (quality !== "none" || hasLead) return [];

@@ -59,7 +59,7 @@ export function recommend(facts: Facts): Advice {
       recommendation: "needs-info",
       priority: "normal",
       confidence: repro?.verdict === "not-reproduced" ? "high" : "medium",
-      reason: `Ask for ${listed(missing)}.`,
+      reason: `Ask for ${missing.join("; and for ")}.`,
       reply,
     };
   }

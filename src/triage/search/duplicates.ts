@@ -56,7 +56,7 @@ export async function findSimilar(
     .slice(0, SHOWN);
 }
 
-export function isRelated({ words, meaning }: Match): boolean {
+function isRelated({ words, meaning }: Match): boolean {
   return meaning === undefined ? words >= 0.45 : words >= 0.3 && meaning >= 0.65;
 }
 
