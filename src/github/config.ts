@@ -70,7 +70,7 @@ export function parseConfig(bytes: Buffer, skillNames: string[]): LoadedConfig {
   const { value, problems } = readYaml(text, configSchema.extend({ skills: skills.default({}) }));
   if (value) return { config: configSchema.parse(value), problems: [] };
   // Whoever asked for a dry run must not get comments because of a typo elsewhere.
-  return { config: { ...defaults, dryRun: /^\W*dry.?run\W*:(?!\s*false)/im.test(text) }, problems };
+  return { config: { ...defaults, dryRun: /^[^\w\n]*dry.?run\W*:(?!\s*false)/im.test(text) }, problems };
 }
 
 export async function loadConfig(

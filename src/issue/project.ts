@@ -18,15 +18,15 @@ export interface Project {
 const ID = "(\\w+(?:[.-]\\w+){0,12})";
 const VERSION = "(\\d+(?:\\.(?:\\d+|\\*)){0,3}(?:-[\\w.*-]{1,40})?)";
 const COMMANDS = [
-  new RegExp(`^\\s*#:package +${ID}(?:@${VERSION})?`, "gm"),
-  new RegExp(`^\\s*#r +"nuget: *${ID}(?:, *${VERSION})?`, "gm"),
+  new RegExp(`^[ \\t]*#:package +${ID}(?:@${VERSION})?`, "gm"),
+  new RegExp(`^[ \\t]*#r +"nuget: *${ID}(?:, *${VERSION})?`, "gm"),
   new RegExp(`\\bdotnet (?:add (?:\\S+ )?package|package add) +${ID}(?:(?:@| +(?:-v|--version)[ =]+)${VERSION})?`, "g"),
   new RegExp(`\\bInstall-Package +${ID}(?: +-Version +${VERSION})?`, "g"),
 ];
 
 // Pasted projects are mostly fragments, often with "..." in them, so they are scanned and not parsed.
 const ELEMENT = /<(PackageReference|Using|FrameworkReference)\s([^<>]{1,400})>(?:\s*<Version>([^<]{1,64})<)?/g;
-const PROPERTY = /<(\w{1,60})>([^<>]{1,200})<\/\1>|^\s*#:property +(\w{1,60})[= ](.{1,200})$/gm;
+const PROPERTY = /<(\w{1,60})>([^<>]{1,200})<\/\1>|^[ \t]*#:property +(\w{1,60})[= ](.{1,200})$/gm;
 
 export function readProject(document: Document, code = ""): Project {
   const blocks = blocksOf(document).filter((block) => block.section !== "workaround");

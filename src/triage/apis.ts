@@ -36,8 +36,8 @@ export function apiUse(issue: IssueText & { paths?: string[] }, index: ApiIndex)
     for (const name of telling) count(use[place], name, weight / telling.length);
   }
   for (const token of tokensOf(issue.title)) add("title", token, 1);
-  for (const token of new Set(tokensOf(prose.replace(/^\s*at .*$/gm, "")))) add("prose", token, 1);
-  for (const token of new Set(tokensOf(code.replace(/^\s*at .*$/gm, "")))) add("code", token, 1);
+  for (const token of new Set(tokensOf(prose.replace(/^[ \t]*at .*$/gm, "")))) add("prose", token, 1);
+  for (const token of new Set(tokensOf(code.replace(/^[ \t]*at .*$/gm, "")))) add("code", token, 1);
   const frames = framesIn(`${prose}\n${code}`).filter(
     (frame) => QUALIFIED.test(frame) && !/Throw|Awaiter|ExceptionDispatch/.test(frame),
   );

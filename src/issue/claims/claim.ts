@@ -92,7 +92,7 @@ function readProse(text: string, claim: Claim, usual: keyof Claim = "actual"): v
 
 /** A bare value in a comment may be either side, so only a comment with a telling word counts. */
 function readComment(comment: string, claim: Claim): void {
-  const text = comment.replace(/^\s*(\/\/+|\/?\*+)|\*\/\s*$/gm, "").trim();
+  const text = comment.replace(/^[ \t]*(\/\/+|\/?\*+)|\*\/\s*$/gm, "").trim();
   const fuzzlyn = /^(Debug|Release): (?:Outputs|Prints|Returns|Throws) (.+)$/.exec(text);
   if (fuzzlyn) {
     const side = fuzzlyn[1] === "Debug" ? claim.expected : claim.actual;
@@ -135,7 +135,7 @@ function addFailureText(text: string, side: Side): void {
   side.exceptions.push(...exceptionsIn(text));
   side.frames.push(...framesIn(text));
   side.diagnostics.push(...diagnosticsIn(text));
-  side.crashes ||= /^\W*(Stack overflow|Fatal error|Segmentation fault|Process terminated)/im.test(text);
+  side.crashes ||= /^[^\w\n]*(Stack overflow|Fatal error|Segmentation fault|Process terminated)/im.test(text);
   side.failsAssertion ||= /Assert(ion|\.\w+\(?\)?) fail/i.test(text);
 }
 

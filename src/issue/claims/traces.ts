@@ -10,7 +10,7 @@ const BARE = /\b[A-Z]\w{0,80}Exception\b/g;
 // Names that end in "Exception" and are members, not types.
 const MEMBERS =
   /^(Inner|Unhandled|FirstChance|UnobservedTask|Throw\w*|Get\w*|From\w*|Set\w*|On[A-Z]\w*|Handle\w*|Create\w*|Expected)Exception$/;
-const FRAME = /^[\s>]*(?:at|bei|à|en|в|在|場所) +([\w.`<>+|$[\],]{1,300})\(/gm;
+const FRAME = /^[ \t>]*(?:at|bei|à|en|в|在|場所) +([\w.`<>+|$[\],]{1,300})\(/gm;
 
 /** Exceptions with a message after them, as a runtime or a logger prints them. */
 export function printedExceptions(text: string): NamedException[] {
@@ -23,7 +23,7 @@ export function printedExceptions(text: string): NamedException[] {
 
 export function exceptionsIn(text: string): NamedException[] {
   const printed = printedExceptions(text);
-  const bare = unique(text.replace(/^[\s>]*at .*$/gm, "").match(BARE) ?? [])
+  const bare = unique(text.replace(/^[ \t>]*at .*$/gm, "").match(BARE) ?? [])
     .filter((type) => !MEMBERS.test(type) && !printed.some((other) => other.type === type))
     .map((type) => ({ type }));
   return [...printed, ...bare];
@@ -42,5 +42,5 @@ export function diagnosticsIn(text: string): string[] {
 
 /** Whether a block is a failure's report and not a program or its output. */
 export function isTrace(text: string): boolean {
-  return framesIn(text).length > 0 || /^[\s>]*(Unhandled exception\.|[\w.]{1,200}Exception ?(:|$))/im.test(text);
+  return framesIn(text).length > 0 || /^[ \t>]*(Unhandled exception\.|[\w.]{1,200}Exception ?(:|$))/im.test(text);
 }

@@ -17,7 +17,7 @@ export async function confirmChanges(matrix: Matrix): Promise<void> {
  */
 export async function explainChanges(matrix: Matrix): Promise<string[]> {
   const { program, workshop } = matrix;
-  const conditional = /^\s*#\s*(el)?if\b.*\bNET/m.test(program.source);
+  const conditional = /^[ \t]*#\s*(el)?if\b.*\bNET/m.test(program.source);
   const acrossReleases = matrix
     .changes()
     .filter(([from, to]) => majorOf(from.runtime.version) !== majorOf(to.runtime.version));

@@ -8,7 +8,7 @@ import { hasAssertions } from "./standing.js";
 export function doubtsAbout(report: Case): string[] {
   const { draft, circumstances, claim } = report;
   const { program } = draft;
-  const prose = claim.actual.text.replace(/^\s*at .*$/gm, "");
+  const prose = claim.actual.text.replace(/^[ \t]*at .*$/gm, "");
   const uncalled = [...prose.matchAll(/\.([A-Z]\w+)(?:<[^<>]*>)?\(/g)]
     .map((match) => match[1] ?? "")
     .find((name) => !uses(program, name));

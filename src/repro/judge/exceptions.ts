@@ -43,8 +43,8 @@ export function isSelfThrown({ exception }: Attempt, source: string): boolean {
 }
 
 /** Whether the program printed a line, not one of its own literals, that only this side quotes. */
-export function quotesOutput({ output }: Attempt, side: Side, other: Side, source: string): boolean {
-  const [said, denied, written] = [side.text, other.text, source].map(normal) as [string, string, string];
+export function quotesOutput({ output }: Attempt, side: Side, other: Side, literals: string): boolean {
+  const [said, denied, written] = [side.text, other.text, literals].map(normal) as [string, string, string];
   return output
     .split("\n", 400)
     .map(normal)

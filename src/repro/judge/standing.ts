@@ -156,9 +156,9 @@ function judgeCleanEnd(attempt: Attempt, report: Case): Finding {
   if (caught.length > 0)
     return unknown(`prints ${quote(caught[0]?.type ?? "")}, which is not what the report describes`);
   if (!actual.inferred && (actual.outputs.length === 0 || expected.outputs.length === 0)) {
+    const literals = draft.outline.strings.join("\n");
     const repeated =
-      quotesOutput(attempt, actual, expected, draft.program.source) &&
-      !quotesOutput(attempt, expected, actual, draft.program.source);
+      quotesOutput(attempt, actual, expected, literals) && !quotesOutput(attempt, expected, actual, literals);
     if (repeated && actual.outputs.every((block) => !block.includes("\n"))) return bad("prints what the report quotes");
   }
   const mayHide = uses(draft.program, "catch", "Throws", "ThrowsAsync", "ThrowsException");

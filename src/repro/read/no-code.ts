@@ -4,14 +4,14 @@ import { isProposal } from "../../issue/kind.js";
 import type { CodeBlock } from "./blocks.js";
 
 const LANGUAGES: [string, RegExp, RegExp | undefined][] = [
-  ["F#", /^(fs|fsx|f#|fsharp)$/, /^\s*(open System|let \w+( \w+| ?\(.*\))? =|\[<EntryPoint>\])/m],
+  ["F#", /^(fs|fsx|f#|fsharp)$/, /^[ \t]*(open System|let \w+( \w+| ?\(.*\))? =|\[<EntryPoint>\])/m],
   [
     "Visual Basic",
     /^(vb|vbnet|vb\.net|visualbasic|vba)$/,
-    /^\s*(Imports System|End (Sub|Module|Function)|Dim \w+ (As|=))/m,
+    /^[ \t]*(Imports System|End (Sub|Module|Function)|Dim \w+ (As|=))/m,
   ],
   ["PowerShell", /^(ps|ps1|pwsh|powershell)$/, undefined],
-  ["IL", /^(il|cil|msil)$/, /^\s*\.(method|assembly) /m],
+  ["IL", /^(il|cil|msil)$/, /^[ \t]*\.(method|assembly) /m],
   ["C or C++", /^(c|cpp|c\+\+)$/, /^#include\b/m],
 ];
 

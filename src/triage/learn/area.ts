@@ -79,10 +79,7 @@ export class AreaModel {
     // Each area's own name is one more example of it, which is all that a rare or new area has.
     const named = labels.map((label) => ({ title: spelledOut(label), body: spelledOut(label), label }));
     const taught = [...named, ...examples];
-    const { model, rows } = await LinearModel.prepare(function* () {
-      for (const example of taught)
-        yield { features: featuresOf(example, apiUse(example, apis)), label: example.label };
-    });
+    const { model, rows } = await LinearModel.prepare(taught, (example) => featuresOf(example, apiUse(example, apis)));
     async function fitFirst(size: number): Promise<void> {
       const sizes: Bag = new Map();
       area.recent = new Map();

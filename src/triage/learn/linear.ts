@@ -2,73 +2,108 @@
 import { breathe } from "../../support/pace.js";
 import { type Bag, detach } from "../words.js";
 
-const EPOCHS = 8;
+// A small problem gets the most passes. A large one needs fewer, and has no time for more.
+const EPOCHS = { least: 5, most: 15, work: 6_000_000 };
 const MOST_FEATURES = 120_000;
 const BIAS = 0.3;
 
 /** Each group of features is scaled to its own length, so that a long body does not drown the title. */
 export type Features = { bag: Bag; weight: number }[];
 
-export interface Example {
-  features: Features;
-  label: string;
-}
-
 interface Vector {
   columns: Int32Array;
   values: Float32Array;
 }
 
+type Row = Vector & { label: number };
+
+interface Group {
+  ids: Int32Array;
+  counts: Float32Array;
+  weight: number;
+}
+
+function pack(features: Features, idOf: (term: string) => number): Group[] {
+  return features.map(({ bag, weight }) => ({
+    ids: new Int32Array([...bag.keys()].map(idOf)),
+    counts: new Float32Array([...bag.values()]),
+    weight,
+  }));
+}
+
+/** Each pass in a new order, the same on every run. */
+function* shuffledPasses(size: number, passes: number): Generator<number> {
+  const order = Array.from({ length: size }, (_, index) => index);
+  let seed = 1;
+  for (let pass = 0; pass < passes; pass++) {
+    for (let at = 0; at < size; at++) {
+      seed = (seed * 48_271) % 2_147_483_647;
+      const other = at + (seed % (size - at));
+      [order[at], order[other]] = [order[other] as number, order[at] as number];
+      yield order[at] as number;
+    }
+  }
+}
+
 export class LinearModel {
   private weights = new Float32Array(0);
 
-  private constructor(
-    readonly labels: string[],
-    private readonly vocabulary: Map<string, { column: number; rarity: number }>,
-  ) {}
+  /** Column 0 is the bias. No term has it, so it also stands for an unknown one. */
+  private readonly columns = new Map<string, number>();
+  private readonly rarities = [0];
 
-  /** `examples` is called twice, so that the features of all examples are never in memory at once. */
-  static async prepare(
-    examples: () => Iterable<Example>,
-  ): Promise<{ model: LinearModel; rows: (Vector & { label: number })[] }> {
-    const counts = new Map<string, number>();
-    const labels = new Set<string>();
-    let total = 0;
-    for (const { features, label } of examples()) {
-      total++;
-      labels.add(label);
-      for (const { bag } of features) for (const term of bag.keys()) counts.set(term, (counts.get(term) ?? 0) + 1);
+  private constructor(readonly labels: string[]) {}
+
+  /** Each example's features are packed at once, since all their bags together would not fit in memory. */
+  static async prepare<Example extends { label: string }>(
+    examples: Example[],
+    featuresOf: (example: Example) => Features,
+  ): Promise<{ model: LinearModel; rows: Row[] }> {
+    const ids = new Map<string, number>();
+    const spread: number[] = [];
+    function idOf(term: string): number {
+      const id = ids.get(term) ?? spread.push(0) - 1;
+      if (spread[id] === 0) ids.set(term, id);
+      (spread[id] as number)++;
+      return id;
+    }
+    const packed = [];
+    for (const example of examples) {
+      packed.push({ label: example.label, groups: pack(featuresOf(example), idOf) });
       await breathe();
     }
+
     const histogram = new Array<number>(64).fill(0);
-    for (const seen of counts.values()) histogram[Math.min(seen, 63)] = (histogram[Math.min(seen, 63)] ?? 0) + 1;
+    for (const seen of spread) (histogram[Math.min(seen, 63)] as number)++;
     let least = 2;
     while (least < 63 && histogram.slice(least).reduce((sum, terms) => sum + terms) > MOST_FEATURES) least++;
-    const vocabulary = new Map<string, { column: number; rarity: number }>();
-    for (const [term, seen] of counts) {
+    const model = new LinearModel([...new Set(packed.map(({ label }) => label))]);
+    const columnOf = new Int32Array(spread.length);
+    for (const [term, id] of ids) {
+      const seen = spread[id] as number;
       if (seen < least) continue;
-      vocabulary.set(detach(term), { column: vocabulary.size + 1, rarity: 1 + Math.log((total + 1) / (seen + 1)) });
+      columnOf[id] = model.rarities.push(1 + Math.log((packed.length + 1) / (seen + 1))) - 1;
+      model.columns.set(detach(term), columnOf[id]);
       await breathe();
     }
-    const model = new LinearModel([...labels], vocabulary);
     const rows = [];
-    for (const { features, label } of examples()) {
-      rows.push({ ...model.vectorOf(features), label: model.labels.indexOf(label) });
+    for (const { groups, label } of packed) {
+      const inColumns = groups.map((group) => ({ ...group, ids: group.ids.map((id) => columnOf[id] as number) }));
+      rows.push({ ...model.vectorOf(inColumns), label: model.labels.indexOf(label) });
       await breathe();
     }
     return { model, rows };
   }
 
   /** Squared hinge loss, one class against the rest. `cost` is higher for a row that matters more. */
-  async fit(rows: (Vector & { label: number })[], cost: (row: number) => number): Promise<void> {
+  async fit(rows: Row[], cost: (row: number) => number): Promise<void> {
     const classes = this.labels.length;
-    const weights = new Float32Array((this.vocabulary.size + 1) * classes);
+    const weights = new Float32Array(this.rarities.length * classes);
     this.weights = weights;
     const duals = new Float32Array(rows.length * classes);
-    for (let step = 0; step < EPOCHS * rows.length; step++) {
-      // A large prime stride visits every row once an epoch, in an order that is unrelated to time.
-      const index = (step * 1_000_003) % rows.length;
-      const row = rows[index] as Vector & { label: number };
+    const epochs = Math.min(EPOCHS.most, Math.max(EPOCHS.least, Math.floor(EPOCHS.work / duals.length)));
+    for (const index of shuffledPasses(rows.length, epochs)) {
+      const row = rows[index] as Row;
       const { columns, values } = row;
       const scores = this.scoreVector(row);
       const slack = 1 / (2 * cost(index));
@@ -90,10 +125,10 @@ export class LinearModel {
 
   /** One for each of `labels`; above 0 speaks for it. */
   score(features: Features): Float64Array {
-    return this.scoreVector(this.vectorOf(features));
+    return this.scoreVector(this.vectorOf(pack(features, (term) => this.columns.get(term) ?? 0)));
   }
 
-  scoreVector({ columns, values }: Vector): Float64Array {
+  private scoreVector({ columns, values }: Vector): Float64Array {
     const { weights } = this;
     const classes = this.labels.length;
     const scores = new Float64Array(classes);
@@ -106,16 +141,16 @@ export class LinearModel {
     return scores;
   }
 
-  private vectorOf(features: Features): Vector {
+  private vectorOf(groups: Group[]): Vector {
     const [columns, values] = [[0], [BIAS]];
-    for (const { bag, weight } of features) {
+    for (const { ids, counts, weight } of groups) {
       const start = values.length;
       let squares = 0;
-      for (const [term, seen] of bag) {
-        const entry = this.vocabulary.get(term);
-        if (!entry) continue;
-        const value = (seen < 1 ? seen : 1 + Math.log(seen)) * entry.rarity;
-        columns.push(entry.column);
+      for (let at = 0; at < ids.length; at++) {
+        const [column, seen] = [ids[at] as number, counts[at] as number];
+        if (column === 0) continue;
+        const value = (seen < 1 ? seen : 1 + Math.log(seen)) * (this.rarities[column] as number);
+        columns.push(column);
         values.push(value);
         squares += value * value;
       }

@@ -26,9 +26,7 @@ export class TypeModel {
     for (const { label } of all) count(sizes, label);
     const examples = all.filter(({ label }) => (sizes.get(label) ?? 0) >= FEWEST_OF_A_TYPE);
     if (new Set(examples.map(({ label }) => label)).size < 2) return new TypeModel();
-    const { model, rows } = await LinearModel.prepare(function* () {
-      for (const example of examples) yield { features: featuresOf(example), label: example.label };
-    });
+    const { model, rows } = await LinearModel.prepare(examples, featuresOf);
     // Repositories label some types far more faithfully than others.
     const share = (row: number): number =>
       (model.labels.length * (sizes.get(examples[row]?.label ?? "") ?? 1)) / examples.length;

@@ -68,7 +68,7 @@ function missingFromBug(
 function assessProposal(document: Document): Partial<Assessment> {
   const surface =
     blocksOf(document)
-      .map(({ text }) => text.match(/^\+?\s*(public|protected)\b.*$/gm) ?? [])
+      .map(({ text }) => text.match(/^\+?[ \t]*(public|protected)\b.*$/gm) ?? [])
       .find((lines) => lines.length > 0) ?? [];
   const workaround = /\b(work-?around|today|currently|alternative)/i.test(proseOf(document));
   return {

@@ -46,7 +46,7 @@ const CUES: Cue[] = [
     "body",
     /^[#* ]*(repro(duction)? steps|steps to reproduce|to reproduce|(actual|current) (behaviou?r|result))/im,
   ],
-  ["bug", 1, "body", /\w(Exception|Error): |^\s+at [\w.<>`]+\(|Segmentation fault|Traceback \(/m],
+  ["bug", 1, "body", /\w(Exception|Error): |^[ \t]+at [\w.<>`]+\(|Segmentation fault|Traceback \(/m],
   [
     "bug",
     1,

@@ -20,7 +20,7 @@ const GIST = 600;
 export function searchTerms({ title, body }: IssueText): Bag {
   const bag: Bag = new Map();
   const text = plainBody(body).replace(/^#{1,4} .*$/gm, "");
-  const { prose, code } = splitCode(text.replace(/^\s*at .*$/gm, ""));
+  const { prose, code } = splitCode(text.replace(/^[ \t]*at .*$/gm, ""));
   countTerms(bag, title, WEIGHTS.title);
   countTerms(bag, prose, 1);
   countTerms(bag, code, WEIGHTS.log);
