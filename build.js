@@ -9,6 +9,9 @@ await build({
   outdir,
   bundle: true,
   splitting: true,
+  // Names stay, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
   format: "esm",
   platform: "node",
   // These load files of their own, or are rarely needed.

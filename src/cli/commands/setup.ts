@@ -10,7 +10,9 @@ import { installCommand, installRemedy, missingPackages } from "../system-packag
 import { progress } from "../terminal.js";
 import { doctor } from "./doctor.js";
 
-const TYPICAL = "var numbers = Enumerable.Range(1, 3).ToArray();\nConsole.WriteLine(numbers.Sum(n => n * 2));";
+// It needs no repair: compiling ahead what only some programs need would take a core from the runs.
+const TYPICAL =
+  'using System;\nusing System.Linq;\nvar words = "a b".Split().ToList();\nConsole.WriteLine(words.First());';
 
 export function register(program: Command): void {
   program
