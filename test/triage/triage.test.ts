@@ -180,6 +180,14 @@ describe("with a history", () => {
       expect([duplicateOf, similar[0]]).toMatchObject([null, { number: 7, relation: "related" }]);
   });
 
+  test.each(["", "The clock restarts after a day."])(
+    "the same title over the body %j is no duplicate",
+    async (body) => {
+      const { duplicateOf, similar } = await triaged(ORIGINAL.title, body, { history });
+      expect([duplicateOf, similar[0]]).toMatchObject([null, { number: 7, relation: "related" }]);
+    },
+  );
+
   test("embeddings find by meaning what words rank lower", async () => {
     const issues = [
       {

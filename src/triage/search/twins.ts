@@ -1,8 +1,11 @@
 // Whether two similar issues are the same report, and not two of a series.
 import { type Bag, cachedTerms, countTerms, type IssueText, isIdentifier, tokensOf } from "../words.js";
+import { searchTerms } from "./terms.js";
 
 // People file a series in one sitting, from one template. Only the same title makes one of those a duplicate.
 const SITTING_MS = 86_400_000;
+const LEAST_SHARED_TERMS = 3;
+const LEAST_SHARED_PART = 0.2;
 // They tell one of a series from the next.
 const PLATFORM = /^(arm(32|64)?|x(64|86)|windows|linux|macos|osx|android|ios|tvos|wasm|wasi|mono|coreclr|nativeaot)$/i;
 
@@ -21,7 +24,15 @@ export function saysTheSame(a: IssueText, b: IssueText, { words, meaning, apartM
   // Titles that both hold numbers, and not the same ones, count or date different things.
   const [numbersA, numbersB] = [a, b].map(({ title }) => title.match(/\b\d+\b/g)?.join());
   if (numbersA && numbersB && numbersA !== numbersB) return false;
-  return shared >= 0.5 && isCoveredBy(a.title, b) && isCoveredBy(b.title, a);
+  return shared >= 0.5 && isCoveredBy(a.title, b) && isCoveredBy(b.title, a) && bodiesAgree(a, b);
+}
+
+/** Titles weigh so much that a vague one, used twice, makes any two short issues close. */
+function bodiesAgree(a: IssueText, b: IssueText): boolean {
+  const termsA = searchTerms({ title: "", body: a.body });
+  const termsB = searchTerms({ title: "", body: b.body });
+  const shared = [...termsA.keys()].filter((term) => termsB.has(term)).length;
+  return shared >= Math.max(LEAST_SHARED_TERMS, LEAST_SHARED_PART * Math.min(termsA.size, termsB.size));
 }
 
 function termsIn(text: string): Bag {
