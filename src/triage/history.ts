@@ -46,6 +46,11 @@ export interface Models {
   type: TypeModel;
 }
 
+/** Tells whether an issue's text has changed since it was indexed or triaged. */
+export function textHashOf({ title, body }: IssueText): string {
+  return contentHash(title, body);
+}
+
 export class History {
   private readonly index = new WordIndex();
   /** By place in the index. An edited or deleted issue leaves a gap. */
@@ -84,7 +89,7 @@ export class History {
     // Two areas teach neither.
     const taught = { area: areas.length === 1 ? areas[0] : undefined, type: typeOfLabels(labels) };
     if (before?.area !== taught.area || before?.type !== taught.type) this.unlearnt++;
-    const textHash = contentHash(issue.title, issue.body);
+    const textHash = textHashOf(issue);
     if (before?.textHash === textHash) {
       Object.assign(before, { open, ...taught });
       return;

@@ -5,10 +5,10 @@ import { isBugReport } from "../issue/kind.js";
 import type { Report } from "../issue/report.js";
 import { type ReproContext, reproOptionsSchema } from "../repro/options.js";
 import { repro } from "../repro/repro.js";
-import { contentHash } from "../support/hash.js";
 import { quote } from "../support/text.js";
 import type { IssueType, TriageEvidence } from "./evidence.js";
 import { findingOf } from "./finding.js";
+import { textHashOf } from "./history.js";
 import type { Knowledge } from "./knowledge.js";
 import { isAreaLabel } from "./learn/area-names.js";
 import { assess } from "./rules/assess.js";
@@ -85,7 +85,7 @@ export async function triage(
   };
   // What a command's own block does says nothing about the issue, and a look without a run must not erase a run.
   if (report.number !== undefined && report.code === undefined && run && !pullRequest) {
-    knowledge.findings.set(report.number, findingOf(evidence, contentHash(report.title, report.body)));
+    knowledge.findings.set(report.number, findingOf(evidence, textHashOf(report)));
   }
   return evidence;
 }
