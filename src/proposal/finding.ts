@@ -1,0 +1,23 @@
+import * as z from "zod";
+
+export const findingSchema = z.object({
+  /** `naming`, `exists`, `parity`, `docs`, `usage`, `tests`, `source-break`, `binary-break`, `targets` and others. */
+  kind: z.string(),
+  /** An error blocks the draft. A warning is shown in it. */
+  severity: z.enum(["error", "warning", "note"]),
+  /** One sentence or two, in which backticks mark code. */
+  message: z.string(),
+});
+export type Finding = z.infer<typeof findingSchema>;
+
+export function error(kind: string, message: string): Finding {
+  return { kind, severity: "error", message };
+}
+
+export function warning(kind: string, message: string): Finding {
+  return { kind, severity: "warning", message };
+}
+
+export function note(kind: string, message: string): Finding {
+  return { kind, severity: "note", message };
+}
