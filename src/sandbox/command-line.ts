@@ -3,11 +3,12 @@ import { existsSync, lstatSync, readlinkSync } from "node:fs";
 import path from "node:path";
 import { SetupError } from "../support/errors.js";
 import { findExecutable, isRoot } from "../support/executables.js";
+import { packTree } from "./archive.js";
 import { seccompFilter } from "./seccomp.js";
 import { type Limits, type Mount, type SandboxSpec, WRITABLE_FOLDERS } from "./spec.js";
 
 /** File descriptors after the standard three. The inputs follow them. */
-export const FD = { report: 3, control: 4, info: 5, firstInput: 6 };
+export const FD = { report: 3, control: 4, info: 5, archive: 6, firstInput: 7 };
 
 const NOBODY = "65534";
 const STAGE = "/tmp";
@@ -32,9 +33,17 @@ const SYSTEM_FILES = {
   "/etc/passwd": `nobody:x:${NOBODY}:${NOBODY}::/work:/bin/sh\n`,
 };
 
+const WORK_ARCHIVE = "/reprobot/work.tar";
+const COLLECT_LIST = "/reprobot/collect";
+const UNPACK = `tar -xf ${WORK_ARCHIVE} 2>&5 &&`;
+const COLLECT = `tar -c --format=posix --hard-dereference --ignore-failed-read --null -T ${COLLECT_LIST} >&6;`;
+
 // The shell outlives the program, so that the watchdog can take a last look at what it left.
 // Its own error stream is closed because it would add "Aborted" to the program's.
-const SUPERVISOR = `echo ready >&4; exec 5>&2 2>/dev/null; (exec "$@" 2>&5 4>&- 5>&-); echo $? >&4; read _ <&4`;
+function supervisor({ work, collect }: SandboxSpec): string {
+  const run = `${work ? UNPACK : ""} (exec "$@" 2>&5 4>&- 5>&- 6>&-); status=$?; ${collect ? COLLECT : ""}`;
+  return `echo ready >&4; exec 5>&2 2>/dev/null; ${run} echo $status >&4; read _ <&4`;
+}
 
 export interface CommandLine {
   argv: string[];
@@ -45,7 +54,12 @@ export interface CommandLine {
 export function commandLine(spec: SandboxSpec): CommandLine {
   const bwrap = requireTool("bwrap");
   const mounts = spec.mounts ?? [];
-  const files = Object.entries({ ...SYSTEM_FILES, ...spec.files });
+  const files = Object.entries({
+    ...SYSTEM_FILES,
+    ...spec.files,
+    ...(spec.work && { [WORK_ARCHIVE]: packTree(spec.work) }),
+    ...(spec.collect && { [COLLECT_LIST]: spec.collect.paths.map((entry) => `./${entry}\0`).join("") }),
+  });
   const env = { PATH: "/usr/bin:/bin", HOME: "/work", LANG: "C.UTF-8", ...spec.env };
   const staged = isRoot() ? mounts.map((mount, index) => ({ ...mount, source: `${STAGE}/${index}` })) : mounts;
   const argv = [
@@ -61,7 +75,7 @@ export function commandLine(spec: SandboxSpec): CommandLine {
     ...staged.flatMap(({ source, target }) => ["--ro-bind", source, target]),
     ...files.flatMap(([target], index) => ["--file", `${FD.firstInput + 1 + index}`, target]),
     ...["--remount-ro", "/dev", "--remount-ro", "/", "--chdir", "/work", "--"],
-    ...["prlimit", ...resourceLimits(spec.limits), "/bin/sh", "-c", SUPERVISOR, "sh", ...spec.command],
+    ...["prlimit", ...resourceLimits(spec.limits), "/bin/sh", "-c", supervisor(spec), "sh", ...spec.command],
   ];
   return { argv, inputs: [seccompFilter(), ...files.map(([, content]) => content)] };
 }
@@ -84,7 +98,7 @@ function resourceLimits(limits: Limits): string[] {
   return [
     `--nproc=${limits.tasks + 16}`,
     `--data=${2 * limits.memoryBytes + threadStacks}`,
-    "--nofile=1024",
+    `--nofile=${limits.openFiles ?? 1024}`,
     "--core=0",
   ];
 }

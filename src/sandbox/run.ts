@@ -1,14 +1,17 @@
 import { SetupError } from "../support/errors.js";
 import { firstLine } from "../support/text.js";
+import { unpackTree } from "./archive.js";
 import { FD } from "./command-line.js";
 import { type Ending, Sandbox } from "./sandbox.js";
-import type { SandboxSpec } from "./spec.js";
+import type { FileTree, SandboxSpec } from "./spec.js";
 
 export interface SandboxResult extends Ending {
   stdout: string;
   stderr: string;
   /** What the program wrote to descriptor 3. */
   report: string;
+  /** What `collect` named, by paths relative to /work. Absent after a breach. */
+  collected?: FileTree;
   durationMs: number;
 }
 
@@ -36,9 +39,9 @@ export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHoo
   sandbox.stream(0).end();
 
   let overflowed = false;
-  function capture(fd: number): Buffer[] {
+  function capture(fd: number, mostBytes: number): Buffer[] {
     const chunks: Buffer[] = [];
-    let room = spec.limits.outputBytes;
+    let room = mostBytes;
     sandbox.stream(fd).on("data", (chunk: Buffer) => {
       if (room > 0) chunks.push(chunk.subarray(0, room));
       room -= chunk.length;
@@ -48,7 +51,8 @@ export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHoo
     });
     return chunks;
   }
-  const captured = [1, 2, FD.report].map(capture);
+  const captured = [1, 2, FD.report].map((fd) => capture(fd, spec.limits.outputBytes));
+  const archive = capture(FD.archive, spec.collect?.mostBytes ?? 0);
 
   const ending = await sandbox.ended.finally(() => {
     clearTimeout(timer);
@@ -58,8 +62,11 @@ export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHoo
   signal?.throwIfAborted();
   const [stdout = "", stderr = "", report = ""] = captured.map((chunks) => Buffer.concat(chunks).toString());
   if (!ending.started) throw sandboxFailure(stderr);
-  const breach = ending.breach ?? (overflowed ? "output-limit" : undefined);
-  return { ...ending, breach, stdout, stderr, report, durationMs: Math.round(performance.now() - startedAt) };
+  let breach = ending.breach ?? (overflowed ? "output-limit" : undefined);
+  const collected = spec.collect && !breach ? await unpackTree(Buffer.concat(archive), spec.collect) : undefined;
+  if (spec.collect && !collected) breach ??= "output-limit";
+  const durationMs = Math.round(performance.now() - startedAt);
+  return { ...ending, breach, stdout, stderr, report, collected, durationMs };
 }
 
 export function sandboxFailure(stderr: string): SetupError {

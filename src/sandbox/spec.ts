@@ -1,4 +1,4 @@
-const MIB = 1024 * 1024;
+export const MIB = 1024 * 1024;
 
 export interface Limits {
   timeMs: number;
@@ -9,6 +9,8 @@ export interface Limits {
   outputBytes: number;
   /** For each of the writable folders. */
   diskBytes: number;
+  /** For each process. The default is 1,024. */
+  openFiles?: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -28,11 +30,34 @@ export interface Mount {
   target: string;
 }
 
+export interface TreeFile {
+  content: Buffer;
+  /** A link's content is its target. Links go into a sandbox, and never come out. */
+  kind?: "executable" | "link";
+  /** Build tools compare these. A file without one is older than any build. */
+  modified?: Date;
+}
+
+/** Files by their relative paths. */
+export type FileTree = Map<string, TreeFile>;
+
+export interface Collection {
+  /** Relative to /work. One that does not exist is left out. */
+  paths: string[];
+  /** An archive past either cap ends the run as `output-limit`. */
+  mostBytes: number;
+  mostFiles?: number;
+}
+
 export interface SandboxSpec {
   command: string[];
   mounts?: Mount[];
   /** Read-only files by their path inside. They never touch the host's disk. */
   files?: Record<string, Buffer | string>;
+  /** Unpacked under /work before the command starts, where it may change them. */
+  work?: FileTree;
+  /** Files and folders under /work to bring out once the command has ended by itself. */
+  collect?: Collection;
   env?: Record<string, string>;
   limits: Limits;
 }
