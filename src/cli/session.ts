@@ -1,3 +1,4 @@
+import type { Repository } from "../checkout/repository.js";
 import { Toolchain } from "../dotnet/toolchain.js";
 import type { ToolContext } from "../skills/tool.js";
 import type { Database } from "../store/database.js";
@@ -14,9 +15,10 @@ export interface Session extends ToolContext {
 export async function withTools<T>(
   work: (session: Session) => Promise<T>,
   sources: Sources = { past: [], asked: [] },
+  repo?: string,
 ): Promise<T> {
   const settings = readSettings();
-  const toolchain = new Toolchain({ ...settings, progress });
+  const toolchain = new Toolchain({ ...settings, progress, local: true });
   let opened: Promise<Database> | undefined;
   let learnt: ReturnType<Session["knowledge"]> | undefined;
   function database(): Promise<Database> {
@@ -27,10 +29,18 @@ export async function withTools<T>(
     learnt ??= database().then((store) => knowledgeFrom(sources, toolchain, store));
     return learnt;
   }
+  let repository: Promise<Repository> | undefined;
+  function open(): Promise<Repository> {
+    repository ??= import("../checkout/repository.js").then(({ Repository }) => Repository.open(repo ?? "."));
+    return repository;
+  }
+  const project = repo === undefined ? undefined : { open };
+  const { allowedPackages } = settings;
   try {
-    return await work({ toolchain, allowedPackages: settings.allowedPackages, progress, database, knowledge });
+    return await work({ toolchain, settings, allowedPackages, project, progress, database, knowledge });
   } finally {
     await toolchain.close();
+    await (await repository?.catch(() => undefined))?.close();
     (await opened?.catch(() => undefined))?.close();
   }
 }

@@ -89,7 +89,8 @@ export class Compiler {
     await Promise.all([...this.alive].map((host) => this.retire(host)));
   }
 
-  private async ask<T>(request: object, schema: z.ZodType<T>): Promise<T> {
+  /** Any operation of the host: `request.op` names it. */
+  async ask<T>(request: object, schema: z.ZodType<T>): Promise<T> {
     try {
       return await this.slots(() => this.askOnce(request, schema)).catch((error: unknown) => {
         if (!(error instanceof HostGone)) throw error;

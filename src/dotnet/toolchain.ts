@@ -17,6 +17,8 @@ export interface ToolchainOptions {
   limits?: Partial<Limits>;
   offline?: boolean;
   progress?: Progress;
+  /** Its user is at this machine, and may name any folder on it. */
+  local?: boolean;
 }
 
 /** Everything that builds and runs C#. One serves a whole process; its parts start when first used. */

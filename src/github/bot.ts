@@ -188,6 +188,7 @@ export class Bot {
       skills: this.skills.filter(({ name }) => config.skills[name]?.enabled !== false),
       tools: {
         toolchain: this.toolchain,
+        settings: this.settings,
         allowedPackages: this.settings.allowedPackages,
         progress: (line) => log.debug(line),
         knowledge: () => library.knowledge(target),

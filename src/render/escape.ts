@@ -60,6 +60,12 @@ export function sentence(text: string): string {
   }, "");
 }
 
+export function link(text: string, url: string): string {
+  const address = URL.canParse(url) ? new URL(url) : undefined;
+  if (!address || !/^https?:$/.test(address.protocol)) return sentence(text);
+  return `[${sentence(text)}](<${address.href.replace(/\\/g, "%5C")}>)`;
+}
+
 /** GitHub splits a row at every bar, even inside code. A backslash before the bar would undo its escape. */
 export function cell(markdown: string): string {
   return markdown.replace(/(\\*)\|/g, (_, slashes: string) =>

@@ -1,5 +1,5 @@
 import { clip } from "../support/text.js";
-import { cell, fence, sentence, visible } from "./escape.js";
+import { cell, fence, link, sentence, visible } from "./escape.js";
 import type { Element, Page } from "./page.js";
 
 /** GitHub takes 65,536 characters. The rest is room for the marker. */
@@ -27,6 +27,8 @@ function write(element: Element, room: number): string {
         sentence(element.text),
         ...element.handles.filter((handle) => /^[\w/-]+$/.test(handle)).map((handle) => `@${handle}`),
       ].join(" ");
+    case "link":
+      return link(element.text, element.url);
     case "list":
       return element.items.map((item) => `- ${sentence(item)}`).join("\n");
     case "table": {

@@ -5,6 +5,8 @@ export type Element =
   | { kind: "text"; text: string }
   /** The only way to notify anyone. */
   | { kind: "mention"; text: string; handles: string[] }
+  /** The only way to link. The address must be our own making, never a stranger's. */
+  | { kind: "link"; text: string; url: string }
   | { kind: "list"; items: string[] }
   | { kind: "table"; head: string[]; rows: string[][] }
   | { kind: "code"; text: string; language?: string }

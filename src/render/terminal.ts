@@ -29,6 +29,8 @@ function write(element: Element, style: TerminalStyle): string {
       return shown(element.text);
     case "mention":
       return shown(`${element.text} ${element.handles.join(", ")}`);
+    case "link":
+      return shown(`${element.text}: ${element.url}`);
     case "list":
       return element.items.map((item) => `- ${shown(item)}`).join("\n");
     case "table": {

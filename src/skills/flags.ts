@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import * as z from "zod";
 import { InputError } from "../support/errors.js";
-import { nearest, quote } from "../support/text.js";
+import { kebabCase, nearest, quote } from "../support/text.js";
 import type { Tool } from "./tool.js";
 
 export interface Flag {
@@ -11,6 +11,8 @@ export interface Flag {
   option: string;
   kind: "switch" | "number" | "list" | "text";
   description: string;
+  /** For the CLI alone, as a path on the machine is. An option says so with `.meta({ local: true })`. */
+  local: boolean;
 }
 
 const KINDS: Record<string, Flag["kind"]> = { boolean: "switch", integer: "number", number: "number", array: "list" };
@@ -22,10 +24,11 @@ export function flagsOf(tool: Tool): Flag[] {
     typeof schema === "object" && schema.description
       ? [
           {
-            name: schema.default === true ? `no-${name}` : name,
+            name: `${schema.default === true ? "no-" : ""}${kebabCase(name)}`,
             option: name,
             kind: KINDS[`${schema.type}`] ?? "text",
             description: schema.description,
+            local: schema.local === true,
           },
         ]
       : [],
@@ -71,7 +74,8 @@ export function parseFlags(words: string[], flags: Flag[]): Record<string, unkno
     if ((flag.kind === "switch") !== (token.value === undefined)) {
       throw new InputError("bad-option", `${quote(word)} ${flag.kind === "switch" ? "takes no" : "needs a"} value.`);
     }
-    values[flag.option] = token.value === undefined ? flag.name === flag.option : flagValue(flag, token.value);
+    values[flag.option] =
+      token.value === undefined ? flag.name === kebabCase(flag.option) : flagValue(flag, token.value);
   }
   return values;
 }

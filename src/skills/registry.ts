@@ -3,10 +3,13 @@ import { readDocument } from "../issue/document.js";
 import { isBugReport } from "../issue/kind.js";
 import type { Report } from "../issue/report.js";
 import type { Tool } from "./tool.js";
+import { bisectTools } from "./tools/bisect.js";
+import { diagnosticsTools } from "./tools/diagnostics.js";
+import { perfTools } from "./tools/perf.js";
 import { reproTool } from "./tools/repro.js";
 import { triageTool } from "./tools/triage.js";
 
-export const TOOLS: Tool[] = [reproTool, triageTool];
+export const TOOLS: Tool[] = [reproTool, triageTool, ...perfTools, ...bisectTools, ...diagnosticsTools];
 
 export const CONDITIONS: Record<string, (report: Report) => boolean> = {
   "is-bug-report": (report) => isBugReport(readDocument(report)),

@@ -34,9 +34,11 @@ export function withOptions(
   });
 }
 
-/** The flags of the steps' tools, less what the steps already set. */
+/** The flags that a comment may give: those of the steps' tools, less what the steps already set. */
 export function openFlags(steps: Step[]): Flag[] {
-  const flags = steps.flatMap((step) => flagsOf(toolNamed(step.tool)).filter(({ option }) => !(option in step.with)));
+  const flags = steps.flatMap((step) =>
+    flagsOf(toolNamed(step.tool)).filter(({ option, local }) => !local && !(option in step.with)),
+  );
   return [...new Map(flags.map((flag) => [flag.name, flag])).values()];
 }
 

@@ -34,6 +34,15 @@ export const environmentSchema = z.object({
   REPROBOT_TIME_LIMIT: wholeNumber(1, 3600).default(10),
   REPROBOT_MEMORY_LIMIT: wholeNumber(256, 1_048_576).default(1536),
   REPROBOT_JOBS: wholeNumber(1, 64).default(2),
+  REPROBOT_PRIVATE_BUILDS: z
+    .string()
+    .regex(/^(\s*[A-Za-z][\w-]*=\/[^,]*(,|$))*$/, { error: "must be a list such as main=/builds/Core_Root" })
+    .default(""),
+  REPROBOT_PERFORMANCE_REPO: z.string().default("https://github.com/dotnet/performance.git"),
+  REPROBOT_RUNTIME_SDK: z.string().optional(),
+  REPROBOT_RUNTIME_PACKAGES: z.string().optional(),
+  REPROBOT_PUBLIC_URL: z.url({ protocol: /^https?$/, error: "must be an http or https address" }).optional(),
+  REPROBOT_KEEP_DAYS: wholeNumber(1, 365).default(7),
 });
 
 export interface Settings {
@@ -43,6 +52,16 @@ export interface Settings {
   limits: { timeMs: number; memoryBytes: number };
   /** How many of the bot's jobs run at once. */
   jobs: number;
+  /** The folders of private runtime builds, by the names that anyone may use for them. */
+  privateBuilds: Record<string, string>;
+  /** The git address of dotnet/performance. */
+  performanceRepo: string;
+  /** The folders of the SDK and of the NuGet packages that dotnet/runtime builds with. */
+  runtimeBuild: { sdk?: string; packages?: string };
+  /** Where people reach the bot, for links to files. */
+  publicUrl?: string;
+  /** How long logs and other files of a job are kept. */
+  keepDays: number;
 }
 
 export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
@@ -64,5 +83,12 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
       .flatMap((entry) => (entry === "default" ? DEFAULT_ALLOWED_PACKAGES : [entry])),
     limits: { timeMs: values.REPROBOT_TIME_LIMIT * 1000, memoryBytes: values.REPROBOT_MEMORY_LIMIT * 1024 * 1024 },
     jobs: values.REPROBOT_JOBS,
+    privateBuilds: Object.fromEntries(
+      [...values.REPROBOT_PRIVATE_BUILDS.matchAll(/([\w-]+)=([^,]+)/g)].map(([, name, folder]) => [name, folder]),
+    ),
+    performanceRepo: values.REPROBOT_PERFORMANCE_REPO,
+    runtimeBuild: { sdk: values.REPROBOT_RUNTIME_SDK, packages: values.REPROBOT_RUNTIME_PACKAGES },
+    publicUrl: values.REPROBOT_PUBLIC_URL,
+    keepDays: values.REPROBOT_KEEP_DAYS,
   };
 }

@@ -42,3 +42,7 @@ export function nearest(word: string, choices: readonly string[]): string | unde
   if (distance(word, best) <= Math.max(2, best.length / 3)) return best;
   return choices.find((choice) => word.length > 2 && (word.startsWith(choice) || choice.startsWith(word)));
 }
+
+export function kebabCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}

@@ -5,7 +5,9 @@ import { folderWith } from "../helpers/folders.js";
 const skill = (frontMatter) => `---\n${frontMatter}\n---\nBody\n`;
 
 test("the bundled skills load with no warning", () => {
-  expect(loadSkills()).toMatchObject({ skills: [{ name: "issue-triage", warnings: [] }], broken: [] });
+  const { skills, broken } = loadSkills();
+  expect(skills.map(({ name }) => name)).toContain("issue-triage");
+  expect([...broken, ...skills.flatMap(({ warnings }) => warnings)]).toEqual([]);
 });
 
 test("naming faults, extra keys and an unquoted colon only warn", () => {

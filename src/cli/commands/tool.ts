@@ -25,6 +25,7 @@ interface Options extends Record<string, unknown> {
   details?: boolean;
   batch?: string;
   history?: string;
+  repo?: string;
 }
 
 export function register(program: Command): void {
@@ -35,6 +36,7 @@ export function register(program: Command): void {
       else command.option(`--${flag.name} <${placeholderOf(flag)}>`, flag.description, (text) => flagValue(flag, text));
     }
     if (tool.learns) command.option("--history <FILE>", "Learn from these issues, one GitHub issue a line");
+    if (tool.usesProject) command.option("--repo <DIR>", "A git repository to work on. It is only read");
     command
       .option("--batch <FILE>", "Take one GitHub issue a line, and print one JSON object a line")
       .option("--json", "Print one JSON object")
@@ -47,15 +49,15 @@ export function register(program: Command): void {
 async function run(
   tool: Tool,
   input: string | undefined,
-  { json, markdown, details, batch, history, ...flags }: Options,
+  { json, markdown, details, batch, history, repo, ...flags }: Options,
 ): Promise<void> {
   const options = checkOptions(tool, flags);
-  if ((input === undefined) === (batch === undefined)) {
+  if (batch === undefined ? input === undefined && repo === undefined : input !== undefined) {
     throw new InputError("usage", "Give either an input or --batch.", `See \`reprobot ${tool.name} --help\`.`);
   }
   const past = history === undefined ? [] : await readIssues(history);
-  if (batch !== undefined) return runMany(tool, options, batch, past);
-  const report = await readInput(input ?? "");
+  if (batch !== undefined) return runMany(tool, options, batch, past, repo);
+  const report = input === undefined ? { title: "", body: "" } : await readInput(input);
   await withTools(
     async (session) => {
       if (flags.run !== false) session.toolchain.compiler.warmUp();
@@ -65,10 +67,11 @@ async function run(
       else printPage(tool.page(evidence), details);
     },
     { past, asked: [asPast(report) ?? []].flat() },
+    repo,
   );
 }
 
-async function runMany(tool: Tool, options: unknown, batch: string, past: PastIssue[]): Promise<void> {
+async function runMany(tool: Tool, options: unknown, batch: string, past: PastIssue[], repo?: string): Promise<void> {
   // An earlier issue may stand later in a file, so a file is read ahead. A stream is taken as it comes.
   const isFile = batch !== "-" && statSync(batch, { throwIfNoEntry: false })?.isFile();
   const asked = tool.learns && isFile ? await readIssues(batch, true) : [];
@@ -85,5 +88,6 @@ async function runMany(tool: Tool, options: unknown, batch: string, past: PastIs
       await runBatch(batch, work, printJson);
     },
     { past, asked },
+    repo,
   );
 }

@@ -16,7 +16,7 @@ static class CompilerService
         "values" => Values.Of(Build.Create(request)),
         "cuts" => Cuts.Of(request.Text("source")),
         "profile" => TakeProfile(request.Text("folder")),
-        _ => throw new ArgumentException($"Unknown operation {op}."),
+        _ => Operations.Run(op, request),
     });
 
     static string TakeProfile(string folder)

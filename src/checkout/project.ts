@@ -1,0 +1,9 @@
+import type { Repository } from "./repository.js";
+
+/** The git repository that a job is about. Whoever made this closes the repository. */
+export interface Project {
+  /** Clones or fetches at the first call only. */
+  open(): Promise<Repository>;
+  /** On a pull request, the commit that the command's author saw and the branch that it would merge into. */
+  pull?: { head: string; base: string };
+}
