@@ -8,15 +8,51 @@ import type { SandboxSpec } from "./spec.js";
 const BUSY_SANDBOXES = availableParallelism() + 1;
 const WAITING_SANDBOXES = 3;
 
+export type RunSandbox = (spec: SandboxSpec, signal?: AbortSignal) => Promise<SandboxResult>;
+
 /** Limits how many sandboxes are busy at once. A program that sleeps or hangs gives its place to the next. */
 export class SandboxPool {
   private readonly cores = pLimit(BUSY_SANDBOXES);
   private readonly alive = pLimit(BUSY_SANDBOXES + WAITING_SANDBOXES);
+  private readonly underway = new Set<Promise<unknown>>();
+  /** Settles when all the work that asked to be alone has ended. */
+  private turn: Promise<unknown> = Promise.resolve();
 
   run(spec: SandboxSpec, signal?: AbortSignal): Promise<SandboxResult> {
+    const result = waitFor(this.turn, signal).then(() => this.start(spec, signal));
+    const forget = (): boolean => this.underway.delete(result);
+    this.underway.add(result);
+    result.then(forget, forget);
+    return result;
+  }
+
+  /**
+   * Calls `work` once the earlier sandboxes have ended, and keeps later ones waiting until it has.
+   * It must start its own through the function that it is handed: `run` would wait for it for ever.
+   */
+  alone<T>(work: (run: RunSandbox) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const earlier = Promise.allSettled([this.turn, ...this.underway]);
+    const result = waitFor(earlier, signal).then(() => work((spec, own = signal) => this.start(spec, own)));
+    this.turn = Promise.allSettled([earlier, result]).then(() => {});
+    return result;
+  }
+
+  private start(spec: SandboxSpec, signal?: AbortSignal): Promise<SandboxResult> {
     return this.alive(async () => {
       const release = await acquire(this.cores);
       return runSandboxed(spec, { signal, onIdle: release }).finally(release);
     });
   }
+}
+
+function waitFor(turn: Promise<unknown>, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const abort = (): void => reject(signal?.reason);
+    signal?.addEventListener("abort", abort);
+    void turn.then(() => {
+      signal?.removeEventListener("abort", abort);
+      resolve();
+    });
+  });
 }
