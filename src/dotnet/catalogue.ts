@@ -3,10 +3,11 @@ import path from "node:path";
 import pLimit from "p-limit";
 import { ensureFolder } from "../support/atomic-folder.js";
 import { InputError, SetupError } from "../support/errors.js";
-import type { Progress } from "../support/progress.js";
+import { type Progress, silent } from "../support/progress.js";
 import { listed, unique } from "../support/text.js";
 import type { Feed } from "./feed.js";
 import type { PackageStore } from "./package-store.js";
+import { type PrivateBuild, PrivateBuilds } from "./private-builds.js";
 import { CORE, fillRuntime, type Installed, installedSchema, runtimePack } from "./runtime-install.js";
 import { compareVersions, defaultSet, majorOf, patchesOf } from "./versions.js";
 
@@ -14,21 +15,33 @@ const RELEASE = /^\d{1,2}(\.\d)?$/;
 const EXACT = /^\d{1,2}\.\d\.\d{1,3}(-[a-z0-9.]{1,40})?$/;
 
 export interface Runtime extends Installed {
+  /** Names it in results. A private build's is like `11.0.0+main`; `core.version` is the bare number. */
   version: string;
   /** Holds a folder for each shared framework. */
   sharedFolder: string;
+  build?: PrivateBuild;
+}
+
+/** Which private builds may be named. */
+export interface Access {
+  /** Any folder. */
+  local?: boolean;
+  aliases?: Record<string, string>;
 }
 
 /** The runtimes that are installed, and those that can be. */
 export class Catalogue {
   private readonly root: string;
   private readonly installing = pLimit(3);
+  private readonly builds: PrivateBuilds;
 
   constructor(
     home: string,
     private readonly feed: Feed,
     private readonly packages: PackageStore,
+    private readonly access: Access = {},
   ) {
+    this.builds = new PrivateBuilds(home, (version) => this.releaseFor(version));
     this.root = path.join(home, "runtimes");
   }
 
@@ -61,11 +74,30 @@ export class Catalogue {
     return versions.length > 0 ? this.ensureAll(versions, progress) : this.installDefaults(progress);
   }
 
-  /** Takes `8` (the newest installed patch) or `8.0.0`, and installs what is missing. Oldest first. */
+  /**
+   * Takes `8` (the newest installed patch), `8.0.0`, an alias or a folder, and installs what is missing.
+   * Oldest first; private builds of one number stay in the order given.
+   */
   async resolve(names: readonly string[], progress: Progress): Promise<Runtime[]> {
     const versions: string[] = [];
-    for (const name of names) versions.push(await this.versionFor(name));
-    return this.ensureAll(unique(versions).sort(compareVersions), progress);
+    const builds = new Map<string, Runtime>();
+    for (const name of names) {
+      const build = await this.namedBuild(name);
+      if (build) builds.set(build.version, build);
+      else versions.push(await this.versionFor(name));
+    }
+    const releases = await this.ensureAll(unique(versions), progress);
+    return [...releases, ...builds.values()].sort((a, b) => compareVersions(a.version, b.version));
+  }
+
+  /** The names that the operator gave to private builds. */
+  aliases(): string[] {
+    return Object.keys(this.access.aliases ?? {});
+  }
+
+  /** A build that Reprobot itself made or found. A folder that a user names goes through `resolve`. */
+  privateBuild(folder: string, name: string): Promise<Runtime> {
+    return this.builds.open(folder, name, `The private build "${name}"`);
   }
 
   async ensure(version: string, progress: Progress): Promise<Runtime> {
@@ -84,10 +116,37 @@ export class Catalogue {
     return Promise.all(versions.map((version) => this.ensure(version, progress)));
   }
 
+  private async namedBuild(given: string): Promise<Runtime | undefined> {
+    // Results show a build as `11.0.0+main`, and that can be given back.
+    const name = given.replace(/^\d+\.\d+\.\d+\+/, "");
+    const aliased = this.aliases().includes(name) ? this.access.aliases?.[name] : undefined;
+    if (aliased) return this.privateBuild(aliased.trim(), name);
+    if (!this.access.local || versionIn(given)) return undefined;
+    const opened = name === given ? undefined : this.builds.folderOf(name);
+    if (opened) return this.privateBuild(opened, name);
+    if (!given.includes("/") && !existsSync(given)) return undefined;
+    return this.builds.open(given, path.basename(path.resolve(given)), `"${given}"`);
+  }
+
+  /** The nearest release at or before a private build. Its own release may not be out yet. */
+  private async releaseFor(version: string): Promise<Runtime> {
+    const major = majorOf(version);
+    const pick = (versions: string[]): string | undefined =>
+      patchesOf(major, versions).findLast((other) => compareVersions(other, version) <= 0) ??
+      patchesOf(major, versions)[0];
+    const found = pick(this.installed());
+    const known = found ? [] : await this.obtainable();
+    const nearest = found ?? pick(known) ?? known.findLast((other) => majorOf(other) < major);
+    if (nearest) return this.ensure(nearest, silent);
+    throw new InputError("unknown-runtime", `No reference pack fits a private build of .NET ${version}.`);
+  }
+
   private async versionFor(given: string): Promise<string> {
-    const name = given.toLowerCase().replace(/^\.?net(coreapp)?/, "");
-    if (!RELEASE.test(name) && !EXACT.test(name)) {
-      throw new InputError("bad-runtime", `"${given}" is not a .NET version.`, "Write it like 8, 3.1 or 8.0.0.");
+    const name = versionIn(given);
+    if (!name) {
+      const builds = [...this.aliases(), ...(this.access.local ? ["its folder"] : [])];
+      const more = builds.length > 0 ? ` For a private build, give ${listed(builds, "or")}.` : "";
+      throw new InputError("bad-runtime", `"${given}" is not a .NET version.`, `Write it like 8, 3.1 or 8.0.0.${more}`);
     }
     const pick = (versions: string[]): string | undefined =>
       EXACT.test(name)
@@ -102,4 +161,9 @@ export class Catalogue {
     const choices = siblings.length > 0 ? siblings : defaultSet(available);
     throw new InputError("unknown-runtime", `The feed has no .NET ${name}.`, `It has ${listed(choices)}.`);
   }
+}
+
+function versionIn(given: string): string | undefined {
+  const name = given.toLowerCase().replace(/^\.?net(coreapp)?/, "");
+  return RELEASE.test(name) || EXACT.test(name) ? name : undefined;
 }

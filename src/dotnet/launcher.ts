@@ -1,58 +1,72 @@
 // Runs an assembly on one runtime, in the sandbox.
 import path from "node:path";
-import type { Limits, Mount } from "../sandbox/spec.js";
+import type { SandboxResult } from "../sandbox/run.js";
+import type { Collection, FileTree, Limits, Mount, SandboxSpec } from "../sandbox/spec.js";
 import type { Runtime } from "./catalogue.js";
 import { startupHook } from "./guest.js";
+import { hostCommand } from "./host-command.js";
 import { icuVersion } from "./icu.js";
 import { type Execution, interpret } from "./outcome.js";
-import { ASPNET, CORE } from "./runtime-install.js";
 import { dotnetMounts } from "./sdk.js";
 import type { Toolchain } from "./toolchain.js";
-import { majorOf, targetFramework } from "./versions.js";
+import { majorOf } from "./versions.js";
 
 export interface Launch {
   runtime: Runtime;
   name: string;
-  assembly: Buffer;
+  /** Its bytes, or its path inside where `mounts` or `work` bring it. */
+  assembly: Buffer | string;
+  args?: string[];
   aspnet?: boolean;
   /** Files of packages, each shown beside the assembly. */
   libraries?: Mount[];
   /** Other read-only files, by their path inside. */
-  files?: Record<string, string>;
+  files?: Record<string, Buffer | string>;
+  mounts?: Mount[];
+  work?: FileTree;
+  collect?: Collection;
   env?: Record<string, string>;
   /** Runtime properties, as in `runtimeconfig.json`. */
   properties?: Record<string, string | boolean>;
   limits?: Partial<Limits>;
+  /** A command that is given the host's command as its last arguments. */
+  wrapper?: string[];
+  /** In place of the pool's `run`. */
+  runner?: (spec: SandboxSpec, signal?: AbortSignal) => Promise<SandboxResult>;
+}
+
+export interface Launched extends Execution {
+  /** What `collect` named. Absent when the sandbox stopped the program. */
+  collected?: FileTree;
 }
 
 export const APP_FOLDER = "/app";
 const HOOK = "/reprobot/Reprobot.Hook.dll";
 
-export async function launch(toolchain: Toolchain, program: Launch, signal?: AbortSignal): Promise<Execution> {
-  const { runtime, name } = program;
+export async function launch(toolchain: Toolchain, program: Launch, signal?: AbortSignal): Promise<Launched> {
+  const { runtime, name, assembly, libraries = [], aspnet, work, collect } = program;
   const limits = { ...toolchain.limits, ...program.limits };
+  const entry = typeof assembly === "string" ? assembly : `${APP_FOLDER}/${name}.dll`;
+  const properties = { ...program.properties, STARTUP_HOOKS: HOOK };
+  const host = hostCommand({ runtime, entry, aspnet, env: environment(program, limits), properties });
   const spec = {
-    command: ["/dotnet/dotnet", "exec", `${APP_FOLDER}/${name}.dll`],
-    mounts: [...dotnetMounts(toolchain.sdk, runtime.sharedFolder), ...(program.libraries ?? [])],
+    command: [...(program.wrapper ?? []), ...host.command, ...(program.args ?? [])],
+    mounts: [...dotnetMounts(toolchain.sdk, runtime.sharedFolder), ...libraries, ...(program.mounts ?? [])],
     files: {
       ...program.files,
-      [`${APP_FOLDER}/${name}.dll`]: program.assembly,
-      [`${APP_FOLDER}/${name}.runtimeconfig.json`]: runtimeConfig(program),
-      ...(program.libraries?.length ? { [`${APP_FOLDER}/${name}.deps.json`]: dependencies(program) } : {}),
+      ...host.files,
+      ...(typeof assembly !== "string" && { [entry]: assembly }),
+      ...(libraries.length > 0 && { [`${APP_FOLDER}/${name}.deps.json`]: dependencies(program) }),
       [HOOK]: await startupHook(toolchain, runtime),
     },
-    env: environment(program, limits),
+    env: host.env,
+    work,
+    collect,
     limits,
   };
-  return interpret(await toolchain.pool.run(spec, signal), runtime.version);
-}
-
-function runtimeConfig({ runtime, aspnet, properties }: Launch): string {
-  const frameworks = [{ name: CORE, version: runtime.version }];
-  // 3.1 wants the higher framework first.
-  if (aspnet && runtime.aspnet) frameworks.unshift({ name: ASPNET, version: runtime.aspnet.version });
-  const options = { tfm: targetFramework(runtime.version), rollForward: "Disable", frameworks };
-  return JSON.stringify({ runtimeOptions: { ...options, configProperties: { ...properties, STARTUP_HOOKS: HOOK } } });
+  const result = await (program.runner ? program.runner(spec, signal) : toolchain.pool.run(spec, signal));
+  const execution = interpret(result, runtime.core.version);
+  return result.collected ? { ...execution, collected: result.collected } : execution;
 }
 
 /** Without a version here, the launcher would prefer the framework's copy of an assembly to a package's. */

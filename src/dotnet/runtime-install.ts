@@ -59,12 +59,16 @@ async function layOut(folder: string, framework: string, version: string, feed: 
     await rename(path.join(unpacked, file), path.join(target, path.basename(file)));
   }
   await rm(unpacked, { recursive: true });
+  await ensureDeps(target, framework, version);
+}
+
+export async function ensureDeps(target: string, framework: string, version: string): Promise<void> {
   const names = await readdir(target);
   const deps = `${framework}.deps.json`;
   if (!names.includes(deps)) await writeFile(path.join(target, deps), depsJson(framework, version, names));
 }
 
-/** The packs of 3.1 and 5 lack this file, and the launcher will not start a framework without it. */
+/** A Core_Root and the packs of 3.1 and 5 lack this file, and the launcher will not start a framework without it. */
 function depsJson(framework: string, version: string, files: string[]): string {
   const target = `.NETCoreApp,Version=v${version.split(".", 2).join(".")}/${PLATFORM}`;
   const library = `${framework}/${version}`;

@@ -19,6 +19,8 @@ export interface ToolchainOptions {
   progress?: Progress;
   /** Its user is at this machine, and may name any folder on it. */
   local?: boolean;
+  /** The folders of private builds, by the names that anyone may use for them. */
+  privateBuilds?: Record<string, string>;
 }
 
 /** Everything that builds and runs C#. One serves a whole process; its parts start when first used. */
@@ -34,13 +36,13 @@ export class Toolchain {
   private readonly progress: Progress;
   private hostFolder?: string;
 
-  constructor({ home, limits, offline = false, progress = silent }: ToolchainOptions) {
+  constructor({ home, limits, offline = false, progress = silent, local, privateBuilds }: ToolchainOptions) {
     this.home = home;
     this.limits = { ...DEFAULT_LIMITS, ...limits };
     this.progress = progress;
     this.feed = new Feed(home, this.sdk, () => this.host(), offline);
     this.packages = new PackageStore(home, this.feed);
-    this.catalogue = new Catalogue(home, this.feed, this.packages);
+    this.catalogue = new Catalogue(home, this.feed, this.packages, { local, aliases: privateBuilds });
     this.compiler = this.newCompiler();
   }
 

@@ -1,8 +1,21 @@
 // Version numbers of .NET and of packages.
 import semverCompare from "semver/functions/compare.js";
 
-/** Orders NuGet versions, which may have two to four numbers. */
+/** Orders NuGet versions, which may have two to four numbers. A private build follows the release of its number. */
 export function compareVersions(a: string, b: string): number {
+  return compareReleases(releasePart(a), releasePart(b)) || Number(isPrivate(a)) - Number(isPrivate(b));
+}
+
+/** A private build's version is its number and its name, as in `11.0.0+main`. */
+export function isPrivate(version: string): boolean {
+  return version.includes("+");
+}
+
+function releasePart(version: string): string {
+  return version.replace(/\+.*/, "");
+}
+
+function compareReleases(a: string, b: string): number {
   const [left, right] = [split(a), split(b)];
   for (let part = 0; part < 4; part++) {
     const difference = (left.numbers[part] ?? 0) - (right.numbers[part] ?? 0);
@@ -25,7 +38,7 @@ export function majorOf(version: string): number {
 }
 
 export function isPreview(version: string): boolean {
-  return version.includes("-");
+  return releasePart(version).includes("-");
 }
 
 /** ".NET 8", or ".NET Core 3.1". */
@@ -56,6 +69,7 @@ export function defaultSet(versions: readonly string[]): string[] {
 
 /** Whether patches of one release lie between two runs, so that "first bad" means first of those tried. */
 export function skipsPatches(from: string, to: string): boolean {
+  if (isPrivate(from) || isPrivate(to)) return false;
   const patch = (version: string): number => split(version).numbers[2] ?? 0;
   return patch(to) > (majorOf(from) === majorOf(to) ? patch(from) + 1 : 0);
 }

@@ -1,5 +1,5 @@
 // A repro's evidence as a colleague would put it: the finding, one small table, the rest folded.
-import { majorOf, releaseName, skipsPatches } from "../dotnet/versions.js";
+import { isPrivate, majorOf, releaseName, skipsPatches } from "../dotnet/versions.js";
 import { executed, type ReproEvidence } from "../repro/evidence.js";
 import { listed, plural, quote, unique } from "../support/text.js";
 import { type Element, type Page, text, when } from "./page.js";
@@ -62,8 +62,9 @@ function finding(evidence: ReproEvidence): Element {
   }
   if (regression) {
     const { lastGood, firstBad } = regression;
-    const where =
+    const release =
       majorOf(lastGood) === majorOf(firstBad) ? `a patch of ${releaseName(firstBad)}` : releaseName(firstBad);
+    const where = isPrivate(firstBad) ? "a private build" : release;
     return {
       kind: "finding",
       strong: `Reproduced. Regression in ${where}:`,

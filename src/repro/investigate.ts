@@ -76,13 +76,15 @@ export async function investigate(plan: Investigation): Promise<ReproEvidence> {
 
 async function runEverywhere(matrix: Matrix, { choice, lineup, options, progress }: Investigation): Promise<void> {
   progress(`Running on ${plural(lineup.runtimes.length, "runtime")}`);
-  await Promise.all(
-    lineup.runtimes.map((runtime) =>
+  const runs = lineup.runtimes.map(async (runtime) => ({
+    runtime,
+    attempt:
       runtime === choice.probe?.runtime
-        ? matrix.record(runtime, choice.probe.attempt)
-        : matrix.add(runtime, options.reuse),
-    ),
-  );
+        ? choice.probe.attempt
+        : await matrix.workshop.run(matrix.program, runtime, { reuse: options.reuse }),
+  }));
+  // In the given order, which alone tells private builds of one number apart.
+  for (const { runtime, attempt } of await Promise.all(runs)) matrix.record(runtime, attempt);
   await confirmChanges(matrix);
   const focus = matrix.column(lineup.focus.version);
   const unseen = matrix.columns.every((column) => shown(column).finding.standing !== "bad");

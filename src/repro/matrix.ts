@@ -48,8 +48,8 @@ export class Matrix {
     return { attempt, finding: judgeRun(attempt, this.report) };
   }
 
-  async add(runtime: Runtime, reuse = false): Promise<Column> {
-    return this.record(runtime, await this.workshop.run(this.program, runtime, { reuse }));
+  async add(runtime: Runtime): Promise<Column> {
+    return this.record(runtime, await this.workshop.run(this.program, runtime));
   }
 
   record(runtime: Runtime, attempt: Attempt): Column {

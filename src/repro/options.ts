@@ -3,7 +3,12 @@ import type { Toolchain } from "../dotnet/toolchain.js";
 import type { Progress } from "../support/progress.js";
 
 export const reproOptionsSchema = z.strictObject({
-  runtimes: z.array(z.string().max(64)).min(1).max(32).optional().describe("Runtimes to run on, such as 3.1,8,9.0.4"),
+  runtimes: z
+    .array(z.string().max(1024))
+    .min(1)
+    .max(32)
+    .optional()
+    .describe("Runtimes to run on, such as 3.1,8,9.0.4 or a private build"),
   minimize: z.boolean().optional().describe("Reduce the program while it fails in the same way"),
   repeat: z.number().int().min(1).max(1000).optional().describe("Run N times and report a failure rate"),
   /** Takes earlier results of the very same program, where this process has them. */

@@ -100,7 +100,7 @@ export class Workshop {
   }
 
   async run(program: Program, runtime: Runtime, options: RunOptions = {}): Promise<Attempt> {
-    const key = contentHash(program, runtime.version, options.builtFor?.version, options.timeMs, this.toolchain.limits);
+    const key = contentHash(program, runtime, options.builtFor?.version, options.timeMs, this.toolchain.limits);
     const attempt = (options.reuse && attempts.get(key)) || (await this.attempt(program, runtime, options));
     attempts.set(key, attempt);
     return attempt;
