@@ -1,9 +1,9 @@
 import type { Repository } from "./repository.js";
 
-/** The git repository that a job is about. Whoever made this closes the repository. */
+/** The git repository that a job is about. Its maker closes the repository, where that is needed. */
 export interface Project {
   /** Clones or fetches at the first call only. */
   open(): Promise<Repository>;
-  /** On a pull request, the commit that the command's author saw and the branch that it would merge into. */
+  /** On a pull request, the commit that the command's author saw and the commit that it would merge into. */
   pull?: { head: string; base: string };
 }

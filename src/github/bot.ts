@@ -23,6 +23,7 @@ import { handleIssueEvent } from "./handlers/issue-event.js";
 import { handleSweep } from "./handlers/sweep.js";
 import { handleSync } from "./handlers/sync.js";
 import { mirrorInstallation, mirrorIssue, mirrorPush, mirrorRepository } from "./mirror.js";
+import { projectOf, pullSchema } from "./project.js";
 import { Publisher } from "./publisher.js";
 import { noteSchedule, tick } from "./scheduler.js";
 import { targetSchema } from "./target.js";
@@ -38,7 +39,7 @@ const HANDLERS: Record<string, Handler> = {
 
 const TICK_MS = 20_000;
 
-const addressSchema = z.object({ target: targetSchema, slot: z.string().optional() });
+const addressSchema = z.object({ target: targetSchema, slot: z.string().optional(), pull: pullSchema.optional() });
 
 export interface BotOptions {
   settings?: Settings;
@@ -86,8 +87,9 @@ export class Bot {
       this.queue.add([...mirrorRepository(library, payload), ...work]);
       mirrorIssue(library, payload);
     });
-    probot.on("pull_request.opened", ({ id, payload }) => {
-      this.queue.add([...mirrorRepository(library, payload), ...issueJobs(id, "pull_request.opened", payload)]);
+    probot.on(["pull_request.opened", "pull_request.synchronize"], ({ id, payload }) => {
+      const work = issueJobs(id, `pull_request.${payload.action}`, payload);
+      this.queue.add([...mirrorRepository(library, payload), ...work]);
     });
     probot.on(["issue_comment.created", "issue_comment.edited"], async ({ payload }) => {
       this.queue.add([...mirrorRepository(library, payload), ...(await commandJobs(payload, () => this.appName()))]);
@@ -154,7 +156,7 @@ export class Bot {
   }
 
   private async contextFor(job: Job, signal?: AbortSignal): Promise<JobContext> {
-    const { target } = addressSchema.parse(job.payload);
+    const { target, pull } = addressSchema.parse(job.payload);
     const log = this.probot.log.child({ job: job.id });
     const octokit = await this.probot.auth(target.installationId);
     const { config, problems } = await loadConfig(
@@ -189,6 +191,7 @@ export class Bot {
       tools: {
         toolchain: this.toolchain,
         settings: this.settings,
+        project: projectOf(octokit, target, this.settings.home, pull, signal),
         allowedPackages: this.settings.allowedPackages,
         progress: (line) => log.debug(line),
         knowledge: () => library.knowledge(target),
@@ -196,6 +199,7 @@ export class Bot {
       },
       store: this.jobs,
       queue: this.queue,
+      log,
     };
   }
 }

@@ -51,15 +51,20 @@ export async function commandInput(
   return { ...report, comments };
 }
 
-/** For a pull request, adds the first hundred files that it changes, which is enough to tell its area. */
+/** For a pull request, adds the files that it changes. GitHub lists 3,000 at most. */
 export async function withPaths(
   octokit: Octokit,
   { owner, repo, number }: Target,
   report: Report,
   steps: Step[],
 ): Promise<Report> {
-  if (!report.paths || !steps.some(({ tool }) => toolNamed(tool).learns)) return report;
-  const { data } = await octokit.rest.pulls.listFiles({ owner, repo, pull_number: number, per_page: 100 });
+  if (!report.paths || !steps.some(({ tool }) => toolNamed(tool).learns || toolNamed(tool).usesProject)) return report;
+  const data = await octokit.paginate(octokit.rest.pulls.listFiles, {
+    owner,
+    repo,
+    pull_number: number,
+    per_page: 100,
+  });
   return {
     ...report,
     paths: z

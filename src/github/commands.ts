@@ -1,5 +1,5 @@
 // The commands that the skills declare, and the help that derives from them.
-import { type Page, text } from "../render/page.js";
+import { type Page, text, when } from "../render/page.js";
 import { type Flag, placeholderOf } from "../skills/flags.js";
 import type { Skill } from "../skills/loader.js";
 import { openFlags } from "../skills/run-steps.js";
@@ -25,7 +25,6 @@ export function commandsOf(skills: Skill[], config: Config): Command[] {
 }
 
 export function helpPage(commands: Command[]): Page {
-  const usage = (flag: Flag): string => quote(`--${flag.name} ${placeholderOf(flag)}`);
   const rows = commands.map(({ name, description, role }) => [
     quote(`/reprobot ${name}`),
     description,
@@ -35,16 +34,19 @@ export function helpPage(commands: Command[]): Page {
     {
       kind: "table",
       head: ["Command", "What it does", "Least role"],
-      rows: [...rows, ["`/reprobot help`", "Show this table", "anyone"]],
-    },
-    {
-      kind: "list",
-      items: [
-        ...new Set(
-          commands.flatMap(({ steps }) => openFlags(steps)).map((flag) => `${usage(flag)}: ${flag.description}`),
-        ),
+      rows: [
+        ...rows,
+        ["`/reprobot cancel`", "Stop the commands that are running here", "theirs"],
+        ["`/reprobot help`", "Show this table", "anyone"],
       ],
     },
+    { kind: "fold", title: "Flags", open: commands.length === 1, body: commands.flatMap(flagList) },
     text("Start a line with the command. A C# block in the same comment is run in place of the issue's code."),
   ];
+}
+
+function flagList({ name, steps }: Command): Page {
+  const usage = (flag: Flag): string => quote(`--${flag.name} ${placeholderOf(flag)}`);
+  const items = openFlags(steps).map((flag) => `${usage(flag)}: ${flag.description}`);
+  return when(items.length > 0, text(quote(name)), { kind: "list", items });
 }

@@ -6,6 +6,7 @@ import { contentHash } from "../support/hash.js";
 import { findCommands, MOST_COMMANDS } from "./command-parser.js";
 import type { CommandPayload } from "./handlers/command.js";
 import type { IssueEventPayload } from "./handlers/issue-event.js";
+import { pullSchema } from "./project.js";
 import { DIGEST_MARKER } from "./publisher.js";
 import type { Target } from "./target.js";
 
@@ -33,7 +34,8 @@ const commentEventSchema = eventSchema.extend({
   }),
 });
 
-const pullRequestSchema = z.object({ pull_request: z.looseObject({}) });
+const commitSchema = z.object({ sha: z.string() }).optional();
+const pullRequestSchema = z.object({ pull_request: z.looseObject({ head: commitSchema, base: commitSchema }) });
 
 function targetOf({ installation, repository, issue }: z.infer<typeof eventSchema>): Target {
   return {
@@ -53,7 +55,8 @@ export function issueJobs(deliveryId: string, event: IssueEventPayload["event"],
   const { issue } = parsed;
   if (issue.state === "closed" || issue.body?.startsWith(DIGEST_MARKER)) return [];
   const target = targetOf(parsed);
-  const payload: IssueEventPayload = { target, event, report: reportFromIssue(issue) };
+  const pull = pullSchema.safeParse({ head: pullRequest?.head?.sha, base: pullRequest?.base?.sha }).data;
+  const payload: IssueEventPayload = { target, event, report: reportFromIssue(issue), pull };
   const lane = `issue:${target.repositoryId}:${target.number}`;
   return [
     {

@@ -40,8 +40,14 @@ export interface QueueOptions {
   backoffMs?: number;
 }
 
+interface Running {
+  pool: NewJob["pool"];
+  work: Promise<void>;
+  cancelling: AbortController;
+}
+
 export class Queue {
-  private readonly running = new Map<Promise<void>, NewJob["pool"]>();
+  private readonly running = new Map<number, Running>();
   private readonly stopping = new AbortController();
   private poll?: NodeJS.Timeout;
 
@@ -63,7 +69,15 @@ export class Queue {
   async stop(): Promise<void> {
     clearInterval(this.poll);
     this.stopping.abort();
-    await Promise.all(this.running.keys());
+    await Promise.all([...this.running.values()].map(({ work }) => work));
+  }
+
+  /** Ends a job for good, and waits until it has stopped. False where it had ended already. */
+  async cancel(id: number): Promise<boolean> {
+    if (!this.options.store.cancel(id)) return false;
+    this.running.get(id)?.cancelling.abort();
+    await this.running.get(id)?.work;
+    return true;
   }
 
   private pump(): void {
@@ -77,16 +91,17 @@ export class Queue {
         ["sync", 2],
         ["background", 1],
       ] as const) {
-        while ([...this.running.values()].filter((other) => other === pool).length < size) {
+        while ([...this.running.values()].filter((other) => other.pool === pool).length < size) {
           const job = store.claim(pool);
           if (!job) break;
-          const work = this.attempt(job)
+          const cancelling = new AbortController();
+          const work = this.attempt(job, cancelling.signal)
             .catch(report)
             .finally(() => {
-              this.running.delete(work);
+              this.running.delete(job.id);
               this.pump();
             });
-          this.running.set(work, pool);
+          this.running.set(job.id, { pool, work, cancelling });
         }
       }
     } catch (error) {
@@ -94,16 +109,17 @@ export class Queue {
     }
   }
 
-  private async attempt(job: Job): Promise<void> {
+  private async attempt(job: Job, cancelled: AbortSignal): Promise<void> {
     const { store, handler, log, backoffMs = 2000 } = this.options;
     // Each job has its own signal, because a job listens to it once for every run that it has under way.
-    const signal = AbortSignal.any([this.stopping.signal]);
+    const signal = AbortSignal.any([this.stopping.signal, cancelled]);
     try {
       if (job.attempts > MOST_ATTEMPTS) throw new Error("The process ended during every attempt.");
       const note = await handler.run(job, signal);
       store.finish(job.id, "done", note);
       log.info({ job: job.id }, note);
     } catch (error) {
+      if (cancelled.aborted) return;
       const note = describeError(error);
       if (signal.aborted) return store.postpone(job.id, 0, "Interrupted", true);
       if (error instanceof RetryLater) return store.postpone(job.id, error.delayMs, note, true);

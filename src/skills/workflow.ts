@@ -7,7 +7,7 @@ export const ROLES = ["read", "triage", "write", "maintain", "admin"] as const;
 export const roleSchema = z.enum(ROLES);
 export type Role = z.infer<typeof roleSchema>;
 
-export const EVENTS = ["issues.opened", "issues.edited", "pull_request.opened"] as const;
+export const EVENTS = ["issues.opened", "issues.edited", "pull_request.opened", "pull_request.synchronize"] as const;
 
 export const stepSchema = z
   .strictObject({

@@ -104,6 +104,20 @@ export class JobStore {
     return this.database.prepare("UPDATE jobs SET state = 'queued' WHERE state = 'running'").run().changes;
   }
 
+  /** Ends a job that is waiting or running, and says whether it was. */
+  cancel(id: number): boolean {
+    const update = `UPDATE jobs SET state = 'failed', note = 'Cancelled', updated_at = ?
+      WHERE id = ? AND state IN ('queued', 'running')`;
+    return this.database.prepare(update).run(Date.now(), id).changes > 0;
+  }
+
+  /** The last hundred jobs of a kind on one issue, newest first. */
+  onIssue(kind: string, repositoryId: number, number: number): Job[] {
+    const select = `SELECT * FROM jobs WHERE kind = ? AND repository_id = ? AND payload ->> '$.target.number' = ?
+      ORDER BY id DESC LIMIT 100`;
+    return z.array(jobSchema).parse(this.database.prepare(select).all(kind, repositoryId, number));
+  }
+
   /** Newest first. */
   recent(count: number): Job[] {
     return z.array(jobSchema).parse(this.database.prepare("SELECT * FROM jobs ORDER BY id DESC LIMIT ?").all(count));

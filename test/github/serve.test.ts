@@ -56,6 +56,21 @@ describe("a running bot", () => {
     github.stop();
   });
 
+  test("cancel stops a running command, for those who could have given it", async () => {
+    const number = quietIssue(sleeps(9));
+    await github.deliver(github.comment(number, "maintainer", "/reprobot repro --repeat 20"));
+    await eventually(() => expect(work()[0]).toMatchObject({ kind: "command-work", state: "running" }));
+    await github.deliver(github.comment(number, "stranger", "/reprobot cancel"));
+    await eventually(() => expect(bodies(number)).toEqual([expect.stringContaining("needs the triage role")]));
+    await send(github.comment(number, "triager", "/reprobot cancel"));
+    await send(github.comment(number, "triager", "/reprobot cancel"));
+    expect(bodies(number).slice(1)).toEqual([
+      expect.stringContaining("Cancelled 1 command."),
+      expect.stringContaining("No command is running here."),
+    ]);
+    expect(work().find(({ kind }) => kind === "command-work")).toMatchObject({ state: "failed", note: "Cancelled" });
+  });
+
   test("answers a new bug report with one comment, which holds what the CLI prints", async () => {
     github.files.clear();
     const example = bundled("examples/sum-overflow.md");

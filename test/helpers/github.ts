@@ -3,6 +3,8 @@ import { createHmac, createVerify, generateKeyPairSync, randomUUID } from "node:
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
+import { git } from "./git.js";
+import { answerGit } from "./git-http.js";
 import { complete, operation, violations, webhookSchema } from "./openapi.js";
 
 const KEYS = generateKeyPairSync("rsa", { modulusLength: 2048 });
@@ -26,7 +28,11 @@ export class GitHub {
   readonly violations = [];
   /** Each is used once: `{route, status, headers, after}`, where `after` fails only once the work is done. */
   readonly faults = [];
+  /** Pull requests by number: `{head, base, draft}`, with branch names. */
+  readonly pulls = new Map();
   webhookUrl = "";
+  private readonly hosted = new Map();
+  private pushedAt = "2020-01-01T00:00:00Z";
   private readonly server = createServer((request, response) => this.answer(request, response));
   private readonly changedFiles = new Map();
   private nextId = 100;
@@ -77,8 +83,46 @@ export class GitHub {
   openPullRequest(title, files) {
     const { number } = this.openIssue(title, "", { pull_request: {} });
     this.changedFiles.set(number, files);
-    const { pull_request: _, ...pull_request } = this.issues.get(number);
-    return { ...this.event("pull_request", "opened", undefined, pull_request.user, { number, pull_request }), number };
+    return this.pullEvent(number, "opened");
+  }
+
+  /** Serves a real git repository. Any other name than the default is a fork of it. */
+  host(folder, name = "acme/widgets") {
+    this.hosted.set(name, git(folder, "rev-parse", "--absolute-git-dir"));
+  }
+
+  /** A pull request from a branch of the hosted repository. */
+  openPullRequestFrom(head, { title = head, body = "", base = "main" } = {}) {
+    const { number } = this.openIssue(title, body, { pull_request: {} });
+    this.pulls.set(number, { head, base });
+    return this.pushed(number, "opened");
+  }
+
+  /** Takes note of the commits that the pull request's branch has gained. */
+  pushed(number, action = "synchronize") {
+    const { head, base } = this.pulls.get(number);
+    const folder = this.hosted.get("acme/widgets");
+    git(folder, "update-ref", `refs/pull/${number}/head`, head);
+    this.changedFiles.set(number, git(folder, "diff", "--name-only", `${base}...${head}`).split("\n"));
+    this.pushedAt = this.now();
+    this.issues.get(number).updated_at = this.pushedAt;
+    return this.pullEvent(number, action);
+  }
+
+  private pullRequest(number) {
+    const { pull_request: _, ...issue } = this.issues.get(number);
+    const { base, head } = this.pulls.get(number) ?? {};
+    const sha = (ref) => (head ? git(this.hosted.get("acme/widgets"), "rev-parse", ref) : "0".repeat(40));
+    return {
+      ...issue,
+      head: { sha: sha(`refs/pull/${number}/head`), repo: { pushed_at: this.pushedAt } },
+      base: { sha: sha(base) },
+    };
+  }
+
+  private pullEvent(number, action) {
+    const pull_request = this.pullRequest(number);
+    return { ...this.event("pull_request", action, undefined, pull_request.user, { number, pull_request }), number };
   }
 
   /** `action` is "labeled" or "unlabeled". */
@@ -160,6 +204,26 @@ export class GitHub {
       201,
       { token: "installation-token", expires_at: new Date(Date.now() + 3_600_000).toISOString() },
     ],
+    "GET /repos/{owner}/{repo}/installation": ({ owner, repo }) =>
+      this.hosted.has(`${owner}/${repo}`) ? [200, { id: 9 }] : NOT_FOUND,
+    "GET /repos/{owner}/{repo}": ({ owner, repo }, _, url) => {
+      const name = `${owner}/${repo}`;
+      if (!this.hosted.has(name)) return NOT_FOUND;
+      const identity = name === "acme/widgets" ? { id: 5 } : { id: 6, fork: true, parent: { id: 5 } };
+      const html_url = `${url.origin}/${name}`;
+      return [200, { ...identity, default_branch: "main", html_url, clone_url: `${html_url}.git` }];
+    },
+    "GET /repos/{owner}/{repo}/pulls/{pull_number}": ({ pull_number }) => [200, this.pullRequest(Number(pull_number))],
+    "GET /repos/{owner}/{repo}/pulls": (_, __, url) =>
+      paged(
+        [...this.pulls].filter(([, { head }]) => head === url.searchParams.get("head")).map(([number]) => ({ number })),
+        url,
+      ),
+    "POST /repos/{owner}/{repo}/pulls": (_, { title, body, head, base, draft }) => {
+      const { number } = this.openIssue(title, body, { pull_request: {}, user: BOT });
+      this.pulls.set(number, { head, base, draft });
+      return [201, { number }];
+    },
     "GET /repos/{owner}/{repo}/contents/{path}": ({ repo, path }) => {
       const file = this.files.get(`${repo}/${path}`);
       if (file === undefined) return NOT_FOUND;
@@ -173,8 +237,8 @@ export class GitHub {
         },
       ];
     },
-    "GET /repos/{owner}/{repo}/collaborators/{username}/permission": ({ username }) => {
-      const role = this.roles[username] ?? "read";
+    "GET /repos/{owner}/{repo}/collaborators/{username}/permission": ({ owner, username }) => {
+      const role = this.roles[owner === "acme" ? username : `${owner}/${username}`] ?? "read";
       return [200, { role_name: role, permission: { triage: "read", maintain: "write" }[role] ?? role }];
     },
     "GET /repos/{owner}/{repo}/labels": (_, __, url) =>
@@ -189,9 +253,9 @@ export class GitHub {
         issue.updated_at >= since && (!creator || issue.user.login === creator) && ["all", issue.state].includes(state);
       return paged([...this.issues.values()].filter(matches), url);
     },
-    "POST /repos/{owner}/{repo}/issues": (_, { title, body }) => [
+    "POST /repos/{owner}/{repo}/issues": (_, { title, body, labels = [] }) => [
       201,
-      this.issues.get(this.openIssue(title, body, { user: BOT }).number),
+      this.issues.get(this.openIssue(title, body, { user: BOT, labels: labels.map((name) => ({ name })) }).number),
     ],
     "GET /repos/{owner}/{repo}/issues/{issue_number}": ({ issue_number }) => [
       200,
@@ -233,6 +297,12 @@ export class GitHub {
 
   private async answer(request, response) {
     const url = new URL(request.url, `http://${request.headers.host}`);
+    const [, name, rest] = /^\/([\w-]+\/[\w-]+)\.git(\/.*)$/.exec(url.pathname) ?? [];
+    if (this.hosted.has(name)) {
+      const credential = Buffer.from(request.headers.authorization?.split(" ")[1] ?? "", "base64").toString();
+      if (credential !== "x-access-token:installation-token") return response.writeHead(401).end();
+      return answerGit(request, response, this.hosted.get(name), rest, url);
+    }
     const raw = await text(request);
     const pattern = (route) => new RegExp(`^${route.replace(" ", " /api/v3").replace(/\{(\w+)\}/g, "(?<$1>[^/]+)")}$`);
     const line = `${request.method} ${url.pathname}`;
@@ -292,7 +362,7 @@ function shown({ issue: _, ...comment }) {
 
 function isAuthorized(route, header = "") {
   const credential = header.split(" ")[1] ?? "";
-  if (!route.includes(" /app")) return credential === "installation-token";
+  if (!/ \/app|\/installation$/.test(route)) return credential === "installation-token";
   const [head, claims, signature = ""] = credential.split(".");
   return createVerify("RSA-SHA256").update(`${head}.${claims}`).verify(KEYS.publicKey, signature, "base64url");
 }

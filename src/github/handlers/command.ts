@@ -3,13 +3,16 @@ import * as z from "zod";
 import { reportSchema } from "../../issue/report.js";
 import { type Page, text } from "../../render/page.js";
 import { parseFlags } from "../../skills/flags.js";
+import { toolNamed } from "../../skills/registry.js";
 import { openFlags, withOptions } from "../../skills/run-steps.js";
 import { describeError, InputError } from "../../support/errors.js";
 import { nearest, quote } from "../../support/text.js";
+import { cancelCommands } from "../cancel.js";
 import { commandInput, withPaths } from "../command-input.js";
 import { type Command, commandsOf, helpPage } from "../commands.js";
 import { CONFIG_PATH, toolDefaults } from "../config.js";
 import { hasRole, roleOf } from "../permissions.js";
+import { pullAt } from "../project.js";
 import { targetSchema } from "../target.js";
 import type { CommandWorkPayload } from "./command-work.js";
 import type { JobContext } from "./handler.js";
@@ -29,15 +32,8 @@ const payloadSchema = z.object({
 });
 export type CommandPayload = z.infer<typeof payloadSchema>;
 
-export async function handleCommand({
-  job,
-  octokit,
-  publisher,
-  config,
-  problems,
-  skills,
-  queue,
-}: JobContext): Promise<string> {
+export async function handleCommand(context: JobContext): Promise<string> {
+  const { job, octokit, publisher, config, problems, skills, queue } = context;
   const payload = payloadSchema.parse(job.payload);
   const { target, slot, user, comment } = payload;
   const [word = "help", ...flags] = payload.words;
@@ -52,14 +48,17 @@ export async function handleCommand({
     ]);
   }
   await publisher.acknowledge(comment.id);
+  if (name === "cancel" && !flags.includes("--help")) return reply(await cancelCommands(user, context));
   if (problems.length > 0)
     return reply([text(`Nothing runs until ${quote(CONFIG_PATH)} is mended:`), { kind: "list", items: problems }]);
-  if (name === "help" || flags.includes("--help")) return reply(helpPage(commands));
+  if (name === "help" || flags.includes("--help")) return reply(helpPage(command ? [command] : commands));
   if (!command) return reply(typoPage(word, commands));
   try {
     const steps = withOptions(command.steps, toolDefaults(config), parseFlags(flags, openFlags(command.steps)));
     const report = await withPaths(octokit, target, await commandInput(octokit, payload), steps);
-    const work: CommandWorkPayload = { target, slot, steps, report };
+    const needsHead = report.paths && steps.some(({ tool }) => toolNamed(tool).usesProject);
+    const pull = needsHead ? await pullAt(octokit, target, comment.at) : undefined;
+    const work: CommandWorkPayload = { target, slot, steps, report, pull, user, role: command.role };
     const key = `${job.key}:work`;
     queue.add([
       {
@@ -80,7 +79,7 @@ export async function handleCommand({
 }
 
 function typoPage(word: string, commands: Command[]): Page {
-  const meant = nearest(word.toLowerCase(), [...commands.map(({ name }) => name), "help"]);
+  const meant = nearest(word.toLowerCase(), [...commands.map(({ name }) => name), "cancel", "help"]);
   const hint = meant ? ` Did you mean ${quote(`/reprobot ${meant}`)}?` : "";
   return [
     text(`${quote(word, 40)} is not a command.${hint}`),

@@ -1,5 +1,5 @@
 import type { Library } from "../../jobs/library.js";
-import type { Queue } from "../../jobs/queue.js";
+import type { Log, Queue } from "../../jobs/queue.js";
 import type { Skill } from "../../skills/loader.js";
 import type { ToolContext } from "../../skills/tool.js";
 import type { Job, JobStore } from "../../store/jobs.js";
@@ -19,6 +19,7 @@ export interface JobContext extends LoadedConfig {
   tools: ToolContext;
   store: JobStore;
   queue: Queue;
+  log: Log;
 }
 
 /** Does one kind of job, and returns a note on what it did. */

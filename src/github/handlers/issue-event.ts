@@ -8,13 +8,19 @@ import { withOptions } from "../../skills/run-steps.js";
 import { EVENTS } from "../../skills/workflow.js";
 import { withPaths } from "../command-input.js";
 import { CONFIG_PATH, toolDefaults } from "../config.js";
+import { pullSchema } from "../project.js";
 import { targetSchema } from "../target.js";
 import { actOnTriage } from "../triage-actions.js";
 import type { JobContext } from "./handler.js";
 
 const AUTOMATIC_SLOT = "auto";
 
-const payloadSchema = z.object({ target: targetSchema, event: z.enum(EVENTS), report: reportSchema });
+const payloadSchema = z.object({
+  target: targetSchema,
+  event: z.enum(EVENTS),
+  report: reportSchema,
+  pull: pullSchema.optional(),
+});
 export type IssueEventPayload = z.infer<typeof payloadSchema>;
 
 export async function handleIssueEvent(context: JobContext): Promise<string> {
