@@ -1,0 +1,60 @@
+// What a search has observed, on disk. The search follows from its observations, so replaying them resumes it.
+import { appendFile, mkdir, readdir, readFile, rm, stat } from "node:fs/promises";
+import path from "node:path";
+import * as z from "zod";
+
+const DAY_MS = 24 * 3_600_000;
+const entrySchema = z.object({ question: z.string(), answer: z.unknown() });
+
+export class Journal {
+  private readonly asked = new Map<string, number>();
+
+  private constructor(
+    private readonly file: string,
+    private readonly answers: Map<string, unknown>,
+  ) {}
+
+  static async open(home: string, key: string, keepDays: number): Promise<Journal> {
+    const folder = path.join(home, "bisect", "searches");
+    await mkdir(folder, { recursive: true });
+    for (const name of await readdir(folder)) {
+      const info = await stat(path.join(folder, name)).catch(() => undefined);
+      if (info && Date.now() - info.mtimeMs > keepDays * DAY_MS) await rm(path.join(folder, name), { force: true });
+    }
+    const file = path.join(folder, `${key}.jsonl`);
+    const lines = (await readFile(file, "utf8").catch(() => "")).split("\n");
+    return new Journal(file, new Map(lines.flatMap(readLine)));
+  }
+
+  /** How many observations an earlier run left. */
+  get resumed(): number {
+    return this.answers.size;
+  }
+
+  /** A question that is asked again is observed again, and each of its answers is replayed in turn. */
+  async observe<T>(subject: string, schema: z.ZodType<T>, work: () => Promise<T>): Promise<T> {
+    const count = (this.asked.get(subject) ?? 0) + 1;
+    this.asked.set(subject, count);
+    const question = `${subject} #${count}`;
+    const known = schema.safeParse(this.answers.get(question));
+    if (known.success) return known.data;
+    const answer = await work();
+    // The line break comes first, so that a line which a crash cut short spoils no other.
+    await appendFile(this.file, `\n${JSON.stringify({ question, answer })}`);
+    return answer;
+  }
+
+  /** After this, the same search observes everything anew. */
+  discard(): Promise<void> {
+    return rm(this.file, { force: true });
+  }
+}
+
+function readLine(line: string): [string, unknown][] {
+  try {
+    const { question, answer } = entrySchema.parse(JSON.parse(line));
+    return [[question, answer]];
+  } catch {
+    return [];
+  }
+}
