@@ -29,10 +29,12 @@ static class References
         return entry.Compilation.Value;
     }
 
+    public static MetadataReference At(string path) => files.GetOrAdd(path, Load);
+
     static CSharpCompilation Create(string name, string[] paths)
     {
         var options = new CSharpCompilationOptions(OutputKind.ConsoleApplication);
-        var compilation = CSharpCompilation.Create(name, null, paths.Select(path => files.GetOrAdd(path, Load)), options);
+        var compilation = CSharpCompilation.Create(name, null, paths.Select(At), options);
         _ = compilation.Assembly;
         return compilation;
     }

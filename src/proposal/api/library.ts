@@ -1,0 +1,34 @@
+// Assemblies as the sandboxed host takes them. Their bytes are never read on this side.
+
+export interface Assembly {
+  /** Without `.dll`. */
+  name: string;
+  image: Buffer;
+}
+
+export interface Library extends Assembly {
+  /** Paths in the sandbox, as `frameworkAssets` gives them. */
+  references: string[];
+  /** Other assemblies that it refers to. They go before references of the same name. */
+  beside?: Assembly[];
+}
+
+/** Assemblies that are read together. A string is a path in the sandbox. */
+export interface AssemblySet {
+  assemblies: (Assembly | string)[];
+  references: (Assembly | string)[];
+}
+
+export function setOf(library: Library | AssemblySet): AssemblySet {
+  if ("assemblies" in library) return library;
+  return { assemblies: [library], references: [...(library.beside ?? []), ...library.references] };
+}
+
+export function requestFor(op: string, library: Library | AssemblySet): object {
+  const { assemblies, references } = setOf(library);
+  return { op, assemblies: assemblies.map(encode), references: references.map(encode) };
+}
+
+export function encode(assembly: Assembly | string): object | string {
+  return typeof assembly === "string" ? assembly : { name: assembly.name, image: assembly.image.toString("base64") };
+}
