@@ -1,9 +1,11 @@
 // The NuGet feeds of the machine's own configuration, reached through the SDK's client.
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { mkdir, readFile, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
+import { promisify } from "node:util";
 import * as z from "zod";
 import { describeError, SetupError } from "../support/errors.js";
+import { firstLine } from "../support/text.js";
 import { Channel, HostGone } from "./channel.js";
 import { HOST_ASSEMBLY } from "./host-build.js";
 import type { Sdk } from "./sdk.js";
@@ -11,6 +13,8 @@ import type { Sdk } from "./sdk.js";
 const HOUR_MS = 3_600_000;
 const LIST_KEPT_MS = 6 * HOUR_MS;
 const IDLE_MS = 1500;
+const INSTALL_MS = 300_000;
+const REMEDY = "Check the network and `dotnet nuget list source`.";
 // After a failure, optional look-ups do not each wait for the network again.
 const RETRY_AFTER_MS = 60_000;
 
@@ -71,6 +75,18 @@ export class Feed {
     return this.ask({ op: "download", package: id, version, folder }, manifestSchema);
   }
 
+  /** Has the SDK unpack a .NET tool under `folder`, which runs nothing of the package. */
+  async installTool(id: string, version: string, folder: string): Promise<void> {
+    this.requireNetwork();
+    const args = ["tool", "install", id, "--version", version, "--tool-path", folder];
+    const env = { ...process.env, DOTNET_CLI_TELEMETRY_OPTOUT: "1", DOTNET_NOLOGO: "1" };
+    await promisify(execFile)(this.sdk.dotnet, args, { cwd: this.home, env, timeout: INSTALL_MS }).catch(
+      (error: Error & { stderr?: string }) => {
+        throw new SetupError("feed", `NuGet failed: ${firstLine(error.stderr || error.message)}`, REMEDY);
+      },
+    );
+  }
+
   async close(): Promise<void> {
     clearTimeout(this.idle);
     const client = this.client;
@@ -78,10 +94,12 @@ export class Feed {
     (await client?.catch(() => undefined))?.child.kill();
   }
 
+  private requireNetwork(): void {
+    if (this.offline) throw new SetupError("feed", "NuGet is needed, and REPROBOT_OFFLINE is set.");
+  }
+
   private async ask<T>(request: object, schema: z.ZodType<T>): Promise<T> {
-    if (this.offline) {
-      throw new SetupError("feed", "NuGet is needed, and REPROBOT_OFFLINE is set.");
-    }
+    this.requireNetwork();
     clearTimeout(this.idle);
     this.underway++;
     try {
@@ -89,8 +107,7 @@ export class Feed {
       const { channel } = await this.client;
       return await channel.ask(request, schema).catch((error: unknown) => {
         if (error instanceof HostGone) this.client = undefined;
-        const remedy = "Check the network and `dotnet nuget list source`.";
-        throw new SetupError("feed", `NuGet failed: ${describeError(error)}`, remedy);
+        throw new SetupError("feed", `NuGet failed: ${describeError(error)}`, REMEDY);
       });
     } finally {
       if (--this.underway === 0) this.idle = setTimeout(() => this.close(), IDLE_MS).unref();

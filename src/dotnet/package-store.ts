@@ -1,6 +1,7 @@
-import { readFile, writeFile } from "node:fs/promises";
+import { readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { ensureFolder, makeSharedFolder } from "../support/atomic-folder.js";
+import { SetupError } from "../support/errors.js";
 import { type Feed, type Manifest, manifestSchema, packageIdSchema, packageVersionSchema } from "./feed.js";
 
 /** Where sandboxes see the store. Paths of references are given in these terms. */
@@ -39,6 +40,22 @@ export class PackageStore {
     const stored = { ...manifest, id, version, folder };
     this.known.set(folder, stored);
     return stored;
+  }
+
+  /** Unpacks a .NET tool, and returns the folder of its assemblies as sandboxes see it. */
+  async ensureTool(id: string, version: string): Promise<string> {
+    const folder = `.tools/${packageIdSchema.parse(id)}-${packageVersionSchema.parse(version)}`.toLowerCase();
+    await makeSharedFolder(this.root);
+    await ensureFolder(path.join(this.root, folder), async (partial) => {
+      const installed = path.join(partial, "installed");
+      await this.feed.installTool(id, version, installed);
+      const files = await readdir(installed, { recursive: true });
+      const settings = files.sort().findLast((file) => path.basename(file) === "DotnetToolSettings.xml");
+      if (!settings) throw new SetupError("feed", `${id} ${version} holds no .NET tool.`);
+      await rename(path.join(installed, path.dirname(settings)), path.join(partial, "tool"));
+      await rm(installed, { recursive: true });
+    });
+    return `${PACKAGES_MOUNT}/${folder}/tool`;
   }
 }
 

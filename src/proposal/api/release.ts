@@ -36,7 +36,9 @@ export async function releaseAssemblies(toolchain: Toolchain, runtime: Runtime):
 /** The documentation IDs of a release. */
 export async function releaseApi(toolchain: Toolchain, runtime: Runtime): Promise<Set<string>> {
   const folder = await cached(toolchain, runtime, "ids", async (partial, set) => {
-    const ids = await withOwnCompiler(toolchain, ({ compiler }) => compiler.ask(requestFor("api-ids", set), z.string()));
+    const ids = await withOwnCompiler(toolchain, ({ compiler }) =>
+      compiler.ask(requestFor("api-ids", set), z.string()),
+    );
     await writeFile(path.join(partial, "ids.txt"), ids);
   });
   return new Set((await readFile(path.join(toolchain.packages.root, folder, "ids.txt"), "utf8")).split("\n"));
@@ -53,7 +55,9 @@ export async function frameworkSource(toolchain: Toolchain, runtime: Runtime): P
     }
   });
   const names = await readdir(path.join(toolchain.packages.root, folder));
-  return names.sort().map((name) => ({ assembly: path.basename(name, ".cs"), file: `${PACKAGES_MOUNT}/${folder}/${name}` }));
+  return names
+    .sort()
+    .map((name) => ({ assembly: path.basename(name, ".cs"), file: `${PACKAGES_MOUNT}/${folder}/${name}` }));
 }
 
 /** Returns the folder, relative to the package store. */

@@ -100,7 +100,7 @@ static class Surface
 
     public static SyntaxNode? Syntax(ISymbol symbol) => symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax();
 
-    static IMethodSymbol? Implementation(IMethodSymbol? method) => method is { ContainingType.IsExtension: true } ? method.AssociatedExtensionImplementation : null;
+    static IMethodSymbol? Implementation(IMethodSymbol? method) => method is { ContainingType.IsExtension: true } ? method.AssociatedExtensionImplementation?.OriginalDefinition : null;
 
     static bool LacksAccessModifier(ISymbol symbol) => !symbol.DeclaringSyntaxReferences.IsEmpty && symbol.DeclaringSyntaxReferences.All(reference =>
         reference.GetSyntax() is var node
