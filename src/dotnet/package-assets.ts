@@ -18,7 +18,7 @@ export function assetsOf(stored: StoredPackage, runtime: string): Assets {
   function folder(prefix: string): string[] | undefined {
     const files = stored.files.filter((file) => file.startsWith(prefix));
     const frameworkOf = (file: string): string => path.dirname(file.slice(prefix.length));
-    const framework = nearest(files.map(frameworkOf), runtime);
+    const framework = nearestFramework(files.map(frameworkOf), runtime);
     if (framework === undefined) return undefined;
     return files.filter((file) => frameworkOf(file) === framework && file.endsWith(".dll"));
   }
@@ -26,7 +26,7 @@ export function assetsOf(stored: StoredPackage, runtime: string): Assets {
   const specific = PLATFORMS.map((platform) => folder(`runtimes/${platform}/lib/`)).find(Boolean);
   const native = stored.files.filter((file) => file.startsWith(`runtimes/${PLATFORM}/native/`) && file.endsWith(".so"));
   const compile = folder("ref/") ?? library;
-  const group = nearest(
+  const group = nearestFramework(
     stored.dependencies.map(({ framework }) => framework),
     runtime,
   );
@@ -38,7 +38,8 @@ export function assetsOf(stored: StoredPackage, runtime: string): Assets {
   };
 }
 
-function nearest(frameworks: string[], runtime: string): string | undefined {
+/** Of target frameworks, the one whose build a runtime should load. */
+export function nearestFramework(frameworks: string[], runtime: string): string | undefined {
   const ranked = frameworks.map((name) => ({ name, rank: rank(name.toLowerCase(), runtime) }));
   return ranked.filter(({ rank }) => rank >= 0).sort((a, b) => b.rank - a.rank)[0]?.name;
 }

@@ -34,6 +34,14 @@ export class PackageUnavailable extends ExplainedError {}
 const BUILT_IN =
   /^(netstandard\.library|microsoft\.netcore\.(platforms|targets|app)|runtime\.(?!linux-|native\.system\.io\.ports).*)$/i;
 
+/** An entry that ends with `*` allows every id that starts like it. */
+export function isAllowed(id: string, allowList: readonly string[]): boolean {
+  const name = id.toLowerCase();
+  return allowList
+    .map((entry) => entry.toLowerCase())
+    .some((entry) => (entry.endsWith("*") ? name.startsWith(entry.slice(0, -1)) : name === entry));
+}
+
 /** Packages that are numbered like the runtime that they ship with. */
 export function shipsWithRuntime(id: string): boolean {
   return /^(System\.(?!Reactive|CommandLine|Linq\.Async$|IdentityModel)|Microsoft\.(Extensions|AspNetCore|EntityFrameworkCore|Bcl|Data\.Sqlite))/i.test(

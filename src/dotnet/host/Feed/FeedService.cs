@@ -25,8 +25,9 @@ sealed class FeedService
 
     public async Task<JsonNode> Handle(string op, JsonElement request) => op switch
     {
-        "versions" => await Versions(request.Text("package")),
+        "versions" => (await Versions(request.Text("package"))).Select(version => version.ToNormalizedString()).ToJson(),
         "download" => await Download(request.Text("package"), NuGetVersion.Parse(request.Text("version")), request.Text("folder")),
+        "fill" => await new FolderFeed(this, request.Text("folder"), request.GetProperty("most").GetInt32()).Fill(request.GetProperty("packages")),
         _ => throw new ArgumentException($"Unknown operation {op}."),
     };
 
@@ -38,22 +39,36 @@ sealed class FeedService
         return (await Task.WhenAll(allowed.Select(source => source.GetResourceAsync<FindPackageByIdResource>(default))))!;
     }
 
-    async Task<JsonNode> Versions(string id)
+    public async Task<NuGetVersion[]> Versions(string id)
     {
         var lists = await Task.WhenAll((await FeedsFor(id)).Select(feed => feed.GetAllVersionsAsync(id, cache, NullLogger.Instance, default)));
-        return lists.SelectMany(list => list).Distinct().Order().Select(version => version.ToNormalizedString()).ToJson();
+        return [.. lists.SelectMany(list => list).Distinct().Order()];
+    }
+
+    /// <summary>The package in a file under the folder, which is deleted when it is closed.</summary>
+    public async Task<FileStream> Archive(string id, NuGetVersion version, string folder)
+    {
+        foreach (var feed in await FeedsFor(id))
+        {
+            var archive = new FileStream(
+                Path.Combine(folder, ".download"), FileMode.Create, FileAccess.ReadWrite, FileShare.None, 81920, FileOptions.DeleteOnClose);
+            var found = false;
+            try
+            {
+                found = await feed.CopyNupkgToStreamAsync(id, version, archive, cache, NullLogger.Instance, default);
+                if (found) return archive;
+            }
+            finally
+            {
+                if (!found) await archive.DisposeAsync();
+            }
+        }
+        throw new InvalidOperationException($"No feed has {id} {version}.");
     }
 
     async Task<JsonNode> Download(string id, NuGetVersion version, string folder)
     {
-        foreach (var feed in await FeedsFor(id))
-        {
-            await using var archive = new FileStream(
-                Path.Combine(folder, ".download"), FileMode.Create, FileAccess.ReadWrite, FileShare.None, 81920, FileOptions.DeleteOnClose);
-            if (!await feed.CopyNupkgToStreamAsync(id, version, archive, cache, NullLogger.Instance, default)) continue;
-            using var package = new PackageArchiveReader(archive, leaveStreamOpen: true);
-            return PackageContents.Extract(package, folder);
-        }
-        throw new InvalidOperationException($"No feed has {id} {version}.");
+        using var package = new PackageArchiveReader(await Archive(id, version, folder));
+        return PackageContents.Extract(package, folder);
     }
 }

@@ -12,12 +12,11 @@ static class PackageContents
     public static JsonObject Extract(PackageArchiveReader package, string folder)
     {
         var files = package.GetFiles().Where(IsWanted).ToArray();
-        long total = 0;
+        CheckSize(package, files);
         foreach (var file in files)
         {
             var target = Path.GetFullPath(file, folder);
             if (!target.StartsWith(folder + "/", StringComparison.Ordinal)) throw new InvalidDataException($"The entry {file} leaves the package.");
-            if ((total += package.GetEntry(file).Length) > MostBytes) throw new InvalidDataException("The package unpacks to over 1 GiB.");
             Directory.CreateDirectory(Path.GetDirectoryName(target)!);
             using var source = package.GetStream(file);
             using var copy = File.Create(target);
@@ -28,6 +27,11 @@ static class PackageContents
             ["files"] = files.ToJson(),
             ["dependencies"] = package.NuspecReader.GetDependencyGroups().Select(Describe).ToJson(),
         };
+    }
+
+    public static void CheckSize(PackageArchiveReader package, IEnumerable<string> files)
+    {
+        if (files.Sum(file => package.GetEntry(file).Length) > MostBytes) throw new InvalidDataException("The package unpacks to over 1 GiB.");
     }
 
     static bool IsWanted(string file) =>

@@ -1,0 +1,51 @@
+// MSBuild's errors and warnings, from the form in which all its tools print them.
+import * as z from "zod";
+import { clip, quote, unique } from "../support/text.js";
+import { inRepository, ROOT } from "./workspace.js";
+
+export const buildDiagnosticSchema = z.object({
+  severity: z.enum(["error", "warning"]),
+  /** Such as CS0103 or NU1101. Empty where the tool gave none. */
+  code: z.string(),
+  message: z.string(),
+  /** Paths in the repository. */
+  file: z.string().optional(),
+  line: z.number().optional(),
+  project: z.string().optional(),
+  /** The target frameworks whose builds said so. Empty in a project that has only one. */
+  frameworks: z.array(z.string()),
+});
+export type BuildDiagnostic = z.infer<typeof buildDiagnosticSchema>;
+
+const MOST_LINES = 50_000;
+const LINE = /^(.*?)(?:\((\d+)[\d,-]*\))? ?: (?:[a-z]+ )?(error|warning) ?([\w-]*): (.*)$/;
+const SUFFIX = / \[(\/[^[\]]*?proj)(?:::([^[\]]*))?\]$/;
+
+export function readDiagnostics(output: string): BuildDiagnostic[] {
+  const found = new Map<string, BuildDiagnostic>();
+  for (const text of output.split("\n", MOST_LINES)) {
+    const suffix = SUFFIX.exec(text.slice(-1000));
+    const body = clip(text.slice(0, text.length - (suffix?.[0].length ?? 0)), 1500);
+    const [, origin = "", line, severity, code = "", message = ""] = LINE.exec(body) ?? [];
+    if (severity !== "error" && severity !== "warning") continue;
+    const file = inRepository(origin.trim());
+    const diagnostic = {
+      severity,
+      code,
+      message: message.replaceAll(`${ROOT}/`, "").trim(),
+      file,
+      line: file && line ? Number(line) : undefined,
+      project: file?.endsWith("proj") ? file : inRepository(suffix?.[1] ?? ""),
+    } as const;
+    const key = JSON.stringify(diagnostic);
+    const framework = /\bTargetFramework=([\w.-]+)/.exec(suffix?.[2] ?? "")?.slice(1) ?? [];
+    found.set(key, { ...diagnostic, frameworks: unique([...(found.get(key)?.frameworks ?? []), ...framework]) });
+  }
+  return [...found.values()];
+}
+
+/** One of our sentences, such as "CS0103 in `src/A.cs:3`: `The name…`". */
+export function describeDiagnostic({ code, severity, file, line, message }: BuildDiagnostic): string {
+  const place = file ? ` in ${quote(line ? `${file}:${line}` : file, 200)}` : "";
+  return `${code || severity}${place}: ${quote(message, 300)}`;
+}

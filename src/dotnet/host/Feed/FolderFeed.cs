@@ -1,0 +1,91 @@
+using System.Collections.Concurrent;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using NuGet.Common;
+using NuGet.Frameworks;
+using NuGet.Packaging;
+using NuGet.Packaging.Core;
+using NuGet.Versioning;
+
+namespace Reprobot.Host.Feed;
+
+/// <summary>
+/// Fills a folder with packages and their dependencies, laid out like NuGet's own cache.
+/// A restore can use that both as its source and in place, so it copies nothing.
+/// </summary>
+sealed class FolderFeed(FeedService feeds, string root, int mostPackages)
+{
+    readonly ConcurrentDictionary<string, Lazy<Task<NuGetVersion[]>>> offered = new(StringComparer.OrdinalIgnoreCase);
+    readonly ConcurrentDictionary<PackageIdentity, Lazy<Task>> installs = new();
+    readonly ConcurrentDictionary<(PackageIdentity, NuGetFramework?), bool> visited = new();
+    readonly VersionFolderPathResolver paths = new(root);
+    readonly SemaphoreSlim downloads = new(6);
+
+    public async Task<JsonNode> Fill(JsonElement wanted)
+    {
+        await Task.WhenAll(wanted.EnumerateArray().Select(want => VersionRange.TryParse(want.Text("range"), out var range)
+            ? Add(want.Text("id"), range, want.Text("framework") is { Length: > 0 } name ? NuGetFramework.Parse(name) : null)
+            : Task.CompletedTask));
+        return installs.Count;
+    }
+
+    // What no feed has is left for the restore to name, since it may not need it after all.
+    async Task Add(string id, VersionRange range, NuGetFramework? framework)
+    {
+        if (!PackageIdValidator.IsValidPackageId(id) || await Best(id, range) is not { } version) return;
+        var package = new PackageIdentity(id, version);
+        if (!visited.TryAdd((package, framework), true)) return;
+        if (!Has(id, version)) await installs.GetOrAdd(package, _ => new(() => Install(package))).Value;
+        if (framework is null) return;
+        var groups = new NuspecReader(paths.GetManifestFilePath(id, version)).GetDependencyGroups();
+        var dependencies = NuGetFrameworkUtility.GetNearest(groups, framework)?.Packages ?? [];
+        await Task.WhenAll(dependencies.Select(dependency => Add(dependency.Id, dependency.VersionRange, framework)));
+    }
+
+    bool Has(string id, NuGetVersion version) => Directory.Exists(paths.GetInstallPath(id, version));
+
+    async Task<NuGetVersion?> Best(string id, VersionRange range) =>
+        range is { IsFloating: false, IsMinInclusive: true, MinVersion: { } least } && Has(id, least)
+            ? least
+            : range.FindBestMatch(await offered.GetOrAdd(id, _ => new(() => feeds.Versions(id))).Value);
+
+    async Task Install(PackageIdentity package)
+    {
+        if (installs.Count > mostPackages) throw new InvalidDataException($"The projects need more than {mostPackages} new packages.");
+        await downloads.WaitAsync();
+        // Beside the feed, where no restore looks. The package then appears whole or not at all.
+        var partial = Directory.CreateDirectory(Path.Combine(root, "..", $".partial-{Guid.NewGuid():N}")).FullName;
+        try
+        {
+            await using var archive = await feeds.Archive(package.Id, package.Version, partial);
+            using (var reader = new PackageArchiveReader(archive, leaveStreamOpen: true)) PackageContents.CheckSize(reader, reader.GetFiles());
+            archive.Position = 0;
+            var context = new PackageExtractionContext(PackageSaveMode.Defaultv3, XmlDocFileSaveMode.Skip, null, NullLogger.Instance);
+            var unpacked = new VersionFolderPathResolver(partial);
+            await PackageExtractor.InstallFromSourceAsync("reprobot", package, archive.CopyToAsync, unpacked, context, default);
+            Publish(unpacked.GetInstallPath(package.Id, package.Version), paths.GetInstallPath(package.Id, package.Version));
+        }
+        finally
+        {
+            downloads.Release();
+            Directory.Delete(partial, recursive: true);
+        }
+    }
+
+    static void Publish(string folder, string target)
+    {
+        var parent = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
+        foreach (var entry in Directory.GetFileSystemEntries(folder, "*", SearchOption.AllDirectories).Append(folder).Append(parent))
+        {
+            if (!OperatingSystem.IsWindows()) File.SetUnixFileMode(entry, (UnixFileMode)0b111_101_101);
+        }
+        try
+        {
+            Directory.Move(folder, target);
+        }
+        catch (IOException) when (Directory.Exists(target))
+        {
+            // Another job was first.
+        }
+    }
+}
