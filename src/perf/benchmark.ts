@@ -29,16 +29,23 @@ export interface Benchmark {
   program: Program;
   /** Further source files by their paths. */
   helpers: Record<string, string>;
+  /** Files that it reads, in base64, by their paths beside the assembly. */
+  data?: Record<string, string>;
+  /** The cases that a report names, worst first. Where any of them exists, no other is measured. */
+  reported?: string[];
   /** BenchmarkDotNet's filters, in which `*` stands for anything. None means every case. */
   filters: string[];
   /** What was done to the report's code. */
   repairs: string[];
 }
 
-export type Preparation =
-  | { status: "ready"; benchmark: Benchmark }
+export interface Refusal {
   /** `not-applicable`: the report is not about speed. `no-benchmark`: it is, but has no code to measure. */
-  | { status: "not-applicable" | "no-benchmark" | "build-failed"; reason: string };
+  status: "not-applicable" | "no-benchmark" | "build-failed";
+  reason: string;
+}
+
+export type Preparation = { status: "ready"; benchmark: Benchmark } | Refusal;
 
 /** A member of the framework or of a library that a benchmark's code uses. */
 export interface TouchedApi {

@@ -40,6 +40,8 @@ export type Cost = z.infer<typeof costSchema>;
 export const resultSchema = z.object({
   name: z.string(),
   verdict: verdictSchema,
+  /** Allocations decide only where the times do not differ. */
+  decidedBy: z.enum(["time", "allocations"]),
   ratio: z.number(),
   low: z.number(),
   high: z.number(),
@@ -49,8 +51,19 @@ export const resultSchema = z.object({
   new: costSchema,
   /** For each side. */
   processes: z.number(),
+  /** False where the warm-up ended before the JIT had. */
+  steady: z.boolean(),
 });
 export type Result = z.infer<typeof resultSchema>;
+
+const failureSchema = z.object({
+  side: z.enum(["base", "new"]),
+  stage: z.enum(["build", "run"]),
+  /** Absent where no case could be measured. */
+  name: z.string().optional(),
+  message: z.string(),
+});
+export type Failure = z.infer<typeof failureSchema>;
 
 export const comparisonSchema = z.object({
   /** The sides' labels. */
@@ -61,14 +74,45 @@ export const comparisonSchema = z.object({
   /** The case that decides the verdict is first. */
   benchmarks: z.array(resultSchema),
   /** What could not be measured. With no `benchmarks` the verdict is `inconclusive`. */
-  failures: z.array(
-    z.object({
-      side: z.enum(["base", "new"]),
-      stage: z.enum(["build", "run"]),
-      /** Absent where no case could be measured. */
-      name: z.string().optional(),
-      message: z.string(),
-    }),
-  ),
+  failures: z.array(failureSchema),
+  /** Cases past the limit on their number or on time. */
+  unmeasured: z.number(),
 });
 export type Comparison = z.infer<typeof comparisonSchema>;
+
+const severitySchema = z.enum(["low", "medium", "high"]);
+export type Severity = z.infer<typeof severitySchema>;
+
+/** Where the time of one case went. */
+const explanationSchema = z.object({
+  name: z.string(),
+  /** Nanoseconds of one call that are spent in a method itself, the greatest change first. */
+  methods: z.array(z.object({ method: z.string(), base: z.number(), new: z.number() })),
+  /** Methods that the case reaches and whose code differs, the likeliest cause first. */
+  diffs: z.array(z.object({ method: z.string(), kind: z.enum(["il", "jit"]), diff: z.string() })),
+});
+export type Explanation = z.infer<typeof explanationSchema>;
+
+export const perfEvidenceSchema = z.object({
+  verdict: z.enum([...verdictSchema.options, "not-applicable"]),
+  reason: z.string(),
+  /** Of a regression that was measured, or with nothing measured of the one that was reported. */
+  severity: severitySchema.nullable(),
+  /** Those of the comparison that decides the verdict. */
+  benchmarks: z.array(resultSchema),
+  /** Each later side against the first. */
+  comparisons: z.array(comparisonSchema),
+  reported: reportedSchema.nullable(),
+  origin: z.enum(["class", "stopwatch", "statements", "suite"]).nullable(),
+  /** The source that was measured. */
+  program: z.string().nullable(),
+  repairs: z.array(z.string()),
+  notes: z.array(z.string()),
+  machine: z.object({ os: z.string(), architecture: z.string(), cpu: z.string(), cores: z.number() }),
+  /** How the report's platform differs from `machine`. */
+  differences: z.array(z.string()),
+  /** What the measured code calls, as `Type.Member`. */
+  apis: z.array(z.string()),
+  explanation: explanationSchema.nullable(),
+});
+export type PerfEvidence = z.infer<typeof perfEvidenceSchema>;

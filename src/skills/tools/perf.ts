@@ -1,3 +1,20 @@
+import { type PerfEvidence, perfEvidenceSchema } from "../../perf/evidence.js";
+import { type PerfOptions, perfOptionsSchema } from "../../perf/options.js";
+import { perfPage } from "../../render/perf-page.js";
 import type { Tool } from "../tool.js";
 
-export const perfTools: Tool[] = [];
+export const perfTool: Tool<PerfOptions, PerfEvidence> = {
+  name: "perf",
+  description:
+    "Measure a report's benchmark on two or more runtimes, or on a change's base and head, and say what got slower",
+  input: perfOptionsSchema,
+  output: perfEvidenceSchema,
+  usesProject: true,
+  lengthy: true,
+  // Loaded late, so that no other command's start pays for it.
+  run: async (report, options, context) => (await import("../../perf/perf.js")).perf(report, options, context),
+  page: perfPage,
+  isNews: ({ benchmarks }) => benchmarks.length > 0,
+};
+
+export const perfTools: Tool[] = [perfTool];

@@ -1,0 +1,70 @@
+// Which of a benchmark's cases are measured.
+import * as z from "zod";
+import { unique } from "../../support/text.js";
+import type { Benchmark } from "../benchmark.js";
+import type { Rig } from "./rig.js";
+
+export async function listCases(rig: Rig): Promise<string[]> {
+  return (
+    await rig.ask(
+      ["list"],
+      z.object({
+        cases: z.array(
+          z
+            .string()
+            .max(400)
+            .regex(/^[^\0]+$/),
+        ),
+      }),
+    )
+  ).cases;
+}
+
+/** Likeliest to matter first: the reported cases in their order, else each method once before any twice. */
+export function chooseCases(
+  names: string[],
+  { filters, reported = [] }: Pick<Benchmark, "filters" | "reported">,
+): string[] {
+  const allowed = names.filter((name) => filters.length === 0 || filters.some((filter) => matches(filter, name)));
+  const exact = reported.flatMap((wanted) => allowed.filter((name) => squash(name) === squash(wanted)));
+  if (exact.length > 0) return unique(exact);
+  // Arguments are not always written the same in a report.
+  const methods = reported.map(methodOf);
+  const near = allowed.filter((name) => methods.includes(methodOf(name)));
+  const chosen = near.length > 0 ? near : allowed;
+  const turns = new Map<string, number>();
+  const numbered = chosen.map((name) => {
+    const turn = turns.get(methodOf(name)) ?? 0;
+    turns.set(methodOf(name), turn + 1);
+    return { name, turn };
+  });
+  return numbered.sort((a, b) => a.turn - b.turn).map(({ name }) => name);
+}
+
+/** A case's name without its arguments. */
+export function methodOf(name: string): string {
+  return name.split("(", 1)[0] ?? name;
+}
+
+function squash(name: string): string {
+  return name.replace(/[^\p{L}\p{N}-]/gu, "");
+}
+
+/** As BenchmarkDotNet's `--filter`: case is ignored, and the arguments may be left out. */
+export function matches(filter: string, name: string): boolean {
+  const parts = filter.toLowerCase().split("*");
+  return [name, methodOf(name)].some((text) => fits(parts, text.toLowerCase()));
+}
+
+// No regular expression, since a stranger's many stars would make one backtrack.
+function fits([first = "", ...rest]: string[], text: string): boolean {
+  const last = rest.pop();
+  if (last === undefined) return text === first;
+  let position = first.length;
+  for (const part of rest) {
+    const found = text.indexOf(part, position);
+    if (found < 0) return false;
+    position = found + part.length;
+  }
+  return text.startsWith(first) && text.endsWith(last) && position <= text.length - last.length;
+}

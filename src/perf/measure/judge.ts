@@ -1,0 +1,61 @@
+// When to stop, and what the times then say. Looking at only a few fixed counts keeps false alarms from adding up.
+import type { Verdict } from "../evidence.js";
+import { type Estimate, estimate } from "./statistics.js";
+
+/** The smallest difference that counts. */
+export const NOTICEABLE = 1.05;
+/** Above this a difference needs no longer run. */
+export const CLEAR = 1.1;
+export const MOST_PROCESSES = 30;
+const LOOKS = [3, 4, 6, 9, 12, 20, MOST_PROCESSES];
+/** Too few processes for the test, so every pair of them must differ by this much. */
+const EARLY: Record<number, number> = { 3: 2, 4: 1.5, 5: 1.5 };
+const THRESHOLD_LOOKS = [2, 3, 4, 6, 9, 12];
+
+/** The verdict so far, or undefined to go on. `last` says that there is no time for more processes. */
+export type Judge = (base: number[], changed: number[], last: boolean) => Verdict | undefined;
+
+export function judgeTimes(base: number[], changed: number[], outOfTime: boolean): Verdict | undefined {
+  const count = changed.length;
+  const last = outOfTime || count >= MOST_PROCESSES;
+  if (!last && !LOOKS.includes(count)) return undefined;
+  const slower = estimate(base, changed);
+  const faster = { ratio: 1 / slower.ratio, low: 1 / slower.high, high: 1 / slower.low };
+  if (exceeds(slower, count, last)) return "regression";
+  if (exceeds(faster, count, last)) return "improvement";
+  // A slowdown that is sure and yet under 5% is neither confirmed nor refuted.
+  const close = [slower, faster].every(({ ratio, high }) => ratio < NOTICEABLE && high < CLEAR);
+  if (count >= 6 && close && slower.low <= 1) return "same";
+  return last ? "inconclusive" : undefined;
+}
+
+function exceeds({ ratio, low }: Estimate, count: number, last: boolean): boolean {
+  if (count < 6) return low > (EARLY[count] ?? Number.POSITIVE_INFINITY);
+  return (ratio > CLEAR && low > NOTICEABLE) || (last && ratio >= NOTICEABLE && low > 1);
+}
+
+/** For a search that knows both ends: is the ratio above `threshold`? The further that is from 1, the sooner it is known. */
+export function judgeAgainst(threshold: number): Judge {
+  const distance = Math.max(threshold, 1 / threshold);
+  const fewest = distance >= 1.35 ? 2 : distance >= 1.2 ? 3 : 4;
+  return (base, changed, outOfTime) => {
+    const count = changed.length;
+    const last = outOfTime || count === THRESHOLD_LOOKS.at(-1);
+    if (!last && !THRESHOLD_LOOKS.includes(count)) return undefined;
+    const { low, high } = estimate(base, changed);
+    if (count >= fewest && low > threshold) return "regression";
+    if (count >= fewest && high < threshold) return "same";
+    return last ? "inconclusive" : undefined;
+  };
+}
+
+// The smallest object. Less than that is a cache that filled, or another thread's doing.
+const LEAST_BYTES = 24;
+
+/** Allocations hardly vary, so they count only where every process of one side is clearly above the other's. */
+export function judgeAllocations(base: number[], changed: number[]): Verdict {
+  const above = (more: number[], less: number[]): boolean =>
+    Math.min(...more) > Math.max(...less) * CLEAR && Math.min(...more) - Math.max(...less) >= LEAST_BYTES - 0.5;
+  if (changed.length < 3) return "same";
+  return above(changed, base) ? "regression" : above(base, changed) ? "improvement" : "same";
+}

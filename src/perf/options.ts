@@ -1,0 +1,26 @@
+import * as z from "zod";
+
+export const MOST_CASES = 8;
+export const TIME_MS = 10 * 60_000;
+const MOST_SIDES = 8;
+const names = z.array(z.string().max(1024)).min(1).max(MOST_SIDES).optional();
+const name = z.string().min(1).max(300).optional();
+
+export const perfOptionsSchema = z.strictObject({
+  runtimes: names.describe("Runtimes or private builds to compare, the base first, such as 8,9"),
+  coreRun: names.describe("The corerun of each private build to compare, the base first").meta({ local: true }),
+  base: name.describe("Compare two builds of the repository's library: the older commit"),
+  head: name.describe("The newer commit"),
+  project: name.describe("The library's project, where the change does not tell"),
+  filter: name.describe("Measure only the cases that match, such as *Parse*"),
+  cases: z.number().int().min(1).max(100).optional().describe(`Measure at most N cases, in place of ${MOST_CASES}`),
+  minutes: z
+    .number()
+    .min(0.01)
+    .max(120)
+    .optional()
+    .describe(`Stop measuring after N minutes, in place of ${TIME_MS / 60_000}`),
+  explain: z.boolean().default(true).describe("Do not profile a case that changed"),
+  run: z.boolean().default(true).describe("Only read the report"),
+});
+export type PerfOptions = Partial<z.infer<typeof perfOptionsSchema>>;

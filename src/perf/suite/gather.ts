@@ -1,0 +1,134 @@
+// Adds helpers to classes of dotnet/performance until they build. The whole suite needs packages and runtimes that are not here.
+import path from "node:path";
+import * as z from "zod";
+import type { Runtime } from "../../dotnet/catalogue.js";
+import type { Diagnostic } from "../../dotnet/compiler-protocol.js";
+import { preprocessorSymbols } from "../../dotnet/versions.js";
+import { isAllowed, KNOWN_PACKAGES, packageOfNamespace } from "../../repro/build/known-packages.js";
+import { PROGRAM_FILE, type Program } from "../../repro/build/program.js";
+import { baseProgram } from "../../repro/build/settings.js";
+import { errorsOf } from "../../repro/build/workshop.js";
+import { applyEdits, remove } from "../../repro/edits.js";
+import { unique } from "../../support/text.js";
+import type { BenchWorkshop } from "../workshop.js";
+import { filesOfName, type SuiteFile } from "./files.js";
+
+const MOST_ROUNDS = 30;
+const MOST_FILES = 120;
+const PROJECT = { packages: [], properties: { nullable: "disable", langversion: "preview" }, usings: [], web: false };
+
+const membersSchema = z.array(
+  z.object({ start: z.number(), end: z.number(), head: z.number(), name: z.string(), attributes: z.array(z.string()) }),
+);
+
+export class Gathering {
+  program: Program = { ...baseProgram(PROJECT, undefined, {}), entry: "none" };
+  helpers: Record<string, string> = {};
+  /** Members that need a newer release or another library. */
+  readonly dropped: string[] = [];
+  /** By the names that errors give, which have no folder. */
+  readonly files = new Map<string, SuiteFile>();
+
+  constructor(
+    private readonly suite: SuiteFile[],
+    private readonly runtime: Runtime,
+    private readonly workshop: BenchWorkshop,
+    private readonly allowedPackages: readonly string[],
+  ) {}
+
+  /** Returns the errors that are left. */
+  async gather(roots: SuiteFile[]): Promise<Diagnostic[]> {
+    for (const root of roots) await this.take(root);
+    for (let round = 1; ; round++) {
+      const { [PROGRAM_FILE]: source = "", ...helpers } = Object.fromEntries(
+        [...this.files].map(([name, file]) => [name, file.source]),
+      );
+      this.program = { ...this.program, source };
+      this.helpers = helpers;
+      this.workshop.helpers = helpers;
+      const errors = errorsOf(await this.workshop.build(this.program, this.runtime));
+      if (errors.length === 0 || round === MOST_ROUNDS) return errors;
+      const mended =
+        (await this.addHelpers(errors)) ||
+        this.addReferences(errors) ||
+        this.dropUsings(errors) ||
+        (await this.dropMembers(errors));
+      if (!mended) return errors;
+    }
+  }
+
+  private async take(file: SuiteFile): Promise<void> {
+    if (this.files.size >= MOST_FILES || [...this.files.values()].some((other) => other.path === file.path)) return;
+    const name = this.files.size === 0 ? PROGRAM_FILE : path.basename(file.path);
+    this.files.set(this.files.has(name) ? `${this.files.size}.${name}` : name, file);
+    const { words } = await this.workshop.toolchain.compiler.outline(file.source);
+    this.program = { ...this.program, words: unique([...this.program.words, ...words]) };
+  }
+
+  private async addHelpers(errors: Diagnostic[]): Promise<boolean> {
+    const before = this.files.size;
+    for (const { name, file, owner } of errors) {
+      const user = this.files.get(file);
+      const wanted = owner?.kind === "using" ? owner.target?.split(".").at(-1) : name?.text;
+      for (const found of user && wanted ? filesOfName(this.suite, wanted, user) : []) await this.take(found);
+    }
+    return this.files.size > before;
+  }
+
+  private addReferences(errors: Diagnostic[]): boolean {
+    const { program } = this;
+    const namespaces = errors.flatMap(({ owner }) => (owner?.kind === "using" ? (owner.target ?? []) : []));
+    const aspnet =
+      program.aspnet ||
+      namespaces.some((name) => /^(Microsoft\.(Extensions|AspNetCore)|System\.IO\.Pipelines)/.test(name));
+    const named = KNOWN_PACKAGES.filter(
+      (known) =>
+        known.packages[0]?.id.startsWith("System.") &&
+        errors.some(({ name }) => known.names.includes(name?.text ?? "")),
+    );
+    const wanted = [...namespaces.flatMap((name) => packageOfNamespace(name) ?? []), ...named].flatMap(
+      (known) => known.packages,
+    );
+    const packages = unique([...program.packages, ...wanted.filter(({ id }) => isAllowed(id, this.allowedPackages))]);
+    this.program = { ...program, aspnet, packages };
+    return aspnet !== program.aspnet || packages.length > program.packages.length;
+  }
+
+  private dropUsings(errors: Diagnostic[]): boolean {
+    const usings = errors.filter(({ owner, file }) => owner?.kind === "using" && this.files.has(file));
+    for (const [name, file] of this.files) {
+      const edits = usings.flatMap((error) =>
+        error.file === name && error.owner ? remove(file.source, error.owner) : [],
+      );
+      this.files.set(name, { ...file, source: applyEdits(file.source, edits) });
+    }
+    return usings.length > 0;
+  }
+
+  private async dropMembers(errors: Diagnostic[]): Promise<boolean> {
+    const before = this.dropped.length;
+    const symbols = preprocessorSymbols(this.runtime.version);
+    for (const [name, file] of this.files) {
+      const places = errors.filter((error) => error.file === name).map(({ start }) => start);
+      if (places.length === 0) continue;
+      const members = await this.workshop.toolchain.compiler.ask(
+        { op: "members", source: file.source, symbols },
+        membersSchema,
+      );
+      // Without its set-up a benchmark would measure something else. One goes only when the benchmark that it names has.
+      const broken = members.filter(({ start, head, end, attributes }) => {
+        const last = attributes.some((attribute) => /(Setup|Cleanup)$/.test(attribute)) ? head : end;
+        return places.some((place) => start <= place && place < last);
+      });
+      this.dropped.push(...broken.map((member) => member.name));
+      this.files.set(name, {
+        ...file,
+        source: applyEdits(
+          file.source,
+          broken.map((member) => remove(file.source, member)),
+        ),
+      });
+    }
+    return this.dropped.length > before;
+  }
+}
