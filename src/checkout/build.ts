@@ -18,6 +18,8 @@ export interface BuildRequest extends Place {
   /** Builds only the target framework that suits this runtime, such as `10.0.3`. The default is all of them. */
   runtime?: string;
   properties?: Record<string, string>;
+  /** Writes XML docs for projects that do not ask for them, without failing a build that would pass. */
+  docs?: boolean;
   after?: Plan["after"];
   /** An earlier build's workspace. What is still up to date is not compiled, and so repeats no warnings. */
   from?: BuildWorkspace;
@@ -46,7 +48,8 @@ export async function buildProjects(request: BuildRequest, context: BuildContext
   const { repository, commit, projects, runtime, after, from } = request;
   const sdk = request.sdk ? sdkAt(request.sdk) : context.toolchain.sdk;
   const configuration = request.configuration ?? "Release";
-  const properties = { Configuration: configuration, SatelliteResourceLanguages: "en", ...request.properties };
+  const own = { Configuration: configuration, SatelliteResourceLanguages: "en", ReprobotDocs: `${request.docs}` };
+  const properties = { ...own, ...request.properties };
   const steering = (await repository.entries(commit, request.paths)).filter(({ path }) => steersRestore(path));
   const key = contentHash(steering, properties, sdk, request.packages, request.env);
   const known = from?.restored?.key === key ? from.restored.projects : [];

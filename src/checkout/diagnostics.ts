@@ -17,6 +17,11 @@ export const buildDiagnosticSchema = z.object({
 });
 export type BuildDiagnostic = z.infer<typeof buildDiagnosticSchema>;
 
+/** What the compiler says of documentation comments that are wrong, a broken `cref` among them. */
+export const DOC_WARNINGS = [
+  419, 1570, 1571, 1572, 1573, 1574, 1580, 1581, 1584, 1587, 1589, 1590, 1592, 1658, 1710, 1711, 1712, 1723, 1734, 1735,
+].map((number) => `CS${`${number}`.padStart(4, "0")}`);
+
 const MOST_LINES = 50_000;
 const LINE = /^(.*?)(?:\((\d+)[\d,-]*\))? ?: (?:[a-z]+ )?(error|warning) ?([\w-]*): (.*)$/;
 const SUFFIX = / \[(\/[^[\]]*?proj)(?:::([^[\]]*))?\]$/;

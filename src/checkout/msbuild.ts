@@ -1,5 +1,6 @@
 // Our side of an MSBuild run: a project that drives the others, and targets that note what each one compiled.
 import type { Sdk } from "../dotnet/sdk.js";
+import { DOC_WARNINGS } from "./diagnostics.js";
 import { FEED_MOUNT } from "./folder-feed.js";
 import { type Command, ROOT, SDK_MOUNT } from "./workspace.js";
 
@@ -19,6 +20,12 @@ const FOLDER = "msbuild";
 
 const NOTE = `WriteLinesToFile File="${ROOT}/${NOTES}/$([MSBuild]::StableStringHash($(MSBuildProjectFullPath))).$(TargetFramework).target"`;
 const TARGETS = `<Project>
+  <PropertyGroup Condition="'$(ReprobotDocs)' == 'true' and '$(DocumentationFile)' == '' and '$(IsTestProject)' != 'true'">
+    <ReprobotDocFile>$(IntermediateOutputPath)$(AssemblyName).xml</ReprobotDocFile>
+    <NoWarn>$(NoWarn);CS1591</NoWarn>
+    <WarningsNotAsErrors>$(WarningsNotAsErrors);${DOC_WARNINGS.join(";")}</WarningsNotAsErrors>
+  </PropertyGroup>
+  <ItemGroup><DocFileItem Include="$(ReprobotDocFile)" /></ItemGroup>
   <Target Name="ReprobotNoteStart" BeforeTargets="BeforeBuild">
     <${NOTE} Lines="project=$(MSBuildProjectFullPath);framework=$(TargetFramework);name=$(AssemblyName);type=$(OutputType);test=$(IsTestProject)" />
   </Target>
