@@ -2,6 +2,7 @@
 import path from "node:path";
 import { InputError } from "../support/errors.js";
 import { listed, quote } from "../support/text.js";
+import { textOf } from "./file-text.js";
 import type { Repository } from "./repository.js";
 
 export interface ProjectFile {
@@ -30,7 +31,7 @@ export async function findProjects(repository: Repository, commit: string): Prom
   );
   const paths = entries.map((entry) => entry.path);
   return [...(await repository.read(entries))].map(([file, { content }]) => {
-    const text = withoutComments(content.toString());
+    const text = withoutComments(textOf(content));
     const home = /^(src\/libraries\/[^/]+)\/(src|ref|tests|gen)\//.exec(file)?.[1];
     const referred = itemsOf(text, "ProjectReference", file);
     return {

@@ -12,7 +12,8 @@ export interface RecipeResult extends CommandResult {
 // SDKs, then packages, then the packages of a script's later restores.
 const MOST_FILLS = 4;
 const LACKING = /\b(NU110[1-3]|NU160[13]|NU1212)\b/;
-const LACKING_SDK = /\bMSB4236\b|Could not resolve SDK/;
+// A restore skips the imports that it cannot find, and then misses its own target.
+const LACKING_SDK = /\bMSB4236\b|Could not resolve SDK|MSB4057: The target "Restore"/;
 
 /** With `keep`, name the `obj` folders too: they tell which packages are wanted. */
 export async function runRecipe(request: Command, context: BuildContext): Promise<RecipeResult> {

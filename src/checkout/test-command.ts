@@ -31,7 +31,7 @@ export function testCommand(
       ...[`--logger:trx;LogFileName=/work/${RESULTS}`, "--logger:console;verbosity=quiet"],
       ...(expression ? [`--TestCaseFilter:${expression}`] : []),
       ...variables.map((variable) => `-e:${variable}`),
-      ...["--", `RunConfiguration.DotnetHostPath=${RUNTIME_HOST}`],
+      ...["--", `RunConfiguration.DotNetHostPath=${RUNTIME_HOST}`],
     ];
   }
   if (!has(/^Microsoft\.Testing\.Extensions\.TrxReport\.dll$/)) return undefined;

@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { packageIdSchema } from "../dotnet/feed.js";
 import type { FileTree } from "../sandbox/spec.js";
+import { textOf } from "./file-text.js";
 
 export interface Want {
   id: string;
@@ -62,7 +63,7 @@ export function wantedSdks(sources: FileTree): Want[] {
   const globalSchema = z.object({ "msbuild-sdks": z.record(z.string(), short) });
   const named = [...sources].flatMap(([name, { content }]) => {
     if (name.endsWith("global.json")) return Object.entries(parseJson(content, globalSchema)?.["msbuild-sdks"] ?? {});
-    const found = content.toString().matchAll(/\bSdk(?: Name)?="([\w.-]{1,100})(?:\/|" Version=")([\w.-]{1,64})"/g);
+    const found = textOf(content).matchAll(/\bSdk(?: Name)?="([\w.-]{1,100})(?:\/|" Version=")([\w.-]{1,64})"/g);
     return [...found].map(([, id = "", version = ""]) => [id, version] as const);
   });
   return distinct(named.map(([id, version]) => ({ id, range: `[${version}]`, framework: "" })));
@@ -73,9 +74,10 @@ function distinct(wanted: Want[]): Want[] {
   return [...new Map(valid.map((want) => [JSON.stringify(want), want])).values()].slice(0, MOST_WANTED);
 }
 
+/** `global.json` may have comments. */
 function parseJson<T>(content: Buffer, schema: z.ZodType<T>): T | undefined {
   try {
-    return schema.parse(JSON.parse(content.toString().trim()));
+    return schema.parse(JSON.parse(textOf(content).replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, "$1")));
   } catch {
     return undefined;
   }

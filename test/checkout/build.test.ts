@@ -24,6 +24,7 @@ test("all targets are built and the tests run, though another project's package 
     [library.source]: wordsSource("#if !NET\nstatic void Unused() { int a; }\n#endif"),
     [library.tests]: wordsTests(`
       [Theory, InlineData(3)] public void Fails(int n) => Assert.Equal(n, Words.Count("a"));
+      [Fact] public void Release() => Assert.Fail(System.Environment.Version.ToString());
       [Fact(Skip = "Later")] public void Skips() { }
       [Fact] public void Dies() { if (System.Environment.GetEnvironmentVariable("DIE") == "1") System.Environment.FailFast("Gone"); }`),
   });
@@ -45,11 +46,13 @@ test("all targets are built and the tests run, though another project's package 
   expect([...tests.siblings.keys()]).toEqual(["Acme.Text.dll"]);
   expect(await toolchain.compiler.find(tests.references, ["FactAttribute", "Console"])).toHaveLength(2);
 
-  const run = await runTests(tests, { filter: "FullyQualifiedName!~Counts" }, context);
+  const [runtime] = await toolchain.catalogue.resolve(["10.0.0"], context.progress);
+  const run = await runTests(tests, { filter: "FullyQualifiedName!~Counts", runtime }, context);
   expect(run.failure).toBeUndefined();
   expect(run.results).toMatchObject([
     { name: "WordsTests.Dies", outcome: "passed" },
     { name: "WordsTests.Fails(n: 3)", outcome: "failed", message: expect.stringContaining("Expected: 3") },
+    { name: "WordsTests.Release", message: "10.0.0" },
     { name: "WordsTests.Skips", outcome: "skipped" },
   ]);
   expect((await runTests(tests, { filter: "Dies", env: { DIE: "1" } }, context)).failure).toMatch(/crashed/);

@@ -1,6 +1,7 @@
 // Brings a library's `ref/` folder up to date, and finds what the branch's own does not declare.
 import * as z from "zod";
 import type { Build } from "../../checkout/build.js";
+import { textOf } from "../../checkout/file-text.js";
 import type { Repository } from "../../checkout/repository.js";
 import type { Toolchain } from "../../dotnet/toolchain.js";
 import { requestFor } from "../api/library.js";
@@ -34,7 +35,7 @@ export async function updateRef(toolchain: Toolchain, subject: RefSubject): Prom
   const entries = (await repository.entries(head, [folder])).filter(
     ({ path, kind }) => isSource(path) && kind !== "link",
   );
-  const own = new Map([...(await repository.read(entries))].map(([file, { content }]) => [file, content.toString()]));
+  const own = new Map([...(await repository.read(entries))].map(([file, { content }]) => [file, textOf(content)]));
   const main = `${folder}/${newest.library.name}.cs`;
   const paths = own.size > 0 ? [...own.keys()].sort((a, b) => Number(b === main) - Number(a === main)) : [main];
   const update = await toolchain.compiler.ask(
@@ -51,7 +52,7 @@ export async function updateRef(toolchain: Toolchain, subject: RefSubject): Prom
   // Where the checkout has GenerateReferenceAssemblySource, the build has run it and its files count.
   const generated = [...build.workspace.made]
     .filter(([file]) => isSource(file))
-    .map(([path, { content }]) => ({ path, text: content.toString() }));
+    .map(([path, { content }]) => ({ path, text: textOf(content) }));
   const files = (generated.length > 0 ? generated : update.files).filter(
     ({ path, text }) => isSource(path) && own.get(path) !== text,
   );

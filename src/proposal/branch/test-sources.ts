@@ -1,5 +1,6 @@
 // The text of a library's tests, and what they leave untouched.
 import type { Build } from "../../checkout/build.js";
+import { textOf } from "../../checkout/file-text.js";
 import type { Repository } from "../../checkout/repository.js";
 import type { Toolchain } from "../../dotnet/toolchain.js";
 import type { ApiEntry } from "../api/api-list.js";
@@ -26,7 +27,7 @@ export async function readTestSources(
     const { project, name, references, symbols, language, nullable } = output;
     const sources = output.sources.flatMap((file) => {
       const found = build.workspace.made.get(file) ?? committed.get(file);
-      return found ? [[file, found.content.toString()]] : [];
+      return found ? [[file, textOf(found.content)]] : [];
     });
     const beside = libraryOf(output).beside?.filter((assembly) => assembly.name !== library) ?? [];
     return { project, name, sources: Object.fromEntries(sources), references, beside, symbols, language, nullable };

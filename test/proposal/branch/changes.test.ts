@@ -12,7 +12,7 @@ const FILES = {
   "src/libraries/Common/src/System/Shared.cs": "",
   "Core/Core.csproj": '<Project><!-- <OutputType>Exe</OutputType> --><Compile Include="..\\Linked\\*.cs" /></Project>',
   "Core/Checks/Checks.csproj": projectFile({ references: ["..\\..\\Extra\\Extra.csproj"], packages: XUNIT }),
-  "Extra/Extra.csproj": projectFile({ references: ["../Core/Core.csproj"] }),
+  "Extra/Extra.csproj": Buffer.from(`\ufeff${projectFile({ references: ["../Core/Core.csproj"] })}`, "utf16le"),
   "samples/Demo/Demo.csproj": projectFile({ references: ["../../Core/Core.csproj"] }),
 };
 const { folder, branch } = gitRepository(FILES);
