@@ -38,7 +38,7 @@ const changeSchema = z.enum(["slowdown", "speedup", "break", "fix"]);
 export type Change = z.infer<typeof changeSchema>;
 
 export const bisectEvidenceSchema = z.object({
-  status: z.enum(["found", "narrowed", "no-change", "inconclusive", "not-feasible"]),
+  status: z.enum(["found", "narrowed", "out-of-time", "no-change", "inconclusive", "not-feasible"]),
   reason: z.string(),
   change: changeSchema.nullable(),
   culprit: z.string().nullable(),

@@ -1,0 +1,93 @@
+// All that is known of a bisect before anything is built.
+import type { Repository } from "../checkout/repository.js";
+import type { Runtime } from "../dotnet/catalogue.js";
+import type { Report } from "../issue/report.js";
+import { readAutofiler } from "../perf/read/autofiler.js";
+import { libraryRuntime } from "../perf/sides.js";
+import { InputError } from "../support/errors.js";
+import { libraryRecipe } from "./build/library.js";
+import { librarySite } from "./build/library-site.js";
+import type { Recipe } from "./build/recipe.js";
+import { RuntimeSite } from "./build/runtime-site.js";
+import { RUNTIME_SCRIPT, scriptOf, scriptRecipe } from "./build/script.js";
+import { type Ends, findEnds } from "./ends.js";
+import { cluesOf } from "./explain/clues.js";
+import { reachOf } from "./explain/reach.js";
+import type { Focus } from "./explain/relevance.js";
+import { type Platform, platformOf, roomToBuild } from "./feasibility.js";
+import { type BisectContext, type BisectOptions, readConfig } from "./options.js";
+
+export interface Inquiry {
+  report: Report;
+  /** Over the repository's config. */
+  options: BisectOptions;
+  context: BisectContext;
+  repository: Repository;
+  preset: "library" | "runtime";
+  ends: Ends;
+  platform: Platform;
+  /** What a library runs on, and what code is bound on before any build. */
+  runtime: Runtime;
+  /** It is worked out at the first call. */
+  focus(): Promise<Focus>;
+}
+
+export async function openInquiry(report: Report, given: BisectOptions, context: BisectContext): Promise<Inquiry> {
+  const { project, toolchain, progress } = context;
+  if (!project) throw new InputError("usage", "A bisect needs a git repository.", "Name it with --repo.");
+  const repository = await project.open();
+  const trunk = await repository.defaultBranch().catch(() => "HEAD");
+  const options = { ...(await readConfig(repository, trunk)), ...given };
+  const files = await repository.files(trunk);
+  const isRuntime = ["build.sh", "src/coreclr/", "src/libraries/"].every((start) =>
+    files.some((file) => file.startsWith(start)),
+  );
+  const preset = options.preset ?? (isRuntime && !options.project ? "runtime" : "library");
+  if (preset === "library" && (options.build === undefined) !== (options.output === undefined))
+    throw new InputError("bad-config", "`bisect.build` and `bisect.output` go together.", "Give both or neither.");
+  const naming = { repository, trunk, isRuntime: isRuntime || preset === "runtime", pull: project.pull };
+  const ends = await findEnds(report, options, naming);
+  const named = options.runtime ? await toolchain.catalogue.resolve([options.runtime], progress) : [];
+  const runtime = await libraryRuntime(named, context);
+  const platform = platformOf(report);
+
+  async function findFocus(): Promise<Focus> {
+    const clues = await cluesOf(report, context, naming.isRuntime ? runtime : undefined);
+    const has = (...names: string[]): boolean => names.some((name) => platform.differences.includes(name));
+    return {
+      ...clues,
+      reach: await reachOf(repository, ends.spans[0].newer, clues.names, toolchain.compiler),
+      paths: options.paths ?? [],
+      architecture: readAutofiler(report)?.architecture?.toLowerCase() ?? (has("arm64") ? "arm64" : process.arch),
+      os: has("Windows") ? "windows" : "unix",
+      engine: has("Mono", "WebAssembly") ? "mono" : "coreclr",
+    };
+  }
+  let focus: Promise<Focus> | undefined;
+  return {
+    report,
+    options,
+    context,
+    repository,
+    preset,
+    ends,
+    platform,
+    runtime,
+    focus: () => (focus ??= findFocus()),
+  };
+}
+
+export async function recipeFor(inquiry: Inquiry): Promise<Recipe> {
+  const { repository, options, context, preset, runtime } = inquiry;
+  const { older, newer } = inquiry.ends.spans[0];
+  const script = scriptOf(options, preset === "runtime" ? RUNTIME_SCRIPT : undefined);
+  if (script && preset === "runtime") {
+    const room = await roomToBuild(repository, newer, options.diskGb);
+    return scriptRecipe(repository, script, new RuntimeSite(repository, script, room, context));
+  }
+  if (script) return scriptRecipe(repository, script, librarySite(repository, script.output, context));
+  async function named(): Promise<string[]> {
+    return [...(await inquiry.focus()).reach.files].filter(([, depth]) => depth === 0).map(([file]) => file);
+  }
+  return libraryRecipe({ repository, config: options, runtime, ends: [newer, older], named }, context);
+}
