@@ -10,11 +10,11 @@ import { TypeModel } from "./learn/type.js";
 import { type LearntType, typeOfLabels } from "./rules/type-cues.js";
 import { gistOf, searchTerms } from "./search/terms.js";
 import { WordIndex } from "./search/word-index.js";
-import { detach, type IssueText } from "./words.js";
+import { type Bag, detach, type IssueText } from "./words.js";
 
 /** Older examples add little, and this bounds the time and memory of training. */
 const MOST_EXAMPLES = 10_000;
-const NEIGHBOURS = 15;
+const NEIGHBOURS = 40;
 
 export interface PastIssue extends IssueText {
   number: number;
@@ -33,12 +33,16 @@ export interface Entry {
   open: boolean;
   area?: string;
   type?: LearntType;
+  /** It is labelled a breaking change. */
+  breaking?: boolean;
   textHash: string;
 }
 
 export interface Query extends IssueText {
   number?: number;
   createdAt?: number;
+  /** Its `searchTerms`, from a caller that searches more than once. */
+  terms?: Bag;
 }
 
 export interface Models {
@@ -87,7 +91,9 @@ export class History {
     const before = this.entry(number);
     const areas = labels.filter(isAreaLabel);
     // Two areas teach neither.
-    const taught = { area: areas.length === 1 ? areas[0] : undefined, type: typeOfLabels(labels) };
+    const area = areas.length === 1 ? areas[0] : undefined;
+    const breaking = labels.some((label) => /\bbreaking[- ]change$/i.test(label));
+    const taught = { area, type: typeOfLabels(labels), breaking };
     if (before?.area !== taught.area || before?.type !== taught.type) this.unlearnt++;
     const textHash = textHashOf(issue);
     if (before?.textHash === textHash) {
@@ -122,11 +128,16 @@ export class History {
   ): { entry: Entry; score: number }[] {
     const isEarlier = ({ number, createdAt }: Entry): boolean =>
       number !== query.number && createdAt < (query.createdAt ?? Infinity);
-    const hits = this.index.search(searchTerms(query), most, (place) => {
+    const hits = this.index.search(query.terms ?? searchTerms(query), most, (place) => {
       const entry = this.entries[place];
       return entry !== undefined && isEarlier(entry) && accepts(entry);
     });
     return hits.map(({ document, score }) => ({ entry: this.entries[document] as Entry, score }));
+  }
+
+  /** Higher for a term that fewer issues have. */
+  rarity(term: string): number {
+    return this.index.rarityOf(term);
   }
 
   neighbours(query: Query): Neighbour[] {

@@ -88,6 +88,12 @@ export function countTerms(bag: Bag, text: string, weight: number, prefix = ""):
   for (const token of tokensOf(text)) for (const term of cachedTerms(token)) count(bag, prefix + term, weight);
 }
 
+export function termsIn(text: string): Bag {
+  const terms: Bag = new Map();
+  countTerms(terms, text, 1);
+  return terms;
+}
+
 export function countPairs(bag: Bag, words: string[], weight: number, prefix = ""): void {
   for (let index = 1; index < words.length; index++) count(bag, `${prefix}${words[index - 1]} ${words[index]}`, weight);
 }

@@ -1,6 +1,7 @@
 // What an area's own name says: area-System.Text.Json is about that namespace, and area-GC-mono about those two words.
+import type { ApiIndex } from "../../dotnet/api-index.js";
 import { type ApiUse, PLACES } from "../apis.js";
-import { type Bag, cachedTerms, count, tokensOf } from "../words.js";
+import { type Bag, cachedTerms, count, termsIn, tokensOf } from "../words.js";
 
 export function isAreaLabel(label: string): boolean {
   return /^area\s*[-:/]/i.test(label);
@@ -18,6 +19,10 @@ export function spelledOut(label: string): string {
     .replaceAll("-", " ");
 }
 
+export function isLibraryArea(label: string): boolean {
+  return /^(System|Microsoft|Extensions)\b(?!.*-[a-z]+$)/.test(nameOf(label));
+}
+
 function pathOf(name: string): string {
   return name
     .toLowerCase()
@@ -29,8 +34,12 @@ export class AreaNames {
   private readonly byPath: Map<string, string>;
   private readonly words = new Map<string, string[]>();
   private readonly spread: Bag = new Map();
+  private readonly humps = new Map<string, string[]>();
+  private readonly kin = new Map<string, [string, string]>();
+  /** For each word in the name of a type, the areas that have such a type. */
+  private readonly typeWords = new Map<string, Set<string>>();
 
-  constructor(labels: string[]) {
+  constructor(labels: string[], apis: ApiIndex) {
     this.byPath = new Map(labels.map((label) => [pathOf(nameOf(label)), label]));
     for (const label of labels) {
       const words = [
@@ -38,7 +47,28 @@ export class AreaNames {
       ];
       this.words.set(label, words);
       for (const word of words) count(this.spread, word);
+      const apart = nameOf(label).replace(/[.-]|(?<=[a-z])(?=[A-Z])/g, " ");
+      this.humps.set(
+        label,
+        [...termsIn(apart).keys()].filter((word) => word !== "system"),
+      );
+      this.addTypeWords(label, nameOf(label));
     }
+    for (const [name, homes] of apis) {
+      for (const { namespace } of homes) this.addTypeWords(this.areaOf(namespace), name);
+    }
+    const subjectOf = (label: string): string | undefined => this.words.get(label)?.find((word) => word !== "system");
+    for (const label of labels) {
+      const kind = /-[a-z]+$/.exec(nameOf(label))?.[0] ?? (isLibraryArea(label) ? "library" : "other");
+      const shared = labels.some((other) => other !== label && subjectOf(other) === subjectOf(label));
+      this.kin.set(label, [`kind ${kind}`, shared ? `subject ${subjectOf(label)}` : label]);
+    }
+  }
+
+  private addTypeWords(label: string | undefined, name: string): void {
+    if (label === undefined) return;
+    for (const word of termsIn(name).keys())
+      this.typeWords.set(word, (this.typeWords.get(word) ?? new Set()).add(label));
   }
 
   /** The area with the longest name that a namespace, an assembly or a member lies in. */
@@ -61,9 +91,25 @@ export class AreaNames {
     });
   }
 
+  /** Each term is shared out among the areas whose types have it in their names. */
+  sharesOfTypeWords(terms: Bag): Bag {
+    const shares: Bag = new Map();
+    for (const term of terms.keys()) {
+      const labels = this.typeWords.get(term) ?? new Set();
+      for (const label of labels) count(shares, label, 1 / labels.size);
+    }
+    return shares;
+  }
+
+  /** Its kind, such as the areas that end in -mono, and its subject, such as those that start with Codegen. */
   families(label: string): [string, string] {
-    const words = (this.words.get(label) ?? []).filter((word) => word !== "system");
-    return [`first ${words[0]}`, `last ${words.at(-1)}`];
+    return this.kin.get(label) ?? [label, label];
+  }
+
+  /** As `coverage`, for a name written as separate words: "single file", "interop services". */
+  humpCoverage(label: string, terms: Bag): number {
+    const humps = this.humps.get(label) ?? [];
+    return humps.filter((hump) => terms.has(hump)).length / (humps.length || 1);
   }
 
   /** How much of the area's name is among the terms. A word that many areas share counts for little. */

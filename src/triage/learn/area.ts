@@ -4,45 +4,27 @@ import type { ApiIndex } from "../../dotnet/api-index.js";
 import { breathe } from "../../support/pace.js";
 import { quote } from "../../support/text.js";
 import { type ApiUse, apiUse, PLACES } from "../apis.js";
-import {
-  type Bag,
-  count,
-  countLetters,
-  countPairs,
-  countTerms,
-  type IssueText,
-  plainBody,
-  splitCode,
-  stem,
-  tokensOf,
-} from "../words.js";
+import { type Bag, count } from "../words.js";
+import { type AreaIssue, areaFeatures } from "./area-features.js";
 import { AreaNames, spelledOut } from "./area-names.js";
-import { type Contest, fitBlend, probabilities } from "./blend.js";
-import { type Features, LinearModel } from "./linear.js";
+import { type Neighbour, PRIOR, signalsOf } from "./area-signals.js";
+import { type Contest, fitBlend, probabilities, weigh } from "./blend.js";
+import { LinearModel } from "./linear.js";
+
+export type { AreaIssue, Neighbour };
 
 const COST = 0.4;
+const FOCUS = 0.5;
 const CANDIDATES = 24;
 const HELD_OUT = 0.3;
 const FEWEST_TO_LEARN = 30;
 const MOST_HELD_OUT = 1200;
-
-// In the order of `signalsOf`, and last the score of "none of these".
-const PRIOR = [3, 0, 1, 1, 0.2, 0, 3, 2, 2, 2, 6, 2, 1, 1, 0, 0, -1];
-
-export interface AreaIssue extends IssueText {
-  paths?: string[];
-}
 
 export interface AreaExample extends AreaIssue {
   label: string;
   createdAt?: number;
   /** The areas of the most similar issues from before a time. */
   neighbours(before: number | undefined): Neighbour[];
-}
-
-export interface Neighbour {
-  label: string;
-  score: number;
 }
 
 export interface AreaGuess {
@@ -69,7 +51,7 @@ export class AreaModel {
     private readonly labels: string[],
     private readonly apis: ApiIndex,
   ) {
-    this.names = new AreaNames(labels);
+    this.names = new AreaNames(labels, apis);
   }
 
   /** `examples` is oldest first. `labels` may hold areas that no example has. */
@@ -78,8 +60,13 @@ export class AreaModel {
     if (examples.length < FEWEST_TO_LEARN) return area;
     // Each area's own name is one more example of it, which is all that a rare or new area has.
     const named = labels.map((label) => ({ title: spelledOut(label), body: spelledOut(label), label }));
-    const taught = [...named, ...examples];
-    const { model, rows } = await LinearModel.prepare(taught, (example) => featuresOf(example, apiUse(example, apis)));
+    const taught = [...named, ...examples].map((example) => ({
+      ...example,
+      families: area.names.families(example.label),
+    }));
+    const { model, rows } = await LinearModel.prepare(taught, (example) =>
+      areaFeatures(example, apiUse(example, apis)),
+    );
     async function fitFirst(size: number): Promise<void> {
       const sizes: Bag = new Map();
       area.recent = new Map();
@@ -92,14 +79,14 @@ export class AreaModel {
       const balance = (row: number): number => (typical / (5 + (sizes.get(taught[row]?.label ?? "") ?? 0))) ** 0.7;
       // Areas drift, so the newest issue counts three times as much as the oldest.
       const freshness = (row: number): number => (row < named.length ? 2 : 0.5 + (row - named.length) / size);
-      await model.fit(rows.slice(0, named.length + size), (row) => COST * balance(row) * freshness(row));
+      await model.fit(rows.slice(0, named.length + size), (row) => COST * balance(row) * freshness(row), FOCUS);
     }
     area.text = model;
     const cut = examples.length - Math.min(MOST_HELD_OUT, Math.round(examples.length * HELD_OUT));
     await fitFirst(cut);
     const contests: Contest[] = [];
     for (const example of examples.slice(cut)) {
-      const { candidates, signals } = area.signalsOf(example, example.neighbours(examples[cut]?.createdAt));
+      const { candidates, signals } = area.candidatesFor(example, example.neighbours(examples[cut]?.createdAt));
       contests.push({ signals, winner: candidates.indexOf(example.label) });
       await breathe();
     }
@@ -110,7 +97,7 @@ export class AreaModel {
 
   /** Best first. A score is the chance that the area is right. */
   predict(issue: AreaIssue, neighbours: Neighbour[]): AreaGuess[] {
-    const { candidates, signals, use } = this.signalsOf(issue, neighbours);
+    const { candidates, signals, use } = this.candidatesFor(issue, neighbours);
     const chances = probabilities(signals, this.weights);
     return candidates
       .map((label, index) => ({ label, score: chances[index] ?? 0 }))
@@ -119,42 +106,17 @@ export class AreaModel {
       .map((guess) => ({ ...guess, why: this.explain(guess.label, use, neighbours) }));
   }
 
-  private signalsOf(
+  private candidatesFor(
     issue: AreaIssue,
     neighbours: Neighbour[],
   ): { candidates: string[]; signals: number[][]; use: ApiUse } {
     const use = apiUse(issue, this.apis);
-    const scores = this.text?.score(featuresOf(issue, use));
+    const scores = this.text?.score(areaFeatures(issue, use));
     const byText = new Map(this.text?.labels.map((label, index) => [label, scores?.[index] ?? 0]));
-    const shares = this.names.shares(use);
-    const [titleTerms, bodyTerms]: [Bag, Bag] = [new Map(), new Map()];
-    countTerms(titleTerms, `${issue.title} ${issue.paths?.join(" ") ?? ""}`, 1);
-    countTerms(bodyTerms, `${issue.title} ${plainBody(issue.body)}`, 1);
-    // Areas that share a first or last word, such as Codegen or mono, lend each other their evidence.
-    const byFamily: Bag = new Map();
-    for (const [label, score] of byText) {
-      for (const family of this.names.families(label))
-        byFamily.set(family, Math.max(score, byFamily.get(family) ?? -1));
-    }
-    const mass = neighbours.reduce((sum, { score }) => sum + score ** 2, 0.05);
+    const signalsFor = signalsOf(issue, { use, byText, neighbours, recent: this.recent }, this.names);
     const rows = this.labels.map((label) => {
-      const text = byText.get(label) ?? -1;
-      const alike = neighbours.filter((other) => other.label === label);
-      const inTitle = this.names.coverage(label, titleTerms);
-      const signals = [
-        text + 1,
-        Math.max(0, text + 0.3),
-        alike.reduce((sum, { score }) => sum + score ** 2, 0) / mass,
-        alike[0]?.score ?? 0,
-        Math.log(1 + 200 * (this.recent.get(label) ?? 0)),
-        Number(!this.recent.has(label)),
-        ...shares.map((share) => Math.sqrt(share.get(label) ?? 0)),
-        inTitle,
-        Number(inTitle === 1),
-        this.names.coverage(label, bodyTerms) ** 2,
-        ...this.names.families(label).map((family) => 1 + (byFamily.get(family) ?? -1)),
-      ];
-      return { label, signals, promise: signals.reduce((sum, value, index) => sum + value * (PRIOR[index] ?? 0), 0) };
+      const signals = signalsFor(label);
+      return { label, signals, promise: weigh(signals, PRIOR) };
     });
     const best = rows
       .sort((a, b) => b.promise - a.promise)
@@ -174,35 +136,4 @@ export class AreaModel {
     if (alike > 1) return `${alike} of the ${nearest.length} most similar issues have it`;
     return this.text ? "its wording is like that of the area's issues" : "the text has words of the area's name";
   }
-}
-
-function featuresOf(issue: AreaIssue, use: ApiUse): Features {
-  const { prose, code } = splitCode(plainBody(issue.body).replace(/^#{1,4} .*$/gm, ""));
-  const [title, words, letters, apis]: [Bag, Bag, Bag, Bag] = [new Map(), new Map(), new Map(), new Map()];
-  countTerms(title, issue.title, 1, "t:");
-  countPairs(
-    title,
-    tokensOf(issue.title).map((token) => stem(token.toLowerCase())),
-    1,
-    "t:",
-  );
-  for (const [tag] of issue.title.toLowerCase().matchAll(/\[[^\]]{1,24}\]/g)) count(title, tag, 2);
-  countLetters(letters, issue.title);
-  countTerms(words, issue.title, 4);
-  // The opening counts twice.
-  countTerms(words, `${prose.slice(0, 400)}\n${prose}\n${issue.paths?.join("\n") ?? ""}`, 1);
-  countTerms(words, code, 0.5);
-  for (const place of PLACES) {
-    for (const [name, weight] of use[place]) {
-      const parts = name.split(".");
-      for (let length = 2; length <= Math.min(4, parts.length); length++)
-        count(apis, `a:${parts.slice(0, length).join(".")}`, weight * (place === "title" ? 3 : 1));
-    }
-  }
-  return [
-    { bag: title, weight: 0.3 },
-    { bag: words, weight: 1 },
-    { bag: letters, weight: 0.6 },
-    { bag: apis, weight: 0.3 },
-  ];
 }

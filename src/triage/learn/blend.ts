@@ -12,12 +12,15 @@ export interface Contest {
   winner: number;
 }
 
+export function weigh(signals: number[], weights: number[]): number {
+  let sum = 0;
+  for (let index = 0; index < signals.length; index++) sum += (signals[index] as number) * (weights[index] as number);
+  return sum;
+}
+
 /** The last weight is the score of "none of these". */
 export function probabilities(signals: number[][], weights: number[]): number[] {
-  const scores = [
-    ...signals.map((row) => row.reduce((sum, value, index) => sum + value * (weights[index] ?? 0), 0)),
-    weights.at(-1) ?? 0,
-  ];
+  const scores = [...signals.map((row) => weigh(row, weights)), weights.at(-1) ?? 0];
   const top = Math.max(...scores);
   const odds = scores.map((score) => Math.exp(score - top));
   const total = odds.reduce((sum, value) => sum + value);

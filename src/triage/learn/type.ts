@@ -1,9 +1,11 @@
 // Predicts an issue's type: from the repository's own labels where it has enough, and otherwise from form and wording.
 import { LEARNT_TYPES, type LearntType, typeCues } from "../rules/type-cues.js";
 import { type Bag, count, countLetters, countPairs, type IssueText, plainBody, splitCode } from "../words.js";
-import { type Features, LinearModel } from "./linear.js";
+import { LinearModel } from "./linear.js";
+import type { Features } from "./vectors.js";
 
 const COST = 0.3;
+const FOCUS = 0.75;
 // Where few issues get a type label, those that do are the unusual ones, and form and wording deserve more trust.
 const CUE_WEIGHT = { allLabelled: 0.08, noneLabelled: 0.5 };
 const FEWEST_OF_A_TYPE = 8;
@@ -30,7 +32,7 @@ export class TypeModel {
     // Repositories label some types far more faithfully than others.
     const share = (row: number): number =>
       (model.labels.length * (sizes.get(examples[row]?.label ?? "") ?? 1)) / examples.length;
-    await model.fit(rows, (row) => COST / Math.sqrt(share(row)));
+    await model.fit(rows, (row) => COST / Math.sqrt(share(row)), FOCUS);
     return new TypeModel(model, labelled * CUE_WEIGHT.allLabelled + (1 - labelled) * CUE_WEIGHT.noneLabelled);
   }
 
@@ -41,7 +43,11 @@ export class TypeModel {
       if (!learnt) return cues[type] / 3 + (type === "enhancement" ? 0.01 : 0);
       const known = learnt[this.model?.labels.indexOf(type) ?? -1];
       if (type === "api-suggestion" && cues[type] >= DECISIVE) return DECISIVE;
-      return known === undefined ? cues[type] / 3 - 1.2 : known + this.cueWeight * cues[type];
+      if (known === undefined) return cues[type] / 3 - 1.2;
+      // The same distrust falls on a question that asks nothing, and a slowdown that speaks of no speed.
+      const unfounded = type === "question" ? !/\?(\s|$)/.test(`${issue.title} ${issue.body}`) : type === "performance";
+      const doubt = unfounded && cues[type] === 0 ? this.cueWeight - CUE_WEIGHT.allLabelled : 0;
+      return known + this.cueWeight * cues[type] - doubt;
     };
     return LEARNT_TYPES.reduce((best, type) => (scoreOf(type) > scoreOf(best) ? type : best));
   }

@@ -80,6 +80,10 @@ export class WordIndex {
     return hits;
   }
 
+  rarityOf(term: string): number {
+    return this.rarity(this.postings.get(term)?.length ?? 0);
+  }
+
   private rarity(documents: number): number {
     return 1 + Math.log((this.size + 1) / (documents + 1));
   }
