@@ -32,16 +32,14 @@ export async function findSimilar(
   const { history, embeddings } = knowledge;
   const hits = history.search(query, CANDIDATES);
   const gist = gistOf(query);
-  const wanted = hits.map(({ entry }) => entry.gist);
+  const wanted = [gist, ...hits.map(({ entry }) => entry.gist)];
+  const vectors = wanted.map((text) => (hits.length > 0 ? embeddings.known(text) : undefined));
   // The issue's own embedding is worth the wait once the background has done the others.
-  if (hits.length > 0 && (knowledge.waitsForEmbeddings || wanted.some((text) => embeddings.known(text)))) {
-    await embeddings.tryEnsure([gist, ...(knowledge.waitsForEmbeddings ? wanted : [])], progress, signal);
-  }
-  const own = embeddings.known(gist);
-  const meanings = wanted.map((text) => {
-    const other = own && embeddings.known(text);
-    return own && other ? cosine(own, other) : undefined;
-  });
+  const waitsFor = knowledge.waitsForEmbeddings ? wanted.length : Number(vectors.some(Boolean));
+  const missing = hits.length > 0 ? wanted.slice(0, waitsFor).filter((_, index) => !vectors[index]) : [];
+  const made = await embeddings.tryMake(missing, progress, signal);
+  const [own, ...others] = wanted.map((text, index) => vectors[index] ?? made.get(text));
+  const meanings = others.map((other) => own && other && cosine(own, other));
   // The two scales must not be mixed in one ranking, so a few that are not embedded yet get an estimate.
   const embedded = meanings.filter((meaning) => meaning !== undefined).length >= 0.8 * hits.length;
   return hits
@@ -65,11 +63,10 @@ export function describeMatch(match: Match, query: Query, knowledge: Knowledge, 
   const other = isRelated(match) ? knowledge.history.textOf(number) : undefined;
   // An author who links the other issue knows of it, and thinks this one different.
   const linked = new RegExp(`(#|/issues/)${number}\\b`).test(query.body);
+  const apartMs = (query.createdAt ?? Date.now()) - match.entry.createdAt;
+  const rarity = (term: string): number => knowledge.history.rarity(term);
   const duplicate =
-    !linked &&
-    (sameFailure ||
-      (other !== undefined &&
-        saysTheSame(query, other, { ...match, apartMs: (query.createdAt ?? Date.now()) - match.entry.createdAt })));
+    !linked && (sameFailure || (other !== undefined && saysTheSame(query, other, { ...match, apartMs, rarity })));
   const relation = duplicate ? "duplicate" : isRelated(match) || sameFailure ? "related" : "none";
   return { number, score: Math.round(match.score * 1000) / 1000, title, open, relation, sameFailure };
 }

@@ -21,26 +21,41 @@ export class Embeddings {
     return this.store.get(keyOf(text));
   }
 
-  /** Where the model cannot be had, says so once and leaves search to the words. */
+  async ensure(texts: string[], progress: Progress, signal?: AbortSignal): Promise<void> {
+    await this.make(this.missing(texts), progress, signal);
+  }
+
   async tryEnsure(texts: string[], progress: Progress, signal?: AbortSignal): Promise<void> {
-    if (Date.now() < this.unavailableUntil) return;
+    await this.tryMake(this.missing(texts), progress, signal);
+  }
+
+  /** Where the model cannot be had, says so once and leaves search to the words. */
+  async tryMake(texts: string[], progress: Progress, signal?: AbortSignal): Promise<Map<string, Int8Array>> {
+    if (Date.now() < this.unavailableUntil) return new Map();
     try {
-      await this.ensure(texts, progress, signal);
+      return await this.make(unique(texts), progress, signal);
     } catch (error) {
       if (!(error instanceof ExplainedError)) throw error;
       this.unavailableUntil = Date.now() + RETRY_MS;
       progress(`Searching by words alone. ${error.message}`);
+      return new Map();
     }
   }
 
-  async ensure(texts: string[], progress: Progress, signal?: AbortSignal): Promise<void> {
-    const missing = unique(texts).filter((text) => !this.known(text));
-    for (let start = 0; start < missing.length; start += MOST_TEXTS) {
-      progress(`Embedding issues: ${start} of ${missing.length}`);
-      const batch = missing.slice(start, start + MOST_TEXTS);
+  private missing(texts: string[]): string[] {
+    return unique(texts).filter((text) => !this.known(text));
+  }
+
+  private async make(texts: string[], progress: Progress, signal?: AbortSignal): Promise<Map<string, Int8Array>> {
+    const made = new Map<string, Int8Array>();
+    for (let start = 0; start < texts.length; start += MOST_TEXTS) {
+      progress(`Embedding issues: ${start} of ${texts.length}`);
+      const batch = texts.slice(start, start + MOST_TEXTS);
       const vectors = await embed(this.toolchain, batch, signal);
       this.store.add(vectors.map((vector, index) => ({ key: keyOf(batch[index] ?? ""), vector })));
+      for (const [index, vector] of vectors.entries()) made.set(batch[index] ?? "", vector);
     }
+    return made;
   }
 }
 
