@@ -2,6 +2,7 @@
 import { loadApiIndex } from "../dotnet/api-index.js";
 import type { Toolchain } from "../dotnet/toolchain.js";
 import type { Report } from "../issue/report.js";
+import { visible } from "../render/escape.js";
 import { loadSkills } from "../skills/loader.js";
 import type { Database } from "../store/database.js";
 import { VectorStore } from "../store/vectors.js";
@@ -13,16 +14,24 @@ import type { Knowledge } from "../triage/knowledge.js";
 import { Embeddings } from "../triage/search/embeddings.js";
 import { linesOf } from "./batch.js";
 import { reportFromJson } from "./input.js";
-import { progress } from "./terminal.js";
+import { endProgress, progress } from "./terminal.js";
 
 /** A bad line is an error, unless `lenient`: a batch reports its own. */
 export async function readIssues(file: string, lenient = false): Promise<PastIssue[]> {
   const issues: PastIssue[] = [];
   let count = 0;
+  let garbled: number | undefined;
   for await (const line of linesOf(file)) {
     count++;
     if (line.trim() === "") continue;
+    if (line.includes("\ufffd")) garbled ??= count;
     try {
+      if (issues.length === 0 && /^\s*\[/.test(line))
+        throw new InputError(
+          "bad-json",
+          `${file} is a JSON array.`,
+          "Put one issue on each line, as `jq -c '.[]'` does.",
+        );
       const issue = asPast(reportFromJson(line, `Line ${count} of ${file}`));
       if (!issue) throw new InputError("bad-issue", `Line ${count} of ${file} has no number.`);
       // GitHub lists pull requests among the issues.
@@ -31,7 +40,17 @@ export async function readIssues(file: string, lenient = false): Promise<PastIss
       if (!lenient || !(error instanceof InputError)) throw error;
     }
   }
+  // An issue may hold that character itself, so it is no error.
+  if (garbled && !lenient)
+    warn(`Line ${garbled} of ${file} has an unreadable character. If the file is not UTF-8 or UTF-16, save it as one.`);
+  if (issues.length === 0 && !lenient) warn(`${file} holds no issues, so nothing is learnt from it.`);
   return issues;
+}
+
+/** Unlike a line of progress, it stays on a terminal. */
+function warn(message: string): void {
+  endProgress();
+  console.error(`warning: ${visible(message)}`);
 }
 
 export function asPast(report: Report): (PastIssue & Pick<Report, "paths">) | undefined {

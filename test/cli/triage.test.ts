@@ -10,6 +10,9 @@ const FIXED = bugForm({ code: "Console.Write(new Complex(1, 2));", expected: "`<
 const cwd = folderWith({
   "history.jsonl": jsonLines(backlog()),
   "bad.jsonl": `${jsonLines(backlog(2))}\n{"number":3,"title":"T","created_at":"soon"}`,
+  "array.json": JSON.stringify(backlog(2), null, 2),
+  "empty.jsonl": "",
+  "latin.jsonl": Buffer.from('{"number":1,"title":"Caf\xe9"}', "latin1"),
   // Out of order, and with a label that must not be read.
   "batch.jsonl": jsonLines([
     {
@@ -52,6 +55,15 @@ test("a batch learns from the history alone, and finds only earlier issues", asy
 test("a bad line of the history is named", async () => {
   const { code, stderr } = await cli(["triage", "-", "--history", "bad.jsonl"], { cwd, env, input: "Hello" });
   expect([code, stderr]).toEqual([2, expect.stringMatching(/Line 3 of bad.jsonl.*expected a date/)]);
+});
+
+test.each([
+  ["array.json", 2, /is a JSON array[\s\S]*jq -c/],
+  ["empty.jsonl", 0, /holds no issues/],
+  ["latin.jsonl", 0, /Line 1 of latin.jsonl has an unreadable character/],
+])("the history %s is not misread in silence", async (file, status, message) => {
+  const { code, stderr } = await cli(["triage", "-", "--no-run", "--history", file], { cwd, env, input: "Hello" });
+  expect([code, stderr]).toEqual([status, expect.stringMatching(message)]);
 });
 
 test("a sweep keeps to its budget, resumes, and lists what is fixed and what a new runtime broke", async () => {
