@@ -13,12 +13,15 @@ import { gistOf } from "../../dist/triage/search/terms.js";
 import { DEFAULT_THRESHOLD } from "../../dist/triage/triage.js";
 import { readIssues } from "./issues.js";
 import { measureScale } from "./triage-scale.js";
+import { measureWishes } from "./triage-wishes.js";
 
-const USAGE = `Usage: bench/triage [--areas FILE] [--types FILE] [--duplicates FILE] [--claims FILE] [--scale FILE]
+const USAGE = `Usage: bench/triage [--areas FILE] [--validate FILE] [--types FILE] [--duplicates FILE] [--claims FILE] [--wishes FILE] [--scale FILE]
   --areas       trains on the first four fifths by date, and tests on the rest
+  --validate    the same on two slices inside those four fifths: choose features and weights by this
   --types       five-fold cross-validation over the labels bug, feature and question
   --duplicates  recall of each issue's duplicate_of among the earlier issues
   --claims      lists every duplicateOf that text alone leads to, for reading
+  --wishes      the feasibility and cost of enhancements, against maintainers' labels
   --scale       time and memory with the issues repeated to 10,000 and to 100,000`;
 const FOLDS = 5;
 const AS_LABEL = { enhancement: "feature", "api-suggestion": "feature", performance: "bug" };
@@ -34,23 +37,39 @@ async function historyOf(issues) {
   return history;
 }
 
-async function areas(issues) {
+/** Learns from the issues before the share `from` by date, and guesses the areas of those from there to `to`. */
+async function guessAreas(issues, from, to) {
   const dated = issues.toSorted((a, b) => a.createdAt - b.createdAt);
-  const cut = Math.floor(0.8 * dated.length);
+  const [cut, end] = [from, to].map((share) => Math.floor(share * dated.length));
   const history = await historyOf(dated.slice(0, cut));
   const { area } = await history.train(await loadApiIndex(toolchain, console.error), []);
-  const results = dated
-    .slice(cut)
+  return dated
+    .slice(cut, end)
     .filter(({ labels }) => labels.some(isAreaLabel))
     .map((issue) => {
       const guesses = area.predict(issue, history.neighbours(issue));
       return { score: guesses[0].score, rank: guesses.findIndex(({ label }) => issue.labels.includes(label)) };
     });
+}
+
+async function areas(issues) {
+  reportAreas(await guessAreas(issues, 0.8, 1));
+}
+
+async function validate(issues) {
+  reportAreas([...(await guessAreas(issues, 0.48, 0.64)), ...(await guessAreas(issues, 0.64, 0.8))]);
+}
+
+function reportAreas(results) {
   const within = (some, places) => percent(some.filter(({ rank }) => rank >= 0 && rank < places).length, some.length);
   const applied = results.filter(({ score }) => score >= DEFAULT_THRESHOLD);
   console.log(`Area, ${results.length} issues: top-1 ${within(results, 1)}, top-3 ${within(results, 3)}`);
   console.log(
     `  apply is set on ${percent(applied.length, results.length)}, and is right on ${within(applied, 1)} of those`,
+  );
+  const surest = results.toSorted((a, b) => b.score - a.score).slice(0, Math.ceil(0.4 * results.length));
+  console.log(
+    `  the surest 40%, down to a score of ${surest.at(-1).score.toFixed(2)}, are right on ${within(surest, 1)}`,
   );
   for (const [from, to] of [
     [0, 0.3],
@@ -105,7 +124,7 @@ async function duplicates(issues) {
   const known = issues.filter((issue) => issue.duplicate_of?.length > 0);
   for (const [name, embeddings] of [
     ["words and embeddings", knowledge.embeddings],
-    ["words alone", { known() {} }],
+    ["words alone", { known() {}, tryMake: () => new Map() }],
   ]) {
     const ranks = [];
     for (const issue of known) {
@@ -121,16 +140,32 @@ async function duplicates(issues) {
 
 async function claims(issues) {
   const knowledge = await knowledgeOf(issues);
+  let [claimed, marked] = [0, 0];
   for (const issue of issues) {
     const similar = (await findSimilar(issue, knowledge, console.error)).map((match) =>
       describeMatch(match, issue, knowledge, false),
     );
     const claim = similar.find(({ relation }) => relation === "duplicate");
-    if (claim) console.log(`#${issue.number} ${issue.title}\n  of #${claim.number} ${claim.title}`);
+    if (!claim) continue;
+    // Maintainers keep either one of a pair.
+    const other = issues.find(({ number }) => number === claim.number);
+    const isMarked = [issue, other].some((one, at) => one.duplicate_of?.includes([other, issue][at].number));
+    claimed++;
+    if (isMarked) marked++;
+    console.log(`#${issue.number} ${issue.title}\n  of #${claim.number} ${claim.title}${isMarked ? " (marked)" : ""}`);
   }
+  console.log(`${claimed} claims, of which the file marks ${marked} as duplicates`);
 }
 
-const measures = { areas, types, duplicates, claims, scale: (issues) => measureScale(issues, toolchain) };
+const measures = {
+  areas,
+  validate,
+  types,
+  duplicates,
+  claims,
+  wishes: measureWishes,
+  scale: (issues) => measureScale(issues, toolchain),
+};
 const { values } = parseArgs({
   options: Object.fromEntries(Object.keys(measures).map((name) => [name, { type: "string" }])),
 });

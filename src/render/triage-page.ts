@@ -1,10 +1,22 @@
 // A triage on one screen: the finding, the runs, a few lines of advice, and the rest folded.
+import { releaseName } from "../dotnet/versions.js";
 import { issueRef, listed, quote } from "../support/text.js";
-import type { TriageEvidence } from "../triage/evidence.js";
+import type { TriageEvidence, Wish } from "../triage/evidence.js";
+import { breakingChangesUrl } from "../triage/rules/intent.js";
 import { type Element, type Page, when } from "./page.js";
 import { reproPage } from "./repro-page.js";
 
 const WORDS = { keep: "KEEP", close: "CLOSE", "needs-info": "NEEDS INFO" };
+const WISHES: Record<Wish["kind"], string> = {
+  analyzer: "an analyzer or a code fix",
+  maintenance: "work on the build, the tests or the code's structure",
+  performance: "more speed or less memory",
+  diagnostics: "better diagnostics",
+  platform: "support for a platform",
+  api: "new API",
+  "behaviour-change": "a change to existing behaviour",
+  feature: "new behaviour",
+};
 const WORTH_NAMING = 0.25;
 
 export function triagePage(evidence: TriageEvidence): Page {
@@ -25,12 +37,15 @@ export function triagePage(evidence: TriageEvidence): Page {
         ? "`needs-author-action`, "
         : "";
   const related = evidence.similar.filter(({ relation }) => relation !== "none");
-  const others = related.filter(({ number }) => !reason.includes(issueRef(number))).slice(0, 3);
+  const said = [reason, ...evidence.notes].join();
+  const others = related.filter(({ number }) => !said.includes(issueRef(number))).slice(0, 3);
+  const began = repro?.fixedIn ? undefined : repro?.regression?.firstBad;
   const items = [
     ...safety
-      .filter(({ kind }) => kind !== "attachment" || !repro?.reason.includes("archive"))
+      .filter(({ kind }) => kind !== "attachment" || (evidence.type === "bug" && !repro?.reason.includes("archive")))
       .map(({ message }) => message),
     [typeLine(evidence), areaLine(evidence)].filter(Boolean).join(" "),
+    ...(evidence.wish ? [wishLine(evidence.wish)] : []),
     ...(others.length > 0 ? [`Related: ${listed(others.map(({ number }) => issueRef(number)))}.`] : []),
     ...evidence.notes,
   ];
@@ -38,6 +53,7 @@ export function triagePage(evidence: TriageEvidence): Page {
     ...ran.filter((element) => !isFolded(element)),
     { kind: "finding", strong: `${WORDS[recommendation]}`, rest: `(${rank}${confidence} confidence). ${reason}` },
     { kind: "list", items },
+    ...(began ? [breakingChanges(began)] : []),
     ...when(reply, {
       kind: "fold",
       title: "Suggested reply",
@@ -63,6 +79,20 @@ export function triagePage(evidence: TriageEvidence): Page {
   ];
 }
 
+function breakingChanges(version: string): Element {
+  const text = `Check the breaking changes of ${releaseName(version)}, which were not read`;
+  return { kind: "link", text, url: breakingChangesUrl(version) };
+}
+
+function wishLine({ kind, feasibility, feasibilityWhy, cost, costWhy }: Wish): string {
+  const asks = `It asks for ${WISHES[kind]}.`;
+  // "New behaviour" is only what is left when no other kind fits.
+  if (!feasibilityWhy && !costWhy)
+    return `${kind === "feature" ? "" : `${asks} `}The text gives no sign of its feasibility or cost.`;
+  const grade = (value: string, why: string | null): string => (why ? `${value} (${why})` : value);
+  return `${asks} From the text alone, feasibility: ${grade(feasibility, feasibilityWhy)}; cost: ${grade(cost, costWhy)}.`;
+}
+
 function typeLine({ type, reproQuality, repro }: TriageEvidence): string {
   const name = { "api-suggestion": "API suggestion", "wrong-repository": "wrong repository" }[type as string] ?? type;
   if (type !== "bug") return `Type: ${name}.`;
@@ -74,8 +104,10 @@ function areaLine({ areas, apply, currentArea }: TriageEvidence): string | undef
   const [best] = areas;
   const chance = (score: number): string => `${Math.min(99, Math.round(score * 100))}%`;
   if (currentArea && (!apply || apply === currentArea)) return undefined;
-  if (best && apply)
-    return `Area: ${quote(apply)} (${chance(best.score)})${currentArea ? ` rather than ${quote(currentArea)}` : ""}, since ${best.why}.`;
+  // A score is the chance for an issue that nobody has sorted. Against a person's choice it is far lower.
+  if (best && apply && currentArea)
+    return `Area: ${quote(currentArea)} is set; check ${quote(apply)} too, since ${best.why}.`;
+  if (best && apply) return `Area: ${quote(apply)} (${chance(best.score)}), since ${best.why}.`;
   const likely = areas
     .filter(({ score }) => score >= WORTH_NAMING)
     .map(({ label, score }) => `${quote(label)} (${chance(score)})`);

@@ -21,6 +21,24 @@ const similarSchema = z.object({
 });
 export type Similar = z.infer<typeof similarSchema>;
 
+const wishSchema = z.object({
+  kind: z.enum([
+    "analyzer",
+    "maintenance",
+    "performance",
+    "diagnostics",
+    "platform",
+    "api",
+    "behaviour-change",
+    "feature",
+  ]),
+  feasibility: z.enum(["likely", "hard", "unclear"]),
+  feasibilityWhy: z.string().nullable(),
+  cost: z.enum(["small", "medium", "large", "unclear"]),
+  costWhy: z.string().nullable(),
+});
+export type Wish = z.infer<typeof wishSchema>;
+
 export const triageEvidenceSchema = z.object({
   type: z.enum([...LEARNT_TYPES, "spam", "wrong-repository"]),
   belongsIn: z.string().nullable(),
@@ -36,6 +54,8 @@ export const triageEvidenceSchema = z.object({
   missing: z.array(z.string()),
   reply: z.string().nullable(),
   notes: z.array(z.string()),
+  /** For an enhancement, a wish for more speed included. */
+  wish: wishSchema.nullable().default(null),
   safety: z.array(safetySchema),
   reproQuality: z.enum(["good", "weak", "none"]),
   repro: reproEvidenceSchema.nullable(),

@@ -13,14 +13,16 @@ import type { Knowledge } from "./knowledge.js";
 import { isAreaLabel } from "./learn/area-names.js";
 import { assess } from "./rules/assess.js";
 import { belongsIn, isSpam } from "./rules/off-topic.js";
+import { precedents } from "./rules/precedents.js";
 import { recommend } from "./rules/recommend.js";
 import { scan } from "./rules/safety.js";
 import { describeMatch, findSimilar } from "./search/duplicates.js";
 import { failingAlike } from "./search/same-failure.js";
+import { searchTerms } from "./search/terms.js";
 
 export const DEFAULT_THRESHOLD = 0.9;
 
-export const triageOptionsSchema = reproOptionsSchema.pick({ runtimes: true, reuse: true }).extend({
+export const triageOptionsSchema = reproOptionsSchema.pick({ runtimes: true, minimize: true, reuse: true }).extend({
   run: z.boolean().default(true).describe("Do not run the report's code"),
   /** The least score at which an area is sure enough to set. */
   threshold: z.number().min(0).max(1).default(DEFAULT_THRESHOLD),
@@ -38,7 +40,7 @@ const NEXT_SKILL: Partial<Record<IssueType, string>> = {
 
 export async function triage(
   report: Report,
-  { run, threshold, ...reproOptions }: TriageOptions,
+  { run, threshold, minimize, ...reproOptions }: TriageOptions,
   context: TriageContext,
 ): Promise<TriageEvidence> {
   const document = readDocument(report);
@@ -53,7 +55,7 @@ export async function triage(
   const guess = models.type.predict(report);
   const worthRunning = report.code !== undefined || guess === "bug" || guess === "question" || isBugReport(document);
   const runs = run && analysed && worthRunning && !safety.some(({ kind }) => kind === "hostile-code");
-  const result = runs ? await repro(report, reproOptions, context) : null;
+  const result = runs ? await repro(report, { ...reproOptions, minimize }, context) : null;
 
   // The list of other repositories is dotnet/runtime's, and a failure inside the framework is at home there.
   const mayRedirect =
@@ -63,21 +65,23 @@ export async function triage(
   const elsewhere = (mayRedirect && belongsIn(report)) || null;
   const type: IssueType = spam ? "spam" : elsewhere ? "wrong-repository" : result?.regression ? "bug" : guess;
 
-  const areas = spam ? [] : models.area.predict(report, knowledge.history.neighbours(report));
-  const matches = analysed ? await findSimilar(report, knowledge, context.progress, context.signal) : [];
+  const query = { ...report, terms: searchTerms(report) };
+  const areas = spam ? [] : models.area.predict(report, knowledge.history.neighbours(query));
+  const matches = analysed ? await findSimilar(query, knowledge, context.progress, context.signal) : [];
   const alike = await failingAlike(result, matches, knowledge, reproOptions, context);
   const similar = matches
     .map((match) => describeMatch(match, report, knowledge, alike.includes(match.entry.number)))
     .sort((a, b) => Number(b.sameFailure) - Number(a.sameFailure));
   const duplicateOf = similar.find(({ relation }) => relation === "duplicate")?.number ?? null;
 
-  const { ratio, notes, ...assessment } = assess(type, document, result);
-  const next = NEXT_SKILL[type];
+  const { ratio, commonPath, notes, ...assessment } = assess(type, document, report.body, result);
+  notes.push(...precedents(type, result, similar, knowledge.history));
+  const next = assessment.wish ? undefined : NEXT_SKILL[type];
   if (next && knowledge.skills.includes(next)) notes.push(`The ${quote(next)} skill can take it further.`);
   const facts = { type, belongsIn: elsewhere, similar, duplicateOf, safety, repro: result, notes, ...assessment };
   const evidence: TriageEvidence = {
     ...facts,
-    ...recommend({ ...facts, ratio, title: report.title }),
+    ...recommend({ ...facts, ratio, commonPath, title: report.title }),
     areas: areas.map((area) => ({ ...area, score: Math.round(area.score * 1000) / 1000 })),
     apply: areas[0] && areas[0].score >= threshold && !secret && !elsewhere ? areas[0].label : null,
     currentArea: report.labels?.find(isAreaLabel) ?? null,

@@ -1,38 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { knowledgeFrom } from "../../src/cli/history-file.js";
 import { loadApiIndex } from "../../src/dotnet/api-index.js";
-import { reportFromIssue } from "../../src/issue/report.js";
 import { toMarkdown } from "../../src/render/markdown.js";
 import { isWorthSaying, triagePage } from "../../src/render/triage-page.js";
-import { openDatabase } from "../../src/store/database.js";
-import { triageEvidenceSchema } from "../../src/triage/evidence.js";
 import { AreaModel } from "../../src/triage/learn/area.js";
 import { readOwners } from "../../src/triage/owners.js";
 import { typeOfLabels } from "../../src/triage/rules/type-cues.js";
-import { triage, triageOptionsSchema } from "../../src/triage/triage.js";
 import { backlog, OWNERS } from "../helpers/backlog.js";
-import { folderWith } from "../helpers/folders.js";
 import { bugForm, csharp, output, SUM_OVERFLOW } from "../helpers/reports.js";
 import { toolchain } from "../helpers/toolchain.js";
-
-const database = openDatabase(folderWith());
-const past = (issues) =>
-  issues.map((issue) => ({
-    createdAt: 0,
-    ...reportFromIssue({ created_at: "2020-01-01", ...issue }),
-    open: issue.state !== "closed",
-  }));
-
-async function triaged(title, body, { history = [], embeds = false, ...options } = {}) {
-  const knowledge = {
-    ...(await knowledgeFrom({ past: past(history), asked: [] }, toolchain, database)),
-    waitsForEmbeddings: embeds,
-  };
-  const context = { toolchain, allowedPackages: [], progress() {}, knowledge: async () => knowledge };
-  return triageEvidenceSchema.parse(
-    await triage({ title, body }, triageOptionsSchema.parse({ runtimes: ["7", "8"], ...options }), context),
-  );
-}
+import { triaged } from "./triaged.js";
 
 describe("safety", () => {
   test.each([
@@ -78,7 +54,9 @@ describe("with nothing learnt", () => {
   });
 
   test("a regression is kept at high priority, with the finding first and a reply to paste", async () => {
-    const evidence = await triaged("Sum throws", bugForm(SUM_OVERFLOW));
+    const history = [{ number: 5, title: "Sum throws", body: SUM_OVERFLOW.code, labels: ["breaking-change"] }];
+    const evidence = await triaged("Sum throws", `See #5.\n\n${bugForm(SUM_OVERFLOW)}`, { history });
+    expect(toMarkdown(triagePage(evidence))).toMatch(/labelled a breaking change: #5[\s\S]*compatibility\/8\.0/);
     expect(evidence).toMatchObject({
       recommendation: "keep",
       priority: "high",
@@ -160,6 +138,25 @@ describe("with a history", () => {
     body: "Opening a ZipArchive in update mode and saving it drops each entry comment.",
   };
   const history = [...backlog(6), ORIGINAL];
+
+  test("a copied text under another title is the next of a series", async () => {
+    const body = "The old helper is gone from the test kit, so each kettle and teapot suite has to stop using it.";
+    const issues = [...backlog(6), { number: 7, title: "Drop the old helper from the kettle suite", body }];
+    const { duplicateOf, similar } = await triaged("Drop the old helper from the teapot suite", body, {
+      history: issues,
+    });
+    expect([duplicateOf, similar[0]]).toMatchObject([null, { number: 7, relation: "related" }]);
+  });
+
+  test("one test that fails with one stack is a duplicate, and with another stack is not", async () => {
+    const log = (frame) =>
+      output(`System.IO.IOException: The lid is stuck.\n   at ${frame}()\n   at Tea.KettleTests.BoilsTwice()`);
+    const issues = [...backlog(6), { number: 7, title: "KettleTests.BoilsTwice is flaky", body: log("Tea.Lid.Open") }];
+    const claim = async (frame) =>
+      (await triaged("Nightly: KettleTests.BoilsTwice went red", log(frame), { history: issues, run: false }))
+        .duplicateOf;
+    expect([await claim("Tea.Lid.Open"), await claim("Tea.Spout.Pour")]).toEqual([7, null]);
+  });
 
   test("the same report is a duplicate, and one of a series or one that links it is only related", async () => {
     const again = [

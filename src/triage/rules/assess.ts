@@ -3,9 +3,13 @@
 import { isTrace } from "../../issue/claims/traces.js";
 import { readVersions } from "../../issue/claims/versions.js";
 import { blocksOf, type Document, isCSharpTag, proseOf } from "../../issue/document.js";
+import { isProposal } from "../../issue/kind.js";
 import type { ReproEvidence } from "../../repro/evidence.js";
 import { plural } from "../../support/text.js";
 import type { IssueType, TriageEvidence } from "../evidence.js";
+import { pastedCause } from "./cause.js";
+import { assessSlowdown, claimsSlowdown } from "./slowdown.js";
+import { assessWish } from "./wish.js";
 
 export interface Assessment {
   reproQuality: TriageEvidence["reproQuality"];
@@ -14,17 +18,48 @@ export interface Assessment {
   notes: string[];
   /** The worst slowdown that the report states. */
   ratio?: number;
+  commonPath?: boolean;
+  wish: TriageEvidence["wish"];
 }
 
-export function assess(type: IssueType, document: Document, repro: ReproEvidence | null): Assessment {
+// A build's error, a source file, a native function or a test: each gives a maintainer somewhere to start.
+const LEAD =
+  /\wException\b|\b(?:error|warning) [A-Z]{1,8}\d{3,4}\b|\w\.(?:cs|cpp|c|h|targets|props|csproj|cmd|sh)\b|`\w+(?:_|::)\w+|#\d{3,}/;
+const OWN_WORK = /\b(tests?|ci|build|pipeline)\b/i;
+// Only the framework's own source has these, so the block is a quotation and not a repro.
+const INTERNAL = /`(SR|ThrowHelper|Interop)`/;
+
+export function assess(type: IssueType, document: Document, body: string, repro: ReproEvidence | null): Assessment {
   const reproQuality = qualityOf(document, repro);
+  const asWish = (): Partial<Assessment> => ({ wish: assessWish(document, body) });
   const assessors: Partial<Record<IssueType, () => Partial<Assessment>>> = {
-    bug: () => ({ missing: missingFromBug(document, repro, reproQuality) }),
-    "api-suggestion": () => assessProposal(document),
-    performance: () => assessSlowdown(document),
-    enhancement: () => ({ notes: [`It asks for ${kindOfWish(document.title)}. Feasibility and cost need a person.`] }),
+    bug: () => ({
+      missing: missingFromBug(document, repro, reproQuality),
+      notes: repro?.frames.length ? [] : [pastedCause(body) ?? []].flat(),
+    }),
+    "api-suggestion": () => (asksForApi(document) ? assessProposal(document) : asWish()),
+    performance: () =>
+      claimsSlowdown(document) ? assessSlowdown(document) : { wish: assessWish(document, body, "performance") },
+    enhancement: asWish,
   };
-  return { reproQuality, missing: [], notes: [], ...assessors[type]?.() };
+  return { reproQuality, missing: [], notes: [], wish: null, ...assessors[type]?.() };
+}
+
+/** Repositories label other wishes so too. An analyzer, for one, has no signatures to ask for. */
+function asksForApi(document: Document): boolean {
+  if (/\banaly[sz]er\b/i.test(document.title)) return false;
+  return isProposal(document) || /\b(apis?|overloads?|expose)\b/i.test(document.title) || surfaceOf(document) > 0;
+}
+
+/** Roughly: the lines that begin with `public` or `protected`, in the proposal or else the first block with any. */
+function surfaceOf(document: Document): number {
+  const blocks = blocksOf(document);
+  const sizes = [...blocks.filter(({ section }) => section === "proposal"), ...blocks].map(({ language, text }) => {
+    const declared = text.split("\n").filter((line) => /^\+?\s*(public|protected)\b/.test(line));
+    // In a diff, the other lines are what exists.
+    return declared.filter((line) => language !== "diff" || line.startsWith("+")).length;
+  });
+  return sizes.find((size) => size > 0) ?? 0;
 }
 
 function hasCode(document: Document): boolean {
@@ -53,66 +88,33 @@ function missingFromBug(
   if (repro?.verdict === "not-reproduced")
     return ["what differs between your set-up and a plain console app on Linux", ...version];
   const undefinedNames = /^The code uses (.*), which the report does not define/.exec(repro?.reason ?? "")?.[1];
-  if (undefinedNames) return [`the code that defines ${undefinedNames}`, ...version];
-  // A stack, a log or a linked CI run gives a maintainer somewhere to start.
-  const hasLead = blocksOf(document).length > 0 || document.links.length > 0 || /\wException\b/.test(proseOf(document));
+  if (undefinedNames && !INTERNAL.test(undefinedNames)) {
+    const whole = "a complete program, since the code uses many names that it does not define";
+    return [/ more names?$/.test(undefinedNames) ? whole : `the code that defines ${undefinedNames}`, ...version];
+  }
+  const hasLead = blocksOf(document).length > 0 || document.links.length > 0 || LEAD.test(proseOf(document));
   if (quality !== "none" || hasLead) return [];
   const stated = document.parts.some(({ section }) => section === "expected" || section === "actual");
   return [
-    "a small C# program that shows the problem",
+    OWN_WORK.test(document.title) ? "the command that fails, and its log" : "a small C# program that shows the problem",
     ...(stated ? [] : ["what you expected, and what happened instead"]),
     ...version,
   ];
 }
 
 function assessProposal(document: Document): Partial<Assessment> {
-  const surface =
-    blocksOf(document)
-      .map(({ text }) => text.match(/^\+?[ \t]*(public|protected)\b.*$/gm) ?? [])
-      .find((lines) => lines.length > 0) ?? [];
-  const workaround = /\b(work-?around|today|currently|alternative)/i.test(proseOf(document));
+  const surface = surfaceOf(document);
+  const sketched = hasCode(document) || blocksOf(document).some(({ section }) => section === "proposal");
+  const workaround = /\b(work-?around|today|currently|at the moment|right now|ha(ve|d) to)\b/i.test(proseOf(document));
+  const size = surface <= 4 ? "small" : surface <= 15 ? "of medium size" : "large";
   return {
     missing: [
-      ...(hasCode(document) || surface.length > 0 ? [] : ["the proposed API, as C# signatures"]),
+      ...(sketched || surface > 0 ? [] : ["the proposed API, as C# signatures"]),
       ...(proseOf(document, "description").length >= 80 ? [] : ["a concrete scenario that needs it"]),
     ],
-    notes:
-      surface.length > 0
-        ? [
-            `The surface has ${plural(surface.length, "public declaration")}, and the report ${workaround ? "speaks of" : "does not say"} what is done today.`,
-          ]
-        : [],
+    notes: [
+      ...(surface > 0 ? [`The surface is ${size}: about ${plural(surface, "public declaration")}.`] : []),
+      ...(workaround ? [] : ["It names no workaround."]),
+    ],
   };
-}
-
-function assessSlowdown(document: Document): Partial<Assessment> {
-  const text = `${document.title}\n${proseOf(document)}`;
-  // The autofiler's rows: benchmark, baseline, test, and their ratio.
-  const rows = [...text.matchAll(/\d (?:ns|μs|ms|secs?) \| [\d.,]+ (?:ns|μs|ms|secs?) \| ([\d.]+)/g)].map((match) =>
-    Number(match[1]),
-  );
-  const stated = [...text.matchAll(/\b(\d{1,5}(?:\.\d+)?) ?(x|times|%) (?:slower|regression|slowdown|longer)/gi)].map(
-    ([, size, unit]) => (unit === "%" ? 1 + Number(size) / 100 : Number(size)),
-  );
-  const ratio = [...rows, ...stated].reduce((worst, next) => Math.max(worst, next), 0) || undefined;
-  const measured = ratio !== undefined || blocksOf(document).length > 0 || /\d ?(ns|[uμ]s|ms|s|sec\w*|%)\b/.test(text);
-  const count = rows.length > 0 ? ` in ${plural(rows.length, "benchmark")}` : "";
-  return {
-    ratio,
-    missing: measured ? [] : ["a benchmark, with its results on both versions"],
-    notes: ratio
-      ? [
-          `It reports up to ${ratio.toFixed(2)} times the time${count}. That was not measured here, nor how common the path is.`,
-        ]
-      : [],
-  };
-}
-
-function kindOfWish(title: string): string {
-  if (/\b(perf\w*|fast\w*|speed|optimi[sz]|allocat|vectori[sz]|reduce)/i.test(title))
-    return "more speed or less memory";
-  if (/\b(messages?|logs?|logging|diagnos|warnings?|trac(e|ing))\b/i.test(title)) return "better diagnostics";
-  if (/\b(tests?|ci|build|infra\w*|pipeline|refactor|clean ?up)\b/i.test(title))
-    return "a change to the build, the tests or the code's structure";
-  return "new behaviour";
 }

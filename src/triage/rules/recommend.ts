@@ -2,12 +2,13 @@
 import { issueRef, listed } from "../../support/text.js";
 import type { TriageEvidence } from "../evidence.js";
 import type { Assessment } from "./assess.js";
+import { intentOf } from "./intent.js";
 
 type Advice = Pick<TriageEvidence, "recommendation" | "confidence" | "priority" | "reason" | "reply">;
 type Facts = Pick<TriageEvidence, "type" | "belongsIn" | "similar" | "duplicateOf" | "safety" | "repro"> &
   Assessment & { title: string };
 
-const SIGNIFICANT_SLOWDOWN = 1.5;
+const SIGNIFICANT_SLOWDOWN = { commonPath: 1.2, other: 1.5 };
 
 function keep(
   priority: Advice["priority"],
@@ -59,32 +60,37 @@ export function recommend(facts: Facts): Advice {
       recommendation: "needs-info",
       priority: "normal",
       confidence: repro?.verdict === "not-reproduced" ? "high" : "medium",
-      reason: `Ask for ${missing.join("; and for ")}.`,
+      reason: `Ask for ${missing.join("; ")}.`,
       reply,
     };
   }
   if (type === "question") return forQuestion(facts);
-  if (type === "performance")
-    return keep(
-      (facts.ratio ?? 0) >= SIGNIFICANT_SLOWDOWN ? "high" : "normal",
-      "low",
-      "The slowdown has yet to be confirmed.",
-    );
-  if (type === "bug")
-    return keep(isGrave(facts.title) ? "high" : "normal", "low", "It is neither confirmed nor ruled out.");
+  if (facts.wish) return forWish(facts.wish);
+  if (type === "performance") {
+    const significant = (facts.ratio ?? 0) >= SIGNIFICANT_SLOWDOWN[facts.commonPath ? "commonPath" : "other"];
+    return keep(significant ? "high" : "normal", "low", "The slowdown has yet to be confirmed.");
+  }
+  if (type === "bug") {
+    const reason =
+      repro?.status === "ran" ? "The run neither confirms it nor rules it out." : "No run has confirmed it.";
+    return keep(isGrave(facts.title) ? "high" : "normal", "low", reason);
+  }
   if (type === "api-suggestion") return keep("normal", "medium", "It has a surface and a scenario.");
-  return keep(
-    "low",
-    "low",
-    type === "documentation" ? "It is about the documentation." : "Whether to take it is for the area's owners.",
-  );
+  return keep("low", "low", "It is about the documentation.");
+}
+
+function forWish({ feasibility, cost }: NonNullable<Facts["wish"]>): Advice {
+  return feasibility === "likely" && cost === "small"
+    ? keep("normal", "low", "It looks cheap, and may suit a contributor.")
+    : keep("low", "low", "Whether it is worth the cost is for the area's owners.");
 }
 
 function isGrave(title: string): boolean {
   return /\b(data (loss|corruption)|corrupt(s|ed|ion)|crash(es)?|segfault|sigsegv|regression)\b/i.test(title);
 }
 
-function forReproduced({ title }: Facts, { regression, fixedIn, runs, switches }: NonNullable<Facts["repro"]>): Advice {
+function forReproduced({ title }: Facts, repro: NonNullable<Facts["repro"]>): Advice {
+  const { regression, fixedIn, runs, switches } = repro;
   if (fixedIn) {
     return close(
       "medium",
@@ -94,10 +100,19 @@ function forReproduced({ title }: Facts, { regression, fixedIn, runs, switches }
   }
   const began = regression ? ` It works on ${regression.lastGood} and first fails on ${regression.firstBad}.` : "";
   const reply = `Thanks for the report. We can reproduce it.${began}`;
-  if (regression)
-    return keep("high", "high", "It is a regression, unless the release lists it as a breaking change.", reply);
+  const intent = intentOf(repro);
+  if (intent?.intended) {
+    const meant = `${reply} The exception suggests that this change was made on purpose.`;
+    return keep("normal", "medium", `The change looks intended: ${intent.why}.`, meant);
+  }
   if (switches.some(({ name, cures }) => cures && name.includes("=")))
     return keep("high", "high", "A JIT switch makes it go away, which points at wrong code.", reply);
+  if (regression) {
+    const doubt = intent
+      ? `and does not look intended: ${intent.why}`
+      : "unless the release lists it as a breaking change";
+    return keep("high", "high", `It is a regression, ${doubt}.`, reply);
+  }
   if (
     runs.some(
       ({ outcome, standing, detail }) => outcome === "crash" && standing === "bad" && !detail?.includes("Assertion"),
@@ -106,8 +121,10 @@ function forReproduced({ title }: Facts, { regression, fixedIn, runs, switches }
     return keep("high", "high", "It takes the process down.", reply);
   return keep(
     /\b(data loss|corrupt)/i.test(title) ? "high" : "normal",
-    "medium",
-    "The behaviour is real. Whether it is intended is for a maintainer.",
+    intent ? "high" : "medium",
+    intent
+      ? `It does not look intended: ${intent.why}.`
+      : "The behaviour is real. Whether it is intended is for a maintainer.",
     reply,
   );
 }
@@ -117,7 +134,7 @@ function forQuestion({ similar }: Facts): Advice {
     .filter(({ relation }) => relation !== "none")
     .toSorted((a, b) => Number(a.open) - Number(b.open))
     .slice(0, 3);
-  if (answers.length === 0) return keep("low", "low", "No earlier issue answers it.");
+  if (answers.length === 0) return keep("low", "low", "No earlier issue was found that answers it.");
   const reply = `Thanks for asking. These earlier issues may answer it:\n\n${answers.map(({ number }) => `- #${number}`).join("\n")}`;
   return keep("low", "medium", `${listed(answers.map(({ number }) => issueRef(number)))} may answer it.`, reply);
 }
