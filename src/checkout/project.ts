@@ -4,6 +4,8 @@ import type { Repository } from "./repository.js";
 export interface Project {
   /** Clones or fetches at the first call only. */
   open(): Promise<Repository>;
+  /** For a user's own clone, the commit that is checked out. */
+  current?: string;
   /** On a pull request, the commit that the command's author saw and the commit that it would merge into. */
   pull?: { head: string; base: string };
 }

@@ -3,8 +3,15 @@ import { statusOf } from "../github/target.js";
 import { githubIssueSchema, type Report, reportFromIssue } from "../issue/report.js";
 import { describeError, InputError, SetupError } from "../support/errors.js";
 
-/** Only github.com and the configured GHE_HOST are asked, so that the token goes nowhere else. */
-export async function fetchIssue(address: string, env: NodeJS.ProcessEnv = process.env): Promise<Report> {
+export interface IssueAddress {
+  owner: string;
+  repo: string;
+  number: number;
+  enterprise: boolean;
+}
+
+/** Only github.com and the configured GHE_HOST are taken, so that the token goes nowhere else. */
+export function parseIssueUrl(address: string, env: NodeJS.ProcessEnv = process.env): IssueAddress {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   const [, owner, repo, number] = /^\/([\w.-]+)\/([\w.-]+)\/(?:issues|pull)\/(\d+)/.exec(url?.pathname ?? "") ?? [];
   const enterprise = url !== undefined && url.host === env.GHE_HOST;
@@ -15,14 +22,26 @@ export async function fetchIssue(address: string, env: NodeJS.ProcessEnv = proce
       "Write it like https://github.com/OWNER/REPO/issues/1.",
     );
   }
+  return { owner, repo, number: Number(number), enterprise };
+}
+
+export function userToken(env: NodeJS.ProcessEnv = process.env): string | undefined {
+  return env.GITHUB_TOKEN || env.GH_TOKEN;
+}
+
+export function userOctokit(enterprise: boolean, env: NodeJS.ProcessEnv = process.env): Octokit {
   const quiet = (): void => {};
-  const octokit = new Octokit({
-    auth: env.GITHUB_TOKEN || env.GH_TOKEN,
+  return new Octokit({
+    auth: userToken(env),
     log: { debug: quiet, info: quiet, warn: quiet, error: quiet },
     ...(enterprise ? { baseUrl: `${env.GHE_PROTOCOL || "https"}://${env.GHE_HOST}/api/v3` } : {}),
   });
+}
+
+export async function fetchIssue(address: string, env: NodeJS.ProcessEnv = process.env): Promise<Report> {
+  const { owner, repo, number, enterprise } = parseIssueUrl(address, env);
   try {
-    const { data } = await octokit.issues.get({ owner, repo, issue_number: Number(number) });
+    const { data } = await userOctokit(enterprise, env).issues.get({ owner, repo, issue_number: number });
     return reportFromIssue(githubIssueSchema.parse(data));
   } catch (error) {
     if (statusOf(error) !== 404 && statusOf(error) !== 410)

@@ -34,7 +34,7 @@ export async function withTools<T>(
     repository ??= import("../checkout/repository.js").then(({ Repository }) => Repository.open(repo ?? "."));
     return repository;
   }
-  const project = repo === undefined ? undefined : { open };
+  const project = repo === undefined ? undefined : { open, current: "HEAD" };
   const { allowedPackages } = settings;
   try {
     return await work({ toolchain, settings, allowedPackages, project, progress, database, knowledge });

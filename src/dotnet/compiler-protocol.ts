@@ -16,6 +16,8 @@ export interface CompileRequest {
   optimize: boolean;
   checked: boolean;
   nullable: boolean;
+  /** Checks the doc comments, and returns them as XML. */
+  docs?: boolean;
 }
 
 export const PLAIN_COMPILATION = {
@@ -56,7 +58,11 @@ const diagnosticSchema = spanSchema.extend({
 });
 export type Diagnostic = z.infer<typeof diagnosticSchema>;
 
-export const buildSchema = z.object({ assembly: z.string().nullable(), diagnostics: z.array(diagnosticSchema) });
+export const buildSchema = z.object({
+  assembly: z.string().nullable(),
+  docs: z.string().nullable(),
+  diagnostics: z.array(diagnosticSchema),
+});
 
 const leafSchema = spanSchema.extend({
   kind: z.enum([

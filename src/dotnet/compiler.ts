@@ -23,15 +23,20 @@ export interface CompilerLimits {
   timeMs: number;
   /** Past this, the process finishes what it has and a new one takes over. */
   memoryBytes: number;
+  /** After this long with nothing to do, the process ends. */
+  idleMs?: number;
 }
 
 export const COMPILER_LIMITS: CompilerLimits = { timeMs: 30_000, memoryBytes: 400 * 1024 * 1024 };
+
+const ROOMY_LIMITS: CompilerLimits = { timeMs: 120_000, memoryBytes: 900 * 1024 * 1024, idleMs: 120_000 };
 
 /** The source hung or crashed the compiler. */
 export class CompilerGaveUp extends ExplainedError {}
 
 export interface Build {
   assembly?: Buffer;
+  docs?: string;
   diagnostics: Diagnostic[];
 }
 
@@ -43,15 +48,28 @@ export class Compiler {
   private readonly slots = pLimit(availableParallelism());
   private readonly retries = pLimit(1);
   private closed = false;
+  private idle?: NodeJS.Timeout;
+  private companion?: Compiler;
 
   constructor(
     private readonly place: () => Promise<CompilerPlace>,
     private readonly limits: CompilerLimits = COMPILER_LIMITS,
   ) {}
 
+  /** A second compiler, closed with this one, for work that holds a whole framework's source in memory. */
+  get roomy(): Compiler {
+    if (this.closed) return this;
+    this.companion ??= new Compiler(this.place, ROOMY_LIMITS);
+    return this.companion;
+  }
+
   async compile(request: CompileRequest): Promise<Build> {
-    const { assembly, diagnostics } = await this.ask({ op: "compile", ...request }, buildSchema);
-    return { assembly: assembly === null ? undefined : Buffer.from(assembly, "base64"), diagnostics };
+    const { assembly, docs, diagnostics } = await this.ask({ op: "compile", ...request }, buildSchema);
+    return {
+      assembly: assembly === null ? undefined : Buffer.from(assembly, "base64"),
+      docs: docs ?? undefined,
+      diagnostics,
+    };
   }
 
   outline(source: string): Promise<Outline> {
@@ -86,7 +104,8 @@ export class Compiler {
 
   async close(): Promise<void> {
     this.closed = true;
-    await Promise.all([...this.alive].map((host) => this.retire(host)));
+    clearTimeout(this.idle);
+    await Promise.all([this.companion?.close(), ...[...this.alive].map((host) => this.retire(host))]);
   }
 
   /** Any operation of the host: `request.op` names it. */
@@ -119,7 +138,13 @@ export class Compiler {
       const spent = host.channel.failed || host.memoryBytes > this.limits.memoryBytes;
       if (spent && host === this.current) this.current = undefined;
       if (host !== this.current && host.channel.pending === 0) void this.retire(host);
+      else if (this.limits.idleMs) this.retireWhenIdle(host, this.limits.idleMs);
     }
+  }
+
+  private retireWhenIdle(host: CompilerProcess, delayMs: number): void {
+    clearTimeout(this.idle);
+    this.idle = setTimeout(() => host.channel.pending === 0 && void this.retire(host), delayMs).unref();
   }
 
   private async host(): Promise<CompilerProcess> {

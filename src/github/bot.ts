@@ -13,6 +13,7 @@ import { SetupError } from "../support/errors.js";
 import { readSettings, type Settings } from "../support/settings.js";
 import { OWNERS_PATH } from "../triage/owners.js";
 import { CONFIG_PATH, loadConfig } from "./config.js";
+import { DraftPublisher } from "./draft-publisher.js";
 import { commandJobs, issueJobs } from "./events.js";
 import { classify } from "./failures.js";
 import { handleCommand } from "./handlers/command.js";
@@ -26,7 +27,7 @@ import { mirrorInstallation, mirrorIssue, mirrorPush, mirrorRepository } from ".
 import { projectOf, pullSchema } from "./project.js";
 import { Publisher } from "./publisher.js";
 import { noteSchedule, tick } from "./scheduler.js";
-import { targetSchema } from "./target.js";
+import { type Octokit, targetSchema, unlessGone } from "./target.js";
 
 const HANDLERS: Record<string, Handler> = {
   "issue-event": handleIssueEvent,
@@ -133,6 +134,11 @@ export class Bot {
     return this.name;
   }
 
+  private async octokitFor(owner: string, repo: string): Promise<Octokit | undefined> {
+    const reply = await unlessGone((await this.probot.auth()).rest.apps.getRepoInstallation({ owner, repo }));
+    return reply && this.probot.auth(z.object({ id: z.number() }).parse(reply.data).id);
+  }
+
   private async run(job: Job, signal: AbortSignal): Promise<string> {
     const handler = HANDLERS[job.kind];
     if (!handler) throw new Hopeless(`No handler does jobs of the kind ${job.kind}.`);
@@ -187,6 +193,8 @@ export class Bot {
         dryRun: config.dryRun,
         appName: () => this.appName(),
       }),
+      drafts: new DraftPublisher(octokit, target, async () => `${await this.appName()}[bot]`),
+      octokitFor: (owner, repo) => this.octokitFor(owner, repo),
       skills: this.skills.filter(({ name }) => config.skills[name]?.enabled !== false),
       tools: {
         toolchain: this.toolchain,

@@ -4,16 +4,20 @@ import { blocksOf, isCSharpTag, readDocument } from "../issue/document.js";
 import { LONGEST_BODY, type Report } from "../issue/report.js";
 import { toolNamed } from "../skills/registry.js";
 import type { Step } from "../skills/workflow.js";
+import { findCommands } from "./command-parser.js";
 import type { CommandPayload } from "./handlers/command.js";
 import type { Octokit, Target } from "./target.js";
 
 const MOST_COMMENTS = 10;
+const MOST_FEEDBACK = 2;
+const MEMBERS = ["OWNER", "MEMBER", "COLLABORATOR"];
 
 const commentsSchema = z.array(
   z.object({
     id: z.number(),
     body: z.string().default(""),
     updated_at: z.string(),
+    author_association: z.string().optional(),
     user: z.object({ login: z.string() }).nullable(),
   }),
 );
@@ -38,17 +42,21 @@ export async function commandInput(
   }
 
   const request = { owner: target.owner, repo: target.repo, issue_number: target.number, per_page: 100 };
-  const comments = commentsSchema
+  const seen = commentsSchema
     .parse(await octokit.paginate(octokit.rest.issues.listComments, request))
-    .filter(
-      ({ id, user, updated_at }) =>
-        id !== comment.id && user?.login === issueAuthor && Date.parse(updated_at) <= Date.parse(comment.at),
-    )
+    .filter(({ id, updated_at }) => id !== comment.id && Date.parse(updated_at) <= Date.parse(comment.at));
+  const feedback = seen
+    .filter(({ user, author_association = "" }) => user?.login !== issueAuthor && MEMBERS.includes(author_association))
+    .map(({ body }) => body)
+    .filter((body) => findCommands(body).length === 0)
+    .slice(-MOST_FEEDBACK);
+  const comments = seen
+    .filter(({ user }) => user?.login === issueAuthor)
     .map(({ body }) => body)
     .filter((body) => body.includes("```"))
     .slice(-MOST_COMMENTS);
   while (comments.join("").length > LONGEST_BODY) comments.shift();
-  return { ...report, comments };
+  return { ...report, comments, feedback };
 }
 
 /** For a pull request, adds the files that it changes. GitHub lists 3,000 at most. */

@@ -1,5 +1,6 @@
 // `.github/reprobot.yml`, from the default branch of the repository or else of its owner's `.github` repository.
 import * as z from "zod";
+import { bisectConfigSchema } from "../bisect/recipes.js";
 import { decodeText } from "../issue/decode.js";
 import { isSchedule } from "../jobs/schedule.js";
 import { roleSchema } from "../skills/workflow.js";
@@ -37,6 +38,17 @@ export const configSchema = z.strictObject({
       threshold: z.number().min(0).max(1).default(DEFAULT_THRESHOLD),
     })
     .prefault({}),
+  proposal: z
+    .strictObject({
+      push: z.boolean().default(false),
+      fork: z
+        .string()
+        .regex(/^[\w-]+\/[\w.-]+$/, "expected owner/name")
+        .optional(),
+      docsLabel: z.boolean().default(true),
+    })
+    .prefault({}),
+  bisect: bisectConfigSchema.prefault({}),
   sweep: z
     .strictObject({
       schedule: z
@@ -88,6 +100,6 @@ export async function loadConfig(
 }
 
 /** A repository's defaults for each tool's options. */
-export function toolDefaults({ repro, triage }: Config): Record<string, object> {
-  return { repro, triage: { ...repro, threshold: triage.threshold } };
+export function toolDefaults({ repro, triage, bisect }: Config): Record<string, object> {
+  return { repro, bisect, triage: { ...repro, threshold: triage.threshold } };
 }

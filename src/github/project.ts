@@ -27,7 +27,7 @@ export async function pullAt(octokit: Octokit, { owner, repo, number }: Target, 
 }
 
 /** Made afresh for each use, since a token lasts an hour. */
-export async function remoteOf(octokit: Octokit, owner: string, repo: string): Promise<Remote> {
+export async function remoteOf(octokit: Pick<Octokit, "rest" | "auth">, owner: string, repo: string): Promise<Remote> {
   const { data } = await octokit.rest.repos.get({ owner, repo });
   const auth = z.object({ token: z.string() }).safeParse(await octokit.auth({ type: "installation" }));
   return {

@@ -1,4 +1,4 @@
-// The only code that writes to GitHub.
+// With `draft-publisher.ts`, the only code that writes to GitHub.
 import * as z from "zod";
 import { githubIssueSchema, labelNames } from "../issue/report.js";
 import type { Log } from "../jobs/queue.js";
@@ -8,10 +8,7 @@ import type { CommentStore, Place } from "../store/comments.js";
 import type { ActionKind, IssueStore } from "../store/issues.js";
 import type { RepositoryStore } from "../store/repositories.js";
 import { contentHash } from "../support/hash.js";
-import { type Octokit, statusOf, type Target } from "./target.js";
-
-// Octokit would repeat a write that got a 5xx, and GitHub may have done the first. The job is retried instead.
-const ONCE = { request: { retries: 0 } };
+import { type Octokit, ONCE, statusOf, type Target, unlessGone } from "./target.js";
 
 export const DIGEST_MARKER = "<!-- reprobot:digest -->";
 const DIGEST_TITLE = "Reprobot digest: fixed by now, newly broken and untriaged";
@@ -157,10 +154,4 @@ export class Publisher {
     }
     return undefined;
   }
-}
-
-function unlessGone<T>(request: Promise<T>): Promise<T | undefined> {
-  return request.catch((error: unknown) =>
-    statusOf(error) === 404 || statusOf(error) === 410 ? undefined : Promise.reject(error),
-  );
 }

@@ -16,3 +16,12 @@ export type Target = z.infer<typeof targetSchema>;
 export function statusOf(error: unknown): number | undefined {
   return z.object({ status: z.number() }).safeParse(error).data?.status;
 }
+
+export function unlessGone<T>(request: Promise<T>): Promise<T | undefined> {
+  return request.catch((error: unknown) =>
+    statusOf(error) === 404 || statusOf(error) === 410 ? undefined : Promise.reject(error),
+  );
+}
+
+// Octokit would repeat a write that got a 5xx, and GitHub may have done the first. The job is retried instead.
+export const ONCE = { request: { retries: 0 } };

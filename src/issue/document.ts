@@ -32,6 +32,8 @@ export interface Document {
   title: string;
   parts: Part[];
   links: string[];
+  /** Each heading, or line in bold, with the index of the first part after it. A comment begins with an empty one. */
+  headings: { text: string; at: number }[];
 }
 
 const CSHARP_TAGS = new Set(["cs", "c#", "csharp", "c-sharp", "csx", "cake", "dotnet", "net"]);
@@ -44,9 +46,12 @@ export function isCSharpTag(language: string): boolean {
 
 export function readDocument(report: Report): Document {
   checkSize(report);
-  const document: Document = { title: plainQuotes(plainSpaces(report.title)), parts: [], links: [] };
+  const document: Document = { title: plainQuotes(plainSpaces(report.title)), parts: [], links: [], headings: [] };
   new Reader(document, "description").read(report.body);
-  for (const comment of report.comments ?? []) new Reader(document, "other").read(comment);
+  for (const comment of report.comments ?? []) {
+    document.headings.push({ text: "", at: document.parts.length });
+    new Reader(document, "other").read(comment);
+  }
   return document;
 }
 
@@ -100,6 +105,7 @@ class Reader {
   private heading(text: string, depth: number): void {
     const named = sectionOfHeading(text);
     this.leadIn = text;
+    this.document.headings.push({ text, at: this.document.parts.length });
     // An unknown heading below a known one divides that section.
     if (!named && this.headingDepth > 0 && depth > this.headingDepth) {
       this.section = this.headingSection;
@@ -113,6 +119,8 @@ class Reader {
   private paragraph(children: PhrasingContent[], quoted: boolean): void {
     const [only] = children;
     const lines = (only?.position?.end.line ?? 0) - (only?.position?.start.line ?? 0);
+    if (children.length === 1 && only?.type === "strong")
+      this.document.headings.push({ text: this.phrase(children), at: this.document.parts.length });
     // Single backticks around several lines were meant as a block.
     if (children.length === 1 && only?.type === "inlineCode" && lines > 0) this.block("", only.value);
     else this.prose(this.phrase(children), quoted);

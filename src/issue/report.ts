@@ -11,6 +11,8 @@ export const reportSchema = z.object({
   body: z.string(),
   /** The author's later comments, oldest first. The code is sometimes there. */
   comments: z.array(z.string()).optional(),
+  /** The last comments by the repository's members. */
+  feedback: z.array(z.string()).optional(),
   /** C# that was given outright. It is run in place of any code in the body. */
   code: z.string().optional(),
   number: z.number().optional(),

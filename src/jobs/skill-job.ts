@@ -1,7 +1,7 @@
 // Runs a skill's steps for a job. The evidence is stored before anything is published, so a retry does not run again.
 import type { Report } from "../issue/report.js";
 import { type Page, text } from "../render/page.js";
-import { hasNews, pageOf, type Results, resultsSchema, runSteps } from "../skills/run-steps.js";
+import { newsOf, pageOf, type Results, resultsSchema, runSteps } from "../skills/run-steps.js";
 import type { ToolContext } from "../skills/tool.js";
 import type { Step } from "../skills/workflow.js";
 import type { Job, JobStore } from "../store/jobs.js";
@@ -24,7 +24,7 @@ export async function answer(
   try {
     const results = job.evidence === null ? await runSteps(steps, report, context) : resultsSchema.parse(job.evidence);
     store.saveEvidence(job.id, results);
-    return { results, page: pageOf(results), news: hasNews(results) };
+    return { results, page: pageOf(results), news: newsOf(results).length > 0 };
   } catch (error) {
     if (error instanceof InputError) return { results: [], page: [text(describeError(error))], news: false };
     throw error;

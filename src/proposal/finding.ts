@@ -21,3 +21,9 @@ export function warning(kind: string, message: string): Finding {
 export function note(kind: string, message: string): Finding {
   return { kind, severity: "note", message };
 }
+
+/** Errors first, and otherwise as they were. */
+export function bySeverity(findings: Finding[]): Finding[] {
+  const rank = ({ severity }: Finding): number => findingSchema.shape.severity.options.indexOf(severity);
+  return findings.toSorted((a, b) => rank(a) - rank(b));
+}

@@ -20,6 +20,8 @@ function write(element: Element, room: number): string {
   switch (element.kind) {
     case "finding":
       return `**${sentence(element.strong)}** ${sentence(element.rest)}`.trim();
+    case "heading":
+      return `### ${sentence(element.text)}`;
     case "text":
       return sentence(element.text);
     case "mention":

@@ -2,6 +2,7 @@
 
 export type Element =
   | { kind: "finding"; strong: string; rest: string }
+  | { kind: "heading"; text: string }
   | { kind: "text"; text: string }
   /** The only way to notify anyone. */
   | { kind: "mention"; text: string; handles: string[] }

@@ -25,6 +25,8 @@ function write(element: Element, style: TerminalStyle): string {
   switch (element.kind) {
     case "finding":
       return `${bold(shown(element.strong))} ${shown(element.rest)}`.trim();
+    case "heading":
+      return bold(shown(element.text));
     case "text":
       return shown(element.text);
     case "mention":

@@ -2,17 +2,29 @@
 import { readDocument } from "../issue/document.js";
 import { isBugReport } from "../issue/kind.js";
 import type { Report } from "../issue/report.js";
+import { isReferenceSource } from "../proposal/pull/reference-files.js";
 import type { Tool } from "./tool.js";
+import { apiChangesTool } from "./tools/api-changes.js";
 import { bisectTools } from "./tools/bisect.js";
 import { diagnosticsTools } from "./tools/diagnostics.js";
 import { perfTools } from "./tools/perf.js";
+import { proposeTool } from "./tools/propose.js";
 import { reproTool } from "./tools/repro.js";
 import { triageTool } from "./tools/triage.js";
 
-export const TOOLS: Tool[] = [reproTool, triageTool, ...perfTools, ...bisectTools, ...diagnosticsTools];
+export const TOOLS: Tool[] = [
+  reproTool,
+  triageTool,
+  proposeTool,
+  apiChangesTool,
+  ...perfTools,
+  ...bisectTools,
+  ...diagnosticsTools,
+];
 
 export const CONDITIONS: Record<string, (report: Report) => boolean> = {
   "is-bug-report": (report) => isBugReport(readDocument(report)),
+  "changes-reference-source": ({ paths = [] }) => paths.some(isReferenceSource),
 };
 
 export function toolNamed(name: string): Tool {

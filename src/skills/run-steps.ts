@@ -46,6 +46,7 @@ export function pageOf(results: Results): Page {
   return results.flatMap(({ tool, evidence }) => toolNamed(tool).page(toolNamed(tool).output.parse(evidence)));
 }
 
-export function hasNews(results: Results): boolean {
-  return results.some(({ tool, evidence }) => toolNamed(tool).isNews(toolNamed(tool).output.parse(evidence)));
+/** The results that deserve a comment that nobody asked for. */
+export function newsOf(results: Results): Results {
+  return results.filter(({ tool, evidence }) => toolNamed(tool).isNews(toolNamed(tool).output.parse(evidence)));
 }

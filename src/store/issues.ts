@@ -18,7 +18,7 @@ export type StoredIssue = z.infer<typeof issueSchema>;
 
 const actionSchema = z.object({ value: z.string(), confirmed: z.number().transform(Boolean) });
 /** Each is done to an issue at most once. */
-export type ActionKind = "area-label" | "needs-info-label" | "subscribers";
+export type ActionKind = "area-label" | "needs-info-label" | "docs-label" | "subscribers";
 
 const COLUMNS = "number, title, body, open, labels, created_at AS createdAt, updated_at AS updatedAt";
 

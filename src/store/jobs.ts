@@ -28,6 +28,8 @@ const jobSchema = z.object({
   attempts: z.number(),
   evidence: json.nullable(),
   note: z.string().nullable(),
+  created_at: z.number(),
+  updated_at: z.number(),
 });
 export type Job = z.infer<typeof jobSchema>;
 

@@ -55,13 +55,16 @@ async function run(
   if (batch === undefined ? input === undefined && repo === undefined : input !== undefined) {
     throw new InputError("usage", "Give either an input or --batch.", `See \`reprobot ${tool.name} --help\`.`);
   }
+  if (flags.publish && batch !== undefined) throw new InputError("usage", "A batch is not published.");
   const past = history === undefined ? [] : await readIssues(history);
   if (batch !== undefined) return runMany(tool, options, batch, past, repo);
   const report = input === undefined ? { title: "", body: "" } : await readInput(input);
+  const publish = flags.publish ? (await import("../publish.js")).publisherFor(report, options) : undefined;
   await withTools(
     async (session) => {
       if (flags.run !== false) session.toolchain.compiler.warmUp();
       const evidence = await tool.run(report, options, session);
+      await publish?.(evidence, session);
       if (json) printJson(evidence);
       else if (markdown) print(toMarkdown(tool.page(evidence)));
       else printPage(tool.page(evidence), details);

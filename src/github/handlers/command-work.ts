@@ -7,6 +7,7 @@ import { toolNamed } from "../../skills/registry.js";
 import { roleSchema, stepSchema } from "../../skills/workflow.js";
 import { ProgressComment } from "../progress-comment.js";
 import { pullSchema } from "../project.js";
+import { publishShownDraft, pushPrototype } from "../proposal-actions.js";
 import { targetSchema } from "../target.js";
 import type { JobContext } from "./handler.js";
 
@@ -25,8 +26,11 @@ export type CommandWorkPayload = z.infer<typeof commandWorkSchema>;
 
 export async function handleCommandWork(context: JobContext): Promise<string> {
   const payload = commandWorkSchema.parse(context.job.payload);
-  const { page } = await answerWithProgress(payload, context);
+  const published = await publishShownDraft(payload, context);
+  if (published) return context.publisher.comment(payload.slot, published);
+  const answered = await answerWithProgress(payload, context);
   context.tools.signal?.throwIfAborted();
+  const page = (await pushPrototype(answered.results, payload, context)) ?? answered.page;
   return context.publisher.comment(
     payload.slot,
     page.length > 0 ? page : [text("The command has nothing to do here.")],

@@ -4,6 +4,7 @@ import type { Skill } from "../../skills/loader.js";
 import type { ToolContext } from "../../skills/tool.js";
 import type { Job, JobStore } from "../../store/jobs.js";
 import type { LoadedConfig } from "../config.js";
+import type { DraftPublisher } from "../draft-publisher.js";
 import type { Publisher } from "../publisher.js";
 import type { Octokit, Target } from "../target.js";
 
@@ -14,6 +15,9 @@ export interface JobContext extends LoadedConfig {
   library: Library;
   octokit: Octokit;
   publisher: Publisher;
+  drafts: DraftPublisher;
+  /** For another repository, if the app is installed there. */
+  octokitFor(owner: string, repo: string): Promise<Octokit | undefined>;
   /** Those that the repository has not turned off. */
   skills: Skill[];
   tools: ToolContext;

@@ -1,14 +1,15 @@
-// An issue was opened or edited, or a pull request opened: run the skills that ask for that, and keep the one automatic comment up to date.
+// An issue was opened or edited, or a pull request opened or pushed to: run the skills that ask for that, and keep the one automatic comment up to date.
 import * as z from "zod";
 import { reportSchema } from "../../issue/report.js";
 import { Hopeless } from "../../jobs/queue.js";
 import { answer } from "../../jobs/skill-job.js";
 import { text } from "../../render/page.js";
-import { withOptions } from "../../skills/run-steps.js";
+import { newsOf, pageOf, withOptions } from "../../skills/run-steps.js";
 import { EVENTS } from "../../skills/workflow.js";
 import { withPaths } from "../command-input.js";
 import { CONFIG_PATH, toolDefaults } from "../config.js";
 import { pullSchema } from "../project.js";
+import { actOnApiChanges } from "../proposal-actions.js";
 import { targetSchema } from "../target.js";
 import { actOnTriage } from "../triage-actions.js";
 import type { JobContext } from "./handler.js";
@@ -44,8 +45,10 @@ export async function handleIssueEvent(context: JobContext): Promise<string> {
   );
   if (store.isSuperseded(job)) return "The issue was edited since";
   const tagged = await actOnTriage(results, context);
+  await actOnApiChanges(results, context);
   if (!news && tagged.length === 0 && !publisher.hasComment(AUTOMATIC_SLOT)) return "Nothing worth a comment";
-  const shown = page.length > 0 ? page : [text("Since its last edit, this issue has nothing to run.")];
+  const said = news ? pageOf(newsOf(results)) : page;
+  const shown = said.length > 0 ? said : [text("Since its last edit, this issue has nothing to run.")];
   const folds = shown.findIndex(({ kind }) => kind === "fold");
   return publisher.comment(AUTOMATIC_SLOT, shown.toSpliced(folds < 0 ? shown.length : folds, 0, ...tagged));
 }

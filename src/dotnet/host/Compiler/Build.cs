@@ -41,21 +41,25 @@ static class Build
         var diagnostics = new List<Diagnostic>();
         var compilation = Generators.Run(Create(request), request.Texts("generators"), ParseOptions(request), diagnostics);
         var image = new MemoryStream();
-        var result = compilation.Emit(image);
+        var docs = WantsDocs(request) ? new MemoryStream() : null;
+        var result = compilation.Emit(image, xmlDocumentationStream: docs);
         // Emit stops at the first stage that fails; a repair wants to see every error at once.
         diagnostics.AddRange(result.Success ? result.Diagnostics : compilation.GetDiagnostics().Concat(result.Diagnostics).Distinct());
         var failed = diagnostics.Exists(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
         return new JsonObject
         {
             ["assembly"] = failed ? null : Convert.ToBase64String(image.GetBuffer(), 0, (int)image.Length),
+            ["docs"] = docs is null ? null : Encoding.UTF8.GetString(docs.ToArray()),
             ["diagnostics"] = Diagnostics.Describe(diagnostics),
         };
     }
 
+    static bool WantsDocs(JsonElement request) => request.TryGetProperty("docs", out var docs) && docs.GetBoolean();
+
     static CSharpParseOptions ParseOptions(JsonElement request)
     {
         if (!LanguageVersionFacts.TryParse(request.Text("language"), out var language)) language = LanguageVersion.Latest;
-        var options = new CSharpParseOptions(language, DocumentationMode.None, preprocessorSymbols: request.Texts("symbols"));
+        var options = new CSharpParseOptions(language, WantsDocs(request) ? DocumentationMode.Diagnose : DocumentationMode.None, preprocessorSymbols: request.Texts("symbols"));
         return options.WithFeatures(request.GetProperty("features").EnumerateObject().Select(feature => KeyValuePair.Create(feature.Name, feature.Value.GetString()!)));
     }
 }

@@ -15,6 +15,10 @@ static class NameIndex
 
     public static JsonArray Find(string[] paths, string[] names) => Describe(paths, index => names.SelectMany(name => index[name]));
 
+    /// <summary>The namespaces that have a type, or an extension method, of a name.</summary>
+    public static string[] Namespaces(string[] paths, string name, string kind, int arity) =>
+        [.. paths.SelectMany(path => assemblies.GetOrAdd(path, Read)[name]).Where(entry => entry.Kind == kind && entry.Arity == arity).Select(entry => entry.Container).Distinct()];
+
     public static JsonArray TypesAndExtensions(string[] paths) =>
         Describe(paths, index => index.SelectMany(entries => entries).Where(entry => entry.Kind is "type" or "extension"));
 

@@ -1,0 +1,67 @@
+// What a proposal does to code that exists: calls that bind anew, and implementations that no longer load.
+import { quote, unique } from "../../support/text.js";
+import { some } from "../branch/wording.js";
+import { type Finding, note, warning } from "../finding.js";
+import type { Calls, Sketch } from "../host.js";
+import { nameOf } from "./rule.js";
+
+type Change = Calls["changes"][number];
+
+const MOST_BREAKS = 10;
+const ORIGINS = { tests: "In the tests, ", usage: "In the usage example, ", "made-up": "" };
+
+/** Each test's call that changes, and of the others one for each way in which calls of a name change. */
+export function sourceBreaks({ changes }: Calls): Finding[] {
+  const kindOf = (change: Change): string =>
+    change.origin === "tests"
+      ? change.place
+      : [change.member.split(/[<(]/)[0], change.was.split(/[<(]/)[0], change.error?.id].join();
+  const groups = new Map<string, Change[]>();
+  for (const change of changes) groups.set(kindOf(change), [...(groups.get(kindOf(change)) ?? []), change]);
+  const findings = [...groups.values()].flatMap((group) => {
+    const [first] = group;
+    return first ? [describe(first, unique(group.map(({ member }) => member)).length - 1)] : [];
+  });
+  const ordered = findings.toSorted((a, b) => Number(b.severity === "warning") - Number(a.severity === "warning"));
+  const more = ordered.length - MOST_BREAKS;
+  return [
+    ...ordered.slice(0, MOST_BREAKS),
+    ...(more > 0 ? [note("source-break", `${more} more calls change in such ways.`)] : []),
+  ];
+}
+
+function describe(
+  { origin, form, call, variables, place, member, was, sameType, error }: Change,
+  others: number,
+): Finding {
+  const where = place ? `At ${quote(place)}, ` : ORIGINS[origin];
+  const subject = `${where}${quote(call, 160)}${variables ? `, given ${quote(variables, 160)},` : ""}`;
+  const too = others > 0 ? ` ${others} more of its overloads ${others === 1 ? "does" : "do"} the same.` : "";
+  const [now, before] = [quote(member, 200), quote(was, 200)];
+  if (!error) {
+    // Taking calls from a sibling is what a new overload is for.
+    return (sameType ? note : warning)("source-break", `${subject} binds to ${now} in place of ${before}.${too}`);
+  }
+  const fate =
+    error.id === "CS0121"
+      ? `turns ambiguous between ${before} and ${now}`
+      : `stops compiling, since it binds to ${now} (${error.id}: ${error.message})`;
+  return (form === "null" ? note : warning)("source-break", `${subject} ${fate}.${too}`);
+}
+
+/** For a branch, ApiCompat says this. */
+export function binaryBreaks({ entries, removed }: Sketch): Finding[] {
+  const gone = removed.filter(({ stays }) => !stays).map(({ display }) => display);
+  const retyped = entries.filter(
+    ({ id, changes }) => changes.includes("type") && removed.some((other) => other.id === id),
+  );
+  const owed = entries.filter((entry) => entry.abstract && !entry.exists && !entry.inNewType && entry.owner !== "");
+  return [
+    gone.length > 0 &&
+      `Removing ${some(gone)} breaks the assemblies that use ${gone.length === 1 ? "it" : "them"}, even where their source still compiles.`,
+    retyped.length > 0 &&
+      `Another type for ${some(retyped.map(({ display }) => display))} breaks the assemblies that use the old one.`,
+    owed.length > 0 &&
+      `Existing implementations lack ${some(unique(owed.map(nameOf)))}, and would fail to load. A default implementation or a virtual member avoids that.`,
+  ].flatMap((message) => (message ? [warning("binary-break", message)] : []));
+}

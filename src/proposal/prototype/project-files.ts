@@ -1,0 +1,31 @@
+// A prototype from an issue as the files of a branch: a library, its reference source, the usage and the tests.
+import type { Library } from "../api/library.js";
+import { referenceSource } from "../api/reference-source.js";
+import type { Brief } from "../study.js";
+import type { PrototypeBuild } from "./build.js";
+import type { Tried } from "./trial.js";
+
+export async function projectFiles(
+  library: Library,
+  build: PrototypeBuild,
+  trial: Tried,
+  { context }: Brief,
+): Promise<Record<string, string>> {
+  const { sources, target, nullable } = build;
+  const project = `<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <TargetFramework>${target}</TargetFramework>
+    <Nullable>${nullable ? "enable" : "disable"}</Nullable>
+    <AllowUnsafeBlocks>true</AllowUnsafeBlocks>
+    <GenerateDocumentationFile>true</GenerateDocumentationFile>
+  </PropertyGroup>
+</Project>
+`;
+  return Object.fromEntries([
+    ...Object.entries(sources).map(([name, text]) => [`src/${name}`, text]),
+    [`src/${library.name}.csproj`, project],
+    [`ref/${library.name}.cs`, await referenceSource(context.toolchain, library, { style: "compilable" })],
+    ...trial.usage.map(({ program }, index) => [`usage/Usage${index === 0 ? "" : index + 1}.cs`, program]),
+    ...(trial.testProgram ? [["tests/Tests.cs", trial.testProgram]] : []),
+  ]);
+}

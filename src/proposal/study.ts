@@ -1,0 +1,32 @@
+import type { ReproContext } from "../repro/options.js";
+import type { ProposalCode } from "./code.js";
+import type { Phase, Proposal, Trial } from "./evidence.js";
+import type { Finding } from "./finding.js";
+import type { Framework } from "./framework.js";
+import type { Entry } from "./host.js";
+
+/** What the study of a proposal's code is given, wherever the code comes from. */
+export interface Brief {
+  title: string;
+  code: ProposalCode;
+  framework: Framework;
+  /** Whether a phase is to run. Reading and building always do, since every phase needs the surface. */
+  wants(phase: Phase): boolean;
+  context: ReproContext;
+}
+
+export interface Study extends Trial, Pick<Proposal, "surface" | "prototype" | "callsBound" | "libraries"> {
+  entries: Entry[];
+  findings: Finding[];
+}
+
+export const NO_STUDY: Study = {
+  surface: "",
+  entries: [],
+  findings: [],
+  libraries: [],
+  usage: [],
+  tests: null,
+  prototype: null,
+  callsBound: 0,
+};
