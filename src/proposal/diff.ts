@@ -13,7 +13,10 @@ export function undiff({ language, text }: { language: string; text: string }): 
   after: SketchBlock;
   replaced?: SketchBlock;
 } {
-  const lines = text.split("\n").map((line) => (HEADER.test(line) ? "" : line));
+  const lines = text
+    .replace(/[\u200b\ufeff]/g, "")
+    .split("\n")
+    .map((line) => (HEADER.test(line) ? "" : line));
   const isDiff = language === "diff" || lines.some((line) => /^\s?\+\s*(public|protected|namespace|\[)/.test(line));
   // An operator that continues an expression is indented further than a mark.
   const marks = lines.map((line) =>

@@ -8,7 +8,9 @@ import { releaseApi, releaseAssemblies } from "./api/release.js";
 
 export interface Framework {
   runtime: Runtime;
+  /** The libraries that dotnet/runtime builds. `allReferences` has ASP.NET Core's too. */
   references: string[];
+  allReferences: string[];
   /** The first release that had an API, such as ".NET 9". Undefined if the newest lacks it. */
   since(id: string): Promise<string | undefined>;
 }
@@ -41,8 +43,9 @@ export async function newestFramework({ toolchain, progress }: ReproContext): Pr
     }
     return first && `${releaseName(first)} or earlier`;
   }
-  const { assemblies } = await releaseAssemblies(toolchain, runtime);
-  return { runtime, references: assemblies.filter((file) => typeof file === "string"), since };
+  const { assemblies, references } = await releaseAssemblies(toolchain, runtime);
+  const paths = (files: unknown[]): string[] => files.filter((file) => typeof file === "string");
+  return { runtime, references: paths(assemblies), allReferences: paths(references), since };
 }
 
 export function releaseName({ version }: Pick<Runtime, "version">): string {

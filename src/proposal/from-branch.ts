@@ -1,5 +1,6 @@
 // A branch or a pull request as the prototype.
 import type { Compiler } from "../dotnet/compiler.js";
+import { isAspNetReference } from "../dotnet/reference-packs.js";
 import { unique } from "../support/text.js";
 import type { BranchRequest, BranchValidation, ChangedLibrary } from "./branch/types.js";
 import { validateBranch } from "./branch/validate.js";
@@ -21,7 +22,7 @@ export async function studyBranch(request: Omit<BranchRequest, "tests">, brief: 
   );
   if (wants("research")) {
     for (const entry of entries) entry.exists = (await framework.since(entry.id)) !== undefined;
-    findings.push(...(await existsFindings({ entries, removed: [] }, framework, true)));
+    findings.push(...(await existsFindings({ entries, removed: [] }, brief, true)));
   }
   if (wants("prototype")) findings.push(...sourceBreaks(calls));
 
@@ -35,7 +36,13 @@ export async function studyBranch(request: Omit<BranchRequest, "tests">, brief: 
     library &&
     (await tryLibrary(
       library,
-      { docs, only, tested: tests !== null, usings: unique(entries.map((entry) => entry.namespace)) },
+      {
+        docs,
+        only,
+        aspnet: library.references.some(isAspNetReference),
+        tested: tests !== null,
+        usings: unique(entries.map((entry) => entry.namespace)),
+      },
       brief,
     ));
   if (!library && !findings.some(({ severity }) => severity === "error"))

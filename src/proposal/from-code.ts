@@ -37,7 +37,7 @@ export async function studyCode(brief: Brief, isGiven: boolean): Promise<Study> 
   if (!library) {
     const mayFail = reading.moved.length > 0 || (useApart && !isGiven && api.length > 0);
     const findings = mayFail
-      ? build.findings.slice(0, 1).map(({ message }) => note("prototype", message))
+      ? build.findings.slice(0, 1).map(({ message }) => underRealNames(note("prototype", message), reading))
       : build.findings;
     return asSketch(useApart && !isGiven && api.length > 0 ? api : blocks, ...findings);
   }
@@ -49,9 +49,10 @@ export async function studyCode(brief: Brief, isGiven: boolean): Promise<Study> 
   const sketch = await sketchOf(generated === undefined ? blocks : [{ text: usings + generated }], brief);
   const study = await studySketch(sketch, brief, true);
   const surface = generated ?? sketch.surface;
+  const aspnet = reading.usings.some((space) => space.startsWith("Microsoft."));
   const trial = await tryLibrary(
     library,
-    { docs: build.docs, usings: unique(sketch.entries.map((entry) => entry.namespace)) },
+    { docs: build.docs, usings: unique(sketch.entries.map((entry) => entry.namespace)), aspnet },
     brief,
   );
   const review = brief.wants("review")
@@ -62,8 +63,16 @@ export async function studyCode(brief: Brief, isGiven: boolean): Promise<Study> 
     ...study,
     ...trial,
     surface,
-    findings: [...study.findings, ...trial.findings, ...review],
+    findings: [...study.findings, ...trial.findings, ...review].map((finding) => underRealNames(finding, reading)),
     prototype: { source: "code", targets: [build.target], files },
+  };
+}
+
+/** To be built, the members of `Path` went into a class `PathPrototype`. */
+function underRealNames(finding: Finding, { moved }: Reading): Finding {
+  return {
+    ...finding,
+    message: moved.reduce((text, name) => text.replaceAll(`${name}Prototype`, name), finding.message),
   };
 }
 

@@ -29,9 +29,10 @@ export async function sketchOf(
 }
 
 /** `built` is for the surface of a prototype, which the compiler and a run have judged already. */
-export async function studySketch(sketch: Sketch, { framework, wants }: Brief, built = false): Promise<Study> {
+export async function studySketch(sketch: Sketch, brief: Brief, built = false): Promise<Study> {
+  const { wants } = brief;
   const findings: Finding[] = [];
-  if (wants("research")) findings.push(...(await existsFindings(sketch, framework, built)));
+  if (wants("research")) findings.push(...(await existsFindings(sketch, brief, built)));
   if (!built && (wants("prototype") || sketch.surface === ""))
     findings.push(...surfaceFindings(sketch), ...usageFindings(sketch));
   if (wants("prototype")) findings.push(...sourceBreaks(sketch.calls), ...binaryBreaks(sketch));

@@ -13,6 +13,7 @@ const memberSchema = z.object({
   id: z.string(),
   name: z.string(),
   display: z.string(),
+  arity: z.number(),
   /** The type on which callers look for it. */
   owner: z.string(),
   /** The type before the dot. Empty for a static member. */
@@ -31,7 +32,6 @@ const entrySchema = memberSchema.extend({
   abstract: z.boolean(),
   /** A base type or an interface dictates its name and shape. */
   inherited: z.boolean(),
-  mutable: z.boolean(),
   typeParameters: texts,
   bases: texts,
   /** The namespaces in which the framework has a type of this name. */
@@ -82,8 +82,9 @@ const sketchSchema = z.object({
         kind: z.enum(["missing", "misused"]),
         member: z.string(),
         message: z.string(),
-        /** The proposal shows all of the type. */
-        whole: z.boolean(),
+        id: z.string(),
+        /** How much of the type is known. With `little`, it may be a package's that has more members. */
+        shown: z.enum(["all", "part", "little"]),
         newType: z.boolean().default(false),
         proposed: texts.default([]),
       }),

@@ -62,7 +62,7 @@ export function earlierList(earlier: Proposal["earlier"]): Page {
   });
 }
 
-export function whatRan({ prototype, usage, tests }: Proposal): string {
+function whatRan({ prototype, usage, tests }: Proposal): string {
   const commit = prototype?.head ? ` at ${quote(prototype.head.slice(0, 10))}` : "";
   const count = (tests?.passed ?? 0) + (tests?.failed ?? 0);
   const tested = {

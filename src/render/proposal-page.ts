@@ -1,6 +1,6 @@
 import type { Proposal } from "../proposal/evidence.js";
 import { listed, plural, quote } from "../support/text.js";
-import { type DraftPlace, draftPage, earlierList, hasDraft, whatRan } from "./draft-page.js";
+import { type DraftPlace, draftPage, earlierList, hasDraft } from "./draft-page.js";
 import { findingList } from "./findings.js";
 import { type Element, type Page, text, when } from "./page.js";
 
@@ -69,7 +69,7 @@ function headline(proposal: Proposal): Element {
     return say(`Nothing blocks in the ${phase} phase.`, `It gave ${warnings}. The other phases did not run.`);
   if (status === "needs-prototype")
     return say("Needs a prototype.", `The signatures were held against ${release}, with ${warnings}.`);
-  return say(`Draft ready, with ${warnings}.`, whatRan(proposal));
+  return say("Draft ready.", `Nothing blocks it, and it has ${warnings}.`);
 }
 
 function tests({ tests: run }: Proposal): Page {

@@ -1,5 +1,5 @@
 // What a proposal does to code that exists: calls that bind anew, and implementations that no longer load.
-import { quote, unique } from "../../support/text.js";
+import { plural, quote, unique } from "../../support/text.js";
 import { some } from "../branch/wording.js";
 import { type Finding, note, warning } from "../finding.js";
 import type { Calls, Sketch } from "../host.js";
@@ -8,14 +8,17 @@ import { nameOf } from "./rule.js";
 type Change = Calls["changes"][number];
 
 const MOST_BREAKS = 10;
-const ORIGINS = { tests: "In the tests, ", usage: "In the usage example, ", "made-up": "" };
 
 /** Each test's call that changes, and of the others one for each way in which calls of a name change. */
 export function sourceBreaks({ changes }: Calls): Finding[] {
   const kindOf = (change: Change): string =>
     change.origin === "tests"
       ? change.place
-      : [change.member.split(/[<(]/)[0], change.was.split(/[<(]/)[0], change.error?.id].join();
+      : [
+          isMild(change) ? change.form : change.member.split(/[<(]/)[0],
+          change.was.split(/[.(]/)[0],
+          change.error?.id,
+        ].join();
   const groups = new Map<string, Change[]>();
   for (const change of changes) groups.set(kindOf(change), [...(groups.get(kindOf(change)) ?? []), change]);
   const findings = [...groups.values()].flatMap((group) => {
@@ -30,23 +33,23 @@ export function sourceBreaks({ changes }: Calls): Finding[] {
   ];
 }
 
-function describe(
-  { origin, form, call, variables, place, member, was, sameType, error }: Change,
-  others: number,
-): Finding {
-  const where = place ? `At ${quote(place)}, ` : ORIGINS[origin];
+/** Taking calls from a sibling is what a new overload is for, and few callers pass a bare null. */
+function isMild({ error, sameType, form, origin }: Change): boolean {
+  return origin !== "tests" && (error ? form === "null" : sameType);
+}
+
+function describe(change: Change, others: number): Finding {
+  const { origin, call, variables, place, member, was, error } = change;
+  const where = origin === "tests" ? `At ${quote(place)}, ` : origin === "usage" ? "In the usage example, " : "";
   const subject = `${where}${quote(call, 160)}${variables ? `, given ${quote(variables, 160)},` : ""}`;
-  const too = others > 0 ? ` ${others} more of its overloads ${others === 1 ? "does" : "do"} the same.` : "";
+  const too = others > 0 ? ` The same goes for ${plural(others, "more proposed member")}.` : "";
   const [now, before] = [quote(member, 200), quote(was, 200)];
-  if (!error) {
-    // Taking calls from a sibling is what a new overload is for.
-    return (sameType ? note : warning)("source-break", `${subject} binds to ${now} in place of ${before}.${too}`);
-  }
-  const fate =
-    error.id === "CS0121"
-      ? `turns ambiguous between ${before} and ${now}`
-      : `stops compiling, since it binds to ${now} (${error.id}: ${error.message})`;
-  return (form === "null" ? note : warning)("source-break", `${subject} ${fate}.${too}`);
+  const fate = !error
+    ? `binds to ${now} in place of ${before}.`
+    : error.id === "CS0121"
+      ? `turns ambiguous between ${before} and ${now}.`
+      : `binds to ${now} and stops compiling. ${error.id}: ${quote(error.message, 200)}`;
+  return (isMild(change) ? note : warning)("source-break", `${subject} ${fate}${too}`);
 }
 
 /** For a branch, ApiCompat says this. */

@@ -1,9 +1,11 @@
 // Which proposed APIs the framework has already, and since when.
-import { listed, quote } from "../../support/text.js";
+import { listed, unique } from "../../support/text.js";
 import { some } from "../branch/wording.js";
 import { error, type Finding, note, warning } from "../finding.js";
 import type { Framework } from "../framework.js";
 import type { Entry, Member, Sketch } from "../host.js";
+import type { Brief } from "../study.js";
+import { nameOf } from "./rule.js";
 
 export function isType({ kind }: Entry): boolean {
   return kind === "type" || kind === "interface";
@@ -12,7 +14,7 @@ export function isType({ kind }: Entry): boolean {
 /** `built` is for a prototype, in which nothing is there just for context. */
 export async function existsFindings(
   { entries, removed }: Pick<Sketch, "entries" | "removed">,
-  framework: Framework,
+  { framework, title }: Brief,
   built: boolean,
 ): Promise<Finding[]> {
   const rewritten = new Set(removed.filter(({ stays }) => stays).map(({ id }) => id));
@@ -24,15 +26,20 @@ export async function existsFindings(
     return other ? [{ entry, other }] : [];
   });
 
-  // A sketch repeats what exists around an addition. That is a claim only on a plus line, or where nothing is new.
+  // A sketch repeats what exists around an addition. That is a claim only on a plus line, in the title, or where nothing is new.
   const nothingNew = fresh.length + changed.length + removed.length === 0;
   const members = same.filter((entry) => !isType(entry));
+  const isTitled = ({ name }: Entry): boolean =>
+    title.split(/\W+/).includes(name) &&
+    !entries.some((other) => other.name === name && (isType(other) || !same.includes(other)));
   const claimed =
-    nothingNew && members.length === 0 ? same : members.filter(({ marked }) => marked || built || nothingNew);
+    nothingNew && members.length === 0
+      ? same
+      : members.filter((entry) => entry.marked || built || nothingNew || isTitled(entry));
   const repeated = members.filter((entry) => !claimed.includes(entry));
   const findings: Finding[] = [];
   for (const [since, group] of await bySince(claimed, framework))
-    findings.push(error("exists", `${names(group)} ${group.length === 1 ? "exists" : "exist"} already${since}.`));
+    findings.push(error("exists", `The framework has ${names(group)} already${since}.`));
   if (repeated.length > 0) {
     const groups = [...(await bySince(repeated, framework))].map(([since, group]) => `${names(group)}${since}`);
     findings.push(note("exists", `Left out of the surface, because the framework has them: ${groups.join("; ")}.`));
@@ -42,8 +49,9 @@ export async function existsFindings(
     framework,
   )) {
     const proposed = covered.filter(({ other }) => group.includes(other));
+    // An overload that only drops optional parameters may be wanted, for delegates and expression trees.
     const isExact = proposed.every(({ entry, other }) => entry.parameters.length === other.parameters.length);
-    const message = `${names(group)} ${group.length === 1 ? "exists" : "exist"} already${since}, for the same calls as ${names(proposed.map(({ entry }) => entry))}.`;
+    const message = `The framework has ${names(group)} already${since}, for the same calls as ${names(proposed.map(({ entry }) => entry))}.`;
     findings.push((isExact ? error : warning)("exists", message));
   }
   const altered = changed.filter(({ changes }) => changes.some((change) => change !== "base types"));
@@ -59,12 +67,13 @@ function accepts(other: Member, entry: Entry): boolean {
   if (
     entry.inherited ||
     other.name !== entry.name ||
+    ((other.arity === 0) !== (entry.arity === 0) && !entry.receiver.includes("`")) ||
     other.receiver !== entry.receiver ||
     other.returns !== entry.returns
   )
     return false;
   if ((entry.receiver === "" && other.owner !== entry.owner) || other.id[0] !== entry.id[0]) return false;
-  // An overload that only drops optional parameters is often wanted, for delegates and expression trees.
+  // These differ in what the keys leave out, such as `in` and `ref`.
   if (other.owner === entry.owner && other.parameters.length === entry.parameters.length) return false;
   return (
     entry.parameters.every(
@@ -73,13 +82,10 @@ function accepts(other: Member, entry: Entry): boolean {
   );
 }
 
+/** Several are named without their parameters. */
 function names(members: Member[]): string {
-  return some([...new Set(members.map((member) => brief(member, members)))]);
-}
-
-/** Without its parameters, unless it has overloads. */
-function brief({ display, name, owner }: Member, all: Member[]): string {
-  return all.length === 1 || owner === "" ? display : quote(`${owner}.${name}`).slice(1, -1);
+  const briefly = members.length > 2 ? members.filter(({ name }) => !name.startsWith("op_")).map(nameOf) : [];
+  return some(unique(briefly.length > 1 ? briefly : members.map(({ display }) => display)));
 }
 
 async function bySince<T extends Member>(members: T[], framework: Framework): Promise<Map<string, T[]>> {

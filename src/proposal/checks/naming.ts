@@ -43,7 +43,7 @@ const RULES: Rule[] = [
     entry.parameters.some(({ mode }) => mode === "out") &&
     "a method that returns `bool` and has an `out` result begins with `Try`",
   ({ kind, name }) =>
-    kind !== "other" && kind !== "constructor" && /^[a-z_]/.test(name) && "public names are in PascalCase",
+    !["other", "constructor", "field"].includes(kind) && /^[a-z_]/.test(name) && "public names are in PascalCase",
   ({ parameters }) => {
     const odd = parameters.find(({ name }) => /^([A-Z][a-z]|_)|_[a-z]/.test(name));
     return odd && `parameter names are in camelCase, and ${quote(odd.name)} is not`;
@@ -78,7 +78,6 @@ const RULES: Rule[] = [
     "the token's parameter is called `cancellationToken`",
   renamedParameter,
   reorderedParameters,
-  ({ kind, mutable }) => kind === "field" && mutable && "a public field that can be assigned is better a property",
 ];
 
 function overloads({ neighbours, name, owner }: Entry): Entry["neighbours"] {

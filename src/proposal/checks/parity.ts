@@ -56,7 +56,12 @@ function missingCounterpart(entry: Entry, all: Entry[]): string | false {
   const moves = /^(Read|Write|Copy|Load|Save|Parse|Serialize|Deserialize|Hash|Extract|Compress|Decompress)/.test(
     entry.name,
   );
-  return !isAsync && moves && takes([entry], STREAMS) && "it reads or writes a stream, and has no async form";
+  return (
+    !entry.name.includes("Async") &&
+    moves &&
+    takes([entry], STREAMS) &&
+    "it reads or writes a stream, and has no async form"
+  );
 }
 
 const RULES: Rule[] = [
@@ -64,7 +69,7 @@ const RULES: Rule[] = [
   (entry, all) =>
     entry.kind === "method" &&
     isTask(entry.returns) &&
-    !/^(Dispose|MoveNext|On[A-Z])/.test(entry.name) &&
+    !/^(Dispose|Close|MoveNext|On[A-Z])/.test(entry.name) &&
     !/Task/.test(`${entry.owner} ${entry.receiver}`) &&
     !takes(
       [entry, ...all.filter((other) => family(entry, all).includes(other))],

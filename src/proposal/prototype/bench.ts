@@ -21,6 +21,7 @@ export class Bench {
   constructor(
     library: Library,
     private readonly usings: string[],
+    aspnet: boolean,
     private readonly brief: Brief,
   ) {
     const { toolchain, signal } = brief.context;
@@ -30,7 +31,6 @@ export class Bench {
     ]);
     this.workshop = new LibraryWorkshop(toolchain, files, signal);
     this.runtime = brief.framework.runtime;
-    const aspnet = usings.some((space) => space.startsWith("Microsoft.Extensions"));
     this.base = {
       ...baseProgram(readProject(readDocument({ title: "", body: "" })), undefined, {}),
       language: "latest",

@@ -8,7 +8,7 @@ import { error, type Finding } from "../finding.js";
 import type { Brief } from "../study.js";
 
 const NAME = "Prototype";
-const MOST_ERRORS = 5;
+const MOST_ERRORS = 3;
 const ANNOTATION_WITHOUT_CONTEXT = "CS8632";
 
 export interface PrototypeBuild {
@@ -23,7 +23,7 @@ export interface PrototypeBuild {
 }
 
 export async function buildPrototype(files: string[], { framework, context }: Brief): Promise<PrototypeBuild> {
-  const { references, runtime } = framework;
+  const { allReferences: references, runtime } = framework;
   const sources = Object.fromEntries(files.map((text, index) => [`${NAME}${index === 0 ? "" : index + 1}.cs`, text]));
   const symbols = preprocessorSymbols(runtime.version);
   const request = { ...PLAIN_COMPILATION, name: NAME, library: true, docs: true, sources, references, symbols };

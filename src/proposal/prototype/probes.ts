@@ -67,10 +67,7 @@ export async function probe(
     .map(({ member }) => member)
     .filter((member) => !results.some((one) => one.member === member));
   const findings: Finding[] = [
-    warning(
-      "tests",
-      `There are no tests.${results.length > 0 ? " In their place, each member was called with nulls and boundary values." : ""}`,
-    ),
+    warning("tests", "The prototype has no tests."),
     ...[...new Map(careless.toReversed().map((one) => [one.member, one])).values()]
       .slice(0, 5)
       .map(({ shown, result }) => warning("tests", `${quote(shown, 200)} ${result}.`)),

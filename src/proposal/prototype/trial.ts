@@ -2,7 +2,7 @@
 import { clip, quote } from "../../support/text.js";
 import type { Library } from "../api/library.js";
 import type { Trial } from "../evidence.js";
-import { error, type Finding, note } from "../finding.js";
+import { error, type Finding, note, warning } from "../finding.js";
 import type { Brief } from "../study.js";
 import { Bench, howItEnded, whyNotBuilt } from "./bench.js";
 import { docExampleFindings } from "./doc-examples.js";
@@ -14,6 +14,8 @@ const MOST_RESULTS = 100;
 export interface TrialOptions {
   docs: string;
   usings: string[];
+  /** It uses ASP.NET Core's shared framework. */
+  aspnet: boolean;
   /** The IDs of the new API, where the library has more. */
   only?: Set<string>;
   /** The repository's tests have run. */
@@ -28,7 +30,7 @@ export interface Tried extends Trial {
 
 export async function tryLibrary(library: Library, options: TrialOptions, brief: Brief): Promise<Tried> {
   const { code, wants, context } = brief;
-  const bench = new Bench(library, options.usings, brief);
+  const bench = new Bench(library, options.usings, options.aspnet, brief);
   try {
     const findings = wants("review") ? await docExampleFindings(options.docs, options.only, bench) : [];
     if (!wants("prototype")) return { usage: [], tests: null, findings };
@@ -63,7 +65,10 @@ async function runUsage(examples: string[], bench: Bench): Promise<Pick<Tried, "
     }
     const run = await bench.run(draft.program);
     const ran = draft.program.entry !== "none";
-    if (run.outcome !== "ok") result.findings.push(error("usage", `The usage example ${howItEnded(run)}.`));
+    // A server never ends, and that is no fault of the API.
+    if (run.outcome === "timeout")
+      result.findings.push(warning("usage", "The usage example was still running at the time limit."));
+    else if (run.outcome !== "ok") result.findings.push(error("usage", `The usage example ${howItEnded(run)}.`));
     else if (!ran) result.findings.push(note("usage", "A usage example compiles, and has no statements to run."));
     result.usage.push({ program: draft.program.source, output: clip(run.output, 2000), ran });
   }

@@ -41,7 +41,7 @@ sealed class Block
 
     public static IEnumerable<SyntaxNode> Marked(SyntaxNode root) => root.GetAnnotatedNodes(MarkKind);
 
-    /// <summary>Marks outlive the moves of a declaration: added, context, plain, elided.</summary>
+    /// <summary>Marks outlive the moves of a declaration: added, context or plain; elided; partial.</summary>
     public static bool Is(SyntaxNode node, string mark) => node.GetAnnotations(MarkKind).Any(annotation => annotation.Data == mark);
 
     static bool IsDeclaration(SyntaxNode node) => node is MemberDeclarationSyntax and not (BaseNamespaceDeclarationSyntax or GlobalStatementSyntax);
@@ -52,6 +52,7 @@ sealed class Block
         var range = Enumerable.Range(lines.StartLinePosition.Line, lines.EndLinePosition.Line - lines.StartLinePosition.Line + 1);
         yield return new(MarkKind, added is null ? "plain" : range.Any(added.Contains) ? "added" : "context");
         if (ellipses.Exists(node.Span.Contains)) yield return new(MarkKind, "elided");
+        if (((MemberDeclarationSyntax)node).Modifiers.Any(SyntaxKind.PartialKeyword)) yield return new(MarkKind, "partial");
     }
 
     static TextSpan Head(SyntaxNode node) => TextSpan.FromBounds(node.SpanStart, Math.Max(node.SpanStart, node switch
@@ -76,6 +77,10 @@ sealed class Block
             {
                 ellipses.Add(run[0].SpanStart);
                 foreach (var dots in run) Array.Fill(text, ' ', dots.SpanStart, dots.Span.Length);
+                // Words often follow, to say what was left out.
+                var end = Text.IndexOf('\n', run[^1].Span.End) is var at && at < 0 ? Text.Length : at;
+                var startsLine = Text.AsSpan(0, run[0].SpanStart).TrimEnd(" \t") is [] or [.., '\n'];
+                if (startsLine && !Text.AsSpan(run[^1].Span.End..end).ContainsAny("{};*")) Array.Fill(text, ' ', run[^1].Span.End, end - run[^1].Span.End);
             }
             run.Clear();
         }
@@ -99,22 +104,31 @@ sealed class Block
 
     MemberDeclarationSyntax? Readable(MemberDeclarationSyntax member)
     {
-        if (member is IncompleteMemberSyntax || IsBroken(member))
+        if (member is IncompleteMemberSyntax || IsBroken(member) || (member is FieldDeclarationSyntax or PropertyDeclarationSyntax && member.Modifiers.Count == 0 && member.ContainsDiagnostics))
         {
             if (member.Modifiers.Any(SyntaxKind.PublicKeyword) && !Is(member, "context"))
                 Unread.Add(Root.GetText().Lines.GetLineFromPosition(member.Modifiers[0].SpanStart).ToString().Trim());
             return null;
         }
-        if (member is not TypeDeclarationSyntax type) return member;
+        if (member is EnumDeclarationSyntax { ContainsDiagnostics: true } values) return values.WithMembers([.. values.Members.Where(value => !value.Identifier.IsMissing)
+            .DistinctBy(value => Root.GetText().Lines.IndexOf(value.Identifier.SpanStart)).Select(value => value.ContainsDiagnostics ? value.WithEqualsValue(null) : value)]);
+        if (member is not TypeDeclarationSyntax type) return IsHelper(member) ? member.AddModifiers(SyntaxFactory.Token(SyntaxKind.PrivateKeyword).WithTrailingTrivia(SyntaxFactory.Space)) : member;
         var kept = type.Members.Select(Readable).OfType<MemberDeclarationSyntax>().ToList();
-        if (kept.Count == type.Members.Count && !type.ContainsDiagnostics) return type;
-        return type.WithMembers([.. kept]).WithAdditionalAnnotations(kept.Count < type.Members.Count ? [new(MarkKind, "elided")] : []);
+        var bases = type.BaseList?.Types.Where(item => !item.Type.IsMissing).ToList() ?? [];
+        return type.WithMembers([.. kept]).WithBaseList(bases.Count == type.BaseList?.Types.Count ? type.BaseList : bases.Count > 0 ? SyntaxFactory.BaseList([.. bases]) : null)
+            .WithAdditionalAnnotations(kept.Count < type.Members.Count ? [new(MarkKind, "elided")] : []);
     }
+
+    // A sketch often leaves `public` out, but not on a field, nor on some members only.
+    static bool IsHelper(MemberDeclarationSyntax member) => member.Parent is TypeDeclarationSyntax type and not InterfaceDeclarationSyntax
+        && !member.Modifiers.Any(token => SyntaxFacts.IsAccessibilityModifier(token.Kind())) && !member.ChildNodes().OfType<ExplicitInterfaceSpecifierSyntax>().Any()
+        && (member is FieldDeclarationSyntax || (member is MethodDeclarationSyntax { Body: not null } or MethodDeclarationSyntax { ExpressionBody: not null }
+            && type.Members.Any(other => other.Modifiers.Any(SyntaxKind.PublicKeyword))));
 
     // A missing semicolon or brace leaves no doubt about what was meant, and a body is no part of the API.
     static bool IsBroken(MemberDeclarationSyntax member) => member.ContainsDiagnostics && member
         .DescendantTokens(node => node == member || node is not (MemberDeclarationSyntax or BlockSyntax or ArrowExpressionClauseSyntax or AccessorListSyntax
-            or AttributeListSyntax or ConstructorInitializerSyntax or EqualsValueClauseSyntax { Parent: not ParameterSyntax }))
+            or AttributeListSyntax or BaseListSyntax or ConstructorInitializerSyntax or EqualsValueClauseSyntax { Parent: not ParameterSyntax }))
         .Any(token => token.IsMissing && token.Kind() is not (SyntaxKind.SemicolonToken or SyntaxKind.OpenBraceToken or SyntaxKind.CloseBraceToken or SyntaxKind.VoidKeyword)
-            && !(token.IsKind(SyntaxKind.CommaToken) && token.Parent is EnumDeclarationSyntax or BaseListSyntax));
+            && !(token.IsKind(SyntaxKind.CommaToken) && token.Parent is EnumDeclarationSyntax));
 }

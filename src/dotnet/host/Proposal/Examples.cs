@@ -32,6 +32,7 @@ sealed class Examples(JsonElement request, Imports imports)
                 var node = root.FindNode(error.Location.SourceSpan, getInnermostNodeForTie: true);
                 if (node.FirstAncestorOrSelf<StatementSyntax>()?.ContainsDiagnostics == true) continue;
                 if ((NoSuchMember.Contains(error.Id) ? Missing(model, node, subject) : Misused(model, node, error.Id, subject)) is not { } problem) continue;
+                problem["id"] = error.Id;
                 problem["message"] = error.GetMessage(CultureInfo.InvariantCulture);
                 problems.Add(problem);
             }
@@ -56,35 +57,42 @@ sealed class Examples(JsonElement request, Imports imports)
         if (holder is null || model.GetTypeInfo(holder).Type?.OriginalDefinition is not INamedTypeSymbol { TypeKind: not TypeKind.Error } type) return null;
         var members = subject.Added.Where(member => Subject.HomeOf(member) is { } home && Subject.IdOf(home) == Subject.IdOf(type)).ToList();
         var isNew = subject.IsAdded(type);
-        var parts = type.DeclaringSyntaxReferences.Select(reference => reference.GetSyntax()).ToList();
         var text = name.Identifier.ValueText;
         var elsewhere = NameIndex.Namespaces(subject.References, text, "extension", 0).Length > 0 || type.AllInterfaces.Any(item => item.GetMembers(text).Length > 0);
-        if (elsewhere || !(isNew || (members.Count > 0 && !parts.Exists(part => Block.Is(part, "context") && !type.Locations.Any(place => World.IsFramework(place.SourceTree!)))))) return null;
+        if (elsewhere || !(isNew || members.Count > 0)) return null;
         return new()
         {
             ["kind"] = "missing",
             ["member"] = $"{type.Name}.{text}",
             ["proposed"] = members.Select(member => member.Name).Distinct().ToJson(),
             ["newType"] = isNew,
-            ["whole"] = !parts.Exists(part => Block.Is(part, "elided") || part.HasAnnotation(Subject.SaidPartial))
-                && !type.AllInterfaces.Concat(Surface.BaseTypes(type)).Any(parent => parent.TypeKind == TypeKind.Error) && !MayBePackaged(type, subject),
+            ["shown"] = Shown(type, subject),
         };
     }
 
-    // A namespace of Microsoft's that the framework lacks belongs to a package, whose types have more members than a sketch shows.
-    static bool MayBePackaged(INamedTypeSymbol type, Subject subject) => type.ContainingNamespace.ToDisplayString() is var space && !type.DeclaringSyntaxReferences.IsEmpty
-        && (type.ContainingNamespace.IsGlobalNamespace || (space.Split('.')[0] is "System" or "Microsoft" && NameIndex.Namespaces(subject.References, space, "namespace", 0).Length == 0));
+    /// <summary>How much of a type is known: all, part, or so little that it may be a package's with more members.</summary>
+    static string Shown(INamedTypeSymbol type, Subject subject)
+    {
+        var space = type.ContainingNamespace.ToDisplayString();
+        var parts = type.DeclaringSyntaxReferences.Select(reference => reference.GetSyntax()).ToList();
+        var isNew = subject.IsAdded(type);
+        if (type.AllInterfaces.Concat(Surface.BaseTypes(type)).Any(parent => parent.TypeKind == TypeKind.Error) || (!isNew && !parts.Exists(part => World.IsFramework(part.SyntaxTree)))) return "little";
+        if (space.Split('.')[0] is "System" or "Microsoft" && NameIndex.Namespaces(subject.References, space, "namespace", 0).Length == 0) return type.InstanceConstructors.Any(item => !item.IsImplicitlyDeclared) ? "part" : "little";
+        return isNew && parts.Exists(part => Block.Is(part, "elided") || Block.Is(part, "partial")) ? "part" : "all";
+    }
 
     /// <summary>A use of a proposed member that fits none of its forms, although every argument has a known type.</summary>
     static JsonObject? Misused(SemanticModel model, SyntaxNode node, string id, Subject subject)
     {
         var call = id is "CS0200" or "CS0120" or "CS0176" ? node : node.AncestorsAndSelf()
             .FirstOrDefault(item => item is InvocationExpressionSyntax or BaseObjectCreationExpressionSyntax or AttributeSyntax && (item != node || id is not ("CS1503" or "CS1620" or "CS1615")));
-        if (call is null || Targets(model, call).FirstOrDefault(target => subject.IsAdded(target) && !target.IsImplicitlyDeclared) is not { } member) return null;
+        if (call is null || Targets(model, call).FirstOrDefault(target => subject.IsAdded(target) && target is not INamedTypeSymbol && !target.IsImplicitlyDeclared) is not { } member) return null;
         var types = call.DescendantNodes().OfType<ExpressionSyntax>().Where(part => part is IdentifierNameSyntax or GenericNameSyntax).Select(part => model.GetTypeInfo(part).Type)
             .Concat(Surface.Parameters(member).Select(parameter => parameter.Type));
         if (types.Any(IsUnknown)) return null;
-        return new() { ["kind"] = "misused", ["member"] = Facts.Display(member), ["whole"] = member.ContainingType.DeclaringSyntaxReferences.All(part => !Block.Is(part.GetSyntax(), "elided")) };
+        var owner = Subject.Definition(member).ContainingType;
+        var name = member is IMethodSymbol { MethodKind: MethodKind.Constructor } ? $"new {owner.Name}" : $"{Subject.HomeOf(member)?.Name}.{member.Name}";
+        return new() { ["kind"] = "misused", ["member"] = name, ["shown"] = Shown(owner.IsExtension ? owner.ContainingType : owner, subject) };
     }
 
     static bool IsUnknown(ITypeSymbol? type) => type is { TypeKind: TypeKind.Error } || (type is IArrayTypeSymbol array && IsUnknown(array.ElementType))

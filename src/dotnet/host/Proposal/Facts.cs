@@ -28,7 +28,6 @@ static class Facts
         json["inNewType"] = symbol.ContainingType is { } owner && subject.IsAdded(owner.IsExtension ? owner.ContainingType : owner);
         json["abstract"] = type is null && symbol.IsAbstract;
         json["inherited"] = symbol.IsOverride || Surface.IsExplicit(symbol) || (home?.AllInterfaces.Any(item => item.GetMembers(symbol.Name).Length > 0) ?? false);
-        json["mutable"] = symbol is IFieldSymbol { IsConst: false, IsReadOnly: false };
         json["typeParameters"] = ((symbol as IMethodSymbol)?.TypeParameters ?? type?.TypeParameters ?? []).Select(parameter => parameter.Name).ToJson();
         json["bases"] = (type is null ? [] : Surface.BaseTypes(type).Take(20).Select(parent => parent.Name)).ToJson();
         json["homonyms"] = (type is { ContainingType: null } ? NameIndex.Namespaces(subject.References, type.Name, "type", type.Arity) : []).ToJson();
@@ -36,7 +35,13 @@ static class Facts
         return json;
     }
 
-    public static string Display(ISymbol symbol) => Subject.Definition(symbol).ToDisplayString(Short);
+    public static string Display(ISymbol symbol)
+    {
+        var definition = Subject.Definition(symbol);
+        var alone = definition.ToDisplayString(Short.RemoveMemberOptions(SymbolDisplayMemberOptions.IncludeContainingType));
+        if (definition is IMethodSymbol { MethodKind: MethodKind.Constructor }) return $"new {alone}";
+        return definition.ContainingType?.ExtensionParameter is { } receiver ? $"{receiver.Type.ToDisplayString(Short)}.{alone}" : definition.ToDisplayString(Short);
+    }
 
     static IEnumerable<ISymbol> Neighbours(ISymbol member, Subject subject)
     {
@@ -57,6 +62,7 @@ static class Facts
             ["id"] = Surface.Id(symbol),
             ["name"] = symbol is IMethodSymbol { MethodKind: MethodKind.Constructor } ? symbol.ContainingType.Name : symbol.Name,
             ["display"] = Display(symbol),
+            ["arity"] = (symbol as IMethodSymbol)?.Arity ?? 0,
             ["owner"] = Subject.HomeOf(symbol)?.Name ?? "",
             ["receiver"] = receiver is null ? "" : Key(receiver, seen),
             ["parameters"] = Subject.Arguments(symbol).Select(parameter => new JsonObject

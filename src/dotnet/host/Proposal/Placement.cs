@@ -23,7 +23,7 @@ sealed class Placement
         mentions = request.Texts("mentions");
         framework = References.EmptyCompilation("Framework", references);
         Blocks = Block.All(request, blocks);
-        var pieces = Blocks.SelectMany(block => block.Pieces).ToList();
+        var pieces = Blocks.SelectMany(block => block.Pieces).Where(piece => !IsProgram(piece.Node)).ToList();
         var stated = pieces.Select(piece => piece.Namespace).OfType<string>().Distinct().ToList();
         Imports = new(references, stated, new HashSet<string>());
         foreach (var piece in pieces.Where(piece => IsType(piece.Node)))
@@ -47,12 +47,14 @@ sealed class Placement
     public static bool IsType(SyntaxNode node) => node is (BaseTypeDeclarationSyntax or DelegateDeclarationSyntax) and not ExtensionBlockDeclarationSyntax;
 
     public static string NameOf(SyntaxNode node) => (node is BaseFieldDeclarationSyntax field ? field.Declaration.Variables[0] : node)
-        .ChildTokens().FirstOrDefault(token => token.IsKind(SyntaxKind.IdentifierToken)).ValueText ?? "";
+        .ChildTokens().FirstOrDefault(token => token.IsKind(SyntaxKind.IdentifierToken)).ValueText ?? (node is IndexerDeclarationSyntax ? "this" : "operator");
 
     public static int ArityOf(SyntaxNode node) => node.ChildNodes().OfType<TypeParameterListSyntax>().Sum(list => list.Parameters.Count);
 
     public static bool IsExtension(SyntaxNode node) => node is ExtensionBlockDeclarationSyntax
         || (node is MethodDeclarationSyntax { ParameterList.Parameters: [var first, ..] } && first.Modifiers.Any(SyntaxKind.ThisKeyword));
+
+    static bool IsProgram(SyntaxNode node) => node.DescendantNodesAndSelf().Any(inner => inner is MethodDeclarationSyntax { Identifier.Text: "Main", Body: not null });
 
     static string Display(INamespaceSymbol space) => space.IsGlobalNamespace ? "" : space.ToDisplayString();
 
@@ -94,10 +96,16 @@ sealed class Placement
     INamedTypeSymbol? OwnerOf(MemberDeclarationSyntax member)
     {
         var name = NameOf(member);
-        string[] paired = member is ConstructorDeclarationSyntax ? [name] : [.. mentions.Where(pair => pair.EndsWith($".{name}")).Select(pair => pair.Split('.')[0])];
+        string[] paired = member switch
+        {
+            ConstructorDeclarationSyntax => [name],
+            OperatorDeclarationSyntax { ParameterList.Parameters: [{ Type: { } first }, ..] } => [Outline.LastName(first)],
+            _ => [.. mentions.Where(pair => pair.EndsWith($".{name}")).Select(pair => pair.Split('.')[0])],
+        };
         var named = (paired.Length > 0 ? paired : mentions.Where(word => !word.Contains('.'))).Distinct()
             .Select(word => Enumerable.Range(0, 3).SelectMany(arity => Named(word, arity)).MaxBy(type => Imports.Rank(Display(type.ContainingNamespace))))
             .OfType<INamedTypeSymbol>().Where(type => type.TypeKind is TypeKind.Class or TypeKind.Struct or TypeKind.Interface && (type.IsStatic || !IsExtension(member)));
-        return named.ToList() is [var only] ? only : null;
+        var all = named.ToList();
+        return (all.Count > 1 ? all.FindAll(type => type.GetMembers(name).Length > 0) : all) is [var only] ? only : null;
     }
 }

@@ -6,7 +6,7 @@ using Reprobot.Host.Compiler;
 namespace Reprobot.Host.Proposal;
 
 /// <summary>Writes calls of a library's members with nulls and boundary values, one odd argument at a time.</summary>
-sealed class Probes(Func<ITypeSymbol, string> name)
+sealed class Probes(Compilation library, Func<ITypeSymbol, string> name)
 {
     const int Deepest = 3;
 
@@ -15,7 +15,7 @@ sealed class Probes(Func<ITypeSymbol, string> name)
     {
         var library = Built.Side(request, "after");
         var samples = new Samples(library, SpecialType.System_String);
-        var (full, brief) = (new Probes(Samples.Full), new Probes(Samples.Brief));
+        var (full, brief) = (new Probes(library, Samples.Full), new Probes(library, Samples.Brief));
         return Built.Api(library).Where(member => member is IMethodSymbol { MethodKind: MethodKind.Ordinary or MethodKind.Constructor } or IPropertySymbol { GetMethod: not null })
             .Where(member => member.DeclaredAccessibility == Accessibility.Public && !member.IsAbstract && !(member is IMethodSymbol { MethodKind: MethodKind.Constructor } && member.ContainingType.IsAbstract))
             .Select(member =>
@@ -117,6 +117,8 @@ sealed class Probes(Func<ITypeSymbol, string> name)
     /// <summary>Through the simplest constructor or factory whose arguments can be made.</summary>
     IEnumerable<string> Made(ITypeSymbol type, int depth)
     {
+        if (type is INamedTypeSymbol { TypeKind: TypeKind.Interface, Arity: 0 } && library.GetTypesByMetadataName($"{type.ContainingNamespace}.{type.Name[1..]}")
+            .FirstOrDefault(other => other.AllInterfaces.Contains(type, SymbolEqualityComparer.Default)) is { } usual) type = usual;
         var makers = type.GetMembers().Where(member => depth < Deepest && member.DeclaredAccessibility == Accessibility.Public && member switch
         {
             IMethodSymbol { MethodKind: MethodKind.Constructor } => !type.IsAbstract && !(type.IsValueType && member.IsImplicitlyDeclared),

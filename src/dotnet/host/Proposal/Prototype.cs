@@ -48,7 +48,7 @@ static class Prototype
         var mustReturn = body.Parent is MethodDeclarationSyntax { ReturnType: not PredefinedTypeSyntax { Keyword.Text: "void" } } or OperatorDeclarationSyntax
             or ConversionOperatorDeclarationSyntax or AccessorDeclarationSyntax { Keyword.Text: "get" };
         return thrown is LiteralExpressionSyntax or PostfixUnaryExpressionSyntax || (thrown is ObjectCreationExpressionSyntax creation && Outline.LastName(creation.Type) == "NotImplementedException")
-            || (mustReturn && body is BlockSyntax { Statements.Count: 0 });
+            || body is ArrowExpressionClauseSyntax { Expression.IsMissing: true } || (mustReturn && body is BlockSyntax { Statements.Count: 0 });
     }
 
     static bool LacksBody(MemberDeclarationSyntax member)

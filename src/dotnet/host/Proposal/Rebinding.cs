@@ -55,16 +55,19 @@ static class Rebinding
 
     static JsonObject? Change(SyntaxNode call, ISymbol was, SemanticModel then, SemanticModel now, Subject subject)
     {
-        var targets = Examples.Targets(now, call).ToList();
-        if (targets.Find(subject.IsAdded) is not { } added || ErrorIn(then, call) is not null) return null;
+        var targets = Examples.Targets(now, call).Where(subject.IsAdded).ToList();
+        if (targets.Count == 0 || ErrorIn(then, call) is not null) return null;
         var error = ErrorIn(now, call);
+        var said = error?.GetMessage(CultureInfo.InvariantCulture) ?? "";
+        var added = targets.Find(target => said.Contains(Subject.Definition(target).ToDisplayString(SymbolDisplayFormat.CSharpErrorMessageFormat)))
+            ?? targets.MinBy(target => Math.Abs(Subject.Arguments(Subject.Definition(target)).Count - Subject.Arguments(Subject.Definition(was)).Count))!;
         if (error is null && (now.GetSymbolInfo(call).Symbol is null || Subject.IdOf(added) == Subject.IdOf(was))) return null;
         return new()
         {
             ["member"] = Facts.Display(added),
             ["was"] = Facts.Display(was),
             ["sameType"] = Subject.IdOf(Subject.Definition(added).ContainingType) == Subject.IdOf(Subject.Definition(was).ContainingType),
-            ["error"] = error is null ? null : new JsonObject { ["id"] = error.Id, ["message"] = error.GetMessage(CultureInfo.InvariantCulture) },
+            ["error"] = error is null ? null : new JsonObject { ["id"] = error.Id, ["message"] = said },
         };
     }
 

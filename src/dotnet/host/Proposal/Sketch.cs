@@ -28,8 +28,12 @@ static class Sketch
         var placement = new Placement(request);
         var merged = new World(before).With(placement);
         var all = Declarations(merged);
-        var declared = all.Where(item => IsApi(item.Symbol) && !Block.Is(item.Node, "context")).DistinctBy(item => Surface.Id(item.Symbol)).ToList();
-        var after = Without(merged, all.Where(item => item.Twin is not null).Concat(Repeats(all)).Select(item => item.Node).Where(node => !Placement.IsType(node)));
+        var declared = all.Where(item => IsApi(item.Symbol) && !Block.Is(item.Node, "context") && !IsFrame(item)).DistinctBy(item => Surface.Id(item.Symbol)).ToList();
+        var removed = Removed(request, before);
+        var staying = all.Select(item => Surface.Id(item.Symbol)).ToHashSet();
+        var gone = removed.Select(Surface.Id).Except(staying).Select(id => DocumentationCommentId.GetFirstSymbolForDeclarationId(id, merged)).OfType<ISymbol>()
+            .Select(symbol => Surface.Syntax(symbol)?.FirstAncestorOrSelf<MemberDeclarationSyntax>()).OfType<SyntaxNode>();
+        var after = Without(merged, all.Where(item => item.Twin is not null).Concat(Repeats(all)).Select(item => item.Node).Concat(gone).Where(node => !Placement.IsType(node)));
         var subject = new Subject(before, after, Symbols(Declarations(after).Where(item => item.IsNew && IsApi(item.Symbol))), references);
         var whole = new Subject(before, merged, Symbols(declared.Where(item => item.IsNew)), references);
 
@@ -48,7 +52,7 @@ static class Sketch
         {
             ["surface"] = ReferenceWriter.Write(shown.Select(Outermost).OfType<INamedTypeSymbol>(), options),
             ["entries"] = declared.Take(MostEntries).Select(item => Entry(item, whole)).ToJson(),
-            ["removed"] = Removed(request, before, all),
+            ["removed"] = removed.Select(symbol => new JsonObject { ["id"] = Surface.Id(symbol), ["display"] = Facts.Display(symbol), ["stays"] = staying.Contains(Surface.Id(symbol)) }).ToJson(),
             ["libraries"] = shown.Select(Outermost).Distinct(SymbolEqualityComparer.Default).Select(LibraryOf).OfType<string>().Distinct().ToJson(),
             ["unread"] = placement.Blocks.SelectMany(block => block.Unread).ToJson(),
             ["homeless"] = placement.Homeless.ToJson(),
@@ -69,6 +73,10 @@ static class Sketch
 
         IEnumerable<string> Changes(Declared item) => item.Twin is null ? [] : Differences.Between(item.Node, item.Symbol, item.Twin, before);
     }
+
+    /// <summary>An existing type that is shown only in part says nothing of itself.</summary>
+    static bool IsFrame(Declared item) => item is { Twin: INamedTypeSymbol, Node: BaseTypeDeclarationSyntax { BaseList: null, AttributeLists: [] } }
+        && (Block.Is(item.Node, "partial") || Block.Is(item.Node, "elided"));
 
     static HashSet<ISymbol> Symbols(IEnumerable<Declared> items) => new(items.Select(item => item.Symbol), SymbolEqualityComparer.Default);
 
@@ -116,12 +124,10 @@ static class Sketch
             group.Key.WithRootAndOptions(group.Key.GetRoot().RemoveNodes(group, SyntaxRemoveOptions.KeepNoTrivia)!, Block.Options)));
 
     /// <summary>What a diff's minus lines take away from the framework. Its `replaced` blocks mark those lines as added.</summary>
-    static JsonArray Removed(JsonElement request, CSharpCompilation before, List<Declared> kept)
+    static List<ISymbol> Removed(JsonElement request, CSharpCompilation before)
     {
         var placement = new Placement(request, "replaced");
-        if (placement.Types.Count == 0) return [];
-        var staying = kept.Select(item => Surface.Id(item.Symbol)).ToHashSet();
-        return Declarations(new World(before).With(placement)).Where(item => item.Twin is not null && item.Symbol is not INamedTypeSymbol && Block.Is(item.Node, "added"))
-            .Select(item => new JsonObject { ["id"] = Surface.Id(item.Symbol), ["display"] = Facts.Display(item.Symbol), ["stays"] = staying.Contains(Surface.Id(item.Symbol)) }).ToJson();
+        return placement.Types.Count == 0 ? []
+            : [.. Declarations(new World(before).With(placement)).Where(item => item.Symbol is not INamedTypeSymbol && Block.Is(item.Node, "added")).Select(item => item.Twin).OfType<ISymbol>()];
     }
 }

@@ -7,9 +7,6 @@ namespace Reprobot.Host.Proposal;
 /// <summary>An API before and after a proposal. `Added` are symbols of `After`.</summary>
 sealed record Subject(CSharpCompilation Before, CSharpCompilation After, HashSet<ISymbol> Added, string[] References)
 {
-    /// <summary>On a type that the framework lacks and that its author called partial: it may be a package's.</summary>
-    public static readonly SyntaxAnnotation SaidPartial = new();
-
     public bool IsAdded(ISymbol? symbol) => symbol is not null && ids.Contains(IdOf(symbol));
 
     readonly HashSet<string> ids = [.. Added.Select(IdOf)];

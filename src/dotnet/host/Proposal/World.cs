@@ -64,7 +64,7 @@ sealed class World(CSharpCompilation before)
         // Blocks often show one new type twice.
         return node is TypeDeclarationSyntax type && !type.Modifiers.Any(SyntaxKind.PartialKeyword)
             ? type.AddModifiers(Token(SyntaxKind.PartialKeyword))
-            : node.WithAdditionalAnnotations(Subject.SaidPartial);
+            : node;
     }
 
     TypeDeclarationSyntax AsPartOf(TypeDeclarationSyntax part, TypeDeclarationSyntax old, INamedTypeSymbol existing)
