@@ -77,7 +77,9 @@ function distinct(wanted: Want[]): Want[] {
 /** `global.json` may have comments. */
 function parseJson<T>(content: Buffer, schema: z.ZodType<T>): T | undefined {
   try {
-    return schema.parse(JSON.parse(textOf(content).replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, "$1")));
+    return schema.parse(
+      JSON.parse(textOf(content).replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, "$1")),
+    );
   } catch {
     return undefined;
   }
