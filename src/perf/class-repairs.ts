@@ -27,16 +27,11 @@ export async function asBenchmarkClass(compiler: Compiler, snippet: Snippet): Pr
     ...types.flatMap((type) => open(source, type, ["sealed", "static"])),
     ...members.flatMap((member) => open(source, member, member.kind === "method" ? ["static"] : ["readonly"])),
   ];
-  const lists = await compiler.ask({ op: "attributes", source }, listsSchema);
-  const dropped = lists.flatMap((list) => {
-    const kept = list.attributes.filter(({ name }) => !CONFIGURATION.test(name));
-    if (kept.length === list.attributes.length) return [];
-    return kept.length === 0
-      ? remove(source, list)
-      : replace(list, `[${kept.map((one) => textOf(source, one)).join(", ")}]`);
-  });
+  const dropped = await withoutAttributes(compiler, source, (name) => CONFIGURATION.test(name));
   if (opened.length + dropped.length === 0) return snippet;
-  const hadJobs = lists.some(({ attributes }) => attributes.some(({ name }) => /(Job|Config)(Attribute)?$/.test(name)));
+  const hadJobs = allItems(outline.items).some(({ attributes }) =>
+    attributes.some((name) => /(Job|Config)(Attribute)?$/.test(name)),
+  );
   const repairs = [
     ...snippet.repairs,
     ...(opened.length > 0 ? ["Made the class and its benchmarks public, and neither sealed nor static"] : []),
@@ -44,6 +39,20 @@ export async function asBenchmarkClass(compiler: Compiler, snippet: Snippet): Pr
   ];
   const edited = applyEdits(source, [...opened, ...dropped]);
   return { ...snippet, source: edited, outline: await compiler.outline(edited), repairs };
+}
+
+export async function withoutAttributes(
+  compiler: Compiler,
+  source: string,
+  unwanted: (name: string) => boolean,
+): Promise<Edit[]> {
+  return (await compiler.ask({ op: "attributes", source }, listsSchema)).flatMap((list) => {
+    const kept = list.attributes.filter(({ name }) => !unwanted(name));
+    if (kept.length === list.attributes.length) return [];
+    return kept.length === 0
+      ? remove(source, list)
+      : replace(list, `[${kept.map((one) => textOf(source, one)).join(", ")}]`);
+  });
 }
 
 function open(source: string, item: Item, unwanted: string[]): Edit[] {

@@ -113,6 +113,9 @@ async function measure(benchmark: Benchmark, sides: Side[], options: PerfOptions
   const apis = unique(touched.filter(({ measured }) => measured).map(({ type, member }) => `${type}.${member}`));
   const unused = changed.libraries && !touched.some(({ assembly }) => changed.libraries?.has(`${assembly}.dll`));
   const notes = [
+    ...(benchmark.origin === "statements"
+      ? ["Which of the statements to time is a guess. Check it under Benchmark."]
+      : []),
     ...(unused
       ? ["The benchmark names nothing in the libraries that were built, so it may not reach the change."]
       : []),

@@ -1,7 +1,7 @@
 // One verdict for all the cases of a comparison, and how much it matters.
 import { plural, quote } from "../support/text.js";
 import type { Comparison, Failure, Result, Severity, Verdict } from "./evidence.js";
-import { CLEAR, NOTICEABLE } from "./measure/judge.js";
+import { CLEAR, LEAST_NANOSECONDS, NOTICEABLE } from "./measure/judge.js";
 
 /** The first that any case has is the comparison's. A doubt outweighs good news, since it may be a regression. */
 const ORDER: Verdict[] = ["regression", "inconclusive", "improvement", "same"];
@@ -23,6 +23,10 @@ export function conclude(tally: Tally): Comparison {
   if (failure && (!first || first.verdict === "same"))
     return { ...tally, benchmarks, verdict: "inconclusive", reason: describeFailure(failure, tally) };
   if (!first) return { ...tally, verdict: "inconclusive", reason: "There was no case to measure." };
+  if (benchmarks.every((result) => Math.max(result.base.nanoseconds, result.new.nanoseconds) <= LEAST_NANOSECONDS)) {
+    const reason = "It takes no time that can be measured. The JIT may have dropped code whose result is not used.";
+    return { ...tally, benchmarks, verdict: "inconclusive", reason };
+  }
   const alike = benchmarks.filter(({ verdict }) => verdict === first.verdict).length;
   const share =
     benchmarks.length > 1 ? ` ${alike} of ${plural(benchmarks.length, "case")} ${SHARE[first.verdict]}.` : "";

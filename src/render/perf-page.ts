@@ -108,7 +108,9 @@ function whyFold({ methods, diffs }: Explanation, labels: Comparison, apis: stri
   const body: Element[] = [
     ...when(
       rows.length > 0,
-      text("Time of one call in each method itself, from sampled stacks. An inlined method counts for its caller."),
+      text(
+        "Time of one call in each method itself, from samples of the processor. An inlined method counts for its caller.",
+      ),
       {
         kind: "table",
         head: ["Method", labels.base, labels.new],

@@ -7,26 +7,26 @@ using System.Reflection.Emit;
 
 static class BenchIl
 {
-    const int MostMethods = 250, MostCharacters = 400_000, LongestListing = 20_000, Depth = 3;
+    const int MostMethods = 250, MostCharacters = 400_000, LongestListing = 20_000;
 
     static readonly Dictionary<short, OpCode> codes = typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)).ToDictionary(code => code.Value);
 
-    /// <summary>The roots and what they call, nearest first. A profile misses the methods that were inlined.</summary>
-    public static IEnumerable<(MethodBase Method, MethodBase Caller, string Listing)> Reached(IEnumerable<MethodBase> roots)
+    /// <summary>The roots and those of their callees that ran, nearest first, each with its root. Samples miss what was inlined.</summary>
+    public static IEnumerable<(MethodBase Method, MethodBase Caller, string Listing)> Reached(IEnumerable<MethodBase> roots, Func<MethodBase, bool> ran)
     {
         var seen = new HashSet<(Module, int)>();
-        var queue = new Queue<(MethodBase Method, MethodBase Caller, int Depth)>(roots.Select(root => (root, (MethodBase)null, 0)));
+        var queue = new Queue<(MethodBase Method, MethodBase Caller)>(roots.Select(root => (root, (MethodBase)null)));
         for (var characters = 0; queue.Count > 0 && seen.Count < MostMethods && characters < MostCharacters;)
         {
-            var (method, caller, depth) = queue.Dequeue();
+            var (method, caller) = queue.Dequeue();
             if (!seen.Add((method.Module, method.MetadataToken))) continue;
             var called = new List<MethodBase>();
             var listing = Listing(method, called);
             if (listing.Length > LongestListing) listing = listing.Substring(0, LongestListing);
             characters += listing.Length;
             yield return (method, caller, listing);
-            foreach (var callee in called.Where(callee => depth < Depth && callee.DeclaringType?.IsArray == false && !callee.Name.StartsWith("Throw")))
-                queue.Enqueue((callee.Module.ResolveMethod(callee.MetadataToken), caller ?? method, depth + 1));
+            var definitions = called.Where(callee => callee.DeclaringType?.IsArray == false).Select(callee => callee.Module.ResolveMethod(callee.MetadataToken));
+            foreach (var callee in definitions.Where(ran)) queue.Enqueue((callee, caller ?? method));
         }
     }
 

@@ -1,77 +1,63 @@
-// Samples a warm benchmark's stacks through this process's own EventPipe.
+// Says which methods a warm benchmark spends its time in, and which others it runs.
 using System;
+using System.Collections.Concurrent;
 using System.Collections.Generic;
-using System.Diagnostics;
 using System.Diagnostics.Tracing;
 using System.IO;
 using System.Linq;
 using System.Reflection;
-using System.Threading.Tasks;
-using Microsoft.Diagnostics.NETCore.Client;
-using Microsoft.Diagnostics.Tracing.Etlx;
 using static BenchRunner;
 
-static class BenchProfile
+/// <summary>Made before the benchmark starts, it hears of each method that the JIT compiles. That is every method that runs often.</summary>
+sealed class BenchProfile : EventListener
 {
-    const string Sampler = "Microsoft-DotNETCore-SampleProfiler";
-    const int Milliseconds = 500, MostHot = 40;
+    const int MostHot = 30;
+    const EventKeywords Jit = (EventKeywords)0x10;
 
-    public static string Take(MethodInfo benchmark, Action work)
+    readonly ConcurrentQueue<(long Start, long End, string Type, int Token)> compiled = new();
+
+    protected override void OnEventSourceCreated(EventSource source)
     {
-        var own = new Dictionary<MethodBase, int>();
-        var below = new Dictionary<MethodBase, int>();
-        var stacks = Stacks(Record(work));
-        foreach (var stack in stacks)
-        {
-            own[stack[0]] = own.GetValueOrDefault(stack[0]) + 1;
-            foreach (var method in stack.Distinct()) below[method] = below.GetValueOrDefault(method) + 1;
-        }
-        var hot = below.Keys.OrderByDescending(own.GetValueOrDefault).ThenByDescending(method => below[method]).Take(MostHot).ToList();
-        return List(BenchIl.Reached(hot.Append(benchmark)).Select(found => Fields(
-            ("name", Text(BenchIl.Name(found.Method))),
-            ("assembly", Text(found.Method.Module.Assembly.GetName().Name)),
-            ("own", Number(own.GetValueOrDefault(found.Method) / Math.Max(1.0, stacks.Count))),
-            ("total", Number(below.GetValueOrDefault(found.Method) / Math.Max(1.0, stacks.Count))),
-            ("caller", found.Caller == null ? "null" : Text(BenchIl.Name(found.Caller))),
-            ("il", Text(found.Listing)))));
+        if (source.Name == "Microsoft-Windows-DotNETRuntime") EnableEvents(source, EventLevel.Verbose, Jit);
     }
 
-    static string Record(Action work)
+    protected override void OnEventWritten(EventWrittenEventArgs written)
     {
-        const string path = "/tmp/profile.nettrace";
-        var client = new DiagnosticsClient(Process.GetCurrentProcess().Id);
-        using (var session = client.StartEventPipeSession(new[] { new EventPipeProvider(Sampler, EventLevel.Informational) }, true, 32))
-        using (var file = File.Create(path))
-        {
-            var copying = Task.Factory.StartNew(() => session.EventStream.CopyTo(file), TaskCreationOptions.LongRunning);
-            for (var watch = Stopwatch.StartNew(); watch.ElapsedMilliseconds < Milliseconds;) work();
-            session.Stop();
-            copying.Wait();
-        }
-        return path;
+        if (written.EventName?.StartsWith("MethodLoadVerbose", StringComparison.Ordinal) != true) return;
+        var (start, size) = (Convert.ToInt64(written.Payload[2]), Convert.ToInt64(written.Payload[3]));
+        compiled.Enqueue((start, start + size, (string)written.Payload[6], Convert.ToInt32(written.Payload[4])));
     }
 
-    /// <summary>The stacks under BenchmarkDotNet's loop, innermost method first.</summary>
-    static List<List<MethodBase>> Stacks(string trace)
+    public string Take(MethodInfo benchmark, Action work)
     {
-        var modules = AppDomain.CurrentDomain.GetAssemblies().Where(assembly => !assembly.IsDynamic)
-            .ToLookup(assembly => assembly.GetName().Name, assembly => assembly.ManifestModule, StringComparer.OrdinalIgnoreCase);
-        var stacks = new List<List<MethodBase>>();
-        using var log = new TraceLog(TraceLog.CreateFromEventPipeDataFile(trace));
-        foreach (var sample in log.Events.Where(one => one.ProviderName == Sampler))
+        var addresses = BenchSampler.Sample(work);
+        var code = compiled.ToArray();
+        var assemblies = AppDomain.CurrentDomain.GetAssemblies().Where(assembly => !assembly.IsDynamic).ToArray();
+        var files = File.ReadAllLines("/proc/self/maps").Where(line => line.Contains('/')).Select(line => line.Split('-', ' ')).ToArray();
+        var places = new Dictionary<object, int>();
+        foreach (var address in addresses.GroupBy(address => address))
         {
-            var stack = new List<MethodBase>();
-            var frame = sample.CallStack();
-            for (; frame != null && !frame.CodeAddress.FullMethodName.Contains(".WorkloadActionUnroll("); frame = frame.Caller)
-            {
-                var method = frame.CodeAddress.Method;
-                // The sampler's own stop shows as a call of the GC poll.
-                if (method == null || method.MethodToken == 0 || method.FullMethodName.Contains("PollGC")) continue;
-                var module = modules[frame.CodeAddress.ModuleName].FirstOrDefault();
-                if (module != null && module.Name != "BenchmarkDotNet.dll" && BenchIl.Resolve(module, method.MethodToken, null) is MethodBase found) stack.Add(found);
-            }
-            if (frame != null && stack.Count > 0) stacks.Add(stack);
+            var (_, _, type, token) = code.LastOrDefault(one => one.Start <= address.Key && address.Key < one.End);
+            var file = type != null ? null : files.FirstOrDefault(one => Convert.ToUInt64(one[0], 16) <= (ulong)address.Key && (ulong)address.Key < Convert.ToUInt64(one[1], 16));
+            var place = (object)Find(assemblies, type, token) ?? (file == null ? "stubs and emitted code" : Path.GetFileName(string.Join("-", file)));
+            places[place] = places.GetValueOrDefault(place) + address.Count();
         }
-        return stacks;
+
+        var ran = code.Select(one => (TypeName(one.Type), one.Token)).ToHashSet();
+        var own = code.Where(one => !one.Type.StartsWith("System.")).Select(one => Find(new[] { benchmark.Module.Assembly }, one.Type, one.Token)).Where(method => method != null);
+        var hot = places.Keys.OfType<MethodBase>().OrderByDescending(method => places[method]).Take(MostHot);
+        var reached = BenchIl.Reached(hot.Append(benchmark).Concat(own), method => ran.Contains((method.DeclaringType.FullName, method.MetadataToken)));
+        string Row(string name, string assembly, object place, MethodBase caller, string il) => Fields(
+            ("name", Text(name)), ("assembly", Text(assembly)), ("samples", Number(places.GetValueOrDefault(place))),
+            ("caller", caller == null ? "null" : Text(BenchIl.Name(caller))), ("il", Text(il)));
+        return List(reached.Select(found => Row(BenchIl.Name(found.Method), found.Method.Module.Assembly.GetName().Name, found.Method, found.Caller, found.Listing))
+            .Concat(places.Keys.OfType<string>().Select(file => Row(file, "", file, null, ""))));
     }
+
+    static MethodBase Find(Assembly[] assemblies, string type, int token) => type == null || token == 0 ? null : assemblies
+        .Select(assembly => assembly.GetType(TypeName(type))?.Module is Module module ? BenchIl.Resolve(module, token, null) as MethodBase : null)
+        .FirstOrDefault(method => method?.DeclaringType?.FullName == TypeName(type));
+
+    // Without its type arguments.
+    static string TypeName(string type) => type.Split('[')[0];
 }

@@ -33,10 +33,13 @@ static class BenchRunner
         foreach (var entry in Directory.GetFileSystemEntries("/app")) symlink(entry, "/work/" + Path.GetFileName(entry));
         try
         {
-            if (args[0] == "list") Answer("cases", List(Cases().Take(MostListed).Select(found => Text(found.Name))));
-            var chosen = Cases().FirstOrDefault(found => found.Name == args[1]).Case;
+            if (args[0] == "list") Answer("cases", List(Methods().SelectMany(Names).Take(MostListed).Select(Text)));
+            var profile = args[0] == "profile" ? new BenchProfile() : null;
+            var path = args[1].Split('(', '#')[0].TrimEnd();
+            var chosen = Methods().Where(found => path.EndsWith("." + found.Method.Name, StringComparison.Ordinal) && path.Contains(found.Type.Name.Split('`')[0]))
+                .SelectMany(Cases).FirstOrDefault(found => found.Name == args[1]).Case;
             if (chosen == null) Answer("error", Text("it has no such case"));
-            Run(chosen, args[0] == "profile");
+            Run(chosen, profile);
         }
         catch (Exception error)
         {
@@ -44,36 +47,46 @@ static class BenchRunner
         }
     }
 
-    static IEnumerable<(string Name, BenchmarkCase Case)> Cases()
+    static IEnumerable<(Type Type, MethodInfo Method)> Methods() =>
+        from open in Assembly.LoadFrom("/app/Repro.dll").GetTypes()
+        where !open.IsAbstract && open.GetMethods().Any(IsBenchmark)
+        from type in Closed(open)
+        from method in type.GetMethods().Where(IsBenchmark)
+        select (type, method);
+
+    /// <summary>A method whose arguments cannot be had is listed all the same. It fails when it is run, and alone.</summary>
+    static IEnumerable<string> Names((Type Type, MethodInfo Method) found)
+    {
+        try { return Cases(found).Select(one => one.Name).ToArray(); }
+        catch (Exception) { return new[] { found.Type.Name + "." + found.Method.Name }; }
+    }
+
+    static IEnumerable<(string Name, BenchmarkCase Case)> Cases((Type Type, MethodInfo Method) found)
     {
         var seen = new Dictionary<string, int>();
-        foreach (var type in Assembly.LoadFrom("/app/Repro.dll").GetTypes().Where(HasBenchmarks).SelectMany(Closed))
+        var cases = BenchmarkConverter.MethodsToBenchmarks(found.Type, new[] { found.Method }, ManualConfig.CreateEmpty()).BenchmarksCases;
+        // Each job that the class asks for repeats its cases, and none of them applies here.
+        foreach (var one in cases.Where(one => one.Job == cases[0].Job))
         {
-            var cases = BenchmarkConverter.TypeToBenchmarks(type, ManualConfig.CreateEmpty()).BenchmarksCases;
-            // Each job that the class asks for repeats its cases, and none of them applies here.
-            foreach (var method in cases.GroupBy(one => one.Descriptor.WorkloadMethod))
-                foreach (var one in method.Where(one => one.Job == method.First().Job))
-                {
-                    var name = FullNameProvider.GetBenchmarkName(one).Replace('\0', ' ');
-                    name = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name.Length > LongestName ? name.Substring(0, LongestName) + "…" : name));
-                    seen[name] = seen.TryGetValue(name, out var count) ? count + 1 : 1;
-                    yield return (count == 0 ? name : name + " #" + (count + 1), one);
-                }
+            var name = FullNameProvider.GetBenchmarkName(one).Replace('\0', ' ');
+            name = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name.Length > LongestName ? name.Substring(0, LongestName) + "…" : name));
+            seen[name] = seen.TryGetValue(name, out var count) ? count + 1 : 1;
+            yield return (count == 0 ? name : name + " #" + (count + 1), one);
         }
     }
 
-    static bool HasBenchmarks(Type type) => !type.IsAbstract && type.GetMethods().Any(method => method.IsDefined(typeof(BenchmarkAttribute)));
+    static bool IsBenchmark(MethodInfo method) => method.IsDefined(typeof(BenchmarkAttribute));
 
     static IEnumerable<Type> Closed(Type type) => type.IsGenericTypeDefinition
         ? type.GetCustomAttributes<GenericTypeArgumentsAttribute>().Select(given => type.MakeGenericType(given.GenericTypeArguments))
         : new[] { type };
 
     // BenchmarkDotNet's own steps, without the surveys of the machine and the reports that take most of a short run.
-    static void Run(BenchmarkCase given, bool profile)
+    static void Run(BenchmarkCase given, BenchProfile profile)
     {
         var once = given.Descriptor.IterationSetupMethod != null || given.Descriptor.IterationCleanupMethod != null;
         var calls = given.Job.HasValue(RunMode.InvocationCountCharacteristic) ? given.Job.Run.InvocationCount : 1;
-        var stages = new BenchStages(once ? calls : 0, profile ? given.Descriptor.WorkloadMethod : null);
+        var stages = new BenchStages(once ? calls : 0, profile == null ? null : work => profile.Take(given.Descriptor.WorkloadMethod, work));
         var job = Job.Default.WithStrategy(RunStrategy.Monitoring).WithUnrollFactor(1).WithGcForce(once)
             .WithClock(stages.Clock).WithEngineFactory(stages);
         var benchmark = BenchmarkCase.Create(given.Descriptor, job, given.Parameters, given.Config);

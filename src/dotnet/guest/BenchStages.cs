@@ -2,15 +2,14 @@
 // the tiered JIT has unless iterations are long. This one watches the JIT.
 using System;
 using System.Collections.Generic;
-using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Threading;
 using BenchmarkDotNet.Engines;
 using static BenchRunner;
 
 /// <param name="fixedCalls">The calls between an iteration's set-up and clean-up, or 0 where any number will do.</param>
-/// <param name="profiled">The benchmark's method, where a profile is wanted in place of times.</param>
-sealed class BenchStages(long fixedCalls, MethodInfo profiled) : IEngineFactory
+/// <param name="profile">Takes a profile of the work that it is given, where one is wanted in place of times.</param>
+sealed class BenchStages(long fixedCalls, Func<Action, string> profile) : IEngineFactory
 {
     const long Ms = 1_000_000;
     const long Slice = 2 * Ms, Quiet = 50 * Ms, LongestWarmUp = 2000 * Ms, Iteration = 12 * Ms, LongestRun = 1500 * Ms;
@@ -35,9 +34,9 @@ sealed class BenchStages(long fixedCalls, MethodInfo profiled) : IEngineFactory
         var engine = new EngineFactory().CreateReadyToRun(parameters);
         var steady = WarmUp();
         Clock.SkipsWaits = !threaded;
-        var answer = profiled == null ? Measure(engine, steady) : BenchProfile.Take(profiled, () => Call(CallsIn(Iteration)));
+        var answer = profile == null ? Measure(engine, steady) : profile(() => Call(CallsIn(Iteration)));
         engine.Dispose();
-        Answer(profiled == null ? "measured" : "profile", answer);
+        Answer(profile == null ? "measured" : "profile", answer);
         return engine;
     }
 

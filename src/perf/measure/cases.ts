@@ -26,12 +26,15 @@ export function chooseCases(
   { filters, reported = [] }: Pick<Benchmark, "filters" | "reported">,
 ): string[] {
   const allowed = names.filter((name) => filters.length === 0 || filters.some((filter) => matches(filter, name)));
-  const exact = reported.flatMap((wanted) => allowed.filter((name) => squash(name) === squash(wanted)));
-  if (exact.length > 0) return unique(exact);
-  // Arguments are not always written the same in a report.
-  const methods = reported.map(methodOf);
-  const near = allowed.filter((name) => methods.includes(methodOf(name)));
-  const chosen = near.length > 0 ? near : allowed;
+  const keys = allowed.map(squash);
+  const found = reported.map(squash).map((key) => allowed.filter((_, index) => keys[index] === key));
+  // A report may write the arguments in another way, or they have changed since.
+  const lost = reported.filter((_, index) => found[index]?.length === 0).map(methodOf);
+  const named = unique([...found.flat(), ...inTurns(allowed.filter((name) => lost.includes(methodOf(name))))]);
+  return named.length > 0 ? named : inTurns(allowed);
+}
+
+function inTurns(chosen: string[]): string[] {
   const turns = new Map<string, number>();
   const numbered = chosen.map((name) => {
     const turn = turns.get(methodOf(name)) ?? 0;
@@ -47,7 +50,7 @@ export function methodOf(name: string): string {
 }
 
 function squash(name: string): string {
-  return name.replace(/[^\p{L}\p{N}-]/gu, "");
+  return name.slice(0, 280).replace(/[^\p{L}\p{N}-]/gu, "");
 }
 
 /** As BenchmarkDotNet's `--filter`: case is ignored, and the arguments may be left out. */

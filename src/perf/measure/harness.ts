@@ -24,14 +24,19 @@ const ENGINE = {
   Perfolizer: "0.6.1",
   Pragmastat: "3.2.4",
 };
-/** What only the runner needs. A benchmark that brings its own version of one keeps that. */
+/** BenchmarkDotNet needs these only when it runs. A benchmark that brings its own version keeps that. */
 const TOOLS = {
   "Microsoft.CodeAnalysis.Common": "4.14.0",
   "Microsoft.CodeAnalysis.CSharp": "4.14.0",
-  "Microsoft.Diagnostics.NETCore.Client": "0.2.510501",
-  "Microsoft.Diagnostics.Tracing.TraceEvent": "3.1.21",
 };
-const SOURCES = ["BenchRunner.cs", "BenchStages.cs", "BenchClock.cs", "BenchProfile.cs", "BenchIl.cs"];
+const SOURCES = [
+  "BenchRunner.cs",
+  "BenchStages.cs",
+  "BenchClock.cs",
+  "BenchProfile.cs",
+  "BenchSampler.cs",
+  "BenchIl.cs",
+];
 
 interface Assemblies {
   references: string[];

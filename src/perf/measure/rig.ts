@@ -11,8 +11,13 @@ import { RUNNER, runnerFor } from "./harness.js";
 
 const LEAST_PROCESS_MS = 60_000;
 
-// The tiers and their order stay as they are. Only the pause before each is cut, from 100 ms.
-const PROMPT_TIERS = { DOTNET_TC_CallCountingDelayMs: "A", DOTNET_EnableDiagnostics: "0" };
+const ENVIRONMENT = {
+  // The tiers and their order stay as they are. Only the pause before each is cut, from 100 ms to 10.
+  DOTNET_TC_CallCountingDelayMs: "A",
+  // Each release has its own way to learn the cache's size, and in the sandbox some then collect 80 times as often.
+  DOTNET_GCgen0size: "1000000",
+  DOTNET_EnableDiagnostics: "0",
+};
 
 /** The benchmark's own fault, as opposed to ours. */
 export class BenchmarkFailed extends Error {
@@ -79,7 +84,7 @@ export class Rig {
       libraries: [...new Map(mounts.map((mount) => [mount.target, mount])).values()],
       files: { ...Object.fromEntries(files), [`${APP_FOLDER}/Repro.dll`]: built.assembly },
       aspnet: program.aspnet,
-      env: { ...PROMPT_TIERS, ...program.env },
+      env: { ...ENVIRONMENT, ...program.env },
       properties: program.properties,
       limits: { timeMs: Math.max(LEAST_PROCESS_MS, toolchain.limits.timeMs) },
     };

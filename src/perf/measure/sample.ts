@@ -1,11 +1,9 @@
 // One process is one sample: its iterations share a JIT's choices and a heap's layout, so they are not independent.
 import * as z from "zod";
 import type { RunSandbox } from "../../sandbox/pool.js";
+import { LEAST_NANOSECONDS } from "./judge.js";
 import type { Rig } from "./rig.js";
 import { median, quantile, sum } from "./statistics.js";
-
-/** Below this, a time is the error of subtracting the cost of the call itself. */
-export const LEAST_NANOSECONDS = 1;
 
 const count = z.number().min(0).max(1e18);
 const measuredSchema = z.object({

@@ -59,7 +59,9 @@ function rowOf(cells: string[], head: string[], type = ""): Row[] {
   // An argument may hold a bar, which makes the first cell several.
   const extra = cells.findIndex((cell, index) => index > 0 && TIME.test(cell) && TIME.test(cells[index + 1] ?? "")) - 1;
   const cell = (title: string): string => cells[head.indexOf(title) + extra] ?? "";
-  const ratio = Number(cell("Test/Base").replaceAll(",", "") || Number.NaN);
+  // Against a baseline of 0.00 ns the table has ∞, which JSON lacks. The ratio is at least that to 0.01 ns.
+  const stated = cell("Test/Base") === "∞" ? `${Math.round(Number.parseFloat(cell("Test")) * 100)}` : cell("Test/Base");
+  const ratio = Number(stated.replaceAll(",", "") || Number.NaN);
   if (extra < 0 || !Number.isFinite(ratio)) return [];
   return [
     { name: nameOf(cells.slice(0, extra + 1).join("|"), type), ratio, baseline: cell("Baseline"), test: cell("Test") },

@@ -10,6 +10,7 @@ import { baseProgram } from "../../repro/build/settings.js";
 import { errorsOf } from "../../repro/build/workshop.js";
 import { applyEdits, remove } from "../../repro/edits.js";
 import { unique } from "../../support/text.js";
+import { withoutAttributes } from "../class-repairs.js";
 import type { BenchWorkshop } from "../workshop.js";
 import { filesOfName, type SuiteFile } from "./files.js";
 
@@ -18,7 +19,14 @@ const MOST_FILES = 120;
 const PROJECT = { packages: [], properties: { nullable: "disable", langversion: "preview" }, usings: [], web: false };
 
 const membersSchema = z.array(
-  z.object({ start: z.number(), end: z.number(), head: z.number(), name: z.string(), attributes: z.array(z.string()) }),
+  z.object({
+    start: z.number(),
+    end: z.number(),
+    head: z.number(),
+    name: z.string(),
+    type: z.boolean(),
+    attributes: z.array(z.string()),
+  }),
 );
 
 export class Gathering {
@@ -36,8 +44,8 @@ export class Gathering {
     private readonly allowedPackages: readonly string[],
   ) {}
 
-  /** Returns the errors that are left. */
-  async gather(roots: SuiteFile[]): Promise<Diagnostic[]> {
+  /** Returns the errors that are left. A class that `wanted` names is never dropped. */
+  async gather(roots: SuiteFile[], wanted: string[]): Promise<Diagnostic[]> {
     for (const root of roots) await this.take(root);
     for (let round = 1; ; round++) {
       const { [PROGRAM_FILE]: source = "", ...helpers } = Object.fromEntries(
@@ -51,8 +59,8 @@ export class Gathering {
       const mended =
         (await this.addHelpers(errors)) ||
         this.addReferences(errors) ||
-        this.dropUsings(errors) ||
-        (await this.dropMembers(errors));
+        (await this.dropUnknown(errors)) ||
+        (await this.dropMembers(errors, wanted));
       if (!mended) return errors;
     }
   }
@@ -94,34 +102,45 @@ export class Gathering {
     return aspnet !== program.aspnet || packages.length > program.packages.length;
   }
 
-  private dropUsings(errors: Diagnostic[]): boolean {
-    const usings = errors.filter(({ owner, file }) => owner?.kind === "using" && this.files.has(file));
-    for (const [name, file] of this.files) {
-      const edits = usings.flatMap((error) =>
-        error.file === name && error.owner ? remove(file.source, error.owner) : [],
-      );
-      this.files.set(name, { ...file, source: applyEdits(file.source, edits) });
+  /** Usings and attributes that nothing supplies. The suite builds on a BenchmarkDotNet that is not yet released. */
+  private async dropUnknown(errors: Diagnostic[]): Promise<boolean> {
+    let changed = false;
+    for (const [key, file] of this.files) {
+      const own = errors.filter((error) => error.file === key);
+      const unknown = own.flatMap(({ id, name }) => (id === "CS0246" && name?.role === "attribute" ? name.text : []));
+      const edits = [
+        ...own.flatMap(({ owner }) => (owner?.kind === "using" ? remove(file.source, owner) : [])),
+        ...(unknown.length > 0
+          ? await withoutAttributes(this.workshop.toolchain.compiler, file.source, (name) => unknown.includes(name))
+          : []),
+      ];
+      changed ||= edits.length > 0;
+      this.files.set(key, { ...file, source: applyEdits(file.source, edits) });
     }
-    return usings.length > 0;
+    return changed;
   }
 
-  private async dropMembers(errors: Diagnostic[]): Promise<boolean> {
+  private async dropMembers(errors: Diagnostic[], wanted: string[]): Promise<boolean> {
     const before = this.dropped.length;
     const symbols = preprocessorSymbols(this.runtime.version);
-    for (const [name, file] of this.files) {
-      const places = errors.filter((error) => error.file === name).map(({ start }) => start);
+    for (const [key, file] of this.files) {
+      const places = errors.filter((error) => error.file === key).map(({ start }) => start);
       if (places.length === 0) continue;
       const members = await this.workshop.toolchain.compiler.ask(
         { op: "members", source: file.source, symbols },
         membersSchema,
       );
-      // Without its set-up a benchmark would measure something else. One goes only when the benchmark that it names has.
-      const broken = members.filter(({ start, head, end, attributes }) => {
-        const last = attributes.some((attribute) => /(Setup|Cleanup)$/.test(attribute)) ? head : end;
-        return places.some((place) => start <= place && place < last);
-      });
-      this.dropped.push(...broken.map((member) => member.name));
-      this.files.set(name, {
+      const innermost = (place: number): (typeof members)[number] | undefined =>
+        members.findLast(({ start, head, end, attributes }) => {
+          // Without its set-up a benchmark would measure something else. One goes alone only after the benchmark that it names.
+          const last = attributes.some((attribute) => /(Setup|Cleanup)$/.test(attribute)) ? head : end;
+          return start <= place && place < last;
+        });
+      const broken = unique(places.flatMap((place) => innermost(place) ?? [])).filter(
+        ({ type, name }) => !type || !wanted.includes(name),
+      );
+      this.dropped.push(...broken.map(({ name }) => name));
+      this.files.set(key, {
         ...file,
         source: applyEdits(
           file.source,

@@ -44,7 +44,10 @@ export async function suiteBenchmark(
       ? [found, ...found.map((filter) => [filter])]
       : found.map((filter) => [filter])) {
       const gathering = new Gathering(suite, runtime, workshop, context.allowedPackages);
-      const errors = await gathering.gather(rootsOf(filters));
+      const errors = await gathering.gather(
+        rootsOf(filters),
+        filters.flatMap((filter) => filter.split(/\W/)),
+      );
       failure ??=
         errors.length > 0
           ? `${listed(filters.map((filter) => quote(filter)))} does not build on ${runtime.version}: ${quote(describeErrors(errors), 300)}.`

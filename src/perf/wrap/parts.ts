@@ -1,5 +1,5 @@
 // Finds the parts of a program that are to be timed.
-import { type Block, onlyPrints, type Statement } from "./facts.js";
+import { type Block, type Call, onlyPrints, type Statement } from "./facts.js";
 
 export interface Part {
   /** Where the program hands the part over. */
@@ -62,6 +62,13 @@ function endsTiming({ clock, uses }: Statement, first: Statement): boolean {
 
 /** With no clock: the entry point's last loop, or else all that follows the declarations that it begins with. */
 export function bareParts(blocks: Block[]): Part[] {
+  // A program that sleeps or waits for input shows its point in some other way than by its time.
+  const waits = ({ type, name }: Call): boolean =>
+    /^(Thread\.Sleep|Task\.Delay|Console\.Read\w*)$/.test(`${type}.${name}`);
+  return lastWork(blocks).filter(({ statements }) => !statements.some(({ calls }) => calls.some(waits)));
+}
+
+function lastWork(blocks: Block[]): Part[] {
   const statements = (blocks.find(({ main }) => main)?.statements ?? []).filter(
     (one) => !onlyPrints(one) && !one.returns,
   );

@@ -28,15 +28,16 @@ static class Declarations
         }).ToJson();
     }
 
-    /// <summary>The methods, fields and properties of `source` that override nothing. `head` is where their attributes end.</summary>
+    /// <summary>The types of `source`, and its methods, fields and properties that override nothing. `head` is where their attributes end.</summary>
     [Operation("members")]
     static JsonNode Members(JsonElement request) =>
         CSharpSyntaxTree.ParseText(request.Text("source"), Options(request)).GetRoot().DescendantNodes().OfType<MemberDeclarationSyntax>()
-            .Where(member => member is MethodDeclarationSyntax or FieldDeclarationSyntax or PropertyDeclarationSyntax && !member.Modifiers.Any(SyntaxKind.OverrideKeyword))
+            .Where(member => member is TypeDeclarationSyntax or MethodDeclarationSyntax or FieldDeclarationSyntax or PropertyDeclarationSyntax && !member.Modifiers.Any(SyntaxKind.OverrideKeyword))
             .Select(member =>
             {
                 var json = Outline.Span(member.Span);
-                json["name"] = ((member as MethodDeclarationSyntax)?.Identifier ?? (member as PropertyDeclarationSyntax)?.Identifier ?? ((FieldDeclarationSyntax)member).Declaration.Variables[0].Identifier).ValueText;
+                json["type"] = member is TypeDeclarationSyntax;
+                json["name"] = ((member as TypeDeclarationSyntax)?.Identifier ?? (member as MethodDeclarationSyntax)?.Identifier ?? (member as PropertyDeclarationSyntax)?.Identifier ?? ((FieldDeclarationSyntax)member).Declaration.Variables[0].Identifier).ValueText;
                 json["attributes"] = member.AttributeLists.SelectMany(list => list.Attributes).Select(attribute => Outline.LastName(attribute.Name)).ToJson();
                 json["head"] = member.AttributeLists.Count > 0 ? member.AttributeLists.Span.End : member.SpanStart;
                 return (JsonNode)json;
