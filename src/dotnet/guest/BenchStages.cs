@@ -94,7 +94,7 @@ sealed class BenchStages(long fixedCalls, Func<Action, string> profile) : IEngin
         var start = Clock.GetTimestamp();
         // An iteration of few calls is short and rough, so there are more of them.
         var wanted = Math.Min(200, Math.Max(Iterations, Iterations * Iteration / (calls * callTime)));
-        while (rows.Count < wanted && (rows.Count < 2 || Clock.GetTimestamp() - start < LongestRun))
+        while (rows.Count < wanted && (rows.Count == 0 || Clock.GetTimestamp() - start < LongestRun))
         {
             allocated = contentions = collections = 0;
             var workload = engine.RunIteration(new IterationData(IterationMode.Workload, IterationStage.Actual, rows.Count + 1, calls, 1));

@@ -35,7 +35,7 @@ static class TimedCode
     /// <summary>The program waits here, so that what it has opened stays open.</summary>
     public static void Offer(int part, System.Delegate code)
     {
-        if (wanted.Part == 0) throw new Abandoned();
+        if (wanted.Part == 0 && System.Threading.Thread.CurrentThread == program) throw new Abandoned();
         if (part != wanted.Part || --wanted.Visits > 0) return;
         (wanted, outcome, culture) = (default, code, System.Globalization.CultureInfo.CurrentCulture);
         reached.Release();
