@@ -11,6 +11,8 @@ export const apiEntrySchema = z.object({
   container: z.string(),
   signature: z.string(),
   assembly: z.string(),
+  static: z.boolean(),
+  protected: z.boolean(),
   /** For a member of an extension block, the ID of the extended type. */
   extends: z.string().optional(),
 });

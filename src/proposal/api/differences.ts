@@ -63,9 +63,9 @@ export function readDifferences(xml: string, breaking: boolean): Difference[] {
       const [kind, broken, harmless = broken] = isRule(code)
         ? RULES[code]
         : (["other", `breaks ApiCompat's rule ${code}`] as const);
-      // After the ID comes `$0` for a parameter, `:[T:Name]` for an attribute, or `:class` for a constraint.
-      const end = Target.slice(2).search(/\$\d+(:|$)|:/);
-      const [id, detail] = end < 0 ? [Target] : [Target.slice(0, end + 2), Target.slice(end + 3)];
+      // After the ID may come `$0` (a parameter), `<0>` (a type parameter), `->T` (the return value) or `:[T:Attribute]`.
+      const end = Target.slice(2).search(/(\$\d+|<\d+>)(:|$)|->|:/);
+      const [id, detail] = end < 0 ? [Target] : [Target.slice(0, end + 2), Target.slice(end + 2).replace(/^[$:]/, "")];
       const assembly = path.basename(Left.endsWith(".dll") ? Left : Right, ".dll");
       return { code, kind, id, detail, assembly, breaking, change: breaking ? broken : harmless };
     });

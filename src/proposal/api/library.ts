@@ -17,6 +17,8 @@ export interface Library extends Assembly {
 export interface AssemblySet {
   assemblies: (Assembly | string)[];
   references: (Assembly | string)[];
+  /** C# that is read in place of `assemblies`. It need not compile. */
+  sketch?: string;
 }
 
 export function setOf(library: Library | AssemblySet): AssemblySet {
@@ -25,8 +27,8 @@ export function setOf(library: Library | AssemblySet): AssemblySet {
 }
 
 export function requestFor(op: string, library: Library | AssemblySet): object {
-  const { assemblies, references } = setOf(library);
-  return { op, assemblies: assemblies.map(encode), references: references.map(encode) };
+  const { assemblies, references, sketch } = setOf(library);
+  return { op, sketch, assemblies: assemblies.map(encode), references: references.map(encode) };
 }
 
 export function encode(assembly: Assembly | string): object | string {

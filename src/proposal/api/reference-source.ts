@@ -16,7 +16,7 @@ const sourcesSchema = z.array(z.object({ assembly: z.string(), source: z.string(
 
 export async function referenceSource(
   toolchain: Pick<Toolchain, "compiler">,
-  library: Library,
+  library: Library | AssemblySet,
   options: SourceOptions,
 ): Promise<string> {
   const [only] = await referenceSources(toolchain, library, options);

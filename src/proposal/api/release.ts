@@ -10,6 +10,7 @@ import type { Toolchain } from "../../dotnet/toolchain.js";
 import { ensureFolder } from "../../support/atomic-folder.js";
 import { contentHash } from "../../support/hash.js";
 import { bundled } from "../../support/paths.js";
+import { type ApiEntry, apiEntrySchema, apiOf } from "./api-list.js";
 import { type AssemblySet, requestFor } from "./library.js";
 import { withOwnCompiler } from "./long-job.js";
 import { referenceSources } from "./reference-source.js";
@@ -42,6 +43,19 @@ export async function releaseApi(toolchain: Toolchain, runtime: Runtime): Promis
     await writeFile(path.join(partial, "ids.txt"), ids);
   });
   return new Set((await readFile(path.join(toolchain.packages.root, folder, "ids.txt"), "utf8")).split("\n"));
+}
+
+/** A release's assemblies with their API in full. */
+export async function releaseEntries(
+  toolchain: Toolchain,
+  runtime: Runtime,
+): Promise<AssemblySet & { entries: ApiEntry[] }> {
+  const folder = await cached(toolchain, runtime, "entries", async (partial, set) => {
+    const entries = await withOwnCompiler(toolchain, (own) => apiOf(own, set));
+    await writeFile(path.join(partial, "entries.json"), JSON.stringify(entries));
+  });
+  const json = await readFile(path.join(toolchain.packages.root, folder, "entries.json"), "utf8");
+  return { ...(await releaseAssemblies(toolchain, runtime)), entries: z.array(apiEntrySchema).parse(JSON.parse(json)) };
 }
 
 /** Source files that compile to the release's API as one compilation with no references. Facades have none. */

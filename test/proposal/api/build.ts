@@ -8,12 +8,12 @@ export async function release(name) {
 }
 
 /** Compiles a library for .NET 10. */
-export async function build(source, name = "Sample", more = []) {
+export async function build(source, name = "Sample") {
   const { references } = await frameworkAssets(toolchain.packages, await release("10"), false);
   const request = { ...PLAIN_COMPILATION, name, sources: { "a.cs": source }, library: true, nullable: true };
   const { assembly, diagnostics } = await toolchain.compiler.compile({
     ...request,
-    references: [...references, ...more],
+    references: references,
   });
   if (!assembly) throw new Error(diagnostics.map(({ line, message }) => `${line}: ${message}`).join("\n"));
   return { name, image: assembly, references };

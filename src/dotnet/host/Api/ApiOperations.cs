@@ -19,22 +19,21 @@ static class ApiOperations
             Exists = type => existing?.Contains(Surface.Id(type)) ?? false,
             FoldExtensions = request.Flag("foldExtensions"),
             Merged = request.Flag("merged"),
+            AssumePublic = request.TryGetProperty("sketch", out _),
         };
         return Assemblies.Load(request).Select(assembly => new JsonObject
         {
             ["assembly"] = assembly.Name,
-            ["source"] = ReferenceWriter.Write(Types(assembly), options),
+            ["source"] = ReferenceWriter.Write(assembly, options),
         }).ToJson();
     }
 
     [Operation("api-list")]
-    static JsonNode List(JsonElement request) => Assemblies.Load(request).SelectMany(assembly => Types(assembly).SelectMany(Surface.Walk)).Select(Describe).ToJson();
+    static JsonNode List(JsonElement request) => Assemblies.Load(request).SelectMany(Surface.Types).SelectMany(Surface.Walk).Select(Describe).ToJson();
 
     [Operation("api-ids")]
     static JsonNode AllIds(JsonElement request) =>
-        string.Join('\n', Assemblies.Load(request).SelectMany(assembly => Types(assembly).SelectMany(Surface.Walk)).Select(Surface.Id));
-
-    public static IEnumerable<INamedTypeSymbol> Types(IAssemblySymbol assembly) => Surface.TopLevelTypes(assembly.GlobalNamespace).Where(type => type.CanBeReferencedByName);
+        string.Join('\n', Assemblies.Load(request).SelectMany(Surface.Types).SelectMany(Surface.Walk).Select(Surface.Id));
 
     static HashSet<string>? Ids(JsonElement request, string name) => request.TryGetProperty(name, out _) ? [.. request.Texts(name)] : null;
 
@@ -50,6 +49,8 @@ static class ApiOperations
             ["container"] = container is INamespaceSymbol { IsGlobalNamespace: true } ? "N:" : Surface.Id(container),
             ["signature"] = block is null ? ReferenceWriter.Signature(symbol) : $"{ReferenceWriter.Signature(block)} {ReferenceWriter.Signature(symbol)}",
             ["assembly"] = symbol.ContainingAssembly.Name,
+            ["static"] = symbol.IsStatic,
+            ["protected"] = symbol.DeclaredAccessibility != Accessibility.Public,
         };
         if (block?.ExtensionParameter?.Type is INamedTypeSymbol extended) entry["extends"] = Surface.Id(extended.OriginalDefinition);
         return entry;

@@ -46,9 +46,10 @@ static class Attributes
         return lines;
     }
 
-    /// <summary>Those of an accessor's attributes that are written on its property.</summary>
-    public static List<string> OfValue(Names names, IMethodSymbol accessor) =>
-        Write(names, OnValue(accessor), accessor.MethodKind == MethodKind.PropertyGet ? "return: " : "param: ");
+    /// <summary>The nullability attributes that the compiler brings from a property to its accessor. They are written on the property.</summary>
+    public static IEnumerable<string> Copied(Names names, ISymbol property, IMethodSymbol accessor) =>
+        Write(names, OnValue(accessor), accessor.MethodKind == MethodKind.PropertyGet ? "return: " : "param: ").Concat(Write(names,
+            property.GetAttributes().Where(attribute => attribute.AttributeClass?.Name is "MemberNotNullAttribute" or "MemberNotNullWhenAttribute")));
 
     static IEnumerable<AttributeData> OnValue(IMethodSymbol accessor) => accessor.MethodKind == MethodKind.PropertyGet
         ? accessor.GetReturnTypeAttributes().Where(attribute => attribute.AttributeClass?.Name is "MaybeNullAttribute" or "NotNullAttribute")
@@ -57,7 +58,7 @@ static class Attributes
     /// <summary>The name of an attribute that metadata keeps as a flag, so that there is no symbol for it.</summary>
     public static string Known(Names names, string space, string name) => names.Options.Compilable ? $"global::{space}.{name}Attribute" : name;
 
-    static List<string> Write(Names names, IEnumerable<AttributeData> attributes, string target = "") =>
+    public static List<string> Write(Names names, IEnumerable<AttributeData> attributes, string target = "") =>
         [.. attributes.Where(attribute => Matters(attribute, names.Options)).Select(attribute => $"[{target}{Write(names, attribute)}]").Order(StringComparer.Ordinal)];
 
     static bool Matters(AttributeData attribute, WriterOptions options)
@@ -89,7 +90,7 @@ static class Attributes
         var overloaded = names.Options.Compilable && type.InstanceConstructors.Count(other => other.Parameters.Length == parameters.Length) > 1;
         var arguments = attribute.ConstructorArguments
             .Select((constant, index) => Constants.Argument(names, constant, overloaded || parameters[index].Type.SpecialType == SpecialType.System_Object))
-            .Concat(attribute.NamedArguments.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+            .Concat(attribute.NamedArguments
                 .Select(pair => $"{Names.Identifier(pair.Key)} = {Constants.Argument(names, pair.Value, type.GetMembers(pair.Key) is [IPropertySymbol { Type.SpecialType: SpecialType.System_Object }])}"))
             .ToList();
         var name = names.Options.Compilable ? names.Bare(type) : Short(names.Bare(type));

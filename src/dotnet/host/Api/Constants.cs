@@ -27,7 +27,7 @@ static class Constants
             var boxed = type is IArrayTypeSymbol { ElementType.SpecialType: SpecialType.System_Object };
             return $"new {names.Bare(type)} {{ {string.Join(", ", constant.Values.Select(item => Argument(names, item, boxed)))} }}";
         }
-        if (constant.Value is ITypeSymbol named) return $"typeof({names.Bare(named)})";
+        if (constant.Value is ITypeSymbol named) return $"typeof({(named is INamedTypeSymbol { IsUnboundGenericType: true, ContainingType: null } open ? names.Unbound(open) : names.Bare(named))})";
         var text = Value(names, type, constant.Value);
         return exact && type.TypeKind != TypeKind.Enum && constant.Value is byte or sbyte or short or ushort ? $"({names.Bare(type)}){text}" : text;
     }

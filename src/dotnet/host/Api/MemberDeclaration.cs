@@ -74,8 +74,7 @@ sealed class MemberDeclaration(Names names, ISymbol member, ISymbol? implemented
     {
         if (accessor is null || !(IsExplicit || accessor.DeclaredAccessibility == member.DeclaredAccessibility || Surface.IsVisible(accessor))) return "";
         var access = Modifiers.Access(accessor, names.Options);
-        // Metadata keeps a property's nullability attributes on its accessors, and C# reads them there only from metadata.
-        var attributes = Attributes.Of(names, accessor).Except(Attributes.OfValue(names, accessor));
+        var attributes = Attributes.Of(names, accessor).Except(Attributes.Copied(names, member, accessor));
         return Join([
             .. attributes,
             If(!IsExplicit && access != Modifiers.Access(member, names.Options), access),

@@ -45,6 +45,20 @@ sealed class Names(WriterOptions options, INamedTypeSymbol? scope)
         return Bare(type);
     }
 
+    /// <summary>A top-level type for <c>typeof</c>. Roslyn's own display would make <c>T?</c> of <c>Nullable&lt;&gt;</c>.</summary>
+    public string Unbound(INamedTypeSymbol type)
+    {
+        if (type.Arity == 0) return Bare(type);
+        var space = options.Compilable && !type.ContainingNamespace.IsGlobalNamespace ? $"{type.ContainingNamespace.ToDisplayString()}." : "";
+        return $"{space}{Identifier(type.Name)}<{new string(',', type.Arity - 1)}>";
+    }
+
+    public void Note(NullableAnnotation annotation)
+    {
+        if (annotation == NullableAnnotation.None) oblivious = true;
+        else annotated = true;
+    }
+
     string Write(ITypeSymbol type)
     {
         var text = new StringBuilder();
@@ -78,10 +92,7 @@ sealed class Names(WriterOptions options, INamedTypeSymbol? scope)
     void NoteNullability(ITypeSymbol type)
     {
         if (!type.IsValueType && type is not (IPointerTypeSymbol or IFunctionPointerTypeSymbol) && type.SpecialType != SpecialType.System_Void)
-        {
-            if (type.NullableAnnotation == NullableAnnotation.None) oblivious = true;
-            else annotated = true;
-        }
+            Note(type.NullableAnnotation);
         if (type is IArrayTypeSymbol array) NoteNullability(array.ElementType);
         if (type is INamedTypeSymbol named) foreach (var argument in named.TypeArguments) NoteNullability(argument);
     }

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Reprobot.Host.Api;
@@ -30,7 +31,8 @@ static class Parameters
         else if (parameter.ScopedKind != ScopedKind.None && parameter.RefKind != RefKind.Out) words.Add("scoped");
         words.Add(parameter.RefKind switch { RefKind.Ref => "ref", RefKind.Out => "out", RefKind.In => "in", RefKind.RefReadOnlyParameter => "ref readonly", _ => "" });
         words.Add(names.Type(parameter.Type));
-        words.Add(Names.Identifier(parameter.Name));
+        var named = SyntaxFacts.IsValidIdentifier(parameter.Name) || !parameter.DeclaringSyntaxReferences.IsEmpty || parameter.ContainingSymbol is INamedTypeSymbol;
+        words.Add(named ? Names.Identifier(parameter.Name) : $"arg{parameter.Ordinal}");
         return Words.Join(words) + value;
     }
 
@@ -50,6 +52,7 @@ static class Parameters
 
     public static IEnumerable<string> Constraints(Names names, ITypeParameterSymbol parameter)
     {
+        if (parameter.HasReferenceTypeConstraint) names.Note(parameter.ReferenceTypeConstraintNullableAnnotation);
         if (parameter.HasUnmanagedTypeConstraint) yield return "unmanaged";
         else if (parameter.HasValueTypeConstraint) yield return "struct";
         else if (parameter.HasReferenceTypeConstraint) yield return parameter.ReferenceTypeConstraintNullableAnnotation == NullableAnnotation.Annotated ? "class?" : "class";

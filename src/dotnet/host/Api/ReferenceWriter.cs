@@ -16,11 +16,19 @@ sealed class ReferenceWriter
     ReferenceWriter(WriterOptions options) => this.options = options;
 
     /// <summary>Writes the visible ones of the types, with their nested types. The text is empty if nothing is chosen.</summary>
-    public static string Write(IEnumerable<INamedTypeSymbol> types, WriterOptions options)
+    public static string Write(IEnumerable<INamedTypeSymbol> types, WriterOptions options) => Write(types, options, []);
+
+    /// <summary>Writes a whole assembly. Compilable source that stands alone has its type forwards and platform attributes too.</summary>
+    public static string Write(IAssemblySymbol assembly, WriterOptions options) =>
+        Write(Surface.Types(assembly), options, options is { Compilable: true, Merged: false } ? [.. AssemblyHeader.Lines(assembly, options)] : []);
+
+    static string Write(IEnumerable<INamedTypeSymbol> types, WriterOptions options, List<string> header)
     {
         var selection = new Selection(options);
         foreach (var type in types) selection.Add(type);
         var writer = new ReferenceWriter(options);
+        if (options.Compilable && selection.TopLevel.Count + header.Count > 0) writer.text.Append("#pragma warning disable\n#nullable enable\n");
+        header.ForEach(writer.Line);
         writer.Namespaces(selection.TopLevel);
         return writer.text.ToString();
     }
@@ -34,7 +42,6 @@ sealed class ReferenceWriter
     {
         var spaces = types.GroupBy(shown => shown.Type.ContainingNamespace is { IsGlobalNamespace: false } space ? space.ToDisplayString() : "")
             .OrderBy(space => space.Key, StringComparer.Ordinal).ToList();
-        if (options.Compilable && spaces.Count > 0) text.Append("#pragma warning disable\n#nullable enable\n");
         foreach (var space in spaces)
         {
             Gap();

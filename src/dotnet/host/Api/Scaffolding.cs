@@ -12,7 +12,7 @@ static class Scaffolding
         if (type.TypeKind == TypeKind.Struct)
             foreach (var line in Fields(names, type)) yield return line;
         // Without a constructor the compiler would add a public one.
-        if (type is { TypeKind: TypeKind.Class, IsStatic: false } && !(type.IsAbstract && type.IsSealed) && !Constructors(type).Any())
+        if (type.TypeKind == TypeKind.Class && !TypeDeclaration.IsStatic(type) && !Constructors(type).Any())
         {
             yield return () => BaseCall(names, type) is var call
                 ? Words.Join(type.IsSealed ? "private" : "private protected", Words.If(names.SawPointer, "unsafe"), $"{Names.Identifier(type.Name)}()", call, "{ throw null; }") : "";

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 
 namespace Reprobot.Host.Api;
 
@@ -39,8 +40,10 @@ sealed class Selection(WriterOptions options)
     {
         if (Records.Implies(member)) return false;
         var type = member.ContainingType;
-        if (member is IMethodSymbol { IsImplicitlyDeclared: true, MethodKind: MethodKind.Constructor } && !options.Compilable && (type.IsImplicitClass || options.Exists(type))) return false;
-        if (!Surface.IsExplicit(member)) return IsVisible(member) && options.Include(member);
+        // The author of a sketch who writes no constructor does not propose one.
+        if (member is IMethodSymbol { IsImplicitlyDeclared: true, MethodKind: MethodKind.Constructor } && !options.Compilable
+            && (options.AssumePublic || type.IsImplicitClass || options.Exists(type))) return false;
+        if (!Surface.IsExplicit(member)) return IsVisible(member) && HasName(member) && options.Include(member);
         return options.Include(member) && Surface.Implemented(member) switch
         {
             null => !member.DeclaringSyntaxReferences.IsEmpty,
@@ -48,6 +51,10 @@ sealed class Selection(WriterOptions options)
             var implemented => IsVisible(implemented) && (Surface.CanBeNamed(implemented.ContainingType) || options.AssumePublic),
         };
     }
+
+    // F# has public members such as Sum$W.
+    static bool HasName(ISymbol member) =>
+        member is IMethodSymbol { MethodKind: MethodKind.Constructor } or IPropertySymbol { IsIndexer: true } || SyntaxFacts.IsValidIdentifier(member.Name);
 
     Shown Show(INamedTypeSymbol type)
     {

@@ -11,6 +11,9 @@ static class Surface
     public static IEnumerable<INamedTypeSymbol> TopLevelTypes(INamespaceSymbol space) =>
         space.GetTypeMembers().Concat(space.GetNamespaceMembers().SelectMany(TopLevelTypes));
 
+    public static IEnumerable<INamedTypeSymbol> Types(IAssemblySymbol assembly) =>
+        TopLevelTypes(assembly.GlobalNamespace).Where(type => type.CanBeReferencedByName || type.IsImplicitClass);
+
     /// <summary>The symbol if it is visible, and all that is visible in it. Extension blocks give only their members.</summary>
     public static IEnumerable<ISymbol> Walk(ISymbol symbol)
     {

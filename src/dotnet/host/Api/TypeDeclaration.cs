@@ -33,6 +33,10 @@ static class TypeDeclaration
         .SelectMany(item => Surface.CanBeNamed(item) || IsSketched(item, options) ? [item] : item.AllInterfaces.Where(Surface.CanBeNamed))
         .Distinct<INamedTypeSymbol>(SymbolEqualityComparer.Default);
 
+    /// <summary>A Visual Basic module is only sealed, but C# allows its extension methods in a static class alone.</summary>
+    public static bool IsStatic(INamedTypeSymbol type) =>
+        type.IsStatic || (type.IsSealed && (type.IsAbstract || (type.InstanceConstructors.IsEmpty && type.GetMembers().Any(member => member is IMethodSymbol { IsExtensionMethod: true }))));
+
     static bool IsSketched(INamedTypeSymbol type, WriterOptions options) => options.AssumePublic && !type.DeclaringSyntaxReferences.IsEmpty;
 
     static string Kind(INamedTypeSymbol type, bool partial)
@@ -42,7 +46,7 @@ static class TypeDeclaration
         {
             TypeKind.Interface => ("", "interface"),
             TypeKind.Struct => (Join(If(type.IsReadOnly, "readonly"), If(type.IsRefLikeType, "ref")), record ? "record struct" : "struct"),
-            _ => (type.IsStatic || (type.IsAbstract && type.IsSealed) ? "static" : type.IsAbstract ? "abstract" : If(type.IsSealed, "sealed"), record ? "record" : "class"),
+            _ => (IsStatic(type) ? "static" : type.IsAbstract ? "abstract" : If(type.IsSealed, "sealed"), record ? "record" : "class"),
         };
         return Join(modifiers, If(partial, "partial"), keyword);
     }
