@@ -26,7 +26,7 @@ static class Built
 
     /// <summary>What the first assembly of a side shows to others.</summary>
     public static IEnumerable<ISymbol> Api(Compilation side) =>
-        ApiOperations.Types((IAssemblySymbol)side.GetAssemblyOrModuleSymbol(side.References.First())!).SelectMany(Surface.Walk);
+        Surface.Types((IAssemblySymbol)side.GetAssemblyOrModuleSymbol(side.References.First())!).SelectMany(Surface.Walk);
 
     /// <summary>A side is a list of images, which go before references of the same name.</summary>
     public static CSharpCompilation Side(JsonElement request, string name)
