@@ -29,22 +29,15 @@ export async function bisect(report: Report, options: BisectOptions, context: Bi
   return { ...withoutSearch(ending.status, ending.reason), ends: endsOf(span, line, inquiry), ...ending };
 }
 
-async function obstaclesTo({
-  repository,
-  options,
-  platform,
-  preset,
-  ends,
-  context,
-  report,
-}: Inquiry): Promise<string[]> {
+async function obstaclesTo(inquiry: Inquiry): Promise<string[]> {
+  const { repository, options, platform, preset, ends, context, report } = inquiry;
   if (!options.run) return ["None was asked for."];
   const [{ older, newer }] = ends.spans;
   // A library is built in seconds, so it is worth a try on any platform.
   const elsewhere = platform.specific && !options.anyPlatform && (preset === "runtime" || readAutofiler(report));
   return [
     ...(elsewhere ? [`${describePlatform(platform)} \`--any-platform\` tries it here all the same.`] : []),
-    ...lackOfRoom(await roomToBuild(repository, newer, options.diskGb), context.toolchain.home),
+    ...lackOfRoom(await roomToBuild(inquiry), context.toolchain.home),
     ...(preset === "runtime" ? await lackOfSdk(repository, [older, newer], context.settings) : []),
   ];
 }
@@ -76,7 +69,7 @@ async function searchSpan(
   const { repository, context, platform, runtime } = inquiry;
   const line = await lineBetween(repository, span.older, span.newer);
   const ranOn = recipe.makes === "library" ? [`It ran on .NET ${runtime.version}.`] : [];
-  let facts: Partial<BisectEvidence> = { ends: endsOf(span, line, inquiry), notes: ranOn };
+  let facts: Partial<BisectEvidence> = { ends: endsOf(span, line, inquiry) };
   let hunt: Hunt | undefined;
   try {
     context.progress(`Checking both ends of ${plural(line.commits.length, "commit")}`);
@@ -87,6 +80,7 @@ async function searchSpan(
       return {
         ...facts,
         ...probe,
+        notes: probe.status === "not-feasible" ? [] : ranOn,
         reason,
         ...((probe.status !== "no-change" || elsewhere) && (await ranked(line, inquiry))),
       };

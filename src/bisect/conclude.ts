@@ -30,7 +30,8 @@ export async function caught(found: Catch, probe: Probe, recipe: Recipe, inquiry
     diff: await touchedDiff(between, await probe.names(), recipe.isInput),
   };
   if (line.commits.length === 1) {
-    const reason = `${confirmation.detail}${merge ? ` It came in with the merge ${short(merge.id)}.` : ""}`;
+    const merged = merge ? ` The commit came in with the merge ${short(merge.id)}.` : "";
+    const reason = `New runs against its parent confirm it. ${confirmation.detail}${merged}`;
     return { ...facts, status: "found", reason, culprit: commit };
   }
   const why =
@@ -38,7 +39,7 @@ export async function caught(found: Catch, probe: Probe, recipe: Recipe, inquiry
       ? "No single commit holds most of it: it came in several steps."
       : `The ${line.commits.length > 2 ? `${plural(line.commits.length - 1, "commit")} before the last` : "first of them"} could not be tried.`;
   const { candidates } = await ranked(line, inquiry);
-  return { ...facts, status: "narrowed", reason: `${why} After them: ${confirmation.detail}`, candidates };
+  return { ...facts, status: "narrowed", reason: `${why} ${confirmation.detail}`, candidates };
 }
 
 /** The likeliest commits of a range that was not searched to its end. */
@@ -51,7 +52,7 @@ export async function ranked(
   const focus = await inquiry.focus();
   const range = line.commits.map(({ id }) => id);
   const reported = readAutofiler(report);
-  const request = { ...platform, commits: [line.base, ...range.slice(-1)], reported, benchmark: focus.benchmark };
+  const request = { ...platform, ...focus, commits: [line.base, ...range.slice(-1)], reported };
   const egorBot = preset === "runtime" || reported ? egorBotRequest(request) : undefined;
   return { range, candidates: await rank(repository, line, focus, context), egorBot: egorBot ?? null };
 }

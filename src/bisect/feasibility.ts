@@ -10,6 +10,7 @@ import type { Report } from "../issue/report.js";
 import { readAutofiler } from "../perf/read/autofiler.js";
 import type { Settings } from "../support/settings.js";
 import { listed, quote, unique } from "../support/text.js";
+import type { Inquiry } from "./inquiry.js";
 
 const GB = 1024 ** 3;
 /** This puts dotnet/runtime at about the 20 GB under which it cannot be built. */
@@ -44,8 +45,11 @@ export function describePlatform({ differences }: Platform): string {
   return `The report names ${listed(differences.slice(0, 3))}, and this machine runs CoreCLR on Linux ${process.arch}.`;
 }
 
-export async function roomToBuild(repository: Repository, commit: string, diskGb?: number): Promise<number> {
-  if (diskGb) return Math.ceil(diskGb * GB);
+/** What a library's build makes is capped, however large the repository around it. */
+export async function roomToBuild({ repository, ends, preset, options }: Inquiry): Promise<number> {
+  if (options.diskGb) return Math.ceil(options.diskGb * GB);
+  if (preset === "library") return GB;
+  const commit = ends.spans[0].newer;
   const source = (await repository.entries(commit)).reduce((sum, { size }) => sum + size, 0);
   return Math.max(GB, source * BUILT_OVER_SOURCE);
 }

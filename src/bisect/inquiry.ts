@@ -12,7 +12,7 @@ import { RuntimeSite } from "./build/runtime-site.js";
 import { RUNTIME_SCRIPT, scriptOf, scriptRecipe } from "./build/script.js";
 import { type Ends, findEnds } from "./ends.js";
 import { cluesOf } from "./explain/clues.js";
-import { reachOf } from "./explain/reach.js";
+import { declaringFiles, librariesOf, reachOf } from "./explain/reach.js";
 import type { Focus } from "./explain/relevance.js";
 import { type Platform, platformOf, roomToBuild } from "./feasibility.js";
 import { type BisectContext, type BisectOptions, readConfig } from "./options.js";
@@ -53,12 +53,15 @@ export async function openInquiry(report: Report, given: BisectOptions, context:
 
   async function findFocus(): Promise<Focus> {
     const clues = await cluesOf(report, context, naming.isRuntime ? runtime : undefined);
+    const reach = await reachOf(repository, ends.spans[0].newer, clues.names, toolchain.compiler);
     const has = (...names: string[]): boolean => names.some((name) => platform.differences.includes(name));
     return {
       ...clues,
-      reach: await reachOf(repository, ends.spans[0].newer, clues.names, toolchain.compiler),
+      reach,
+      homes: [...clues.homes, ...librariesOf(reach)],
       paths: options.paths ?? [],
-      architecture: readAutofiler(report)?.architecture?.toLowerCase() ?? (has("arm64") ? "arm64" : process.arch),
+      architecture:
+        readAutofiler(report)?.architecture?.toLowerCase() ?? (has("arm64", "macOS") ? "arm64" : process.arch),
       os: has("Windows") ? "windows" : "unix",
       engine: has("Mono", "WebAssembly") ? "mono" : "coreclr",
     };
@@ -82,12 +85,10 @@ export async function recipeFor(inquiry: Inquiry): Promise<Recipe> {
   const { older, newer } = inquiry.ends.spans[0];
   const script = scriptOf(options, preset === "runtime" ? RUNTIME_SCRIPT : undefined);
   if (script && preset === "runtime") {
-    const room = await roomToBuild(repository, newer, options.diskGb);
+    const room = await roomToBuild(inquiry);
     return scriptRecipe(repository, script, new RuntimeSite(repository, script, room, context));
   }
   if (script) return scriptRecipe(repository, script, librarySite(repository, script.output, context));
-  async function named(): Promise<string[]> {
-    return [...(await inquiry.focus()).reach.files].filter(([, depth]) => depth === 0).map(([file]) => file);
-  }
+  const named = async (): Promise<string[]> => declaringFiles((await inquiry.focus()).reach);
   return libraryRecipe({ repository, config: options, runtime, ends: [newer, older], named }, context);
 }

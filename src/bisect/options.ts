@@ -32,7 +32,7 @@ export interface BisectContext extends PerfContext {
 /** From the default branch, so that the CLI builds as the bot does. */
 export async function readConfig(repository: Repository, trunk: string): Promise<BisectConfig> {
   const text = (await repository.readFile(trunk, CONFIG_PATH))?.replace(/^\ufeff/, "") ?? "";
-  const { value, problems } = readYaml(text, z.looseObject({ bisect: bisectConfigSchema.nullish() }));
+  const { value, problems } = readYaml(text, z.looseObject({ bisect: bisectConfigSchema.optional() }));
   if (!value) throw new InputError("bad-config", `\`${CONFIG_PATH}\` has faults. ${problems.join(" ")}`);
   return value.bisect ?? {};
 }

@@ -16,6 +16,7 @@ export function bisectPage(evidence: BisectEvidence): Page {
   const { egorBot, program, steps } = evidence;
   return [
     ...finding(evidence),
+    ...when(evidence.status === "no-change", text("`--good` and `--bad` name other ends.")),
     ...commits(evidence),
     ...diff(evidence),
     ...when(egorBot, text("To measure on the report's platform, post this as a comment:"), {

@@ -19,13 +19,15 @@ export interface BuildPlan {
   owner: string;
 }
 
+/** Who runs on each copy of a runtime. Two reports often have the same ends. */
+const users = new Map<string, Set<Builds>>();
+
 export class Builds {
   readonly tally = { made: 0, cached: 0 };
   private readonly cache: BuildCache;
   private readonly seen = new Set<string>();
   /** For this run only, since a failure may be the machine's or the feed's. */
   private readonly failures = new Map<string, Failure>();
-  private readonly copies = new Set<string>();
 
   constructor(
     private readonly plan: BuildPlan,
@@ -42,7 +44,7 @@ export class Builds {
       return { label, runtime: this.plan.runtime, libraries: await readProduct(folder) };
     try {
       const runtime = await this.context.toolchain.catalogue.privateBuild(folder, label);
-      this.copies.add(runtime.sharedFolder);
+      users.set(runtime.sharedFolder, (users.get(runtime.sharedFolder) ?? new Set<Builds>()).add(this));
       return { label, runtime };
     } catch (error) {
       if (error instanceof InputError) return { failure: error.message };
@@ -53,7 +55,11 @@ export class Builds {
   /** The catalogue's copies of runtimes go too, since they would lie outside the cache's cap. */
   async close(): Promise<void> {
     await this.plan.recipe.close?.();
-    await Promise.all([...this.copies].map((copy) => rm(copy, { recursive: true, force: true })));
+    for (const [copy, builds] of users) {
+      if (!builds.delete(this) || builds.size > 0) continue;
+      users.delete(copy);
+      await rm(copy, { recursive: true, force: true });
+    }
   }
 
   private async folder(commit: string): Promise<string | Failure> {

@@ -43,7 +43,7 @@ export async function rank(
     if (depth === undefined) continue;
     // To change what runs says more than to change the file around it.
     const why = `changes ${listed(members.slice(0, 3).map((id) => quote(id)))}, which the code ${depth === 0 ? "calls" : "reaches"}`;
-    signals[0] = { score: Math.max(signals[0]?.score ?? 0, 100 - 5 * depth), why };
+    signals[0] = { score: Math.max(signals[0]?.score ?? 0, 100 - 5 * depth + Math.min(members.length - 1, 3)), why };
   }
   return best()
     .slice(0, MOST.named)

@@ -49,6 +49,17 @@ export async function reachOf(
   return reach;
 }
 
+/** The files that declare what the code itself names. */
+export function declaringFiles({ files }: Reach): string[] {
+  return [...files].filter(([, depth]) => depth === 0).map(([file]) => file);
+}
+
+/** Their folders with names such as `System.Linq`. All code uses CoreLib, so that says nothing. */
+export function librariesOf(reach: Reach): string[] {
+  const folders = declaringFiles(reach).flatMap((file) => file.split("/").slice(0, -1));
+  return folders.filter((name) => name.includes(".") && name !== "System.Private.CoreLib");
+}
+
 /** `List.cs`, `List.Enumerator.cs` and `List_1.cs` all belong to `List`. */
 export function stemOf(file: string): string {
   return path.posix.basename(file).replace(/(\.|_\d|`|\{).*/, "");

@@ -35,7 +35,11 @@ export async function behaviourProbe(setting: Setting): Promise<Probe | Stop> {
     async () => [await runOn(older, report, atEnds, setting), await runOn(newer, report, atEnds, setting)],
   );
   const contrast = contrastOf(before, after, report, span.bad);
-  if ("status" in contrast) return { ...contrast, program: program.source };
+  if ("status" in contrast) {
+    record({ commit: span.older, ...byReport(before, report) });
+    record({ commit: span.newer, ...byReport(after, report) });
+    return { ...contrast, program: program.source };
+  }
 
   const failing = contrast.bad.filter((run) => classify(run, contrast, report) === "bad");
   const rate = failing.length / contrast.bad.length;
@@ -83,9 +87,16 @@ export async function behaviourProbe(setting: Setting): Promise<Probe | Stop> {
       const [first, second] = [await look(parent, count), await look(commit, count)];
       if (placeOf(first) !== "before") return unconfirmed(parent, first.detail);
       if (placeOf(second) !== "after") return unconfirmed(commit, second.detail);
-      return { share: 1, detail: `The repro ${second.detail}. At ${short(parent)} it ${first.detail}.`, ratio: null };
+      const detail = `At ${short(commit)} the repro ${second.detail}, and at ${short(parent)} it ${first.detail}.`;
+      return { share: 1, detail, ratio: null };
     },
   };
+}
+
+function byReport(runs: Attempt[], report: Case): Sight {
+  const run = runs.find((one) => judgeRun(one, report).standing === "bad") ?? runs[0];
+  const standing = run ? judgeRun(run, report).standing : "unknown";
+  return { result: standing === "unknown" ? "skip" : standing, detail: describe(run) };
 }
 
 /** One bad run outweighs any number of good ones. */

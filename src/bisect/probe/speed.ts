@@ -91,7 +91,7 @@ class SpeedProbe implements Probe {
       ? `takes ${formatRatio(ratio)} times as long as at ${short(before)} (${formatRatio(low)} to ${formatRatio(high)})`
       : `allocates ${reading.new.allocatedBytes} bytes a call, against ${base.allocatedBytes} at ${short(before)}`;
     const share = !this.byTime || reading.verdict === this.whole.verdict ? this.shareOf(reading) : 0;
-    return { share, detail: `${quote(name)} ${detail}.`, ratio: { ratio, low, high } };
+    return { share, detail: `At ${short(after)}, ${quote(name)} ${detail}.`, ratio: { ratio, low, high } };
   }
 
   describe({ ratio, new: cost }: Result): string {
