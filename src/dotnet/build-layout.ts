@@ -8,6 +8,7 @@ export const FLAVORS = ["Release", "Checked", "Debug"] as const;
 export type Flavor = (typeof FLAVORS)[number];
 
 export const CORE_LIBRARY = "System.Private.CoreLib.dll";
+export const CORE_ROOT = "Tests/Core_Root";
 const ENGINE = "libcoreclr.so";
 const NOT_NEEDED = /\.(dbg|dwarf|pdb|xml|a|mch|log)$/;
 
@@ -17,13 +18,19 @@ export interface BuildFacts {
   flavor: Flavor;
 }
 
-/** The files of a Core_Root, a testhost, a shared framework or an unpacked runtime pack, by name. */
+/** Where a checkout of dotnet/runtime has its built CoreCLR tests, with `CORE_ROOT` among them. */
+export function testsFolder(flavor: Flavor): string {
+  return `artifacts/tests/coreclr/linux.${process.arch}.${flavor}`;
+}
+
+/** The files of a Core_Root, a built checkout, a testhost, a shared framework or an unpacked runtime pack, by name. */
 export function runtimeFiles(folder: string): Map<string, string> | undefined {
   const pack = [path.join(folder, "runtimes", PLATFORM), folder];
   const layouts = [
     [folder],
     [path.join(folder, "Core_Root")],
     [path.join(folder, "Tests", "Core_Root")],
+    ...(["Checked", "Debug", "Release"] as const).map((flavor) => [path.join(folder, testsFolder(flavor), CORE_ROOT)]),
     ...subfolders(path.join(folder, "shared", CORE)).map((framework) => [framework]),
     ...pack.map((root) => [path.join(root, "native"), ...subfolders(path.join(root, "lib")).slice(0, 1)]),
   ];

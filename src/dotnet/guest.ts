@@ -19,14 +19,23 @@ export function guestSource(file: string): string {
   return text;
 }
 
-export async function startupHook({ home, packages, compiler }: Toolchain, runtime: Runtime): Promise<Buffer> {
-  const source = guestSource("StartupHook.cs");
-  const folder = path.join(home, "hooks", contentHash(source, majorOf(runtime.version)));
+export function startupHook(toolchain: Toolchain, runtime: Runtime): Promise<Buffer> {
+  return guestLibrary(toolchain, runtime, "Reprobot.Hook", ["StartupHook.cs"]);
+}
+
+export async function guestLibrary(
+  { home, packages, compiler }: Toolchain,
+  runtime: Runtime,
+  name: string,
+  files: string[],
+): Promise<Buffer> {
+  const folder = path.join(home, "hooks", contentHash(...files.map(guestSource), majorOf(runtime.version)));
   await ensureFolder(folder, async (partial) => {
     const { references } = await frameworkAssets(packages, runtime, false);
-    const request = { ...PLAIN_COMPILATION, name: "Reprobot.Hook", library: true, references };
-    const { assembly, diagnostics } = await compiler.compile({ ...request, sources: { "StartupHook.cs": source } });
-    if (!assembly) throw new Error(`The start-up hook does not build: ${diagnostics[0]?.message}`);
+    const sources = Object.fromEntries(files.map((file) => [file, guestSource(file)]));
+    const request = { ...PLAIN_COMPILATION, name, library: true, references, sources };
+    const { assembly, diagnostics } = await compiler.compile(request);
+    if (!assembly) throw new Error(`${name} does not build: ${diagnostics[0]?.message}`);
     await writeFile(path.join(partial, "hook.dll"), assembly);
   });
   return readFile(path.join(folder, "hook.dll"));

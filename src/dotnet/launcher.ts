@@ -28,9 +28,9 @@ export interface Launch {
   env?: Record<string, string>;
   /** Runtime properties, as in `runtimeconfig.json`. */
   properties?: Record<string, string | boolean>;
+  /** The paths inside of more start-up hooks. */
+  hooks?: string[];
   limits?: Partial<Limits>;
-  /** A command that is given the host's command as its last arguments. */
-  wrapper?: string[];
   /** In place of the pool's `run`. */
   runner?: (spec: SandboxSpec, signal?: AbortSignal) => Promise<SandboxResult>;
 }
@@ -47,10 +47,16 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
   const { runtime, name, assembly, libraries = [], aspnet, work, collect } = program;
   const limits = { ...toolchain.limits, ...program.limits };
   const entry = typeof assembly === "string" ? assembly : `${APP_FOLDER}/${name}.dll`;
-  const properties = { ...program.properties, STARTUP_HOOKS: HOOK };
-  const host = hostCommand({ runtime, entry, aspnet, env: environment(program, limits), properties });
+  const properties = { ...program.properties, STARTUP_HOOKS: [HOOK, ...(program.hooks ?? [])].join(":") };
+  const host = hostCommand({
+    runtime,
+    entry,
+    aspnet,
+    env: runtimeEnvironment(runtime, program.env, limits),
+    properties,
+  });
   const spec = {
-    command: [...(program.wrapper ?? []), ...host.command, ...(program.args ?? [])],
+    command: [...host.command, ...(program.args ?? [])],
     mounts: [...dotnetMounts(toolchain.sdk, runtime.sharedFolder), ...libraries, ...(program.mounts ?? [])],
     files: {
       ...program.files,
@@ -81,7 +87,8 @@ function dependencies({ name, libraries = [] }: Launch): string {
   });
 }
 
-function environment({ runtime, env }: Launch, limits: Limits): Record<string, string> {
+/** `env`, and what a runtime needs in the sandbox. */
+export function runtimeEnvironment(runtime: Runtime, env: Launch["env"], limits: Limits): Record<string, string> {
   const major = majorOf(runtime.version);
   const all: Record<string, string> = {
     TZ: "UTC",

@@ -12,7 +12,6 @@ import { ASPNET, CORE, ensureDeps } from "./runtime-install.js";
 import { compareVersions, majorOf } from "./versions.js";
 
 const HOST_POLICY = "libhostpolicy.so";
-const UNUSED_AFTER_MS = 24 * 3_600_000;
 // An older corerun has no --env.
 const OLDEST_CORERUN = 7;
 
@@ -69,7 +68,7 @@ export class PrivateBuilds {
     const stamps = [...files.values()].map((file) => [file, statSync(file).size, statSync(file).ctimeMs]);
     const copy = path.join(this.root, contentHash(stamps, aspnet?.version));
     await ensureFolder(copy, async (partial) => {
-      await this.removeUnused();
+      await removeUnused(this.root, 1);
       const target = path.join(partial, CORE, version);
       await mkdir(target, { recursive: true });
       for (const [file, source] of files) await copyFile(source, path.join(target, file), constants.COPYFILE_FICLONE);
@@ -95,13 +94,14 @@ export class PrivateBuilds {
     this.folders.set(name, folder);
     return name;
   }
+}
 
-  private async removeUnused(): Promise<void> {
-    for (const name of await readdir(this.root)) {
-      const copy = path.join(this.root, name);
-      const info = await stat(copy).catch(() => undefined);
-      if (info && Date.now() - info.mtimeMs > UNUSED_AFTER_MS) await rm(copy, { recursive: true, force: true });
-    }
+/** Removes the folders of a cache that were last touched more than `days` ago. */
+export async function removeUnused(cache: string, days: number): Promise<void> {
+  for (const name of await readdir(cache)) {
+    const folder = path.join(cache, name);
+    const info = await stat(folder).catch(() => undefined);
+    if (info && Date.now() - info.mtimeMs > days * 86_400_000) await rm(folder, { recursive: true, force: true });
   }
 }
 

@@ -27,6 +27,7 @@ export interface ToolchainOptions {
 export class Toolchain {
   readonly home: string;
   readonly limits: Limits;
+  readonly local: boolean;
   readonly sdk = findSdk();
   readonly feed: Feed;
   readonly packages: PackageStore;
@@ -36,8 +37,9 @@ export class Toolchain {
   private readonly progress: Progress;
   private hostFolder?: string;
 
-  constructor({ home, limits, offline = false, progress = silent, local, privateBuilds }: ToolchainOptions) {
+  constructor({ home, limits, offline = false, progress = silent, local = false, privateBuilds }: ToolchainOptions) {
     this.home = home;
+    this.local = local;
     this.limits = { ...DEFAULT_LIMITS, ...limits };
     this.progress = progress;
     this.feed = new Feed(home, this.sdk, () => this.host(), offline);

@@ -30,6 +30,7 @@ export interface Reading {
   project: Project;
   packages: RequestedPackages;
   versions: NamedVersions;
+  silent?: boolean;
 }
 
 export interface Choice {
@@ -85,7 +86,7 @@ function builds({ report }: Choice): boolean {
 
 async function prepare(
   candidate: Candidate,
-  { document, project, packages, versions, sourceBlocks }: Reading,
+  { document, project, packages, versions, sourceBlocks, silent }: Reading,
   { focus, newest }: Lineup,
   workshop: Workshop,
   allowedPackages: readonly string[],
@@ -98,7 +99,7 @@ async function prepare(
   const base = { ...baseProgram(project, release, stated.env), packages: packages.usable };
   const reportText = `${document.title}\n${document.parts.map(({ text }) => text).join("\n")}`;
   const repairOn = (runtime: Runtime): Promise<Draft> =>
-    repair(candidate.snippets, base, project.usings, { workshop, runtime, allowedPackages, reportText });
+    repair(candidate.snippets, base, project.usings, { workshop, runtime, allowedPackages, reportText, silent });
 
   // The code may need a newer release than the one that the report seems to name.
   const first = await repairOn(focus).catch((error: unknown) => {

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import type { Bot } from "../../github/bot.js";
 import { InputError } from "../../support/errors.js";
+import { readSettings } from "../../support/settings.js";
 
 export function register(program: Command): void {
   program
@@ -25,11 +26,16 @@ async function serve(): Promise<void> {
       "Set it to the secret in the app's settings on GitHub.",
     );
   }
-  const [{ run }, { Bot }] = await Promise.all([import("probot"), import("../../github/bot.js")]);
+  const [{ run }, { Bot }, { serveDownloads }] = await Promise.all([
+    import("probot"),
+    import("../../github/bot.js"),
+    import("../../github/downloads.js"),
+  ]);
   let bot: Bot | undefined;
   const server = await run(
-    (probot) => {
+    (probot, { addHandler }) => {
       bot = new Bot(probot);
+      addHandler(serveDownloads(readSettings(), probot.log));
     },
     { env },
   );

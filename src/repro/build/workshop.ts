@@ -5,7 +5,7 @@ import type { Runtime } from "../../dotnet/catalogue.js";
 import { type Build, COMPILER_LIMITS, type Compiler } from "../../dotnet/compiler.js";
 import type { CompileRequest, Diagnostic } from "../../dotnet/compiler-protocol.js";
 import { guestSource } from "../../dotnet/guest.js";
-import { launch } from "../../dotnet/launcher.js";
+import { type Launch, launch } from "../../dotnet/launcher.js";
 import { type PackageGraph, PackageUnavailable, resolvePackages } from "../../dotnet/package-graph.js";
 import { frameworkAssets, lastOfEachName } from "../../dotnet/reference-packs.js";
 import type { Toolchain } from "../../dotnet/toolchain.js";
@@ -16,7 +16,7 @@ import type { Attempt, BuildDiagnostic } from "../evidence.js";
 import { CONFIGURATION_INTERCEPTORS, wantsGenerator } from "./generators.js";
 import { PROGRAM_FILE, type Program, uses } from "./program.js";
 
-const ASSEMBLY_NAME = "Repro";
+export const ASSEMBLY_NAME = "Repro";
 const RECORDS_ON_3_1 = "namespace System.Runtime.CompilerServices { internal static class IsExternalInit { } }";
 
 // One at a time and smaller, which bounds the memory of all compilers together.
@@ -44,6 +44,8 @@ export interface RunOptions {
   /** Builds for this runtime, and runs the result on the other. */
   builtFor?: Runtime;
   timeMs?: number;
+  /** Additions for a diagnostic run. Its result is not kept for reuse. */
+  watch?: Pick<Launch, "env" | "hooks" | "runner">;
 }
 
 export function errorsOf(build: { diagnostics: Diagnostic[] }): Diagnostic[] {
@@ -100,6 +102,7 @@ export class Workshop {
   }
 
   async run(program: Program, runtime: Runtime, options: RunOptions = {}): Promise<Attempt> {
+    if (options.watch) return this.attempt(program, runtime, options);
     const key = contentHash(program, runtime, options.builtFor?.version, options.timeMs, this.toolchain.limits);
     const attempt = (options.reuse && attempts.get(key)) || (await this.attempt(program, runtime, options));
     attempts.set(key, attempt);
@@ -139,9 +142,13 @@ export class Workshop {
     const traces = program.words.some((word) =>
       /^(Event(Source|Listener|Pipe)|DiagnosticsClient|Debugger$)/.test(word),
     );
-    const env = { ...(traces ? {} : { DOTNET_EnableDiagnostics: "0" }), ...program.env };
+    const env = {
+      ...(traces || options.watch ? {} : { DOTNET_EnableDiagnostics: "0" }),
+      ...program.env,
+      ...options.watch?.env,
+    };
     const limits = options.timeMs ? { timeMs: options.timeMs } : {};
-    const app = { name: ASSEMBLY_NAME, assembly: built.assembly, libraries: built.graph.libraries };
+    const app = { name: ASSEMBLY_NAME, assembly: built.assembly, libraries: built.graph.libraries, ...options.watch };
     const execution = await launch(this.toolchain, { ...app, runtime, aspnet, env, properties, limits }, this.signal);
     return { ...facts, ...execution };
   }

@@ -106,7 +106,8 @@ export async function repair(
     errors = errorsOf(await workshop.build(program, runtime));
   }
 
-  const printing = errors.length === 0 ? await printValues({ ...context, program, outline }) : undefined;
+  const printing =
+    errors.length === 0 && !context.silent ? await printValues({ ...context, program, outline }) : undefined;
   if (printing && (await workshop.build(printing.program, runtime)).assembly) await apply(printing);
   if (usings.length > 0) repairs.unshift(`Added ${plural(unique(usings).length, "using")}`);
   if (program.aspnet && !base.aspnet) repairs.push("Referenced the ASP.NET Core shared framework");

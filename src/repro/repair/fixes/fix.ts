@@ -10,6 +10,8 @@ export interface RepairContext {
   allowedPackages: readonly string[];
   /** The report's text. A namespace that it mentions is the likelier one. */
   reportText: string;
+  /** Adds no printing to a program that prints nothing: that would change what is studied. */
+  silent?: boolean;
 }
 
 export interface Problem extends RepairContext {

@@ -1,0 +1,29 @@
+// SuperPMI's result. The script's own words are shown, since its exit code alone does not tell a diff from a failure.
+import type { SuperpmiEvidence } from "../diagnostics/superpmi.js";
+import { filesFold, foldOf, listOf, notRunPage, subjectFold } from "./diagnostic-parts.js";
+import type { Page } from "./page.js";
+
+export function superpmiPage(evidence: SuperpmiEvidence): Page {
+  const { steps, runtime, base, files, notes } = evidence;
+  const last = steps.at(-1);
+  if (!last) return notRunPage(evidence);
+  const differs = files.some(({ name }) => name === "asm.diff");
+  const [clean, failed] = {
+    collect: ["collected the program's compilations", "could not collect"],
+    replay: ["replayed the program's compilations cleanly", "found failures in the replay"],
+    asmdiffs: [`found no diffs against ${base}`, `found diffs or failures against ${base}`],
+  }[last.mode];
+  const result = differs ? `found diffs against ${base}` : last.exitCode === 0 ? clean : failed;
+  return [
+    {
+      kind: "finding",
+      strong: `SuperPMI on ${runtime} ${result}.`,
+      rest: `Its script ended with exit code ${last.exitCode}:`,
+    },
+    { kind: "code", text: last.output },
+    ...listOf(notes),
+    ...steps.slice(0, -1).flatMap(({ mode, output }) => foldOf(`Output of ${mode}`, [{ kind: "code", text: output }])),
+    ...subjectFold(evidence),
+    ...filesFold(files),
+  ];
+}
