@@ -7,7 +7,7 @@ default_events:
   - issues
   - issue_comment
   - pull_request
-  # To notice a change of the config or of the area owners.
+  # To notice a change of the config, the skills or the area owners.
   - push
 
 default_permissions:
@@ -15,7 +15,9 @@ default_permissions:
   issues: write
   # The same on pull requests.
   pull_requests: write
-  # Read .github/reprobot.yml and docs/area-owners.md.
+  # Read the config, skills and area owners, and clone. Make it write only to let `propose` push a branch.
   contents: read
+  # Report errors in a pull request's skills and config.
+  checks: write
   # Ask for a commenter's role.
   metadata: read

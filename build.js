@@ -15,7 +15,17 @@ await build({
   format: "esm",
   platform: "node",
   // These load files of their own, or are rarely needed.
-  external: ["probot", "better-sqlite3", "@octokit/rest"],
+  external: [
+    "probot",
+    "better-sqlite3",
+    "@octokit/rest",
+    "ai",
+    "@ai-sdk/*",
+    "@modelcontextprotocol/sdk",
+    "bullmq",
+    "ioredis",
+    "prom-client",
+  ],
   // The CommonJS dependencies require Node's modules.
   banner: { js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);' },
 });

@@ -5,8 +5,11 @@ import { visible } from "../render/escape.js";
 import { describeError, ExplainedError, hasCode, InputError } from "../support/errors.js";
 import { bundled } from "../support/paths.js";
 import * as api from "./commands/api.js";
+import * as backup from "./commands/backup.js";
 import * as doctor from "./commands/doctor.js";
+import * as mcp from "./commands/mcp.js";
 import * as run from "./commands/run.js";
+import * as runner from "./commands/runner.js";
 import * as runtimes from "./commands/runtimes.js";
 import * as serve from "./commands/serve.js";
 import * as setup from "./commands/setup.js";
@@ -15,7 +18,7 @@ import * as sweep from "./commands/sweep.js";
 import * as tool from "./commands/tool.js";
 import { endProgress } from "./terminal.js";
 
-const COMMANDS = [tool, api, sweep, run, skills, serve, setup, doctor, runtimes];
+const COMMANDS = [tool, api, sweep, run, skills, mcp, serve, runner, backup, setup, doctor, runtimes];
 
 /** Returns the exit code: 0 when the job was done, 2 for bad input, 1 for a fault of our own. */
 export async function main(argv: string[]): Promise<number> {

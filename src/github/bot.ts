@@ -4,8 +4,9 @@ import * as z from "zod";
 import { Toolchain } from "../dotnet/toolchain.js";
 import { Library } from "../jobs/library.js";
 import { Hopeless, Queue } from "../jobs/queue.js";
+import { openWorkforce, type Workforce } from "../jobs/workforce.js";
 import { text } from "../render/page.js";
-import { loadSkills, type Skill } from "../skills/loader.js";
+import { loadSkills } from "../skills/loader.js";
 import { CommentStore } from "../store/comments.js";
 import { type Database, openDatabase } from "../store/database.js";
 import { type Job, JobStore } from "../store/jobs.js";
@@ -21,11 +22,13 @@ import { handleCommandWork } from "./handlers/command-work.js";
 import { handleEmbed } from "./handlers/embed.js";
 import type { Handler, JobContext } from "./handlers/handler.js";
 import { handleIssueEvent } from "./handlers/issue-event.js";
+import { handleSkillCheck, skillCheckJobs } from "./handlers/skill-check.js";
 import { handleSweep } from "./handlers/sweep.js";
 import { handleSync } from "./handlers/sync.js";
 import { mirrorInstallation, mirrorIssue, mirrorPush, mirrorRepository } from "./mirror.js";
 import { projectOf, pullSchema } from "./project.js";
 import { Publisher } from "./publisher.js";
+import { RepositorySkills } from "./repository-skills.js";
 import { noteSchedule, tick } from "./scheduler.js";
 import { type Octokit, targetSchema, unlessGone } from "./target.js";
 
@@ -33,6 +36,7 @@ const HANDLERS: Record<string, Handler> = {
   "issue-event": handleIssueEvent,
   command: handleCommand,
   "command-work": handleCommandWork,
+  "skill-check": handleSkillCheck,
   sync: handleSync,
   embed: handleEmbed,
   sweep: handleSweep,
@@ -49,10 +53,11 @@ export interface BotOptions {
 
 export class Bot {
   readonly jobs: JobStore;
-  private readonly settings: Settings;
-  private readonly skills: Skill[];
-  private readonly toolchain: Toolchain;
-  private readonly database: Database;
+  readonly settings: Settings;
+  readonly toolchain: Toolchain;
+  readonly database: Database;
+  readonly workforce: Workforce;
+  private readonly repositorySkills: RepositorySkills;
   private readonly queue: Queue;
   private readonly library: Library;
   private name?: string;
@@ -66,13 +71,15 @@ export class Bot {
     const { skills, broken } = loadSkills(skillsFolder);
     if (broken[0])
       throw new SetupError("broken-skill", `The skill ${broken[0].name} is broken. ${broken[0].problems.join(" ")}`);
-    this.skills = skills;
     this.settings = settings;
     this.toolchain = new Toolchain(settings);
     this.database = openDatabase(settings.home);
     this.jobs = new JobStore(this.database);
     const handler = { run: this.run.bind(this), giveUp: this.giveUp.bind(this) };
-    this.queue = new Queue({ store: this.jobs, handler, log: probot.log, sandboxJobs: settings.jobs });
+    this.workforce = openWorkforce(settings, this.toolchain, probot.log);
+    const sandboxJobs = (): number => this.workforce.capacity();
+    this.queue = new Queue({ store: this.jobs, handler, log: probot.log, sandboxJobs });
+    this.repositorySkills = new RepositorySkills(skills);
 
     const library = new Library(
       this.database,
@@ -90,7 +97,7 @@ export class Bot {
     });
     probot.on(["pull_request.opened", "pull_request.synchronize"], ({ id, payload }) => {
       const work = issueJobs(id, `pull_request.${payload.action}`, payload);
-      this.queue.add([...mirrorRepository(library, payload), ...work]);
+      this.queue.add([...mirrorRepository(library, payload), ...work, ...skillCheckJobs(payload)]);
     });
     probot.on(["issue_comment.created", "issue_comment.edited"], async ({ payload }) => {
       this.queue.add([...mirrorRepository(library, payload), ...(await commandJobs(payload, () => this.appName()))]);
@@ -98,9 +105,10 @@ export class Bot {
     probot.on(["installation.created", "installation.deleted", "installation_repositories"], ({ id, payload }) => {
       this.queue.add(mirrorInstallation(library, id, payload));
     });
-    probot.on("push", ({ id, payload }) =>
-      this.queue.add(mirrorPush(library, id, payload, [CONFIG_PATH, OWNERS_PATH])),
-    );
+    probot.on("push", ({ id, payload }) => {
+      this.repositorySkills.notePush(payload);
+      this.queue.add(mirrorPush(library, id, payload, [CONFIG_PATH, OWNERS_PATH]));
+    });
   }
 
   start(): void {
@@ -123,6 +131,7 @@ export class Bot {
   async stop(): Promise<void> {
     clearInterval(this.clock);
     await this.queue.stop();
+    await this.workforce.close();
     await this.toolchain.close();
     this.database.close();
   }
@@ -165,10 +174,11 @@ export class Bot {
     const { target, pull } = addressSchema.parse(job.payload);
     const log = this.probot.log.child({ job: job.id });
     const octokit = await this.probot.auth(target.installationId);
+    const { skills, broken } = await this.repositorySkills.of(octokit, target);
     const { config, problems } = await loadConfig(
       octokit,
       target,
-      this.skills.map(({ name }) => name),
+      [...skills, ...broken].map(({ name }) => name),
     );
     const { library } = this;
     const { repositories } = library;
@@ -195,7 +205,8 @@ export class Bot {
       }),
       drafts: new DraftPublisher(octokit, target, async () => `${await this.appName()}[bot]`),
       octokitFor: (owner, repo) => this.octokitFor(owner, repo),
-      skills: this.skills.filter(({ name }) => config.skills[name]?.enabled !== false),
+      skills: skills.filter(({ name }) => config.skills[name]?.enabled !== false),
+      brokenSkills: broken,
       tools: {
         toolchain: this.toolchain,
         settings: this.settings,
@@ -203,6 +214,7 @@ export class Bot {
         allowedPackages: this.settings.allowedPackages,
         progress: (line) => log.debug(line),
         knowledge: () => library.knowledge(target),
+        dispatch: this.workforce.dispatchFor(job),
         signal,
       },
       store: this.jobs,

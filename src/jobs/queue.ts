@@ -35,7 +35,8 @@ export interface QueueOptions {
   store: JobStore;
   handler: JobHandler;
   log: Log;
-  sandboxJobs: number;
+  /** How many jobs may have sandbox work under way, which changes as runners come and go. */
+  sandboxJobs: () => number;
   /** The wait before the second attempt. It grows fivefold each time. */
   backoffMs?: number;
 }
@@ -87,7 +88,7 @@ export class Queue {
     try {
       for (const [pool, size] of [
         ["quick", QUICK_JOBS],
-        ["sandbox", sandboxJobs],
+        ["sandbox", sandboxJobs()],
         ["sync", 2],
         ["background", 1],
       ] as const) {

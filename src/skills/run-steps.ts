@@ -3,7 +3,7 @@ import type { Report } from "../issue/report.js";
 import type { Page } from "../render/page.js";
 import { type Flag, flagsOf } from "./flags.js";
 import { CONDITIONS, toolNamed } from "./registry.js";
-import { checkOptions, type ToolContext } from "./tool.js";
+import { checkOptions, runTool, type ToolContext } from "./tool.js";
 import type { Step } from "./workflow.js";
 
 export const resultsSchema = z.array(z.object({ tool: z.string(), evidence: z.unknown() }));
@@ -14,7 +14,7 @@ export async function runSteps(steps: Step[], report: Report, context: ToolConte
   for (const step of steps) {
     if (step.when && !CONDITIONS[step.when]?.(report)) continue;
     const tool = toolNamed(step.tool);
-    results.push({ tool: tool.name, evidence: await tool.run(report, checkOptions(tool, step.with), context) });
+    results.push({ tool: tool.name, evidence: await runTool(tool, report, step.with, context) });
   }
   return results;
 }

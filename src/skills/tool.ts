@@ -12,6 +12,8 @@ export interface ToolContext extends TriageContext {
   settings: Settings;
   /** The bot's is the repository that it was asked in. The CLI's is `--repo`. */
   project?: Project;
+  /** Where a tool runs when that is not this process. */
+  dispatch?: (tool: Tool, report: Report, options: unknown, context: ToolContext) => Promise<unknown>;
 }
 
 export interface Tool<Input = unknown, Output = unknown> {
@@ -38,4 +40,10 @@ export function checkOptions(tool: Tool, options: unknown): unknown {
     path.length > 0 ? `--${kebabCase(String(path[0]))}: ${message}.` : `${message}.`,
   );
   throw new InputError("bad-option", problems.join(" "));
+}
+
+/** The one way to run a tool: it checks the options, and sends the work where it belongs. */
+export function runTool(tool: Tool, report: Report, options: unknown, context: ToolContext): Promise<unknown> {
+  const checked = checkOptions(tool, options);
+  return context.dispatch ? context.dispatch(tool, report, checked, context) : tool.run(report, checked, context);
 }

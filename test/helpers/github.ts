@@ -31,7 +31,7 @@ export class GitHub {
   /** Pull requests by number: `{head, base, draft}`, with branch names. */
   readonly pulls = new Map();
   webhookUrl = "";
-  private readonly hosted = new Map();
+  readonly hosted = new Map();
   private pushedAt = "2020-01-01T00:00:00Z";
   private readonly server = createServer((request, response) => this.answer(request, response));
   private readonly changedFiles = new Map();
@@ -183,7 +183,7 @@ export class GitHub {
     return new Date(this.clock).toISOString();
   }
 
-  private event(name, action, issue, sender, extra = {}) {
+  event(name, action, issue, sender, extra = {}) {
     const schema = webhookSchema(name, action);
     const repository = { id: 5, name: "widgets", full_name: "acme/widgets", owner: { login: "acme" } };
     const payload = complete(schema, {
@@ -198,7 +198,8 @@ export class GitHub {
     return { id: randomUUID(), name, payload, number: issue?.number, commentId: extra.comment?.id };
   }
 
-  private readonly routes = {
+  /** A test may add its own. */
+  readonly routes = {
     "GET /app": () => [200, { id: 7, slug: "reprobot-test", owner: user("acme") }],
     "POST /app/installations/{installation_id}/access_tokens": () => [
       201,

@@ -1,6 +1,6 @@
 import type { Library } from "../../jobs/library.js";
 import type { Log, Queue } from "../../jobs/queue.js";
-import type { Skill } from "../../skills/loader.js";
+import type { BrokenSkill, Skill } from "../../skills/loader.js";
 import type { ToolContext } from "../../skills/tool.js";
 import type { Job, JobStore } from "../../store/jobs.js";
 import type { LoadedConfig } from "../config.js";
@@ -20,6 +20,8 @@ export interface JobContext extends LoadedConfig {
   octokitFor(owner: string, repo: string): Promise<Octokit | undefined>;
   /** Those that the repository has not turned off. */
   skills: Skill[];
+  /** The repository's own that could not be loaded. */
+  brokenSkills: BrokenSkill[];
   tools: ToolContext;
   store: JobStore;
   queue: Queue;

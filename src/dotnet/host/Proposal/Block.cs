@@ -115,8 +115,9 @@ sealed class Block
         if (member is not TypeDeclarationSyntax type) return IsHelper(member) ? member.AddModifiers(SyntaxFactory.Token(SyntaxKind.PrivateKeyword).WithTrailingTrivia(SyntaxFactory.Space)) : member;
         var kept = type.Members.Select(Readable).OfType<MemberDeclarationSyntax>().ToList();
         var bases = type.BaseList?.Types.Where(item => !item.Type.IsMissing).ToList() ?? [];
-        return type.WithMembers([.. kept]).WithBaseList(bases.Count == type.BaseList?.Types.Count ? type.BaseList : bases.Count > 0 ? SyntaxFactory.BaseList([.. bases]) : null)
-            .WithAdditionalAnnotations(kept.Count < type.Members.Count ? [new(MarkKind, "elided")] : []);
+        // An extension block throws when it is given a base list, even none.
+        var based = bases.Count < type.BaseList?.Types.Count ? type.WithBaseList(bases.Count > 0 ? SyntaxFactory.BaseList([.. bases]) : null) : type;
+        return based.WithMembers([.. kept]).WithAdditionalAnnotations(kept.Count < type.Members.Count ? [new(MarkKind, "elided")] : []);
     }
 
     // A sketch often leaves `public` out, but not on a field, nor on some members only.
