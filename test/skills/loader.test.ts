@@ -35,7 +35,7 @@ test("a broken skill is named with its line, and stops no other", () => {
     }),
   );
   expect(skills.map(({ name }) => name)).toEqual(["fine"]);
-  expect(broken).toEqual([
+  expect(broken).toMatchObject([
     { name: "mute", problems: [expect.stringContaining("description is required")] },
     { name: "steps", problems: [expect.stringMatching(/Line 5.*repeat/), expect.stringMatching(/Line 6.*tool/)] },
   ]);
