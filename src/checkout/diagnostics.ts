@@ -23,14 +23,15 @@ export const DOC_WARNINGS = [
 ].map((number) => `CS${`${number}`.padStart(4, "0")}`);
 
 const MOST_LINES = 50_000;
-const LINE = /^(.*?)(?:\((\d+)[\d,-]*\))? ?: (?:[a-z]+ )?(error|warning) ?([\w-]*): (.*)$/;
-const SUFFIX = / \[(\/[^[\]]*?proj)(?:::([^[\]]*))?\]$/;
+const LINE = /^(.*?)(?:\((\d{1,9})[\d,-]{0,30}\))? ?: (?:[a-z]+ )?(error|warning) ?([\w-]*): (.*)$/;
 
 export function readDiagnostics(output: string): BuildDiagnostic[] {
   const found = new Map<string, BuildDiagnostic>();
   for (const text of output.split("\n", MOST_LINES)) {
-    const suffix = SUFFIX.exec(text.slice(-1000));
-    const body = clip(text.slice(0, text.length - (suffix?.[0].length ?? 0)), 1500);
+    // The line ends with the project and its properties: " [/a/b.csproj::TargetFramework=net8.0]".
+    const end = text.endsWith("]") && text.includes(" [/") ? text.lastIndexOf(" [/") : text.length;
+    const [owner = "", properties = ""] = text.slice(end + 2, -1).split("::", 2);
+    const body = clip(text.slice(0, end), 1500);
     const [, origin = "", line, severity, code = "", message = ""] = LINE.exec(body) ?? [];
     if (severity !== "error" && severity !== "warning") continue;
     const file = inRepository(origin.trim());
@@ -40,10 +41,10 @@ export function readDiagnostics(output: string): BuildDiagnostic[] {
       message: message.replaceAll(`${ROOT}/`, "").trim(),
       file,
       line: file && line ? Number(line) : undefined,
-      project: file?.endsWith("proj") ? file : inRepository(suffix?.[1] ?? ""),
+      project: file?.endsWith("proj") ? file : inRepository(owner),
     } as const;
     const key = JSON.stringify(diagnostic);
-    const framework = /\bTargetFramework=([\w.-]+)/.exec(suffix?.[2] ?? "")?.slice(1) ?? [];
+    const framework = /\bTargetFramework=([\w.-]+)/.exec(properties)?.slice(1) ?? [];
     found.set(key, { ...diagnostic, frameworks: unique([...(found.get(key)?.frameworks ?? []), ...framework]) });
   }
   return [...found.values()];

@@ -2,7 +2,6 @@
 import { existsSync } from "node:fs";
 import { cp } from "node:fs/promises";
 import path from "node:path";
-import * as z from "zod";
 import { isAllowed } from "../dotnet/package-graph.js";
 import { PACKAGES_MOUNT } from "../dotnet/package-store.js";
 import type { Toolchain } from "../dotnet/toolchain.js";
@@ -60,9 +59,7 @@ export async function fillFeed(wanted: Want[], context: BuildContext): Promise<{
   const packages = wanted.filter(({ id }) => isAllowed(id, allowList));
   const refused = wanted.filter((want) => !want.optional && !packages.includes(want) && !isSettled(folder, want));
   if (packages.some((want) => !isSettled(folder, want))) progress("Fetching packages");
-  const request = { op: "fill", folder, packages, most: MOST_NEW_PACKAGES };
-  // biome-ignore lint/complexity/useLiteralKeys: the feed's client has no method for this operation.
-  const added = packages.length > 0 ? await toolchain.feed["ask"](request, z.number()) : 0;
+  const added = packages.length > 0 ? await toolchain.feed.fill(folder, packages, MOST_NEW_PACKAGES) : 0;
   return { added, refused: unique(refused.map(({ id }) => id)) };
 }
 

@@ -32,9 +32,11 @@ export interface Output {
   kind: "library" | "program" | "test";
 }
 
+const MOST_OUTPUTS = 1000;
+
 export async function readOutputs(made: FileTree, toolchain: Toolchain, sdkRoot: string): Promise<Output[]> {
   const outputs: Output[] = [];
-  for (const [name, { content }] of filesUnder(made, NOTES)) {
+  for (const [name, { content }] of [...filesUnder(made, NOTES)].slice(0, MOST_OUTPUTS)) {
     const all = readNotes(content);
     const one = (key: string): string => all(key).at(-1) ?? "";
     const project = inRepository(one("project"));

@@ -30,6 +30,16 @@ export async function findProjects(repository: Repository, commit: string): Prom
     (entry) => entry.path.endsWith(".csproj") && entry.kind !== "link" && entry.size <= MOST_BYTES,
   );
   const paths = entries.map((entry) => entry.path);
+  // A large repository has thousands of projects, which name the same few others.
+  const named = new Map(paths.map((file) => [file, [file]]));
+  function projectsAt(pattern: string): string[] {
+    if (!named.has(pattern) && pattern.includes("*"))
+      named.set(
+        pattern,
+        paths.filter((file) => matches(pattern, file)),
+      );
+    return named.get(pattern) ?? [];
+  }
   return [...(await repository.read(entries))].map(([file, { content }]) => {
     const text = withoutComments(textOf(content));
     const home = /^(src\/libraries\/[^/]+)\/(src|ref|tests|gen)\//.exec(file)?.[1];
@@ -39,7 +49,7 @@ export async function findProjects(repository: Repository, commit: string): Prom
       name: path.posix.basename(file, ".csproj"),
       kind: kindOf(file, text, home),
       home,
-      references: referred.flatMap((pattern) => paths.filter((other) => matches(pattern, other))),
+      references: referred.flatMap(projectsAt),
       includes: itemsOf(text, "Compile|EmbeddedResource|Import", file),
     };
   });

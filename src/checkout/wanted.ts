@@ -15,6 +15,7 @@ export interface Want {
 }
 
 const MOST_WANTED = 5000;
+const MOST_BYTES = 8_000_000;
 const short = z.string().max(100);
 
 const frameworkSchema = z.object({
@@ -76,9 +77,10 @@ function distinct(wanted: Want[]): Want[] {
 
 /** `global.json` may have comments. */
 function parseJson<T>(content: Buffer, schema: z.ZodType<T>): T | undefined {
+  if (content.length > MOST_BYTES) return undefined;
   try {
     return schema.parse(
-      JSON.parse(textOf(content).replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, "$1")),
+      JSON.parse(textOf(content).replace(/("(?:[^"\\\n]|\\.)*"?)|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, "$1")),
     );
   } catch {
     return undefined;

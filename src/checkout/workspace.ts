@@ -92,7 +92,6 @@ const ENVIRONMENT = {
   DOTNET_EnableWriteXorExecute: "0",
   // A build is over before optimising its tools would pay.
   DOTNET_TieredPGO: "0",
-  DOTNET_TC_BackgroundWorkerTimeoutMs: "0",
   DOTNET_TC_CallCountThreshold: "400",
   DOTNET_gcServer: "0",
   DOTNET_gcConcurrent: "0",

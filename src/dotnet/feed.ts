@@ -75,6 +75,11 @@ export class Feed {
     return this.ask({ op: "download", package: id, version, folder }, manifestSchema);
   }
 
+  /** Adds at most `most` packages, dependencies included, to a folder feed. Returns how many were new. */
+  fill(folder: string, packages: { id: string; range: string; framework: string }[], most: number): Promise<number> {
+    return this.ask({ op: "fill", folder, packages, most }, z.number());
+  }
+
   /** Has the SDK unpack a .NET tool under `folder`, which runs nothing of the package. */
   async installTool(id: string, version: string, folder: string): Promise<void> {
     this.requireNetwork();

@@ -4,6 +4,8 @@ import { buildSchema } from "../../dotnet/compiler-protocol.js";
 import type { Toolchain } from "../../dotnet/toolchain.js";
 import { type AssemblySet, type Library, requestFor } from "./library.js";
 
+const rebuiltSchema = buildSchema.pick({ assembly: true, diagnostics: true }).extend({ lost: z.array(z.string()) });
+
 export interface Rebuilt extends Build {
   /** The original's declarations that did not come back the same, as Roslyn displays them. */
   lost: string[];
@@ -16,6 +18,6 @@ export async function rebuild(
   source: string,
 ): Promise<Rebuilt> {
   const request = { ...requestFor("api-rebuild", original), source };
-  const { assembly, ...rest } = await compiler.ask(request, buildSchema.extend({ lost: z.array(z.string()) }));
+  const { assembly, ...rest } = await compiler.ask(request, rebuiltSchema);
   return { assembly: assembly === null ? undefined : Buffer.from(assembly, "base64"), ...rest };
 }

@@ -45,6 +45,8 @@ async function errors(builds: Builds, changes: Changes, known: BuildDiagnostic[]
         findings.push(
           error("tests", `${name} does not build${before?.failure ? ", nor does it on the base" : ""}. ${text}`),
         );
+    } else if (changes.subjects.some((one) => one.project.path === project) && !head.failed.includes(project ?? "")) {
+      findings.push(error("build", `The reference source of ${name} could not be generated. ${text}`));
     } else if (frameworks.length > 0 && outputsOf(head, project).some(({ assembly }) => assembly)) {
       findings.push(
         error("targets", `${name} does not build for ${listed(frameworks.map((one) => quote(one)))}. ${text}`),

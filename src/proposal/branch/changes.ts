@@ -31,6 +31,7 @@ export async function findChanges(repository: Repository, base: string, head: st
     findProjects(repository, base),
     repository.files(head),
   ]);
+  const refSources = headFiles.filter((file) => /(^|\/)ref\/.*\.cs$/.test(file));
   const files = changes.map((change) => change.path).filter((file) => !PROSE.test(file));
   const owners = new Set(files.flatMap((file) => ownersOf(file, projects)));
   const libraries = projects.filter(({ kind }) => kind === "library");
@@ -39,7 +40,7 @@ export async function findChanges(repository: Repository, base: string, head: st
     const moved = earlier.find(({ name, kind }) => name === project.name && kind === "library");
     const isNew = !same && !moved;
     const tests = testsOf(project, projects).map(({ path }) => path);
-    return { project, earlier: (same ?? moved)?.path, tests, ref: refOf(project, projects, headFiles, isNew) };
+    return { project, earlier: (same ?? moved)?.path, tests, ref: refOf(project, projects, refSources, isNew) };
   });
   const direct = all.filter(
     ({ project, ref }) =>
@@ -69,10 +70,12 @@ function ownersOf(file: string, projects: ProjectFile[]): ProjectFile[] {
 function refOf(library: ProjectFile, projects: ProjectFile[], files: string[], isNew: boolean): Subject["ref"] {
   const named = projects.find(({ kind, name }) => kind === "reference" && name === library.name);
   if (named) return { folder: folderOf(named), project: named.path };
-  if (path.posix.basename(folderOf(library)) !== "src") return undefined;
-  const folder = path.posix.join(folderOf(library), "../ref");
-  const exists = files.some((file) => isUnder(file, folder) && file.endsWith(".cs"));
-  return exists || (isNew && library.home) ? { folder } : undefined;
+  if (path.posix.basename(folderOf(library)) === "src") {
+    const folder = path.posix.join(folderOf(library), "../ref");
+    if (files.some((file) => isUnder(file, folder)) || (isNew && library.home)) return { folder };
+  }
+  const source = files.find((file) => `/${file}`.endsWith(`/ref/${library.name}.cs`));
+  return source ? { folder: path.posix.dirname(source) } : undefined;
 }
 
 function folderOf(project: ProjectFile): string {

@@ -37,6 +37,15 @@ test("tests are found through references and by the layout", async () => {
   expect(subjects.map(({ tests }) => tests)).toEqual([["Core/Checks/Checks.csproj"], [runtime.testProject]]);
 });
 
+test("ref/ is found by the layout or by the library's name, and a library without one gets none", async () => {
+  const { subjects } = await changed({ "Core/A.cs": "", "api/ref/Extra.cs": "", [runtime.source]: "" });
+  expect(subjects.map(({ ref }) => ref)).toEqual([
+    undefined,
+    { folder: "api/ref" },
+    { folder: "src/libraries/Acme.Text/ref", project: runtime.refProject },
+  ]);
+});
+
 test("a library that moves is neither new nor deleted", async () => {
   const moved = await changed({ "Extra/Extra.csproj": null, "src/Extra/Extra.csproj": projectFile() });
   expect(moved).toMatchObject({ deleted: [], subjects: [{ earlier: "Extra/Extra.csproj" }] });
