@@ -6,6 +6,8 @@ export interface Project {
   open(): Promise<Repository>;
   /** For a user's own clone, the commit that is checked out. */
   current?: string;
+  /** For a user's own clone, its work tree, which may hold builds. */
+  folder?: string;
   /** On a pull request, the commit that the command's author saw and the commit that it would merge into. */
   pull?: { head: string; base: string };
 }

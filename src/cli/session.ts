@@ -1,3 +1,4 @@
+import path from "node:path";
 import type { Repository } from "../checkout/repository.js";
 import { Toolchain } from "../dotnet/toolchain.js";
 import type { ToolContext } from "../skills/tool.js";
@@ -34,7 +35,7 @@ export async function withTools<T>(
     repository ??= import("../checkout/repository.js").then(({ Repository }) => Repository.open(repo ?? "."));
     return repository;
   }
-  const project = repo === undefined ? undefined : { open, current: "HEAD" };
+  const project = repo === undefined ? undefined : { open, current: "HEAD", folder: path.resolve(repo) };
   const { allowedPackages } = settings;
   try {
     return await work({ toolchain, settings, allowedPackages, project, progress, database, knowledge });

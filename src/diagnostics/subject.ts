@@ -10,8 +10,7 @@ import { quote } from "../support/text.js";
 
 export interface DiagnosticContext extends ReproContext {
   settings: Settings;
-  /** `folder` is the work tree, where the CLI was given one. */
-  project?: Project & { folder?: string };
+  project?: Project;
 }
 
 /** What a run is given so that it can be watched. */

@@ -5,11 +5,14 @@ import type { Report } from "../issue/report.js";
 import { isReferenceSource } from "../proposal/pull/reference-files.js";
 import type { Tool } from "./tool.js";
 import { apiChangesTool } from "./tools/api-changes.js";
-import { bisectTools } from "./tools/bisect.js";
-import { diagnosticsTools } from "./tools/diagnostics.js";
-import { perfTools } from "./tools/perf.js";
+import { bisectTool } from "./tools/bisect.js";
+import { disasmTool } from "./tools/disasm.js";
+import { dumpTool } from "./tools/dump.js";
+import { logTool } from "./tools/log.js";
+import { perfTool } from "./tools/perf.js";
 import { proposeTool } from "./tools/propose.js";
 import { reproTool } from "./tools/repro.js";
+import { superpmiTool } from "./tools/superpmi.js";
 import { triageTool } from "./tools/triage.js";
 
 export const TOOLS: Tool[] = [
@@ -17,9 +20,12 @@ export const TOOLS: Tool[] = [
   triageTool,
   proposeTool,
   apiChangesTool,
-  ...perfTools,
-  ...bisectTools,
-  ...diagnosticsTools,
+  perfTool,
+  bisectTool,
+  logTool,
+  disasmTool,
+  dumpTool,
+  superpmiTool,
 ];
 
 export const CONDITIONS: Record<string, (report: Report) => boolean> = {

@@ -15,5 +15,3 @@ export const bisectTool: Tool<BisectOptions, BisectEvidence> = {
   page: bisectPage,
   isNews: ({ status }) => status === "found" || status === "narrowed",
 };
-
-export const bisectTools: Tool[] = [bisectTool];

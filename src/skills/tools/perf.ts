@@ -16,5 +16,3 @@ export const perfTool: Tool<PerfOptions, PerfEvidence> = {
   page: perfPage,
   isNews: ({ benchmarks }) => benchmarks.length > 0,
 };
-
-export const perfTools: Tool[] = [perfTool];
