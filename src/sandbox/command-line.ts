@@ -88,7 +88,9 @@ function dropRoot(bwrap: string, mounts: Mount[]): string[] {
   return [
     ...[bwrap, "--die-with-parent", "--dev-bind", "/", "/", "--tmpfs", STAGE],
     ...mounts.flatMap(({ source }, index) => ["--bind", source, `${STAGE}/${index}`]),
-    ...["--chdir", "/", "--", requireTool("setpriv"), "--reuid", NOBODY, "--regid", NOBODY, "--clear-groups"],
+    // Bubblewrap gives up the right to signal another user, so its death would not end `nobody`'s. A shell's does.
+    ...["--chdir", "/", "--", "/bin/sh", "-c", '"$@"; exit', "sh"],
+    ...[requireTool("setpriv"), "--reuid", NOBODY, "--regid", NOBODY, "--clear-groups"],
   ];
 }
 

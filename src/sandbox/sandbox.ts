@@ -1,7 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { Duplex } from "node:stream";
-import { json } from "node:stream/consumers";
 import * as z from "zod";
 import { hasCode } from "../support/errors.js";
 import { commandLine, FD } from "./command-line.js";
@@ -36,10 +35,7 @@ export class Sandbox {
     // A broken pipe only means that the sandbox has gone, which `ended` reports.
     for (const stream of this.child.stdio) stream?.on("error", () => {});
     for (const [index, input] of inputs.entries()) this.stream(FD.firstInput + index).end(input);
-    this.initPid = json(this.stream(FD.info)).then(
-      (info) => infoSchema.safeParse(info).data?.["child-pid"],
-      () => undefined,
-    );
+    this.initPid = readInitPid(this.stream(FD.info));
     this.ended = new Promise<Ending>((resolve, reject) => {
       this.child.on("error", reject).on("close", () => resolve(this.ending));
     }).finally(() => {
@@ -102,4 +98,17 @@ export class Sandbox {
       this.stop();
     }
   }
+}
+
+/** Bubblewrap writes one flat object. Under root a shell keeps the stream open, so its end cannot be waited for. */
+function readInitPid(info: Duplex): Promise<number | undefined> {
+  let text = "";
+  return new Promise<string>((resolve, reject) => {
+    info.on("close", reject).on("data", (chunk: Buffer) => {
+      text += chunk;
+      if (text.includes("}")) resolve(text);
+    });
+  })
+    .then((whole) => infoSchema.parse(JSON.parse(whole))["child-pid"])
+    .catch(() => undefined);
 }
