@@ -23,6 +23,9 @@ export function folderWith(files = {}) {
 /** A home with its own database, which borrows these parts from the one that `reprobot setup` filled. */
 export function freshHome(borrowed = ["host", "runtimes", "packages", "hooks", "feed"]) {
   const home = folderWith();
-  for (const part of borrowed) symlinkSync(path.join(defaultHome(), part), path.join(home, part));
+  for (const part of borrowed) {
+    mkdirSync(path.join(defaultHome(), part), { recursive: true });
+    symlinkSync(path.join(defaultHome(), part), path.join(home, part));
+  }
   return home;
 }

@@ -66,6 +66,7 @@ export class GitHub {
   /** Each of these changes the state and returns the webhook for it, not yet delivered. */
   openIssue(title, body, extra = {}) {
     const issue = {
+      html_url: `http://${this.env.GHE_HOST}/acme/widgets/issues/${this.nextId}`,
       number: this.nextId++,
       title,
       body,
@@ -115,6 +116,7 @@ export class GitHub {
     const sha = (ref) => (head ? git(this.hosted.get("acme/widgets"), "rev-parse", ref) : "0".repeat(40));
     return {
       ...issue,
+      labels: issue.labels.map((label) => ({ ...label, archived_at: null })),
       head: { sha: sha(`refs/pull/${number}/head`), repo: { pushed_at: this.pushedAt } },
       base: { sha: sha(base) },
     };
@@ -201,6 +203,7 @@ export class GitHub {
   /** A test may add its own. */
   readonly routes = {
     "GET /app": () => [200, { id: 7, slug: "reprobot-test", owner: user("acme") }],
+    "GET /user": () => [200, BOT],
     "POST /app/installations/{installation_id}/access_tokens": () => [
       201,
       { token: "installation-token", expires_at: new Date(Date.now() + 3_600_000).toISOString() },

@@ -20,7 +20,13 @@ function setUp(run, sandboxJobs = 1) {
   const store = new JobStore(openDatabase(folderWith()));
   const givenUp = [];
   const handler = { run, giveUp: async ({ key }) => givenUp.push(key) };
-  const queue = new Queue({ store, handler, sandboxJobs: () => sandboxJobs, backoffMs: 1, log: { info() {}, error() {} } });
+  const queue = new Queue({
+    store,
+    handler,
+    sandboxJobs: () => sandboxJobs,
+    backoffMs: 1,
+    log: { info() {}, error() {} },
+  });
   onTestFinished(() => queue.stop());
   const settled = () =>
     eventually(() => expect(store.recent(9).every(({ state }) => state === "done" || state === "failed")).toBe(true));

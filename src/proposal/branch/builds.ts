@@ -20,7 +20,7 @@ export async function buildSides(
   changes: Changes,
   context: BuildContext,
 ): Promise<Builds> {
-  const { repository, head, base, tests, sdk, packages } = request;
+  const { repository, head, base, tests, bindTests, sdk, packages } = request;
   const { subjects, baseProjects } = changes;
   const properties = {
     GeneratePackageOnBuild: "false",
@@ -31,7 +31,7 @@ export async function buildSides(
   const common = { repository, sdk, packages, properties, docs: true };
   const rest = unique([
     ...subjects.flatMap(({ ref }) => ref?.project ?? []),
-    ...subjects.flatMap((subject) => (tests ? subject.tests : [])),
+    ...subjects.flatMap((subject) => (tests || bindTests ? subject.tests : [])),
   ]);
   const buildBase = async (projects: string[], from?: Build): Promise<Build | undefined> =>
     projects.length > 0

@@ -12,6 +12,8 @@ export interface BranchRequest {
   base?: string;
   /** Without them the libraries are built with no analyzers, and no test is built or run. */
   tests: boolean;
+  /** Builds the tests even where they are not run, to see what becomes of their calls. */
+  bindTests?: boolean;
   /** The operator's SDK and package cache, for a repository that needs its own. */
   sdk?: string;
   packages?: string;

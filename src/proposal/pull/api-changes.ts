@@ -44,7 +44,7 @@ export async function apiChanges(_: Report, options: ApiChangesOptions, context:
   if (!options.build) return unbuilt;
 
   const { libraries, findings } = await validateBranch(
-    { repository, head, base, tests: false, ...settings.runtimeBuild },
+    { repository, head, base, tests: false, bindTests: true, ...settings.runtimeBuild },
     context,
   );
   if (libraries.length === 0 && findings.length > 0) return { ...unbuilt, findings };

@@ -140,7 +140,7 @@ describe("a faulty branch", () => {
   test.each(LAYOUTS)("in $layout has an error for each break, for the target and for the test that fail", (layout) => {
     expect(saidOf(result, layout).filter((line) => line.startsWith("error"))).toEqual(
       matching(layout, [
-        /^error targets: `Acme.Text` does not build for `net8.0`. CS0234 in .*Words.cs:16/,
+        /^error targets: `Acme.Text` does not build for `net8.0`. CS0234 in .*Words.cs:17/,
         /^error source-break: A test that the branch did not touch no longer compiles. CS0121 in .*Caller.cs:1/,
         /^error binary-break: `Words.Gone\(\)` was removed, or its signature changed/,
         /^error targets: The `net10.0` build .* `netstandard2.0` build, .* `Words.OnlyOld\(\)`.$/,
