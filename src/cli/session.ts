@@ -12,14 +12,20 @@ export interface Session extends ToolContext {
   knowledge(): ReturnType<typeof knowledgeFrom>;
 }
 
+interface Access {
+  repo?: string;
+  /** A model gives the options, so they may name no folder of this machine. */
+  forModel?: boolean;
+}
+
 /** Gives `work` a toolchain, and leaves none of its processes behind. The store is opened only if it is asked for. */
 export async function withTools<T>(
   work: (session: Session) => Promise<T>,
   sources: Sources = { past: [], asked: [] },
-  repo?: string,
+  { repo, forModel }: Access = {},
 ): Promise<T> {
   const settings = readSettings();
-  const toolchain = new Toolchain({ ...settings, progress, local: true });
+  const toolchain = new Toolchain({ ...settings, progress, local: !forModel });
   let opened: Promise<Database> | undefined;
   let learnt: ReturnType<Session["knowledge"]> | undefined;
   function database(): Promise<Database> {

@@ -6,6 +6,7 @@ import { Library } from "../jobs/library.js";
 import { Hopeless, Queue } from "../jobs/queue.js";
 import { openWorkforce, type Workforce } from "../jobs/workforce.js";
 import { text } from "../render/page.js";
+import { modelOf } from "../skills/agent/model.js";
 import { loadSkills } from "../skills/loader.js";
 import { CommentStore } from "../store/comments.js";
 import { type Database, openDatabase } from "../store/database.js";
@@ -214,6 +215,7 @@ export class Bot {
         allowedPackages: this.settings.allowedPackages,
         progress: (line) => log.debug(line),
         knowledge: () => library.knowledge(target),
+        model: config.model.enabled ? modelOf(this.settings) : undefined,
         dispatch: this.workforce.dispatchFor(job),
         signal,
       },

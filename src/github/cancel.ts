@@ -1,17 +1,17 @@
 // `cancel` stops the commands that are waiting or running on an issue.
 import { type Page, text } from "../render/page.js";
+import type { Role } from "../skills/workflow.js";
 import { plural, quote } from "../support/text.js";
 import { commandWorkSchema } from "./handlers/command-work.js";
 import type { JobContext } from "./handlers/handler.js";
-import { hasRole, roleOf } from "./permissions.js";
+import { hasRole } from "./permissions.js";
 
-export async function cancelCommands(user: string, context: JobContext): Promise<Page> {
-  const { octokit, target, store, queue, publisher } = context;
+export async function cancelCommands(user: string, role: Role, context: JobContext): Promise<Page> {
+  const { target, store, queue, publisher } = context;
   const open = store
     .onIssue("command-work", target.repositoryId, target.number)
     .filter(({ state }) => state === "queued" || state === "running")
     .map(({ id, payload }) => ({ id, ...commandWorkSchema.parse(payload) }));
-  const role = await roleOf(octokit, target, user);
   const allowed = open.filter((job) => hasRole(role, job.role));
   if (open[0] && allowed.length === 0) return [text(`Cancelling needs the ${open[0].role} role in this repository.`)];
   // All at once, so that none starts in the place of another.

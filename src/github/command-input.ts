@@ -64,7 +64,7 @@ export async function withPaths(
   octokit: Octokit,
   { owner, repo, number }: Target,
   report: Report,
-  steps: Step[],
+  steps: Pick<Step, "tool">[],
 ): Promise<Report> {
   if (!report.paths || !steps.some(({ tool }) => toolNamed(tool).learns || toolNamed(tool).usesProject)) return report;
   const data = await octokit.paginate(octokit.rest.pulls.listFiles, {

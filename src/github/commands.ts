@@ -1,10 +1,10 @@
 // The commands that the skills declare, and the help that derives from them.
 import { type Page, text, when } from "../render/page.js";
 import { type Flag, placeholderOf } from "../skills/flags.js";
-import type { Skill } from "../skills/loader.js";
+import type { BrokenSkill, Skill } from "../skills/loader.js";
 import { openFlags } from "../skills/run-steps.js";
 import type { Role, Step } from "../skills/workflow.js";
-import { quote } from "../support/text.js";
+import { listed, quote } from "../support/text.js";
 import type { Config } from "./config.js";
 
 export interface Command {
@@ -14,14 +14,31 @@ export interface Command {
   steps: Step[];
 }
 
+export const BUILT_IN = ["run", "cancel", "help"];
+
+export function roleFor({ name, workflow }: Skill, config: Config): Role {
+  return config.skills[name]?.role ?? workflow?.role ?? "write";
+}
+
+/** Of two commands with one name the first counts, and the bundled skills come first. */
 export function commandsOf(skills: Skill[], config: Config): Command[] {
-  return skills.flatMap(({ name: skill, workflow }) =>
-    Object.entries(workflow?.commands ?? {}).map(([name, command]) => ({
-      ...command,
-      name,
-      role: config.skills[skill]?.role ?? workflow?.role ?? "write",
-    })),
-  );
+  return skills
+    .flatMap((skill) =>
+      Object.entries(skill.workflow?.commands ?? {}).map(([name, command]) => ({
+        ...command,
+        name,
+        role: roleFor(skill, config),
+      })),
+    )
+    .filter(({ name }, at, all) => !BUILT_IN.includes(name) && all.findIndex((one) => one.name === name) === at);
+}
+
+export function skillList(skills: Skill[], broken: BrokenSkill[]): Page {
+  const faults = broken.map(({ folder, problems }) => `${quote(folder)} is not loaded. ${problems.join(" ")}`);
+  return [
+    text(`Skills: ${listed(skills.map(({ name }) => quote(name))) || "none"}.`),
+    ...when(faults.length > 0, { kind: "list", items: faults }),
+  ];
 }
 
 export function helpPage(commands: Command[]): Page {
@@ -36,6 +53,7 @@ export function helpPage(commands: Command[]): Page {
       head: ["Command", "What it does", "Least role"],
       rows: [
         ...rows,
+        ["`/reprobot run SKILL`", "Run a skill. Any words after its name say what to do", "the skill's"],
         ["`/reprobot cancel`", "Stop the commands that are running here", "theirs"],
         ["`/reprobot help`", "Show this table", "anyone"],
       ],

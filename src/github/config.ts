@@ -48,6 +48,13 @@ export const configSchema = z.strictObject({
       docsLabel: z.boolean().default(true),
     })
     .prefault({}),
+  model: z
+    .strictObject({
+      enabled: z.boolean().default(true),
+      automatic: z.boolean().default(false),
+      labels: z.array(z.string().min(1).max(50)).max(200).default([]),
+    })
+    .prefault({}),
   bisect: bisectConfigSchema.prefault({}),
   sweep: z
     .strictObject({

@@ -84,15 +84,8 @@ export function mirrorIssue(library: Library, body: unknown): void {
     library.removeIssue(repository.id, issue.number);
     return;
   }
-  const store = library.issues(repository.id);
-  if (
-    action === "labeled" &&
-    sender.type !== "Bot" &&
-    label &&
-    store.action(issue.number, "area-label")?.value === label.name
-  ) {
-    store.recordAction(issue.number, "area-label", label.name, true);
-  }
+  if (action === "labeled" && sender.type !== "Bot" && label)
+    library.issues(repository.id).confirm(issue.number, label.name);
   library.save(repository.id, toStored([issue]));
 }
 

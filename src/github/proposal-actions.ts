@@ -6,7 +6,7 @@ import { apiChangesSchema } from "../proposal/pull/api-changes.js";
 import { hasDraft } from "../render/draft-page.js";
 import { type Page, text } from "../render/page.js";
 import { proposalPage } from "../render/proposal-page.js";
-import { type Results, resultsSchema } from "../skills/run-steps.js";
+import { pageOf, type Results, resultsSchema } from "../skills/results.js";
 import { describeError, InputError } from "../support/errors.js";
 import { issueRef, quote } from "../support/text.js";
 import { CONFIG_PATH } from "./config.js";
@@ -27,17 +27,20 @@ export async function actOnApiChanges(results: Results, { config, publisher }: J
 /** For a draft, pushes its prototype where the config allows, and returns the comment. */
 export async function pushPrototype(
   results: Results,
-  { user }: CommandWorkPayload,
+  { user, ask }: CommandWorkPayload,
   context: JobContext,
 ): Promise<Page | undefined> {
   const proposal = proposalIn(results);
   if (!proposal || !hasDraft(proposal)) return undefined;
-  const pushed = await push(proposal, user, context);
+  // What a model chose to run is only shown. Pushing takes a person's `--publish`.
+  const pushed = ask ? "No branch is pushed until then." : await push(proposal, user, context);
+  const others = pageOf(results.filter(({ tool }) => tool !== "propose"));
   const ways = `\`/reprobot propose --publish issue\` makes this draft a new issue`;
-  if (typeof pushed === "string") return proposalPage(proposal, {}, [text(`${ways}. ${pushed}`)]);
+  if (typeof pushed === "string") return proposalPage(proposal, {}, [text(`${ways}. ${pushed}`), ...others]);
   const where = `${pushed.owner}:${pushed.branch}`;
   return proposalPage(proposal, pushed, [
     text(`${ways}, and \`--publish pr\` a draft pull request from ${quote(where)}.`),
+    ...others,
   ]);
 }
 
@@ -70,7 +73,7 @@ export async function publishShownDraft(payload: CommandWorkPayload, context: Jo
 }
 
 function proposalIn(results: Results): Proposal | undefined {
-  return proposalSchema.safeParse(results.find(({ tool }) => tool === "propose")?.evidence).data;
+  return proposalSchema.safeParse(results.findLast(({ tool }) => tool === "propose")?.evidence).data;
 }
 
 /** Returns why not, where the branch is not pushed. */

@@ -1,6 +1,6 @@
 // What follows from a triage besides its comment, where the repository has opted in: labels, and tagging subscribers.
 import type { Page } from "../render/page.js";
-import type { Results } from "../skills/run-steps.js";
+import type { Results } from "../skills/results.js";
 import { quote } from "../support/text.js";
 import { triageEvidenceSchema } from "../triage/evidence.js";
 import { isAreaLabel } from "../triage/learn/area-names.js";

@@ -118,6 +118,6 @@ export class Library {
 
 /** The bot must not learn from its own guesses, or its mistakes would feed themselves. */
 function asTaught(issue: StoredIssue, store: IssueStore): PastIssue {
-  const own = issue.labels.some(isAreaLabel) ? store.action(issue.number, "area-label") : undefined;
-  return { ...issue, labels: issue.labels.filter((label) => label !== own?.value || own.confirmed) };
+  const own = issue.labels.length > 0 ? store.unconfirmed(issue.number) : [];
+  return { ...issue, labels: issue.labels.filter((label) => !own.includes(label)) };
 }

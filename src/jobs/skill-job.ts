@@ -1,9 +1,6 @@
-// Runs a skill's steps for a job. The evidence is stored before anything is published, so a retry does not run again.
-import type { Report } from "../issue/report.js";
+// Does a job's work once. The evidence is stored before anything is published, so a retry does not run again.
 import { type Page, text } from "../render/page.js";
-import { newsOf, pageOf, type Results, resultsSchema, runSteps } from "../skills/run-steps.js";
-import type { ToolContext } from "../skills/tool.js";
-import type { Step } from "../skills/workflow.js";
+import { newsOf, pageOf, type Results, resultsSchema } from "../skills/results.js";
 import type { Job, JobStore } from "../store/jobs.js";
 import { describeError, InputError } from "../support/errors.js";
 
@@ -14,15 +11,9 @@ export interface Answer {
   news: boolean;
 }
 
-export async function answer(
-  job: Job,
-  store: JobStore,
-  steps: Step[],
-  report: Report,
-  context: ToolContext,
-): Promise<Answer> {
+export async function answer(job: Job, store: JobStore, work: () => Promise<Results>): Promise<Answer> {
   try {
-    const results = job.evidence === null ? await runSteps(steps, report, context) : resultsSchema.parse(job.evidence);
+    const results = job.evidence === null ? await work() : resultsSchema.parse(job.evidence);
     store.saveEvidence(job.id, results);
     return { results, page: pageOf(results), news: newsOf(results).length > 0 };
   } catch (error) {

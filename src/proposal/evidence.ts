@@ -68,6 +68,10 @@ export const proposalSchema = z.object({
       base: z.string().optional(),
     })
     .nullable(),
+  /** Where a model wrote the prototype and its tests: its name, and its prose. */
+  writtenBy: z
+    .object({ model: z.string(), review: z.string(), decisions: z.string(), questions: z.string() })
+    .optional(),
   checklist: z.array(z.object({ id: z.string(), text: z.string(), state: z.enum(["met", "unmet", "for-a-person"]) })),
 });
 export type Proposal = z.infer<typeof proposalSchema>;

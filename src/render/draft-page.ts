@@ -2,6 +2,7 @@
 import type { Passage, Proposal } from "../proposal/evidence.js";
 import { issueRef, listed, plural, quote } from "../support/text.js";
 import { findingList } from "./findings.js";
+import { modelWords } from "./model-parts.js";
 import { type Page, text, when } from "./page.js";
 
 const RISKS = ["source-break", "binary-break", "targets"];
@@ -19,13 +20,17 @@ export function hasDraft({ status, phase }: Proposal): boolean {
 }
 
 export function draftPage(proposal: Proposal, { link, source }: DraftPlace = {}): Page {
-  const { sections, surface, usage, findings, earlier } = proposal;
+  const { sections, surface, usage, findings, earlier, writtenBy } = proposal;
+  const byModel = (words?: string): Page => when(words, ...modelWords(writtenBy?.model ?? "", words ?? ""));
+  const author = writtenBy
+    ? ` The model ${quote(writtenBy.model)} wrote the prototype, its tests and the marked text.`
+    : "";
   const warnings = findings.filter(({ severity }) => severity === "warning");
   const section = (title: string, body: Page): Page => when(body.length > 0, { kind: "heading", text: title }, ...body);
   const origin = source === undefined ? "The prose is the author's" : `The prose is from ${issueRef(source)}`;
   return [
     text(
-      `Machine-drafted by Reprobot. ${origin}, the surface is generated from a prototype, and the risks come from checks on it.`,
+      `Machine-drafted by Reprobot. ${origin}, the surface is generated from a prototype, and the risks come from checks on it.${author}`,
     ),
     ...section("Background and motivation", passages(sections.motivation)),
     ...section("API Proposal", [{ kind: "code", language: "csharp", text: surface }]),
@@ -38,18 +43,20 @@ export function draftPage(proposal: Proposal, { link, source }: DraftPlace = {})
         ],
       ),
     ),
-    ...section("Design Decisions", passages(sections.decisions)),
+    ...section("Design Decisions", [...passages(sections.decisions), ...byModel(writtenBy?.decisions)]),
     ...section("Alternative Designs", passages(sections.alternatives)),
     ...section("Risks", [{ kind: "list", items: risks(proposal) }, ...passages(sections.risks)]),
     ...section("Open Questions", [
       ...passages(sections.questions),
       ...findingList(warnings.filter(({ kind }) => QUESTIONS.includes(kind))),
+      ...byModel(writtenBy?.questions),
     ]),
     ...section("Scope", passages(sections.scope)),
     ...section("Related issues", earlierList(earlier)),
     ...section("Prototype", [
       text(whatRan(proposal)),
       ...findingList(warnings.filter(({ kind }) => !RISKS.includes(kind) && !QUESTIONS.includes(kind))),
+      ...byModel(writtenBy?.review),
       ...(link ? [{ kind: "link", text: "The prototype's commit", url: link } as const] : []),
     ]),
   ];

@@ -24,6 +24,11 @@ function write(element: Element, room: number): string {
       return `### ${sentence(element.text)}`;
     case "text":
       return sentence(element.text);
+    case "quote":
+      return element.text
+        .split(/\n\s*\n/)
+        .map((paragraph) => `> ${sentence(paragraph.replaceAll("\u2063", "")).replace(/^#/, "\\#")}`)
+        .join("\n>\n");
     case "mention":
       return [
         sentence(element.text),

@@ -4,6 +4,8 @@ export type Element =
   | { kind: "finding"; strong: string; rest: string }
   | { kind: "heading"; text: string }
   | { kind: "text"; text: string }
+  /** Another's paragraphs, set apart from ours. */
+  | { kind: "quote"; text: string }
   /** The only way to notify anyone. */
   | { kind: "mention"; text: string; handles: string[] }
   /** The only way to link. The address must be our own making, never a stranger's. */

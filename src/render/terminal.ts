@@ -29,6 +29,8 @@ function write(element: Element, style: TerminalStyle): string {
       return bold(shown(element.text));
     case "text":
       return shown(element.text);
+    case "quote":
+      return visible(element.text).replace(/^/gm, "> ");
     case "mention":
       return shown(`${element.text} ${element.handles.join(", ")}`);
     case "link":

@@ -28,6 +28,9 @@ export const TOOLS: Tool[] = [
   superpmiTool,
 ];
 
+/** Each tool with no defaults: what the person at the command line may have a model run. */
+export const ALL_TOOLS: Record<string, object> = Object.fromEntries(TOOLS.map(({ name }) => [name, {}]));
+
 export const CONDITIONS: Record<string, (report: Report) => boolean> = {
   "is-bug-report": (report) => isBugReport(readDocument(report)),
   "changes-reference-source": ({ paths = [] }) => paths.some(isReferenceSource),

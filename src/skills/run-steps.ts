@@ -1,22 +1,21 @@
-import * as z from "zod";
 import type { Report } from "../issue/report.js";
-import type { Page } from "../render/page.js";
 import { type Flag, flagsOf } from "./flags.js";
 import { CONDITIONS, toolNamed } from "./registry.js";
+import type { Result, Results } from "./results.js";
 import { checkOptions, runTool, type ToolContext } from "./tool.js";
 import type { Step } from "./workflow.js";
 
-export const resultsSchema = z.array(z.object({ tool: z.string(), evidence: z.unknown() }));
-export type Results = z.infer<typeof resultsSchema>;
-
 export async function runSteps(steps: Step[], report: Report, context: ToolContext): Promise<Results> {
   const results: Results = [];
-  for (const step of steps) {
-    if (step.when && !CONDITIONS[step.when]?.(report)) continue;
-    const tool = toolNamed(step.tool);
-    results.push({ tool: tool.name, evidence: await runTool(tool, report, step.with, context) });
-  }
+  for (const step of steps)
+    if (!step.when || CONDITIONS[step.when]?.(report)) results.push(await runStep(step, report, context));
   return results;
+}
+
+export async function runStep({ tool, with: options }: Step, report: Report, context: ToolContext): Promise<Result> {
+  const result = { tool, evidence: await runTool(toolNamed(tool), report, options, context) };
+  const { model } = context;
+  return model ? (await import("./assist/assist.js")).assist(result, { report, options, model, context }) : result;
 }
 
 /** Options that a person gave win over the workflow's, and those over a repository's defaults for the tool. */
@@ -40,13 +39,4 @@ export function openFlags(steps: Step[]): Flag[] {
     flagsOf(toolNamed(step.tool)).filter(({ option, local }) => !local && !(option in step.with)),
   );
   return [...new Map(flags.map((flag) => [flag.name, flag])).values()];
-}
-
-export function pageOf(results: Results): Page {
-  return results.flatMap(({ tool, evidence }) => toolNamed(tool).page(toolNamed(tool).output.parse(evidence)));
-}
-
-/** The results that deserve a comment that nobody asked for. */
-export function newsOf(results: Results): Results {
-  return results.filter(({ tool, evidence }) => toolNamed(tool).isNews(toolNamed(tool).output.parse(evidence)));
 }

@@ -7,33 +7,42 @@ import { InputError } from "../support/errors.js";
 import type { Settings } from "../support/settings.js";
 import { kebabCase } from "../support/text.js";
 import type { TriageContext } from "../triage/triage.js";
+import type { Model } from "./agent/model.js";
 
 export interface ToolContext extends TriageContext {
   settings: Settings;
   /** The bot's is the repository that it was asked in. The CLI's is `--repo`. */
   project?: Project;
-  /** Where a tool runs when that is not this process. */
-  dispatch?: (tool: Tool, report: Report, options: unknown, context: ToolContext) => Promise<unknown>;
+  /** Where one is set and the job may use it. */
+  model?: Model;
+  /** Where a task runs when that is not this process. */
+  dispatch?: (task: Task, report: Report, options: unknown, context: ToolContext) => Promise<unknown>;
 }
 
-export interface Tool<Input = unknown, Output = unknown> {
+/** Work that can be sent to a runner: plain values in, and plain values out. */
+export interface Task<Input = unknown, Output = unknown> {
   name: string;
-  description: string;
   input: z.ZodObject & z.ZodType<Input>;
   output: z.ZodType<Output>;
-  /** It draws on a repository's history, which the CLI takes from `--history`. */
+  /** It draws on a repository's history, so it stays beside the store and sends only its parts away. */
   learns?: boolean;
+  /** It measures time, so it gets a runner to itself. */
+  alone?: boolean;
+  run(report: Report, options: Input, context: ToolContext): Promise<Output>;
+}
+
+export interface Tool<Input = unknown, Output = unknown> extends Task<Input, Output> {
+  description: string;
   /** It can work on a git repository. With `--repo`, the CLI needs no input. */
   usesProject?: boolean;
   /** It may take minutes, so its comment shows its progress. */
   lengthy?: boolean;
-  run(report: Report, options: Input, context: ToolContext): Promise<Output>;
   page(evidence: Output): Page;
   /** Whether the result deserves a comment that nobody asked for. */
   isNews(evidence: Output): boolean;
 }
 
-export function checkOptions(tool: Tool, options: unknown): unknown {
+export function checkOptions<Input>(tool: Task<Input>, options: unknown): Input {
   const parsed = tool.input.safeParse(options);
   if (parsed.success) return parsed.data;
   const problems = parsed.error.issues.map(({ path, message }) =>
@@ -43,7 +52,13 @@ export function checkOptions(tool: Tool, options: unknown): unknown {
 }
 
 /** The one way to run a tool: it checks the options, and sends the work where it belongs. */
-export function runTool(tool: Tool, report: Report, options: unknown, context: ToolContext): Promise<unknown> {
-  const checked = checkOptions(tool, options);
-  return context.dispatch ? context.dispatch(tool, report, checked, context) : tool.run(report, checked, context);
+export async function runTool<Input, Output>(
+  task: Task<Input, Output>,
+  report: Report,
+  options: unknown,
+  context: ToolContext,
+): Promise<Output> {
+  const checked = checkOptions(task, options);
+  if (!context.dispatch || task.learns) return task.run(report, checked, context);
+  return task.output.parse(await context.dispatch(task, report, checked, context));
 }

@@ -18,11 +18,14 @@ export type StoredIssue = z.infer<typeof issueSchema>;
 
 const actionSchema = z.object({ value: z.string(), confirmed: z.number().transform(Boolean) });
 /** Each is done to an issue at most once. */
-export type ActionKind = "area-label" | "needs-info-label" | "docs-label" | "subscribers";
+export type ActionKind = "area-label" | "needs-info-label" | "docs-label" | "model-label" | "subscribers";
 
 const COLUMNS = "number, title, body, open, labels, created_at AS createdAt, updated_at AS updatedAt";
 
 export class IssueStore {
+  /** Kept, since loading a history asks it for each issue. */
+  private selectUnconfirmed?: ReturnType<Database["prepare"]>;
+
   constructor(
     private readonly database: Database,
     private readonly repositoryId: number,
@@ -78,11 +81,26 @@ export class IssueStore {
     return actionSchema.optional().parse(this.database.prepare(select).get(this.repositoryId, number, kind));
   }
 
-  /** `confirmed`: a person has since given the same label, so it may be learnt from. */
-  recordAction(number: number, kind: ActionKind, value: string, confirmed = false): void {
+  recordAction(number: number, kind: ActionKind, value: string): void {
     this.database
-      .prepare("INSERT OR REPLACE INTO actions VALUES (?, ?, ?, ?, ?)")
-      .run(this.repositoryId, number, kind, value, Number(confirmed));
+      .prepare("INSERT OR REPLACE INTO actions VALUES (?, ?, ?, ?, 0)")
+      .run(this.repositoryId, number, kind, value);
+  }
+
+  /** A person has given a label that the bot gave too, so it may be learnt from. */
+  confirm(number: number, label: string): void {
+    const update = "UPDATE actions SET confirmed = 1 WHERE repository_id = ? AND number = ? AND value = ?";
+    this.database.prepare(update).run(this.repositoryId, number, label);
+  }
+
+  /** The labels that only the bot has given. */
+  unconfirmed(number: number): string[] {
+    this.selectUnconfirmed ??= this.database
+      .prepare(
+        "SELECT value FROM actions WHERE repository_id = ? AND number = ? AND kind LIKE '%-label' AND NOT confirmed",
+      )
+      .pluck();
+    return z.array(z.string()).parse(this.selectUnconfirmed.all([this.repositoryId, number]));
   }
 
   findings<T>(schema: z.ZodType<T>): { get(number: number): T | undefined; set(number: number, finding: T): void } {

@@ -27,6 +27,8 @@ function wholeNumber(least: number, most: number): z.ZodType<number> {
   return z.coerce.number({ error }).int({ error }).min(least, { error }).max(most, { error });
 }
 
+const address = z.url({ protocol: /^https?$/, error: "must be an http or https address" });
+
 export const environmentSchema = z.object({
   REPROBOT_HOME: z.string().optional(),
   REPROBOT_OFFLINE: z.enum(["0", "1"], { error: "must be 0 or 1" }).default("0"),
@@ -41,9 +43,27 @@ export const environmentSchema = z.object({
   REPROBOT_PERFORMANCE_REPO: z.string().default("https://github.com/dotnet/performance.git"),
   REPROBOT_RUNTIME_SDK: z.string().optional(),
   REPROBOT_RUNTIME_PACKAGES: z.string().optional(),
-  REPROBOT_PUBLIC_URL: z.url({ protocol: /^https?$/, error: "must be an http or https address" }).optional(),
+  REPROBOT_PUBLIC_URL: address.optional(),
   REPROBOT_KEEP_DAYS: wholeNumber(1, 365).default(7),
+  REPROBOT_MODEL: z.string().optional(),
+  REPROBOT_MODEL_API: z.enum(["anthropic", "openai"], { error: "must be anthropic or openai" }).default("anthropic"),
+  REPROBOT_MODEL_URL: address.optional(),
+  REPROBOT_MODEL_KEY: z.string().optional(),
+  REPROBOT_MODEL_STEPS: wholeNumber(1, 500).default(24),
+  REPROBOT_MODEL_TOKENS: wholeNumber(1000, 100_000_000).default(400_000),
+  REPROBOT_MODEL_SECONDS: wholeNumber(1, 86_400).default(900),
 });
+
+export interface ModelSettings {
+  name: string;
+  api: "anthropic" | "openai";
+  url?: string;
+  key?: string;
+  /** What one job may spend. */
+  steps: number;
+  tokens: number;
+  seconds: number;
+}
 
 export interface Settings {
   home: string;
@@ -62,6 +82,7 @@ export interface Settings {
   publicUrl?: string;
   /** How long logs and other files of a job are kept. */
   keepDays: number;
+  model?: ModelSettings;
 }
 
 export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
@@ -90,5 +111,15 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     runtimeBuild: { sdk: values.REPROBOT_RUNTIME_SDK, packages: values.REPROBOT_RUNTIME_PACKAGES },
     publicUrl: values.REPROBOT_PUBLIC_URL,
     keepDays: values.REPROBOT_KEEP_DAYS,
+    model: modelSettings(values),
   };
+}
+
+function modelSettings(values: z.infer<typeof environmentSchema>): ModelSettings | undefined {
+  const { REPROBOT_MODEL: name, REPROBOT_MODEL_API: api, REPROBOT_MODEL_URL: url, REPROBOT_MODEL_KEY: key } = values;
+  if (name === undefined) return undefined;
+  if (!url && (api === "openai" || !key))
+    throw new InputError("bad-setting", `REPROBOT_MODEL needs REPROBOT_MODEL_${api === "openai" ? "URL" : "KEY"}.`);
+  const { REPROBOT_MODEL_STEPS: steps, REPROBOT_MODEL_TOKENS: tokens, REPROBOT_MODEL_SECONDS: seconds } = values;
+  return { name, api, url, key, steps, tokens, seconds };
 }

@@ -17,10 +17,11 @@ export class GitHub {
   readonly issues = new Map();
   readonly comments = [];
   readonly reactions = [];
+  readonly checkRuns = [];
   readonly labels = new Set();
   /** What is left of the hourly limit. At the reset it is full again. */
   readonly limit = { remaining: 5000, resetAt: 0 };
-  /** By "repo/path". */
+  /** By "repo/path", or "repo@commit/path" away from the default branch. */
   readonly files = new Map();
   readonly roles = { maintainer: "maintain", triager: "triage" };
   readonly requests = [];
@@ -228,8 +229,14 @@ export class GitHub {
       this.pulls.set(number, { head, base, draft });
       return [201, { number }];
     },
-    "GET /repos/{owner}/{repo}/contents/{path}": ({ repo, path }) => {
-      const file = this.files.get(`${repo}/${path}`);
+    "GET /repos/{owner}/{repo}/contents/{path}": ({ repo, path }, _, url) => {
+      const key = `${[repo, ...url.searchParams.getAll("ref")].join("@")}/${path}`;
+      const file = this.files.get(key);
+      const below = [...this.files.keys()].flatMap((name) =>
+        name.startsWith(`${key}/`) ? name.slice(key.length + 1) : [],
+      );
+      const entries = new Map(below.map((name) => [name.split("/")[0], name.includes("/") ? "dir" : "file"]));
+      if (entries.size > 0) return [200, [...entries].map(([name, type]) => ({ name, type }))];
       if (file === undefined) return NOT_FOUND;
       return [
         200,
@@ -245,6 +252,15 @@ export class GitHub {
       const role = this.roles[owner === "acme" ? username : `${owner}/${username}`] ?? "read";
       return [200, { role_name: role, permission: { triage: "read", maintain: "write" }[role] ?? role }];
     },
+    "GET /repos/{owner}/{repo}/commits/{ref}/check-runs": ({ ref }) => [
+      200,
+      {
+        check_runs: this.checkRuns
+          .filter(({ head_sha }) => head_sha === ref)
+          .map(({ external_id }) => ({ external_id })),
+      },
+    ],
+    "POST /repos/{owner}/{repo}/check-runs": (_, run) => [201, { id: this.checkRuns.push(run) }],
     "GET /repos/{owner}/{repo}/labels": (_, __, url) =>
       paged(
         [...this.labels].map((name) => ({ name })),

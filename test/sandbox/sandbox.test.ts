@@ -8,6 +8,7 @@ import { findExecutable, isRoot } from "../../src/support/executables.js";
 import { bundled, defaultHome } from "../../src/support/paths.js";
 import { CLI, cli } from "../helpers/cli.js";
 import { folderWith } from "../helpers/folders.js";
+import { processesNamed } from "../helpers/processes.js";
 import { eventually } from "../helpers/server.js";
 
 /** Root can also start the bot as an ordinary user. The mounts let that user reach what may lie under /root. */
@@ -36,19 +37,6 @@ const USERS = isRoot()
 
 function unique() {
   return randomBytes(6).toString("hex");
-}
-
-function processesNamed(marker) {
-  return readdirSync("/proc").filter((pid) => {
-    try {
-      return (
-        /^\d+$/.test(pid) &&
-        ["comm", "cmdline"].some((file) => readFileSync(`/proc/${pid}/${file}`, "utf8").includes(marker))
-      );
-    } catch {
-      return false;
-    }
-  });
 }
 
 const ATTEMPT =

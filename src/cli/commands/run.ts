@@ -1,39 +1,49 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { toMarkdown } from "../../render/markdown.js";
 import { text } from "../../render/page.js";
-import { loadSkills } from "../../skills/loader.js";
-import { pageOf, runSteps } from "../../skills/run-steps.js";
-import { InputError } from "../../support/errors.js";
-import { listed, nearest } from "../../support/text.js";
+import { modelOf } from "../../skills/agent/model.js";
+import { skillNamed } from "../../skills/loader.js";
+import { ALL_TOOLS } from "../../skills/registry.js";
+import { pageOf } from "../../skills/results.js";
+import { runSkill } from "../../skills/run-skill.js";
 import { readInput } from "../input.js";
 import { withTools } from "../session.js";
-import { printJson, printPage } from "../terminal.js";
+import { skillsIn } from "../skills-in.js";
+import { print, printJson, printPage } from "../terminal.js";
 import { INPUT_HELP } from "./tool.js";
+
+interface Options {
+  request?: string;
+  repo?: string;
+  model: boolean;
+  json?: boolean;
+  markdown?: boolean;
+}
 
 export function register(program: Command): void {
   program
     .command("run")
-    .description("Run a skill's workflow as the bot would for a new issue")
+    .description("Run a skill: a configured model follows it, or else its workflow runs")
     .argument("<skill>", "the skill's name")
     .argument("<input>", INPUT_HELP)
+    .option("--request <TEXT>", "What to do, in plain words or as one of the skill's commands")
+    .option("--repo <DIR>", "A git repository to work on, whose own skills can be run too")
+    .option("--no-model", "Leave out a configured model")
     .option("--json", "Print one JSON object")
+    .addOption(new Option("--markdown", "Print the comment that the bot would post").conflicts("json"))
     .action(run);
 }
 
-async function run(name: string, input: string, { json }: { json?: boolean }): Promise<void> {
-  const { skills } = loadSkills();
-  const workflow = skills.find((skill) => skill.name === name)?.workflow;
-  if (!workflow) {
-    const names = skills.map((skill) => skill.name);
-    const meant = nearest(name, names);
-    throw new InputError(
-      "no-skill",
-      `There is no skill called ${name}.`,
-      meant ? `Did you mean ${meant}?` : `The skills are: ${listed(names)}.`,
-    );
-  }
-  const steps = workflow.triggers.flatMap(({ on, steps }) => (on.includes("issues.opened") ? steps : []));
-  const report = await readInput(input);
-  const results = await withTools((context) => runSteps(steps, report, context));
+async function run(name: string, input: string, { request = "", repo, model, json, markdown }: Options): Promise<void> {
+  const skill = skillNamed(name, await skillsIn(repo));
+  const errand = { report: await readInput(input), request, tools: ALL_TOOLS, labels: [] };
+  const results = await withTools(
+    (session) => runSkill(skill, errand, { ...session, model: model ? modelOf(session.settings) : undefined }),
+    undefined,
+    { repo, forModel: true },
+  );
+  const page = results.length > 0 ? pageOf(results) : [text(`No step of ${name} applies to this input.`)];
   if (json) printJson({ skill: name, results });
-  else printPage(results.length > 0 ? pageOf(results) : [text(`No step of ${name} applies to this input.`)]);
+  else if (markdown) print(toMarkdown(page));
+  else printPage(page);
 }

@@ -3,10 +3,11 @@ import { type Page, text, when } from "../../render/page.js";
 import { loadSkills } from "../../skills/loader.js";
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/text.js";
+import type { EvalOptions } from "../evaluate.js";
 import { printJson, printPage } from "../terminal.js";
 
 export function register(program: Command): void {
-  const skills = program.command("skills").description("List or check Agent Skills");
+  const skills = program.command("skills").description("List, check or evaluate Agent Skills");
   const commands = {
     list: "List the skills in a folder",
     check: "Check the skills in a folder; exit 2 if one is broken",
@@ -19,6 +20,14 @@ export function register(program: Command): void {
       .option("--json", "Print one JSON object")
       .action((folder: string | undefined, { json }: { json?: boolean }) => show(folder, name === "check", json));
   }
+  skills
+    .command("eval")
+    .description("Run a skill's evals without a model, and with one where it is set; exit 1 if one fails")
+    .argument("<name>", "the skill's name")
+    .option("--dir <DIR>", "A folder of skill folders (default: the bundled skills)")
+    .option("--no-model", "Leave out a configured model")
+    .option("--json", "Print one JSON object")
+    .action(async (name: string, options: EvalOptions) => (await import("../evaluate.js")).evaluate(name, options));
 }
 
 function show(folder: string | undefined, check: boolean, json = false): void {

@@ -3,8 +3,11 @@ import { statSync } from "node:fs";
 import { type Command, Option } from "commander";
 import type { Report } from "../../issue/report.js";
 import { toMarkdown } from "../../render/markdown.js";
+import { modelOf } from "../../skills/agent/model.js";
 import { flagsOf, flagValue, placeholderOf } from "../../skills/flags.js";
 import { TOOLS } from "../../skills/registry.js";
+import { pageOf } from "../../skills/results.js";
+import { runStep } from "../../skills/run-steps.js";
 import { checkOptions, type Tool } from "../../skills/tool.js";
 import { InputError } from "../../support/errors.js";
 import { silent } from "../../support/progress.js";
@@ -23,6 +26,7 @@ interface Options extends Record<string, unknown> {
   json?: boolean;
   markdown?: boolean;
   details?: boolean;
+  model: boolean;
   batch?: string;
   history?: string;
   repo?: string;
@@ -39,6 +43,7 @@ export function register(program: Command): void {
     if (tool.usesProject) command.option("--repo <DIR>", "A git repository to work on. It is only read");
     command
       .option("--batch <FILE>", "Take one GitHub issue a line, and print one JSON object a line")
+      .option("--no-model", "Leave out a configured model, as a batch always does")
       .option("--json", "Print one JSON object")
       .addOption(new Option("--markdown", "Print the comment that the bot would post").conflicts(["json", "batch"]))
       .option("--details", "Also show what the comment folds away")
@@ -49,7 +54,7 @@ export function register(program: Command): void {
 async function run(
   tool: Tool,
   input: string | undefined,
-  { json, markdown, details, batch, history, repo, ...flags }: Options,
+  { json, markdown, details, batch, history, repo, model, ...flags }: Options,
 ): Promise<void> {
   const options = checkOptions(tool, flags);
   if (batch === undefined ? input === undefined && repo === undefined : input !== undefined) {
@@ -60,17 +65,18 @@ async function run(
   if (batch !== undefined) return runMany(tool, options, batch, past, repo);
   const report = input === undefined ? { title: "", body: "" } : await readInput(input);
   const publish = flags.publish ? (await import("../publish.js")).publisherFor(report, options) : undefined;
+  const step = { tool: tool.name, with: Object(options) };
   await withTools(
     async (session) => {
       if (flags.run !== false) session.toolchain.compiler.warmUp();
-      const evidence = await tool.run(report, options, session);
-      await publish?.(evidence, session);
-      if (json) printJson(evidence);
-      else if (markdown) print(toMarkdown(tool.page(evidence)));
-      else printPage(tool.page(evidence), details);
+      const result = await runStep(step, report, { ...session, model: model ? modelOf(session.settings) : undefined });
+      await publish?.(result.evidence, session);
+      if (json) printJson({ ...Object(result.evidence), model: result.model });
+      else if (markdown) print(toMarkdown(pageOf([result])));
+      else printPage(pageOf([result]), details);
     },
     { past, asked: [asPast(report) ?? []].flat() },
-    repo,
+    { repo },
   );
 }
 
@@ -91,6 +97,6 @@ async function runMany(tool: Tool, options: unknown, batch: string, past: PastIs
       await runBatch(batch, work, printJson);
     },
     { past, asked },
-    repo,
+    { repo },
   );
 }

@@ -4,10 +4,13 @@ import { reportSchema } from "../../issue/report.js";
 import { type Answer, answer } from "../../jobs/skill-job.js";
 import { text } from "../../render/page.js";
 import { toolNamed } from "../../skills/registry.js";
+import { runSteps } from "../../skills/run-steps.js";
+import type { ToolContext } from "../../skills/tool.js";
 import { roleSchema, stepSchema } from "../../skills/workflow.js";
 import { ProgressComment } from "../progress-comment.js";
 import { pullSchema } from "../project.js";
 import { publishShownDraft, pushPrototype } from "../proposal-actions.js";
+import { actOnModelRequest, answerAsk, askSchema } from "../skill-requests.js";
 import { targetSchema } from "../target.js";
 import type { JobContext } from "./handler.js";
 
@@ -15,6 +18,8 @@ export const commandWorkSchema = z.object({
   target: targetSchema,
   slot: z.string(),
   steps: z.array(stepSchema),
+  /** In place of steps, a skill to run. */
+  ask: askSchema.optional(),
   report: reportSchema,
   pull: pullSchema.optional(),
   /** Who gave the command. */
@@ -30,6 +35,7 @@ export async function handleCommandWork(context: JobContext): Promise<string> {
   if (published) return context.publisher.comment(payload.slot, published);
   const answered = await answerWithProgress(payload, context);
   context.tools.signal?.throwIfAborted();
+  await actOnModelRequest(answered.results, context);
   const page = (await pushPrototype(answered.results, payload, context)) ?? answered.page;
   return context.publisher.comment(
     payload.slot,
@@ -38,13 +44,16 @@ export async function handleCommandWork(context: JobContext): Promise<string> {
 }
 
 async function answerWithProgress(
-  { slot, steps, report }: CommandWorkPayload,
-  { job, store, tools, publisher, log }: JobContext,
+  { slot, steps, ask, report }: CommandWorkPayload,
+  context: JobContext,
 ): Promise<Answer> {
-  if (!steps.some(({ tool }) => toolNamed(tool).lengthy)) return answer(job, store, steps, report, tools);
+  const { job, store, tools, publisher, log } = context;
+  const work = (given: ToolContext): Promise<Answer> =>
+    answer(job, store, () => (ask ? answerAsk(ask, report, context, given) : runSteps(steps, report, given)));
+  if (!ask && !steps.some(({ tool }) => toolNamed(tool).lengthy)) return work(tools);
   const shown = new ProgressComment((page) => publisher.comment(slot, page), log);
   try {
-    return await answer(job, store, steps, report, { ...tools, progress: (line) => shown.add(line) });
+    return await work({ ...tools, progress: (line) => shown.add(line) });
   } finally {
     await shown.close();
   }

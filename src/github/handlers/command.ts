@@ -9,15 +9,17 @@ import { describeError, InputError } from "../../support/errors.js";
 import { nearest, quote } from "../../support/text.js";
 import { cancelCommands } from "../cancel.js";
 import { commandInput, withPaths } from "../command-input.js";
-import { type Command, commandsOf, helpPage } from "../commands.js";
+import { BUILT_IN, type Command, commandsOf, helpPage, skillList } from "../commands.js";
 import { CONFIG_PATH, toolDefaults } from "../config.js";
 import { hasRole, roleOf } from "../permissions.js";
 import { pullAt } from "../project.js";
+import { askOf } from "../skill-requests.js";
 import { targetSchema } from "../target.js";
 import type { CommandWorkPayload } from "./command-work.js";
 import type { JobContext } from "./handler.js";
 
 const COMMANDS_FIRST = 10;
+const FEWEST_WORDS = 3;
 
 const payloadSchema = z.object({
   target: targetSchema,
@@ -33,53 +35,66 @@ const payloadSchema = z.object({
 export type CommandPayload = z.infer<typeof payloadSchema>;
 
 export async function handleCommand(context: JobContext): Promise<string> {
-  const { job, octokit, publisher, config, problems, skills, queue } = context;
+  const { job, octokit, publisher, config, problems, skills, brokenSkills, tools } = context;
   const payload = payloadSchema.parse(job.payload);
-  const { target, slot, user, comment } = payload;
-  const [word = "help", ...flags] = payload.words;
+  const { target, slot, user, comment, words } = payload;
+  const [word = "help", ...flags] = words;
   const name = word.toLowerCase().replace(/^--(?=help$)|[.!?]$/, "");
   const commands = commandsOf(skills, config);
-  const command = commands.find((other) => other.name === name);
+  const named = commands.find((other) => other.name === name);
+  const wantsHelp = name === "help" || flags.includes("--help") || (name === "run" && flags.length === 0);
+  // "log the collections here" is a sentence, though it begins with a command's name.
+  const isSentence = words.length >= FEWEST_WORDS && !words.some((other) => other.startsWith("-"));
+  const isRequest = tools.model !== undefined && isSentence && !BUILT_IN.includes(name);
+  const command = isRequest ? undefined : named;
   const reply = (page: Page): Promise<string> => publisher.comment(slot, page);
 
-  if (command && !flags.includes("--help") && !hasRole(await roleOf(octokit, target, user), command.role)) {
+  const role = wantsHelp ? "read" : await roleOf(octokit, target, user);
+  if (command && !wantsHelp && !hasRole(role, command.role)) {
     return reply([
       text(`${quote(name)} needs the ${command.role} role in this repository. Ask a maintainer to run it.`),
     ]);
   }
   await publisher.acknowledge(comment.id);
-  if (name === "cancel" && !flags.includes("--help")) return reply(await cancelCommands(user, context));
+  if (name === "cancel" && !wantsHelp) return reply(await cancelCommands(user, role, context));
   if (problems.length > 0)
     return reply([text(`Nothing runs until ${quote(CONFIG_PATH)} is mended:`), { kind: "list", items: problems }]);
-  if (name === "help" || flags.includes("--help")) return reply(helpPage(command ? [command] : commands));
-  if (!command) return reply(typoPage(word, commands));
+  if (wantsHelp) return reply(named ? helpPage([named]) : [...helpPage(commands), ...skillList(skills, brokenSkills)]);
+  if (!command && !isRequest && name !== "run") return reply(typoPage(word, commands));
   try {
-    const steps = withOptions(command.steps, toolDefaults(config), parseFlags(flags, openFlags(command.steps)));
-    const report = await withPaths(octokit, target, await commandInput(octokit, payload), steps);
-    const needsHead = report.paths && steps.some(({ tool }) => toolNamed(tool).usesProject);
-    const pull = needsHead ? await pullAt(octokit, target, comment.at) : undefined;
-    const work: CommandWorkPayload = { target, slot, steps, report, pull, user, role: command.role };
-    const key = `${job.key}:work`;
-    queue.add([
-      {
-        key,
-        lane: key,
-        kind: "command-work",
-        pool: "sandbox",
-        priority: COMMANDS_FIRST,
-        repositoryId: target.repositoryId,
-        payload: work,
-      },
-    ]);
-    return `Queued ${name} for ${user}`;
+    if (command) {
+      const steps = withOptions(command.steps, toolDefaults(config), parseFlags(flags, openFlags(command.steps)));
+      return await queueWork({ steps, role: command.role }, payload, context);
+    }
+    const [skill, request] = isRequest ? [undefined, words] : [flags[0], flags.slice(1)];
+    return await queueWork({ steps: [], ...askOf(skill, request.join(" "), role, context) }, payload, context);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return reply([text(describeError(error)), { kind: "fold", title: "Commands", body: helpPage(commands) }]);
   }
 }
 
+async function queueWork(
+  wanted: Pick<CommandWorkPayload, "steps" | "ask" | "role">,
+  payload: CommandPayload,
+  { job, octokit, queue }: JobContext,
+): Promise<string> {
+  const { target, slot, user, comment, words } = payload;
+  const mayRun = wanted.ask?.tools.map((tool) => ({ tool })) ?? wanted.steps;
+  const report = await withPaths(octokit, target, await commandInput(octokit, payload), mayRun);
+  const needsHead = report.paths && mayRun.some(({ tool }) => toolNamed(tool).usesProject);
+  const pull = needsHead ? await pullAt(octokit, target, comment.at) : undefined;
+  const work: CommandWorkPayload = { ...wanted, target, slot, report, pull, user };
+  const key = `${job.key}:work`;
+  const { repositoryId } = target;
+  queue.add([
+    { key, lane: key, kind: "command-work", pool: "sandbox", priority: COMMANDS_FIRST, repositoryId, payload: work },
+  ]);
+  return `Queued ${quote(words[0] ?? "", 40)} for ${user}`;
+}
+
 function typoPage(word: string, commands: Command[]): Page {
-  const meant = nearest(word.toLowerCase(), [...commands.map(({ name }) => name), "cancel", "help"]);
+  const meant = nearest(word.toLowerCase(), [...commands.map(({ name }) => name), ...BUILT_IN]);
   const hint = meant ? ` Did you mean ${quote(`/reprobot ${meant}`)}?` : "";
   return [
     text(`${quote(word, 40)} is not a command.${hint}`),

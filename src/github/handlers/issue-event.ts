@@ -4,7 +4,8 @@ import { reportSchema } from "../../issue/report.js";
 import { Hopeless } from "../../jobs/queue.js";
 import { answer } from "../../jobs/skill-job.js";
 import { text } from "../../render/page.js";
-import { newsOf, pageOf, withOptions } from "../../skills/run-steps.js";
+import { newsOf, pageOf } from "../../skills/results.js";
+import { runSteps, withOptions } from "../../skills/run-steps.js";
 import { EVENTS } from "../../skills/workflow.js";
 import { withPaths } from "../command-input.js";
 import { CONFIG_PATH, toolDefaults } from "../config.js";
@@ -36,12 +37,12 @@ export async function handleIssueEvent(context: JobContext): Promise<string> {
   if (steps.length === 0) return `No skill acts on ${event}`;
   if (store.isSuperseded(job)) return "The issue was edited since";
 
-  const { results, page, news } = await answer(
-    job,
-    store,
-    withOptions(steps, toolDefaults(config)),
-    await withPaths(octokit, target, report, steps),
-    tools,
+  const { results, page, news } = await answer(job, store, async () =>
+    runSteps(withOptions(steps, toolDefaults(config)), await withPaths(octokit, target, report, steps), {
+      ...tools,
+      // Otherwise any stranger could spend the operator's tokens.
+      model: config.model.automatic ? tools.model : undefined,
+    }),
   );
   if (store.isSuperseded(job)) return "The issue was edited since";
   const tagged = await actOnTriage(results, context);

@@ -43,7 +43,8 @@ export async function examine(
     .filter(({ id }) => !described.get(id)?.documented)
     .map(nameOf)
     .sort();
-  const testSources = request.tests || request.bindTests ? await readTestSources(request, builds.head, subject.tests, name) : [];
+  const testSources =
+    request.tests || request.bindTests ? await readTestSources(request, builds.head, subject.tests, name) : [];
   const untested = request.tests && testSources.length > 0 ? await unnamedInTests(toolchain, written, testSources) : [];
   const ref =
     subject.ref &&

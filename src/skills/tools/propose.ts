@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { proposalSchema } from "../../proposal/evidence.js";
+import { type Proposal, proposalSchema } from "../../proposal/evidence.js";
 import { type ProposeOptions, propose, proposeOptionsSchema } from "../../proposal/propose.js";
 import { draftPage, hasDraft } from "../../render/draft-page.js";
 import { toMarkdown } from "../../render/markdown.js";
@@ -15,10 +15,11 @@ export const proposeTool: Tool<ProposeOptions, z.infer<typeof outputSchema>> = {
   output: outputSchema,
   learns: true,
   usesProject: true,
-  async run(report, options, context) {
-    const proposal = await propose(report, options, context);
-    return { ...proposal, draft: hasDraft(proposal) ? toMarkdown(draftPage(proposal)) : null };
-  },
+  run: async (report, options, context) => withDraft(await propose(report, options, context)),
   page: (proposal) => proposalPage(proposal),
   isNews: ({ status }) => status !== "needs-input",
 };
+
+export function withDraft(proposal: Proposal): z.infer<typeof outputSchema> {
+  return { ...proposal, draft: hasDraft(proposal) ? toMarkdown(draftPage(proposal)) : null };
+}

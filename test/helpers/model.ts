@@ -1,0 +1,95 @@
+// A stand-in for a language model on loopback. It speaks Anthropic's and OpenAI's wire formats, and follows a script.
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { text } from "node:stream/consumers";
+
+export const MODEL_KEY = "key-of-the-operator";
+export const call = (name, input = {}) => ({ calls: [{ name, input }] });
+export const finish = (input) => call("finish", input);
+
+export class ModelServer {
+  /** What it was sent: `{system, prompt, tools, results, raw}`. */
+  requests = [];
+  /** Each is `{calls}`, `{text}`, `{status}` or `{hang}`, or a function from the request to one. The last repeats. */
+  private script = [];
+  private readonly server = createServer((request, response) => this.answer(request, response));
+
+  async start() {
+    await once(this.server.listen(0, "127.0.0.1"), "listening");
+    return this;
+  }
+
+  stop() {
+    this.server.closeAllConnections();
+    this.server.close();
+  }
+
+  play(...script) {
+    this.script = script;
+    this.requests = [];
+  }
+
+  env(api = "anthropic") {
+    return {
+      REPROBOT_MODEL: "stand-in",
+      REPROBOT_MODEL_API: api,
+      REPROBOT_MODEL_URL: `http://127.0.0.1:${this.server.address().port}/v1`,
+      REPROBOT_MODEL_KEY: MODEL_KEY,
+    };
+  }
+
+  private async answer(request, response) {
+    const raw = await text(request);
+    const format = { "/v1/messages": ANTHROPIC, "/v1/chat/completions": OPENAI }[request.url];
+    const send = (status, body) =>
+      response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
+    if (format?.keyOf(request.headers) !== MODEL_KEY) return send(401, {});
+    const seen = { ...format.read(JSON.parse(raw)), raw };
+    const step = this.script[Math.min(this.requests.push(seen), this.script.length) - 1];
+    const reply = typeof step === "function" ? step(seen) : step;
+    if (reply.hang) return;
+    if (reply.status) return send(reply.status, { type: "error", error: { type: "error", message: "Account 4711" } });
+    const calls = (reply.calls ?? []).map((one, index) => ({ ...one, id: `call_${this.requests.length}_${index}` }));
+    send(200, format.write({ tokens: 100, ...reply, calls }));
+  }
+}
+
+const ANTHROPIC = {
+  keyOf: (headers) => headers["x-api-key"],
+  read: ({ system, messages, tools }) => ({
+    system: system.map((part) => part.text).join(""),
+    prompt: messages[0].content[0].text,
+    tools: Object.fromEntries(tools.map(({ name, input_schema }) => [name, input_schema])),
+    results: messages.flatMap(({ content }) => content.flatMap((part) => (part.tool_use_id ? part.content : []))),
+  }),
+  write: ({ text, calls, tokens }) => ({
+    type: "message",
+    id: "message",
+    model: "stand-in",
+    content: text ? [{ type: "text", text }] : calls.map((one) => ({ type: "tool_use", ...one })),
+    stop_reason: text ? "end_turn" : "tool_use",
+    usage: { input_tokens: tokens, output_tokens: 0 },
+  }),
+};
+
+const OPENAI = {
+  keyOf: (headers) => headers.authorization?.replace("Bearer ", ""),
+  read: ({ messages, tools }) => ({
+    system: messages[0].content,
+    prompt: messages[1].content,
+    tools: Object.fromEntries(tools.map(({ function: { name, parameters } }) => [name, parameters])),
+    results: messages.flatMap(({ role, content }) => (role === "tool" ? content : [])),
+  }),
+  write({ text, calls, tokens }) {
+    const tool_calls = calls.map(({ id, name, input }) => ({
+      id,
+      type: "function",
+      function: { name, arguments: typeof input === "string" ? input : JSON.stringify(input) },
+    }));
+    const message = { role: "assistant", content: text ?? null, tool_calls };
+    return {
+      choices: [{ index: 0, message, finish_reason: text ? "stop" : "tool_calls" }],
+      usage: { prompt_tokens: tokens, completion_tokens: 0, total_tokens: tokens },
+    };
+  },
+};
