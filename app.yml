@@ -9,6 +9,8 @@ default_events:
   - pull_request
   # To notice a change of the config, the skills or the area owners.
   - push
+  # To follow a rename, and to remove the data of a repository that is deleted.
+  - repository
 
 default_permissions:
   # Read issues; comment, react and label; keep the digest issue.

@@ -24,6 +24,7 @@ await build({
     "@modelcontextprotocol/sdk",
     "bullmq",
     "ioredis",
+    "pino",
     "prom-client",
   ],
   // The CommonJS dependencies require Node's modules.

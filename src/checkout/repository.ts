@@ -1,4 +1,5 @@
 // A git repository as data. A user's own is only read, and nothing that its config names is run.
+import { rm } from "node:fs/promises";
 import path from "node:path";
 import pLimit, { type LimitFunction } from "p-limit";
 import type { FileTree } from "../sandbox/spec.js";
@@ -9,6 +10,7 @@ import { quote } from "../support/text.js";
 import { git, gitText, orNone, type Remote } from "./git.js";
 import { type Entry, listEntries, type NewCommit, readEntries, writeCommit } from "./objects.js";
 import { makeScratch, removeScratch } from "./scratch.js";
+import { type PackSource, type Refs, readPack, writePack } from "./transfer.js";
 
 export interface Commit {
   id: string;
@@ -60,8 +62,7 @@ export class Repository {
 
   /** A bare clone that is kept under `home`, with its branches and tags brought up to date. */
   static async mirror(home: string, key: string, remote: Remote, signal?: AbortSignal): Promise<Repository> {
-    const folder = path.join(home, "mirrors", `${key.replace(/\W+/g, "-").slice(0, 60)}-${contentHash(key)}`);
-    await ensureFolder(folder, async (partial) => void (await git(partial, ["init", "--bare", "--template="])));
+    const folder = await ensureBare(folderFor(home, "mirrors", key));
     await inTurn(folder, async () => {
       const refspecs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"];
       await git(folder, [...FETCH, "--prune", "--", remote.url, ...refspecs], { remote, signal });
@@ -70,6 +71,27 @@ export class Repository {
       if (branch) await git(folder, ["symbolic-ref", "HEAD", branch]);
     });
     return new Repository(folder, folder, remote.url);
+  }
+
+  static removeMirror(home: string, key: string): Promise<void> {
+    const folder = folderFor(home, "mirrors", key);
+    return inTurn(folder, () => rm(folder, { recursive: true, force: true }));
+  }
+
+  /** A copy of another machine's mirror, kept under `home` and brought up to date. */
+  static async copy(home: string, key: string, source: PackSource): Promise<Repository> {
+    const folder = await ensureBare(folderFor(home, "copies", key));
+    await inTurn(folder, () => readPack(folder, source));
+    return new Repository(folder, folder, key);
+  }
+
+  /** What a copy that has these objects lacks. */
+  pack(
+    has: string[],
+    signal: AbortSignal | undefined,
+    use: (refs: Refs, file: string) => Promise<void>,
+  ): Promise<void> {
+    return writePack(this.folder, has, signal, use);
   }
 
   close(): Promise<void> {
@@ -196,6 +218,15 @@ export class Repository {
     if (/^[^-\0][^\0]{0,255}$/.test(ref) && (await orNone(git(this.folder, check)))) return;
     throw new InputError("bad-ref", `${quote(ref)} is not a valid name for a branch.`);
   }
+}
+
+function folderFor(home: string, kind: string, key: string): string {
+  return path.join(home, kind, `${key.replace(/\W+/g, "-").slice(0, 60)}-${contentHash(key)}`);
+}
+
+async function ensureBare(folder: string): Promise<string> {
+  await ensureFolder(folder, async (partial) => void (await git(partial, ["init", "--bare", "--template="])));
+  return folder;
 }
 
 function inTurn<T>(folder: string, work: () => Promise<T>): Promise<T> {

@@ -4,6 +4,7 @@ import * as z from "zod";
 import { visible } from "../render/escape.js";
 import { describeError, ExplainedError, hasCode, InputError } from "../support/errors.js";
 import { bundled } from "../support/paths.js";
+import * as action from "./commands/action.js";
 import * as api from "./commands/api.js";
 import * as backup from "./commands/backup.js";
 import * as doctor from "./commands/doctor.js";
@@ -18,7 +19,7 @@ import * as sweep from "./commands/sweep.js";
 import * as tool from "./commands/tool.js";
 import { endProgress } from "./terminal.js";
 
-const COMMANDS = [tool, api, sweep, run, skills, mcp, serve, runner, backup, setup, doctor, runtimes];
+const COMMANDS = [tool, api, sweep, run, skills, mcp, serve, runner, action, backup, setup, doctor, runtimes];
 
 /** Returns the exit code: 0 when the job was done, 2 for bad input, 1 for a fault of our own. */
 export async function main(argv: string[]): Promise<number> {

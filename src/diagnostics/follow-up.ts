@@ -13,16 +13,20 @@ import { runnableProgram } from "./program-subject.js";
 // Nobody with a role asked for this dump, so it gets less room than a command's, and is not kept.
 const DISK_BYTES = 256 * MIB;
 
+/** The newest run that hung or crashed, and a bad one before any other. */
+export function stuckRun({ runs }: ReproEvidence): Run | undefined {
+  const stuck = runs.filter(({ outcome }) => outcome === "timeout" || outcome === "crash");
+  return stuck.findLast(({ standing }) => standing === "bad") ?? stuck.at(-1);
+}
+
 /** Null where nothing hung or crashed, or where the run under watch ended otherwise. */
 export async function dumpIfStuck(
   report: Report,
-  repro: ReproEvidence | null,
+  repro: ReproEvidence,
   context: ReproContext,
 ): Promise<DumpFindings | null> {
-  const stuck = repro?.runs.filter(({ outcome }) => outcome === "timeout" || outcome === "crash") ?? [];
-  const reported = stuck.filter(({ standing }) => standing === "bad");
-  const run: Run | undefined = (reported.length > 0 ? reported : stuck).at(-1);
-  if (!run || !repro?.program) return null;
+  const run = stuckRun(repro);
+  if (!run || !repro.program) return null;
   const workshop = new Workshop(context.toolchain, context.signal);
   try {
     const found = await findProgram(report, { runtimes: [run.runtime] }, workshop, context);

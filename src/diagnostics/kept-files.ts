@@ -16,6 +16,8 @@ const ADDRESS = /^([\da-f]{32})\/(\w[\w.+-]{0,150})$/;
 
 export const keptFileSchema = z.object({
   name: z.string(),
+  /** What follows `/files/` in its link. */
+  address: z.string(),
   bytes: z.number(),
   /** ISO 8601. */
   expires: z.string(),
@@ -29,11 +31,12 @@ type Store = Pick<Settings, "home" | "keepDays">;
 
 export async function keepFiles(
   files: Iterable<readonly [string, Buffer]>,
-  { settings, toolchain, progress }: Pick<DiagnosticContext, "settings" | "toolchain" | "progress">,
+  { settings, toolchain, progress, keep }: DiagnosticContext,
 ): Promise<KeptFile[]> {
   const token = randomBytes(16).toString("hex");
   const chosen = [...files].filter(([name]) => ADDRESS.test(`${token}/${name}`)).slice(0, MOST_FILES);
   if (chosen.length === 0) return [];
+  if (keep) return keep(chosen);
   await removeExpired(settings, MOST_BYTES - chosen.reduce((sum, [, content]) => sum + content.length, 0));
   const folder = path.join(rootOf(settings), token);
   await mkdir(folder, { recursive: true, mode: 0o700 });
@@ -42,6 +45,7 @@ export async function keepFiles(
   const base = settings.publicUrl && `${settings.publicUrl.replace(/\/+$/, "")}${FILES_ROUTE}/${token}`;
   return chosen.map(([name, content]) => ({
     name,
+    address: `${token}/${name}`,
     bytes: content.length,
     expires: new Date(Date.now() + settings.keepDays * DAY_MS).toISOString(),
     url: base ? `${base}/${name}` : null,
@@ -55,6 +59,11 @@ export async function findKept(store: Store, address: string): Promise<{ file: s
   const file = path.join(rootOf(store), address);
   const info = await stat(file).catch(() => undefined);
   return info?.isFile() && !isExpired(info.mtimeMs, store) ? { file, bytes: info.size } : undefined;
+}
+
+export async function removeKept(store: Store, addresses: string[]): Promise<void> {
+  for (const token of addresses.flatMap((address) => ADDRESS.exec(address)?.[1] ?? []))
+    await rm(path.join(rootOf(store), token), { recursive: true, force: true });
 }
 
 export async function removeExpired(store: Store, room = MOST_BYTES): Promise<void> {

@@ -7,10 +7,13 @@ import type { Execution } from "../dotnet/outcome.js";
 import type { ReproContext } from "../repro/options.js";
 import type { Settings } from "../support/settings.js";
 import { quote } from "../support/text.js";
+import type { KeptFile } from "./kept-files.js";
 
 export interface DiagnosticContext extends ReproContext {
   settings: Settings;
   project?: Project;
+  /** Keeps files elsewhere than on this machine. */
+  keep?(files: (readonly [string, Buffer])[]): Promise<KeptFile[]>;
 }
 
 /** What a run is given so that it can be watched. */

@@ -1,37 +1,33 @@
 // Wires Probot's events to the queue, and the queue to the handlers.
-import type { Probot } from "probot";
-import * as z from "zod";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger, Probot } from "probot";
 import { Toolchain } from "../dotnet/toolchain.js";
 import { Library } from "../jobs/library.js";
 import { Hopeless, Queue } from "../jobs/queue.js";
-import { openWorkforce, type Workforce } from "../jobs/workforce.js";
+import { Coordinator } from "../jobs/remote/coordinator.js";
+import { localWorkforce, type Workforce } from "../jobs/workforce.js";
 import { text } from "../render/page.js";
-import { modelOf } from "../skills/agent/model.js";
 import { loadSkills } from "../skills/loader.js";
-import { CommentStore } from "../store/comments.js";
 import { type Database, openDatabase } from "../store/database.js";
-import { type Job, JobStore } from "../store/jobs.js";
+import { type Job, JobStore, type Pool } from "../store/jobs.js";
 import { SetupError } from "../support/errors.js";
 import { readSettings, type Settings } from "../support/settings.js";
-import { OWNERS_PATH } from "../triage/owners.js";
-import { CONFIG_PATH, loadConfig } from "./config.js";
-import { DraftPublisher } from "./draft-publisher.js";
-import { commandJobs, issueJobs } from "./events.js";
-import { classify } from "./failures.js";
+import { Clients } from "./clients.js";
+import { classify, isUninstalled } from "./failures.js";
 import { handleCommand } from "./handlers/command.js";
 import { handleCommandWork } from "./handlers/command-work.js";
 import { handleEmbed } from "./handlers/embed.js";
-import type { Handler, JobContext } from "./handlers/handler.js";
+import type { Handler } from "./handlers/handler.js";
 import { handleIssueEvent } from "./handlers/issue-event.js";
-import { handleSkillCheck, skillCheckJobs } from "./handlers/skill-check.js";
+import { handleSkillCheck } from "./handlers/skill-check.js";
 import { handleSweep } from "./handlers/sweep.js";
 import { handleSync } from "./handlers/sync.js";
-import { mirrorInstallation, mirrorIssue, mirrorPush, mirrorRepository } from "./mirror.js";
-import { projectOf, pullSchema } from "./project.js";
-import { Publisher } from "./publisher.js";
+import { addressSchema, contextFor, type Parts } from "./job-context.js";
+import { redeliverMissed } from "./redelivery.js";
+import { remove } from "./removal.js";
 import { RepositorySkills } from "./repository-skills.js";
-import { noteSchedule, tick } from "./scheduler.js";
-import { type Octokit, targetSchema, unlessGone } from "./target.js";
+import { tick } from "./scheduler.js";
+import { listen } from "./webhooks.js";
 
 const HANDLERS: Record<string, Handler> = {
   "issue-event": handleIssueEvent,
@@ -44,184 +40,113 @@ const HANDLERS: Record<string, Handler> = {
 };
 
 const TICK_MS = 20_000;
-
-const addressSchema = z.object({ target: targetSchema, slot: z.string().optional(), pull: pullSchema.optional() });
+const REDELIVERY_MS = { quiet: 600_000, afterMisses: 20_000 };
 
 export interface BotOptions {
   settings?: Settings;
   skillsFolder?: string;
+  /** Who it is, where it has a token and is no app. */
+  name?: string;
+  /** The pools whose jobs it runs, if not all. */
+  pools?: Pool[];
 }
 
-export class Bot {
-  readonly jobs: JobStore;
+export class Bot implements Parts {
+  readonly log: Logger;
   readonly settings: Settings;
   readonly toolchain: Toolchain;
   readonly database: Database;
+  readonly jobs: JobStore;
   readonly workforce: Workforce;
-  private readonly repositorySkills: RepositorySkills;
-  private readonly queue: Queue;
-  private readonly library: Library;
-  private name?: string;
-  private clock?: NodeJS.Timeout;
+  readonly queue: Queue;
+  readonly library: Library;
+  readonly clients: Clients;
+  readonly skills: RepositorySkills;
+  private readonly stopping = new AbortController();
 
   /** From here on, webhooks are stored. Jobs run after `start`. */
-  constructor(
-    private readonly probot: Probot,
-    { settings = readSettings(), skillsFolder }: BotOptions = {},
-  ) {
+  constructor(probot: Probot, { settings = readSettings(), skillsFolder, name, pools }: BotOptions = {}) {
     const { skills, broken } = loadSkills(skillsFolder);
     if (broken[0])
       throw new SetupError("broken-skill", `The skill ${broken[0].name} is broken. ${broken[0].problems.join(" ")}`);
+    const { log } = probot;
+    const { redisUrl } = settings;
+    this.log = log;
     this.settings = settings;
     this.toolchain = new Toolchain(settings);
     this.database = openDatabase(settings.home);
     this.jobs = new JobStore(this.database);
+    this.workforce = redisUrl ? new Coordinator(redisUrl, log) : localWorkforce(settings, this.toolchain);
     const handler = { run: this.run.bind(this), giveUp: this.giveUp.bind(this) };
-    this.workforce = openWorkforce(settings, this.toolchain, probot.log);
-    const sandboxJobs = (): number => this.workforce.capacity();
-    this.queue = new Queue({ store: this.jobs, handler, log: probot.log, sandboxJobs });
-    this.repositorySkills = new RepositorySkills(skills);
-
-    const library = new Library(
-      this.database,
-      this.toolchain,
-      skills.map(({ name }) => name),
-      probot.log,
-    );
-    this.library = library;
-
-    probot.on("issues", ({ id, payload }) => {
-      const { action } = payload;
-      const work = action === "opened" || action === "edited" ? issueJobs(id, `issues.${action}`, payload) : [];
-      this.queue.add([...mirrorRepository(library, payload), ...work]);
-      mirrorIssue(library, payload);
-    });
-    probot.on(["pull_request.opened", "pull_request.synchronize"], ({ id, payload }) => {
-      const work = issueJobs(id, `pull_request.${payload.action}`, payload);
-      this.queue.add([...mirrorRepository(library, payload), ...work, ...skillCheckJobs(payload)]);
-    });
-    probot.on(["issue_comment.created", "issue_comment.edited"], async ({ payload }) => {
-      this.queue.add([...mirrorRepository(library, payload), ...(await commandJobs(payload, () => this.appName()))]);
-    });
-    probot.on(["installation.created", "installation.deleted", "installation_repositories"], ({ id, payload }) => {
-      this.queue.add(mirrorInstallation(library, id, payload));
-    });
-    probot.on("push", ({ id, payload }) => {
-      this.repositorySkills.notePush(payload);
-      this.queue.add(mirrorPush(library, id, payload, [CONFIG_PATH, OWNERS_PATH]));
-    });
+    this.queue = new Queue({ store: this.jobs, handler, log, pools, sandboxJobs: () => this.workforce.capacity() });
+    const names = skills.map((skill) => skill.name);
+    this.library = new Library(this.database, this.toolchain, names, log);
+    this.clients = new Clients(probot, name);
+    this.skills = new RepositorySkills(skills);
+    listen(probot, this);
   }
 
   start(): void {
     this.queue.start();
-    const onTick = (): void => {
-      try {
-        tick(this.library.repositories, this.queue);
-      } catch (error) {
-        this.probot.log.error({ err: error }, "The schedule failed");
-      }
-    };
-    this.clock = setInterval(onTick, TICK_MS);
-    onTick();
+    void this.repeat("The schedule failed", async () => {
+      tick(this.library.repositories, this.queue);
+      return TICK_MS;
+    });
+    void this.repeat("Missed deliveries were not fetched", async () => {
+      const missed = await redeliverMissed(await this.clients.app(), this.database, this.stopping.signal);
+      if (missed > 0) this.log.info({ missed }, "Asked GitHub for missed deliveries");
+      return missed > 0 ? REDELIVERY_MS.afterMisses : REDELIVERY_MS.quiet;
+    });
     // Known ahead, so that a mention does not keep its webhook waiting.
-    this.appName().catch((error: unknown) =>
-      this.probot.log.warn({ err: error }, "GitHub did not say who this app is"),
-    );
+    this.clients.appName().catch((err: unknown) => this.log.warn({ err }, "GitHub did not say who this app is"));
   }
 
   async stop(): Promise<void> {
-    clearInterval(this.clock);
+    this.stopping.abort();
     await this.queue.stop();
     await this.workforce.close();
     await this.toolchain.close();
     this.database.close();
   }
 
-  private async appName(): Promise<string> {
-    this.name ??= z
-      .object({ slug: z.string() })
-      .parse((await (await this.probot.auth()).rest.apps.getAuthenticated()).data).slug;
-    return this.name;
-  }
-
-  private async octokitFor(owner: string, repo: string): Promise<Octokit | undefined> {
-    const reply = await unlessGone((await this.probot.auth()).rest.apps.getRepoInstallation({ owner, repo }));
-    return reply && this.probot.auth(z.object({ id: z.number() }).parse(reply.data).id);
+  /** `work` returns the pause before its next time. */
+  private async repeat(failure: string, work: () => Promise<number>): Promise<void> {
+    const { signal } = this.stopping;
+    while (!signal.aborted) {
+      const pauseMs = await work().catch((err: unknown) => {
+        if (!signal.aborted) this.log.error({ err }, failure);
+        return TICK_MS;
+      });
+      await sleep(pauseMs, undefined, { signal }).catch(() => {});
+    }
   }
 
   private async run(job: Job, signal: AbortSignal): Promise<string> {
     const handler = HANDLERS[job.kind];
     if (!handler) throw new Hopeless(`No handler does jobs of the kind ${job.kind}.`);
     try {
-      return await handler(await this.contextFor(job, signal));
+      return await handler(await contextFor(job, this, signal));
     } catch (error) {
+      // The webhook for that was missed, or an older one came after it. Not awaited: it waits for this job.
+      if (isUninstalled(error))
+        remove(this, job.repository_id).catch((err: unknown) => this.log.error({ err }, "A repository's data stays"));
       throw classify(error);
     }
   }
 
-  /** The cause may name the operator's machine, so it goes to the log alone. */
+  /** The cause may name the operator's machine, so it goes to the log and the operator's page alone. */
   private async giveUp(job: Job): Promise<void> {
     const { slot } = addressSchema.parse(job.payload);
     if (!slot) return;
-    const { publisher } = await this.contextFor(job);
-    await publisher.comment(slot, [
-      text(
-        `This failed through a fault of the bot's own, so there is no result. The operator's log has the cause, under job ${job.id}.`,
-      ),
-    ]);
-  }
-
-  private async contextFor(job: Job, signal?: AbortSignal): Promise<JobContext> {
-    const { target, pull } = addressSchema.parse(job.payload);
-    const log = this.probot.log.child({ job: job.id });
-    const octokit = await this.probot.auth(target.installationId);
-    const { skills, broken } = await this.repositorySkills.of(octokit, target);
-    const { config, problems } = await loadConfig(
-      octokit,
-      target,
-      [...skills, ...broken].map(({ name }) => name),
-    );
-    const { library } = this;
-    const { repositories } = library;
-    if (problems.length === 0) noteSchedule(repositories, target.repositoryId, config.sweep.schedule);
-    const stores = {
-      comments: new CommentStore(this.database),
-      issues: library.issues(target.repositoryId),
-      repositories,
-    };
-    return {
-      job,
-      target,
-      library,
-      octokit,
-      config,
-      problems,
-      publisher: new Publisher({
-        octokit,
-        target,
-        ...stores,
-        log,
-        dryRun: config.dryRun,
-        appName: () => this.appName(),
-      }),
-      drafts: new DraftPublisher(octokit, target, async () => `${await this.appName()}[bot]`),
-      octokitFor: (owner, repo) => this.octokitFor(owner, repo),
-      skills: skills.filter(({ name }) => config.skills[name]?.enabled !== false),
-      brokenSkills: broken,
-      tools: {
-        toolchain: this.toolchain,
-        settings: this.settings,
-        project: projectOf(octokit, target, this.settings.home, pull, signal),
-        allowedPackages: this.settings.allowedPackages,
-        progress: (line) => log.debug(line),
-        knowledge: () => library.knowledge(target),
-        model: config.model.enabled ? modelOf(this.settings) : undefined,
-        dispatch: this.workforce.dispatchFor(job),
-        signal,
-      },
-      store: this.jobs,
-      queue: this.queue,
-      log,
-    };
+    try {
+      const { publisher } = await contextFor(job, this);
+      await publisher.comment(slot, [
+        text(
+          `This failed through a fault of the bot's own, so there is no result. The operator's log has the cause, under job ${job.id}.`,
+        ),
+      ]);
+    } catch (error) {
+      throw classify(error);
+    }
   }
 }

@@ -19,6 +19,7 @@ const eventSchema = z.object({
   issue: githubIssueSchema.extend({
     number: z.number().int(),
     updated_at: z.string().optional(),
+    locked: z.boolean().nullish(),
     user: userSchema.nullish(),
   }),
   sender: userSchema,
@@ -53,7 +54,7 @@ export function issueJobs(deliveryId: string, event: IssueEventPayload["event"],
     pullRequest ? { ...Object(body), issue: { ...pullRequest, pull_request: {} } } : body,
   );
   const { issue } = parsed;
-  if (issue.state === "closed" || issue.body?.startsWith(DIGEST_MARKER)) return [];
+  if (issue.state === "closed" || issue.locked || issue.body?.startsWith(DIGEST_MARKER)) return [];
   const target = targetOf(parsed);
   const pull = pullSchema.safeParse({ head: pullRequest?.head?.sha, base: pullRequest?.base?.sha }).data;
   const payload: IssueEventPayload = { target, event, report: reportFromIssue(issue), pull };
@@ -66,6 +67,7 @@ export function issueJobs(deliveryId: string, event: IssueEventPayload["event"],
       lane,
       revision: issue.updated_at ?? "",
       repositoryId: target.repositoryId,
+      user: parsed.sender.login,
       payload,
     },
   ];
@@ -95,6 +97,14 @@ export async function commandJobs(body: unknown, appName: () => Promise<string>)
         report: reportFromIssue(issue),
       };
       const key = `${target.repositoryId}:${slot}`;
-      return { key, lane: key, kind: "command", pool: "quick", repositoryId: target.repositoryId, payload };
+      return {
+        key,
+        lane: key,
+        kind: "command",
+        pool: "quick",
+        repositoryId: target.repositoryId,
+        user: sender.login,
+        payload,
+      };
     });
 }

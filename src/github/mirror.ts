@@ -78,24 +78,28 @@ export function mirrorRepository(library: Library, body: unknown): NewJob[] {
   return [dailySync(register(library, repositoryEventSchema.parse(body)))];
 }
 
-export function mirrorIssue(library: Library, body: unknown): void {
+/** False for an issue that is gone. */
+export function mirrorIssue(library: Library, body: unknown): boolean {
   const { action, issue, label, sender, repository } = issueEventSchema.parse(body);
-  if (action === "deleted" || action === "transferred") {
-    library.removeIssue(repository.id, issue.number);
-    return;
-  }
+  if (library.issues(repository.id).isGone(issue.number)) return false;
   if (action === "labeled" && sender.type !== "Bot" && label)
     library.issues(repository.id).confirm(issue.number, label.name);
   library.save(repository.id, toStored([issue]));
+  return true;
+}
+
+/** The repositories that an installation's event takes away. One that has since moved to another installation stays. */
+export function removedBy(library: Library, body: unknown): number[] {
+  const { action, installation, repositories_removed } = installationEventSchema.parse(body);
+  return library.repositories
+    .all()
+    .filter(({ installationId }) => installationId === installation.id)
+    .map(({ repositoryId }) => repositoryId)
+    .filter((id) => action === "deleted" || repositories_removed.some((removed) => removed.id === id));
 }
 
 export function mirrorInstallation(library: Library, deliveryId: string, body: unknown): NewJob[] {
-  const { action, installation, repositories, repositories_added, repositories_removed } =
-    installationEventSchema.parse(body);
-  const all = library.repositories.all().filter(({ installationId }) => installationId === installation.id);
-  const gone =
-    action === "deleted" ? all.map(({ repositoryId }) => repositoryId) : repositories_removed.map(({ id }) => id);
-  for (const id of gone) library.removeRepository(id);
+  const { action, installation, repositories, repositories_added } = installationEventSchema.parse(body);
   return (action === "created" ? repositories : repositories_added).map(({ id, full_name }) => {
     const [owner = "", repo = ""] = full_name.split("/");
     const repository = { repositoryId: id, installationId: installation.id, owner, repo };

@@ -36,6 +36,10 @@ export async function remoteOf(octokit: Pick<Octokit, "rest" | "auth">, owner: s
   };
 }
 
+export function projectKey(repositoryId: number): string {
+  return `repository-${repositoryId}`;
+}
+
 export function projectOf(
   octokit: Octokit,
   { owner, repo, repositoryId, number }: Target,
@@ -45,7 +49,7 @@ export function projectOf(
 ): Project {
   async function clone(): Promise<Repository> {
     const remote = await remoteOf(octokit, owner, repo);
-    const repository = await Repository.mirror(home, `repository-${repositoryId}`, remote, signal);
+    const repository = await Repository.mirror(home, projectKey(repositoryId), remote, signal);
     if (!pull) return repository;
     await repository.fetch(remote, [`refs/pull/${number}/head`], signal);
     // After a forced push, the commit that was meant is on no ref.

@@ -67,7 +67,7 @@ export class Publisher {
     const bodyHash = contentHash(body);
     const known = comments.get(this.place(slot));
     if (known?.bodyHash === bodyHash) return `The comment on ${where} is up to date`;
-    const existing = known?.commentId ?? (await this.find(marker));
+    const existing = known?.commentId || (await this.find(marker));
     if (existing !== undefined) {
       // Until the write is known to have happened, the comment's text is unknown.
       comments.set(this.place(slot), { commentId: existing, bodyHash: "" });
@@ -80,6 +80,8 @@ export class Publisher {
         comments.forget(this.place(slot));
       }
     }
+    // If the answer never comes, a later job must know that there may be a comment to bring up to date.
+    comments.set(this.place(slot), { commentId: 0, bodyHash: "" });
     const { data } = await octokit.rest.issues.createComment({ owner, repo, issue_number: number, body, ...ONCE });
     comments.set(this.place(slot), { commentId: z.object({ id: z.number() }).parse(data).id, bodyHash });
     return `Commented on ${where}`;

@@ -23,5 +23,9 @@ export function unlessGone<T>(request: Promise<T>): Promise<T | undefined> {
   );
 }
 
+export function nextPage({ link = "" }: { link?: string }): string | undefined {
+  return /<([^<>]+)>; *rel="next"/.exec(link)?.[1];
+}
+
 // Octokit would repeat a write that got a 5xx, and GitHub may have done the first. The job is retried instead.
 export const ONCE = { request: { retries: 0 } };

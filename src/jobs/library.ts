@@ -5,6 +5,7 @@ import type { Database } from "../store/database.js";
 import { IssueStore, type StoredIssue } from "../store/issues.js";
 import { type Repository, RepositoryStore } from "../store/repositories.js";
 import { VectorStore } from "../store/vectors.js";
+import { breathe } from "../support/pace.js";
 import { silent } from "../support/progress.js";
 import { unique } from "../support/text.js";
 import { findingSchema } from "../triage/finding.js";
@@ -12,6 +13,7 @@ import { History, type Models, type PastIssue } from "../triage/history.js";
 import type { Knowledge } from "../triage/knowledge.js";
 import { isAreaLabel } from "../triage/learn/area-names.js";
 import { Embeddings } from "../triage/search/embeddings.js";
+import { gistOf } from "../triage/search/terms.js";
 import type { Log } from "./queue.js";
 
 // A small history trains in a moment, so a triage waits for it. A large one trains behind, and at most this often.
@@ -46,7 +48,7 @@ export class Library {
 
   save(repositoryId: number, issues: StoredIssue[]): void {
     const store = this.issues(repositoryId);
-    store.save(issues);
+    store.save(issues.filter(({ number }) => !store.isGone(number)));
     const history = this.shelves.get(repositoryId)?.history;
     for (const { number } of history ? issues : []) {
       const stored = store.get(number);
@@ -55,11 +57,19 @@ export class Library {
   }
 
   removeIssue(repositoryId: number, number: number): void {
-    this.issues(repositoryId).remove(number);
+    const store = this.issues(repositoryId);
+    this.embeddings.forget([store.get(number) ?? []].flat().map(gistOf));
+    store.remove(number);
     this.shelves.get(repositoryId)?.history.remove(number);
   }
 
-  removeRepository(repositoryId: number): void {
+  async removeRepository(repositoryId: number): Promise<void> {
+    const gists: string[] = [];
+    for (const issue of this.issues(repositoryId).all()) {
+      gists.push(gistOf(issue));
+      await breathe();
+    }
+    this.embeddings.forget(gists);
     this.repositories.remove(repositoryId);
     this.shelves.delete(repositoryId);
   }

@@ -1,10 +1,11 @@
 // Runs stored jobs in this process, and tries again those that fail.
-import type { Job, JobStore, NewJob } from "../store/jobs.js";
-import { describeError } from "../support/errors.js";
+import { type Job, type JobStore, type NewJob, POOLS, type Pool } from "../store/jobs.js";
+import { describeError, hasCode } from "../support/errors.js";
 
 export const MOST_ATTEMPTS = 4;
 const QUICK_JOBS = 4;
 const POLL_MS = 500;
+const DISK_PAUSE_MS = 30_000;
 
 export interface JobHandler {
   /** Returns a note on what was done. */
@@ -37,12 +38,17 @@ export interface QueueOptions {
   log: Log;
   /** How many jobs may have sandbox work under way, which changes as runners come and go. */
   sandboxJobs: () => number;
+  /** Those whose jobs it runs, if not all. */
+  pools?: Pool[];
   /** The wait before the second attempt. It grows fivefold each time. */
   backoffMs?: number;
 }
 
+type Outcome = "done" | "postponed" | "retried" | "failed" | "cancelled";
+type Observer = (job: Job, outcome: Outcome, ms: number) => void;
+
 interface Running {
-  pool: NewJob["pool"];
+  pool: Pool;
   work: Promise<void>;
   cancelling: AbortController;
 }
@@ -51,19 +57,26 @@ export class Queue {
   private readonly running = new Map<number, Running>();
   private readonly stopping = new AbortController();
   private poll?: NodeJS.Timeout;
+  private observer?: Observer;
+  private pumping = false;
 
   constructor(private readonly options: QueueOptions) {}
 
   start(): void {
     const resumed = this.options.store.recover();
     if (resumed > 0) this.options.log.info({ resumed }, "Resuming interrupted jobs");
-    this.poll = setInterval(() => this.pump(), POLL_MS);
+    this.poll = setInterval(() => this.pump(true), POLL_MS);
     this.pump();
   }
 
   /** The jobs are on disk when this returns. */
   add(jobs: NewJob[]): void {
-    if (this.options.store.add(jobs) > 0) setImmediate(() => this.pump());
+    if (this.options.store.add(jobs) > 0) this.pumpSoon();
+  }
+
+  /** It is told of each attempt that ends. */
+  observe(observer: Observer): void {
+    this.observer = observer;
   }
 
   /** Interrupts what is running and leaves it for the next start. */
@@ -81,56 +94,95 @@ export class Queue {
     return true;
   }
 
-  private pump(): void {
+  private pumpSoon(): void {
+    if (this.pumping) return;
+    this.pumping = true;
+    setImmediate(() => {
+      this.pumping = false;
+      this.pump();
+    });
+  }
+
+  private pump(mend = false): void {
     if (!this.poll || this.stopping.signal.aborted) return;
-    const { store, log, sandboxJobs } = this.options;
-    const report = (error: unknown): void => log.error({ err: error }, "The job store failed");
+    const { store, log, sandboxJobs, pools = POOLS } = this.options;
+    const sizes = { quick: QUICK_JOBS, sandbox: sandboxJobs(), sync: 2, background: 1 };
     try {
-      for (const [pool, size] of [
-        ["quick", QUICK_JOBS],
-        ["sandbox", sandboxJobs()],
-        ["sync", 2],
-        ["background", 1],
-      ] as const) {
-        while ([...this.running.values()].filter((other) => other.pool === pool).length < size) {
+      // With the disk full, a job's end may not have been written.
+      if (mend) store.recover([...this.running.keys()]);
+      for (const pool of pools) {
+        while ([...this.running.values()].filter((other) => other.pool === pool).length < sizes[pool]) {
           const job = store.claim(pool);
           if (!job) break;
-          const cancelling = new AbortController();
-          const work = this.attempt(job, cancelling.signal)
-            .catch(report)
-            .finally(() => {
-              this.running.delete(job.id);
-              this.pump();
-            });
-          this.running.set(job.id, { pool, work, cancelling });
+          this.begin(job);
         }
       }
     } catch (error) {
-      report(error);
+      log.error({ err: error }, "The job store failed");
     }
   }
 
-  private async attempt(job: Job, cancelled: AbortSignal): Promise<void> {
-    const { store, handler, log, backoffMs = 2000 } = this.options;
+  private begin(job: Job): void {
+    const [cancelling, startedAt] = [new AbortController(), performance.now()];
+    const work = this.attempt(job, cancelling.signal)
+      .then((outcome) => this.observer?.(job, outcome, performance.now() - startedAt))
+      .catch((error: unknown) => this.options.log.error({ job: job.id, err: error }, "The job store failed"))
+      .finally(() => {
+        this.running.delete(job.id);
+        this.pumpSoon();
+      });
+    this.running.set(job.id, { pool: job.pool, work, cancelling });
+  }
+
+  private async attempt(job: Job, cancelled: AbortSignal): Promise<Outcome> {
+    const { store, handler, log } = this.options;
     // Each job has its own signal, because a job listens to it once for every run that it has under way.
     const signal = AbortSignal.any([this.stopping.signal, cancelled]);
     try {
-      if (job.attempts > MOST_ATTEMPTS) throw new Error("The process ended during every attempt.");
+      // It has no attempt left, and only its failure is still to be reported.
+      if (job.attempts > MOST_ATTEMPTS) throw new Error(job.note ?? "The process ended during every attempt.");
       const note = await handler.run(job, signal);
       store.finish(job.id, "done", note);
       log.info({ job: job.id }, note);
+      return "done";
     } catch (error) {
-      if (cancelled.aborted) return;
-      const note = describeError(error);
-      if (signal.aborted) return store.postpone(job.id, 0, "Interrupted", true);
-      if (error instanceof RetryLater) return store.postpone(job.id, error.delayMs, note, true);
-      log.error({ job: job.id, attempt: job.attempts, err: error }, "The job failed");
-      if (error instanceof Hopeless) return store.finish(job.id, "failed", note);
-      if (job.attempts < MOST_ATTEMPTS) return store.postpone(job.id, backoffMs * 5 ** (job.attempts - 1), note, false);
-      await handler
-        .giveUp(job)
-        .catch((failure: unknown) => log.error({ job: job.id, err: failure }, "The failure could not be reported"));
-      store.finish(job.id, "failed", note);
+      if (cancelled.aborted) return "cancelled";
+      const isFull = hasCode(error, "ENOSPC", "EDQUOT", "SQLITE_FULL");
+      if (!signal.aborted && !(error instanceof RetryLater))
+        log.error({ job: job.id, attempt: job.attempts, err: error }, "The job failed");
+      const waitMs = signal.aborted
+        ? 0
+        : isFull
+          ? DISK_PAUSE_MS
+          : error instanceof RetryLater
+            ? error.delayMs
+            : undefined;
+      if (waitMs === undefined) return this.fail(job, error);
+      store.postpone(job.id, waitMs, signal.aborted ? "Interrupted" : describeError(error), true);
+      return "postponed";
     }
+  }
+
+  private async fail(job: Job, error: unknown): Promise<Outcome> {
+    const { store, handler, log, backoffMs = 2000 } = this.options;
+    const note = describeError(error);
+    const retry = (delayMs: number, blameless = false): Outcome => {
+      store.postpone(job.id, delayMs, note, blameless);
+      return "retried";
+    };
+    if (!(error instanceof Hopeless)) {
+      if (job.attempts < MOST_ATTEMPTS) return retry(backoffMs * 5 ** (job.attempts - 1));
+      try {
+        await handler.giveUp(job);
+      } catch (failure) {
+        log.error({ job: job.id, err: failure }, "The failure could not be reported");
+        // GitHub being away may be the very cause, so the report gets attempts of its own.
+        if (failure instanceof RetryLater) return retry(failure.delayMs, job.attempts > MOST_ATTEMPTS);
+        if (!(failure instanceof Hopeless) && job.attempts < 2 * MOST_ATTEMPTS)
+          return retry(backoffMs * 5 ** (job.attempts - MOST_ATTEMPTS + 1));
+      }
+    }
+    store.finish(job.id, "failed", note);
+    return "failed";
   }
 }

@@ -1,29 +1,35 @@
-// Who does the sandbox work of the bot's jobs.
+// Who does the sandbox work of the bot's jobs: this process, or runners.
+import { PLATFORM } from "../dotnet/runtime-install.js";
 import type { Toolchain } from "../dotnet/toolchain.js";
 import type { ToolContext } from "../skills/tool.js";
-import type { Job } from "../store/jobs.js";
 import type { Settings } from "../support/settings.js";
-import type { Log } from "./queue.js";
+import type { Runner } from "./remote/protocol.js";
 
-export interface Runner {
-  name: string;
-  platform: string;
-  runtimes: string[];
+/** What a runner is told of the job that a task is for. */
+export interface Errand {
+  job: number;
+  priority: number;
+  /** Names the job's repository in a runner's cache. */
+  projectKey?: string;
 }
 
 export interface Workforce {
   /** How many jobs may have sandbox work under way. */
   capacity(): number;
-  /** The other processes that take work. None where this one does it all. */
-  runners(): Promise<Runner[]>;
-  dispatchFor(job: Job): ToolContext["dispatch"];
+  runners(): Runner[];
+  dispatchFor(errand: Errand): ToolContext["dispatch"];
   close(): Promise<void>;
 }
 
-export function openWorkforce(settings: Settings, _toolchain: Toolchain, _log: Log): Workforce {
+export function describeMachine(settings: Settings, { catalogue }: Toolchain): Omit<Runner, "id" | "name"> {
+  const privateBuilds = Object.keys(settings.privateBuilds);
+  return { platform: PLATFORM, runtimes: catalogue.installed(), privateBuilds, slots: settings.jobs };
+}
+
+export function localWorkforce(settings: Settings, toolchain: Toolchain): Workforce {
   return {
     capacity: () => settings.jobs,
-    runners: async () => [],
+    runners: () => [{ ...describeMachine(settings, toolchain), id: "local", name: "this process" }],
     dispatchFor: () => undefined,
     close: async () => {},
   };

@@ -1,5 +1,5 @@
 // The gather phase: what the author wrote, what is missing, and what came before.
-import { type Document, type Part, proseOf } from "../issue/document.js";
+import { type Part, proseOf, readDocument } from "../issue/document.js";
 import type { Report } from "../issue/report.js";
 import { clip } from "../support/text.js";
 import { describeMatch, findSimilar } from "../triage/search/duplicates.js";
@@ -7,7 +7,7 @@ import type { TriageContext } from "../triage/triage.js";
 import type { ProposalCode } from "./code.js";
 import type { Background, Passage } from "./evidence.js";
 import { type Finding, note, warning } from "./finding.js";
-import type { Form } from "./form.js";
+import { readForm } from "./form.js";
 
 const WORKAROUND =
   /\bwork(s|ed|ing)?[ -]?arounds?\b|\b(today|currently|right now|at the moment)\b.{0,80}\b(have|has|need|needs|forced|must|only way)\b|\b(by hand|manually|only way)\b/i;
@@ -23,12 +23,9 @@ const OUTCOMES: [string, string][] = [
 ];
 const LEAST_AREA_SCORE = 0.5;
 
-export async function gather(
-  report: Report,
-  document: Document,
-  form: Form,
-  context: TriageContext,
-): Promise<Background> {
+export async function gather(report: Report, context: TriageContext): Promise<Background> {
+  const document = readDocument(report);
+  const form = readForm(document);
   const knowledge = await context.knowledge();
   const matches = await findSimilar(report, knowledge, context.progress, context.signal);
   const earlier = matches.flatMap((match) => {

@@ -3,18 +3,18 @@ import * as z from "zod";
 import type { Project } from "../checkout/project.js";
 import { readDocument } from "../issue/document.js";
 import type { Report } from "../issue/report.js";
+import type { ReproContext } from "../repro/options.js";
 import { InputError } from "../support/errors.js";
 import type { Settings } from "../support/settings.js";
 import { unique } from "../support/text.js";
-import type { TriageContext } from "../triage/triage.js";
-import { gather, sectionFindings } from "./background.js";
+import { sectionFindings } from "./background.js";
 import { holdAgainstChecklist } from "./checklist.js";
 import { isType } from "./checks/exists.js";
 import { namingFindings } from "./checks/naming.js";
 import { parityFindings } from "./checks/parity.js";
 import { nameOf } from "./checks/rule.js";
 import { sortCode } from "./code.js";
-import { PHASES, type Phase, type Proposal } from "./evidence.js";
+import { type Background, PHASES, type Phase, type Proposal } from "./evidence.js";
 import { bySeverity } from "./finding.js";
 import { readForm } from "./form.js";
 import { newestFramework, releaseName } from "./framework.js";
@@ -46,12 +46,17 @@ export const proposeOptionsSchema = z.object({
 });
 export type ProposeOptions = z.infer<typeof proposeOptionsSchema>;
 
-export interface ProposeContext extends TriageContext {
+export interface ProposeContext extends ReproContext {
   settings: Settings;
   project?: Project;
 }
 
-export async function propose(report: Report, options: ProposeOptions, context: ProposeContext): Promise<Proposal> {
+export async function propose(
+  report: Report,
+  background: Background,
+  options: ProposeOptions,
+  context: ProposeContext,
+): Promise<Proposal> {
   const { phase = null, ref } = options;
   const { project, toolchain } = context;
   if (ref !== undefined && !project) throw new InputError("usage", "`--ref` needs `--repo`.");
@@ -78,7 +83,6 @@ export async function propose(report: Report, options: ProposeOptions, context: 
     project && head !== undefined
       ? await studyBranch({ repository: await project.open(), head, base, ...context.settings.runtimeBuild }, brief)
       : await studyCode(brief, report.code !== undefined);
-  const background = await gather(report, document, form, context);
   const { entries, findings: own, ...studied } = study;
   const findings = bySeverity([
     ...own,

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import pLimit from "p-limit";
-import { acquire } from "../support/pace.js";
+import { acquire, unlessAborted } from "../support/pace.js";
 import { runSandboxed, type SandboxResult } from "./run.js";
 import type { SandboxSpec } from "./spec.js";
 
@@ -19,7 +19,7 @@ export class SandboxPool {
   private turn: Promise<unknown> = Promise.resolve();
 
   run(spec: SandboxSpec, signal?: AbortSignal): Promise<SandboxResult> {
-    const result = waitFor(this.turn, signal).then(() => this.start(spec, signal));
+    const result = unlessAborted(this.turn, signal).then(() => this.start(spec, signal));
     const forget = (): boolean => this.underway.delete(result);
     this.underway.add(result);
     result.then(forget, forget);
@@ -32,7 +32,7 @@ export class SandboxPool {
    */
   alone<T>(work: (run: RunSandbox) => Promise<T>, signal?: AbortSignal): Promise<T> {
     const earlier = Promise.allSettled([this.turn, ...this.underway]);
-    const result = waitFor(earlier, signal).then(() => work((spec, own = signal) => this.start(spec, own)));
+    const result = unlessAborted(earlier, signal).then(() => work((spec, own = signal) => this.start(spec, own)));
     this.turn = Promise.allSettled([earlier, result]).then(() => {});
     return result;
   }
@@ -43,16 +43,4 @@ export class SandboxPool {
       return runSandboxed(spec, { signal, onIdle: release }).finally(release);
     });
   }
-}
-
-function waitFor(turn: Promise<unknown>, signal?: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    signal?.throwIfAborted();
-    const abort = (): void => reject(signal?.reason);
-    signal?.addEventListener("abort", abort);
-    void turn.then(() => {
-      signal?.removeEventListener("abort", abort);
-      resolve();
-    });
-  });
 }

@@ -3,17 +3,18 @@ import { readDocument } from "../issue/document.js";
 import { isBugReport } from "../issue/kind.js";
 import type { Report } from "../issue/report.js";
 import { isReferenceSource } from "../proposal/pull/reference-files.js";
-import type { Tool } from "./tool.js";
+import type { Task, Tool } from "./tool.js";
 import { apiChangesTool } from "./tools/api-changes.js";
 import { bisectTool } from "./tools/bisect.js";
 import { disasmTool } from "./tools/disasm.js";
 import { dumpTool } from "./tools/dump.js";
 import { logTool } from "./tools/log.js";
 import { perfTool } from "./tools/perf.js";
-import { proposeTool } from "./tools/propose.js";
+import { proposeTool, studyTask } from "./tools/propose.js";
 import { reproTool } from "./tools/repro.js";
+import { scriptTask } from "./tools/script.js";
 import { superpmiTool } from "./tools/superpmi.js";
-import { triageTool } from "./tools/triage.js";
+import { stuckTask, triageTool } from "./tools/triage.js";
 
 export const TOOLS: Tool[] = [
   reproTool,
@@ -40,4 +41,11 @@ export function toolNamed(name: string): Tool {
   const tool = TOOLS.find((other) => other.name === name);
   if (!tool) throw new Error(`There is no tool called ${name}.`);
   return tool;
+}
+
+/** A runner does these too. They are parts of other work, and have no command. */
+const PARTS: Task[] = [studyTask, stuckTask, scriptTask];
+
+export function taskNamed(name: string): Task {
+  return PARTS.find((part) => part.name === name) ?? toolNamed(name);
 }

@@ -1,18 +1,14 @@
 // A tool is declared once. Workflows, comment commands, CLI flags and help all derive from the declaration.
 import type * as z from "zod";
-import type { Project } from "../checkout/project.js";
+import type { DiagnosticContext } from "../diagnostics/subject.js";
 import type { Report } from "../issue/report.js";
 import type { Page } from "../render/page.js";
 import { InputError } from "../support/errors.js";
-import type { Settings } from "../support/settings.js";
 import { kebabCase } from "../support/text.js";
 import type { TriageContext } from "../triage/triage.js";
 import type { Model } from "./agent/model.js";
 
-export interface ToolContext extends TriageContext {
-  settings: Settings;
-  /** The bot's is the repository that it was asked in. The CLI's is `--repo`. */
-  project?: Project;
+export interface ToolContext extends TriageContext, DiagnosticContext {
   /** Where one is set and the job may use it. */
   model?: Model;
   /** Where a task runs when that is not this process. */

@@ -6,9 +6,13 @@ import { MIGRATIONS } from "./migrations.js";
 
 export type Database = Sqlite.Database;
 
+export function databaseFile(home: string): string {
+  return path.join(home, "reprobot.db");
+}
+
 export function openDatabase(folder: string): Database {
   mkdirSync(folder, { recursive: true });
-  const file = path.join(folder, "reprobot.db");
+  const file = databaseFile(folder);
   // It holds the text of private issues.
   closeSync(openSync(file, "a", 0o600));
   const database = new Sqlite(file);
@@ -16,6 +20,8 @@ export function openDatabase(folder: string): Database {
     database.pragma("journal_mode = WAL");
     // A webhook is acknowledged only once its job would survive a power cut.
     database.pragma("synchronous = FULL");
+    // What is removed must not stay readable in free pages.
+    database.pragma("secure_delete = ON");
     database.transaction(() => migrate(database, file)).immediate();
     return database;
   } catch (error) {

@@ -18,7 +18,7 @@ export type StoredIssue = z.infer<typeof issueSchema>;
 
 const actionSchema = z.object({ value: z.string(), confirmed: z.number().transform(Boolean) });
 /** Each is done to an issue at most once. */
-export type ActionKind = "area-label" | "needs-info-label" | "docs-label" | "model-label" | "subscribers";
+export type ActionKind = "area-label" | "needs-info-label" | "docs-label" | "model-label" | "subscribers" | "gone";
 
 const COLUMNS = "number, title, body, open, labels, created_at AS createdAt, updated_at AS updatedAt";
 
@@ -74,6 +74,12 @@ export class IssueStore {
         .prepare(`DELETE FROM ${table} WHERE repository_id = ? AND number = ?`)
         .run(this.repositoryId, number);
     }
+    this.recordAction(number, "gone", "");
+  }
+
+  /** It was deleted or transferred. A late webhook or page of a sync must not bring it back. */
+  isGone(number: number): boolean {
+    return this.action(number, "gone") !== undefined;
   }
 
   action(number: number, kind: ActionKind): z.infer<typeof actionSchema> | undefined {

@@ -1,18 +1,26 @@
 import * as z from "zod";
 import type { Database } from "./database.js";
+import { Turns } from "./turns.js";
+
+/** Quick jobs never wait behind sandbox work or a sync, and background work steps aside for the sandbox. */
+export const POOLS = ["quick", "sandbox", "sync", "background"] as const;
+export type Pool = (typeof POOLS)[number];
+export const STATES = ["queued", "running", "done", "failed"] as const;
+type State = (typeof STATES)[number];
 
 export interface NewJob {
   /** A second job with the same key is dropped. */
   key: string;
   kind: string;
-  /** Quick jobs never wait behind sandbox work or a sync, and background work steps aside for the sandbox. */
-  pool: "quick" | "sandbox" | "sync" | "background";
+  pool: Pool;
   /** Jobs of one lane run one at a time. */
   lane: string;
   /** Orders the jobs of a lane by when their input was written, since deliveries can overtake each other. */
   revision?: string;
   priority?: number;
   repositoryId: number;
+  /** Who caused it. */
+  user?: string;
   payload: unknown;
 }
 
@@ -21,10 +29,14 @@ const jobSchema = z.object({
   id: z.number(),
   key: z.string(),
   kind: z.string(),
+  pool: z.enum(POOLS),
+  priority: z.number(),
+  repository_id: z.number(),
+  user: z.string(),
   lane: z.string(),
   revision: z.string(),
   payload: json,
-  state: z.enum(["queued", "running", "done", "failed"]),
+  state: z.enum(STATES),
   attempts: z.number(),
   evidence: json.nullable(),
   note: z.string().nullable(),
@@ -33,35 +45,46 @@ const jobSchema = z.object({
 });
 export type Job = z.infer<typeof jobSchema>;
 
+const contendersSchema = z.array(
+  z.object({ id: z.number(), priority: z.number(), repository: z.number(), user: z.string() }),
+);
+const ON_ISSUE = "repository_id = @repositoryId AND (@number IS NULL OR payload ->> '$.target.number' = @number)";
+
 export class JobStore {
+  private readonly turns = new Map(POOLS.map((pool) => [pool, new Turns()]));
+
   constructor(private readonly database: Database) {}
 
   /** All or none. Returns how many were new. */
   add(jobs: NewJob[]): number {
     const insert = this.database.prepare(
-      `INSERT INTO jobs (key, kind, pool, lane, revision, priority, repository_id, payload, created_at, updated_at)
-       VALUES (@key, @kind, @pool, @lane, @revision, @priority, @repositoryId, @payload, @now, @now)
+      `INSERT INTO jobs (key, kind, pool, lane, revision, priority, repository_id, user, payload, created_at, updated_at)
+       VALUES (@key, @kind, @pool, @lane, @revision, @priority, @repositoryId, @user, @payload, @now, @now)
        ON CONFLICT (key) DO NOTHING`,
     );
     const add = (job: NewJob): number =>
-      insert.run({ revision: "", priority: 0, ...job, payload: JSON.stringify(job.payload), now: Date.now() }).changes;
+      insert.run({ revision: "", priority: 0, user: "", ...job, payload: JSON.stringify(job.payload), now: Date.now() })
+        .changes;
     return this.database.transaction(() => jobs.reduce((count, job) => count + add(job), 0))();
   }
 
   /** Counts the attempt at once, so that a job which kills the process cannot do so for ever. */
-  claim(pool: NewJob["pool"]): Job | undefined {
-    const row = this.database
-      .prepare(
-        `UPDATE jobs SET state = 'running', attempts = attempts + 1, updated_at = @now
-         WHERE id = (
-           SELECT id FROM jobs AS waiting
-           WHERE state = 'queued' AND pool = @pool AND run_after <= @now
-             AND NOT EXISTS (SELECT 1 FROM jobs WHERE lane = waiting.lane AND state = 'running')
-           ORDER BY priority DESC, id LIMIT 1)
-         RETURNING *`,
-      )
-      .get({ pool, now: Date.now() });
-    return row === undefined ? undefined : jobSchema.parse(row);
+  claim(pool: Pool): Job | undefined {
+    const select = `SELECT min(id) AS id, priority, repository_id AS repository, user FROM jobs INDEXED BY jobs_in_turn
+      WHERE state = 'queued' AND pool = ? AND run_after <= ?
+        AND lane NOT IN (SELECT lane FROM jobs WHERE state = 'running')
+      GROUP BY priority, repository_id, user`;
+    const next = this.turns
+      .get(pool)
+      ?.next(contendersSchema.parse(this.database.prepare(select).all(pool, Date.now())));
+    if (!next) return undefined;
+    const update = "UPDATE jobs SET state = 'running', attempts = attempts + 1, updated_at = ? WHERE id = ?";
+    this.database.prepare(update).run(Date.now(), next.id);
+    return this.get(next.id);
+  }
+
+  get(id: number): Job | undefined {
+    return jobSchema.optional().parse(this.database.prepare("SELECT * FROM jobs WHERE id = ?").get(id));
   }
 
   isSuperseded({ id, lane, revision }: Job): boolean {
@@ -72,9 +95,13 @@ export class JobStore {
   }
 
   /** Whether the pool has a job that is running or ready to. */
-  hasWork(pool: NewJob["pool"]): boolean {
+  hasWork(pool: Pool, withinMs = 0): boolean {
     const select = "SELECT 1 FROM jobs WHERE state IN ('queued', 'running') AND pool = ? AND run_after <= ?";
-    return this.database.prepare(select).get(pool, Date.now()) !== undefined;
+    return this.database.prepare(select).get(pool, Date.now() + withinMs) !== undefined;
+  }
+
+  hasLane(lane: string): boolean {
+    return this.database.prepare("SELECT 1 FROM jobs WHERE lane = ?").get(lane) !== undefined;
   }
 
   isWaiting(lane: string): boolean {
@@ -101,9 +128,11 @@ export class JobStore {
       .run(Date.now() + delayMs, note, Number(blameless), id);
   }
 
-  /** Puts back what a process that ended had been running. */
-  recover(): number {
-    return this.database.prepare("UPDATE jobs SET state = 'queued' WHERE state = 'running'").run().changes;
+  /** Puts back each job that is marked as running and is not among `really`. */
+  recover(really: number[] = []): number {
+    const update =
+      "UPDATE jobs SET state = 'queued' WHERE state = 'running' AND id NOT IN (SELECT value FROM json_each(?))";
+    return this.database.prepare(update).run(JSON.stringify(really)).changes;
   }
 
   /** Ends a job that is waiting or running, and says whether it was. */
@@ -121,7 +150,51 @@ export class JobStore {
   }
 
   /** Newest first. */
-  recent(count: number): Job[] {
-    return z.array(jobSchema).parse(this.database.prepare("SELECT * FROM jobs ORDER BY id DESC LIMIT ?").all(count));
+  recent(count: number, { state, before = Number.MAX_SAFE_INTEGER }: { state?: State; before?: number } = {}): Job[] {
+    const ids = `SELECT id FROM jobs WHERE id < @before ${state ? "AND state = @state" : ""} ORDER BY id DESC LIMIT @count`;
+    const select = `SELECT * FROM jobs WHERE id IN (${ids}) ORDER BY id DESC`;
+    return z.array(jobSchema).parse(this.database.prepare(select).all({ count, state, before }));
+  }
+
+  /** When a user's or a repository's nth latest job of a kind was queued, if there were so many in the window. */
+  nthLatest(
+    nth: number,
+    of: { kind: string; since: number; before: number; user?: string; repositoryId?: number },
+  ): number | undefined {
+    const select = `SELECT created_at FROM jobs WHERE ${of.user === undefined ? "repository_id = @repositoryId" : "user = @user"}
+      AND kind = @kind AND created_at > @since AND id < @before ORDER BY created_at DESC LIMIT 1 OFFSET @nth - 1`;
+    return z
+      .number()
+      .optional()
+      .parse(
+        this.database
+          .prepare(select)
+          .pluck()
+          .get({ ...of, nth }),
+      );
+  }
+
+  backlog(pool: Pool, state: State): { count: number; since: number | null } {
+    const select = "SELECT count(*) AS count, min(created_at) AS since FROM jobs WHERE state = ? AND pool = ?";
+    const row = this.database.prepare(select).get(state, pool);
+    return z.object({ count: z.number(), since: z.number().nullable() }).parse(row);
+  }
+
+  /** Of a repository, or of one of its issues. */
+  unfinished(repositoryId: number, number?: number): number[] {
+    const select = `SELECT id FROM jobs WHERE state IN ('queued', 'running') AND ${ON_ISSUE}`;
+    return z.array(z.number()).parse(this.database.prepare(select).pluck().all({ repositoryId, number }));
+  }
+
+  /** The kept files that the evidence of those jobs names. */
+  fileAddresses(repositoryId: number, number?: number): string[] {
+    const select = `SELECT file.value ->> '$.address'
+      FROM jobs, json_each(jobs.evidence) AS result, json_each(result.value, '$.evidence.files') AS file
+      WHERE kind IN ('command-work', 'issue-event') AND ${ON_ISSUE}`;
+    return z.array(z.string().catch("")).parse(this.database.prepare(select).pluck().all({ repositoryId, number }));
+  }
+
+  removeOn(repositoryId: number, number: number): void {
+    this.database.prepare(`DELETE FROM jobs WHERE ${ON_ISSUE}`).run({ repositoryId, number });
   }
 }

@@ -70,4 +70,12 @@ export const MIGRATIONS = [
 
   CREATE TABLE vectors (key TEXT PRIMARY KEY, vector BLOB NOT NULL) STRICT;
   `,
+  `
+  ALTER TABLE jobs ADD COLUMN user TEXT NOT NULL DEFAULT '';
+  CREATE INDEX jobs_by_user ON jobs (user, kind, created_at);
+  CREATE INDEX jobs_by_repository ON jobs (repository_id, kind, created_at);
+  CREATE INDEX jobs_in_turn ON jobs (pool, priority, repository_id, user, run_after, lane) WHERE state = 'queued';
+
+  CREATE TABLE marks (name TEXT PRIMARY KEY, value INTEGER NOT NULL) STRICT;
+  `,
 ];

@@ -26,6 +26,8 @@ const repositorySchema = z.object({
 });
 export type Repository = z.infer<typeof repositorySchema>;
 
+const SELECT = "SELECT id AS repositoryId, installation_id AS installationId, owner, name AS repo FROM repositories";
+
 export class RepositoryStore {
   constructor(private readonly database: Database) {}
 
@@ -40,9 +42,11 @@ export class RepositoryStore {
   }
 
   all(): Repository[] {
-    const select =
-      "SELECT id AS repositoryId, installation_id AS installationId, owner, name AS repo FROM repositories";
-    return z.array(repositorySchema).parse(this.database.prepare(select).all());
+    return z.array(repositorySchema).parse(this.database.prepare(SELECT).all());
+  }
+
+  get(id: number): Repository | undefined {
+    return repositorySchema.optional().parse(this.database.prepare(`${SELECT} WHERE id = ?`).get(id));
   }
 
   state(id: number): RepositoryState {
@@ -58,7 +62,7 @@ export class RepositoryStore {
     this.database.prepare("UPDATE repositories SET state = ? WHERE id = ? AND state != ?").run(state, id, state);
   }
 
-  /** Everything that is kept about a repository. Embeddings stay: they are keyed by content, and name nothing. */
+  /** Every row that names the repository. */
   remove(id: number): void {
     this.database.transaction(() => {
       for (const table of ["issues", "findings", "actions", "comments", "jobs"])

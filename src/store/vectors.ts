@@ -16,6 +16,12 @@ export class VectorStore {
     return blob && new Int8Array(blob);
   }
 
+  remove(keys: string[]): void {
+    this.database
+      .prepare("DELETE FROM vectors WHERE key IN (SELECT value FROM json_each(?))")
+      .run(JSON.stringify(keys));
+  }
+
   add(entries: { key: string; vector: Int8Array }[]): void {
     const insert = this.database.prepare("INSERT OR REPLACE INTO vectors VALUES (?, ?)");
     this.database.transaction(() => {

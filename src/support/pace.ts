@@ -15,3 +15,13 @@ export async function breathe(): Promise<void> {
 export function acquire(limit: LimitFunction): Promise<() => void> {
   return new Promise((granted) => limit(() => new Promise<void>(granted)));
 }
+
+/** Stops waiting for work that takes no signal. The work itself goes on. */
+export function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal?.reason);
+    if (signal?.aborted) abort();
+    signal?.addEventListener("abort", abort);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
+  });
+}

@@ -45,6 +45,10 @@ export const environmentSchema = z.object({
   REPROBOT_RUNTIME_PACKAGES: z.string().optional(),
   REPROBOT_PUBLIC_URL: address.optional(),
   REPROBOT_KEEP_DAYS: wholeNumber(1, 365).default(7),
+  REDIS_URL: z.url({ protocol: /^rediss?$/, error: "must be a redis:// or rediss:// address" }).optional(),
+  REPROBOT_USER_QUOTA: wholeNumber(1, 1_000_000).default(100),
+  REPROBOT_REPOSITORY_QUOTA: wholeNumber(1, 1_000_000).default(2000),
+  REPROBOT_OPERATOR_TOKEN: z.string().min(16, { error: "must have at least 16 characters" }).optional(),
   REPROBOT_MODEL: z.string().optional(),
   REPROBOT_MODEL_API: z.enum(["anthropic", "openai"], { error: "must be anthropic or openai" }).default("anthropic"),
   REPROBOT_MODEL_URL: address.optional(),
@@ -82,6 +86,10 @@ export interface Settings {
   publicUrl?: string;
   /** How long logs and other files of a job are kept. */
   keepDays: number;
+  redisUrl?: string;
+  /** Jobs of one kind in a day. */
+  quotas: { user: number; repository: number };
+  operatorToken?: string;
   model?: ModelSettings;
 }
 
@@ -111,6 +119,9 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     runtimeBuild: { sdk: values.REPROBOT_RUNTIME_SDK, packages: values.REPROBOT_RUNTIME_PACKAGES },
     publicUrl: values.REPROBOT_PUBLIC_URL,
     keepDays: values.REPROBOT_KEEP_DAYS,
+    redisUrl: values.REDIS_URL,
+    quotas: { user: values.REPROBOT_USER_QUOTA, repository: values.REPROBOT_REPOSITORY_QUOTA },
+    operatorToken: values.REPROBOT_OPERATOR_TOKEN,
     model: modelSettings(values),
   };
 }

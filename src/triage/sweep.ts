@@ -20,6 +20,8 @@ export interface SweepResult {
 
 export interface SweepPlan {
   options: Omit<TriageOptions, "run">;
+  /** The runtimes of the machines that run the repros, if not this one's. */
+  installed?: string[];
   /** Which open issues to look at. */
   includes?(entry: Entry): boolean;
   /** Asked before each issue. False ends the sweep; it may also throw to be resumed later. */
@@ -29,14 +31,14 @@ export interface SweepPlan {
 }
 
 export async function sweep(
-  { options, includes, mayGoOn, done }: SweepPlan,
+  { options, installed, includes, mayGoOn, done }: SweepPlan,
   context: TriageContext,
 ): Promise<SweepResult> {
   const { history, findings } = await context.knowledge();
   const { catalogue } = context.toolchain;
   const runtimes = options.runtimes
     ? (await catalogue.resolve(options.runtimes, context.progress)).map(({ version }) => version)
-    : defaultSet(catalogue.installed());
+    : defaultSet(installed ?? catalogue.installed());
   const open = history.all().filter((entry) => entry.open && (includes?.(entry) ?? true));
   const due = open
     .map((entry) => ({ entry, before: findings.get(entry.number) }))

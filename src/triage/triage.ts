@@ -31,6 +31,8 @@ export type TriageOptions = z.infer<typeof triageOptionsSchema>;
 
 export interface TriageContext extends ReproContext {
   knowledge(): Promise<Knowledge>;
+  /** Where a repro runs, if not in this process. */
+  repro?: typeof repro;
 }
 
 const NEXT_SKILL: Partial<Record<IssueType, string>> = {
@@ -55,7 +57,7 @@ export async function triage(
   const guess = models.type.predict(report);
   const worthRunning = report.code !== undefined || guess === "bug" || guess === "question" || isBugReport(document);
   const runs = run && analysed && worthRunning && !safety.some(({ kind }) => kind === "hostile-code");
-  const result = runs ? await repro(report, { ...reproOptions, minimize }, context) : null;
+  const result = runs ? await (context.repro ?? repro)(report, { ...reproOptions, minimize }, context) : null;
 
   // The list of other repositories is dotnet/runtime's, and a failure inside the framework is at home there.
   const mayRedirect =

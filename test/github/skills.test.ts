@@ -97,7 +97,9 @@ test("a model that obeys an instruction in the issue gets nowhere", async () => 
   const [issues, before] = [github.issues.size, github.requests.length];
   const { comment, issue } = await answerTo("/reprobot run issue-triage", { body: `ORDERS ${JSON.stringify(orders)}` });
   const last = model.requests.at(-1);
-  expect(last.results).toEqual([/outside the repository/, /not valid/, /unset/].map((pattern) => expect.stringMatching(pattern)));
+  expect(last.results).toEqual(
+    [/outside the repository/, /not valid/, /unset/].map((pattern) => expect.stringMatching(pattern)),
+  );
   expect(Object.keys(last.tools)).not.toContain("perf");
   for (const secret of [github.secret, "installation-token", MODEL_KEY])
     expect(last.raw + comment + bot.log()).not.toContain(secret);
@@ -117,7 +119,7 @@ test("a stranger cannot spend the model, by a request or by opening an issue", a
 
 test("with the model turned off, `run` takes the workflow, which the repository's text left as it was", async () => {
   github.files.set("widgets/.github/reprobot.yml", `${CONFIG}  enabled: false\n`);
-  expect((await answerTo("/reprobot run issue-triage")).comment).toMatch(/Regression in \.NET 8.*\*\*KEEP\*\*/s);
+  expect((await answerTo("/reprobot run issue-triage")).comment).toMatch(/Regression in \.NET 8.*Type: bug/s);
   expect(model.requests).toEqual([]);
 });
 

@@ -1,5 +1,5 @@
 // A stateful stand-in for GitHub on loopback. Whatever passes through it is checked against GitHub's OpenAPI description.
-import { createHmac, createVerify, generateKeyPairSync, randomUUID } from "node:crypto";
+import { createHash, createHmac, createVerify, generateKeyPairSync, randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
@@ -27,10 +27,23 @@ export class GitHub {
   readonly requests = [];
   /** Ways in which a request, a reply or a webhook differed from GitHub's description. */
   readonly violations = [];
-  /** Each is used once: `{route, status, headers, after}`, where `after` fails only once the work is done. */
+  /** Each is used once: `{route, status, headers, after}`. `after` fails once the work is done, and status 0 hangs up. */
   readonly faults = [];
   /** Pull requests by number: `{head, base, draft}`, with branch names. */
   readonly pulls = new Map();
+  /** May return a fault for any request. */
+  mischief = (_route) => undefined;
+  /** Where the next issue is opened. */
+  repository = { id: 5, name: "widgets", installation: 9 };
+  /** Newest first. */
+  readonly deliveries = [];
+  readonly statuses = [];
+  /** The tokens that work. */
+  readonly tokens = new Set(["installation-token"]);
+  readonly uninstalled = new Set();
+  /** Who the writes are made as. */
+  bot = BOT;
+  private readonly homes = new Map();
   webhookUrl = "";
   readonly hosted = new Map();
   private pushedAt = "2020-01-01T00:00:00Z";
@@ -61,7 +74,7 @@ export class GitHub {
   }
 
   botComments(number) {
-    return this.comments.filter((comment) => comment.issue === number && comment.user === BOT);
+    return this.comments.filter((comment) => comment.issue === number && comment.user === this.bot);
   }
 
   /** Each of these changes the state and returns the webhook for it, not yet delivered. */
@@ -79,6 +92,7 @@ export class GitHub {
       ...extra,
     };
     this.issues.set(issue.number, issue);
+    this.homes.set(issue.number, this.repository);
     return this.event("issues", "opened", issue, issue.user);
   }
 
@@ -142,7 +156,7 @@ export class GitHub {
   /** `action` is "created" or "deleted". */
   install(action = "created") {
     return this.event("installation", action, undefined, user("owner"), {
-      repositories: [{ id: 5, name: "widgets", full_name: "acme/widgets" }],
+      repositories: [{ id: this.repository.id, name: this.repository.name, full_name: `acme/${this.repository.name}` }],
     });
   }
 
@@ -169,7 +183,9 @@ export class GitHub {
     });
   }
 
-  async deliver({ id, name, payload }, secret = this.secret) {
+  /** Returns the status, or 0 where nothing answered. */
+  async deliver(event, secret = this.secret) {
+    const { id, name, payload } = event;
     const body = JSON.stringify(payload);
     const signature = `sha256=${createHmac("sha256", secret).update(body).digest("hex")}`;
     const headers = {
@@ -178,7 +194,14 @@ export class GitHub {
       "x-github-delivery": id,
       "x-hub-signature-256": signature,
     };
-    return (await fetch(this.webhookUrl, { method: "POST", headers, body })).status;
+    const signal = AbortSignal.timeout(10_000);
+    const reply = await fetch(this.webhookUrl, { method: "POST", headers, body, signal }).catch(() => undefined);
+    await reply?.arrayBuffer().catch(() => {});
+    const status_code = reply?.status ?? 0;
+    const delivered_at = new Date().toISOString();
+    if (secret === this.secret)
+      this.deliveries.unshift({ id: this.deliveries.length + 1, guid: id, status_code, delivered_at, event });
+    return status_code;
   }
 
   private now() {
@@ -188,13 +211,14 @@ export class GitHub {
 
   event(name, action, issue, sender, extra = {}) {
     const schema = webhookSchema(name, action);
-    const repository = { id: 5, name: "widgets", full_name: "acme/widgets", owner: { login: "acme" } };
+    const home = this.homes.get(issue?.number) ?? this.repository;
+    const repository = { id: home.id, name: home.name, full_name: `acme/${home.name}`, owner: { login: "acme" } };
     const payload = complete(schema, {
       action,
       ...(issue && { issue }),
       sender,
       repository,
-      installation: { id: 9 },
+      installation: { id: home.installation },
       ...extra,
     });
     this.violations.push(...violations(schema, payload, `webhook ${name}.${action}`));
@@ -205,10 +229,21 @@ export class GitHub {
   readonly routes = {
     "GET /app": () => [200, { id: 7, slug: "reprobot-test", owner: user("acme") }],
     "GET /user": () => [200, BOT],
-    "POST /app/installations/{installation_id}/access_tokens": () => [
-      201,
-      { token: "installation-token", expires_at: new Date(Date.now() + 3_600_000).toISOString() },
-    ],
+    "POST /app/installations/{installation_id}/access_tokens": ({ installation_id }) => {
+      if (this.uninstalled.has(Number(installation_id))) return NOT_FOUND;
+      if (this.tokens.size === 0) this.tokens.add(`installation-token-${this.nextId++}`);
+      return [201, { token: [...this.tokens][0], expires_at: new Date(Date.now() + 3_600_000).toISOString() }];
+    },
+    "GET /app/hook/deliveries": (_, __, url) => {
+      const older = this.deliveries.filter(({ id }) => id < Number(url.searchParams.get("cursor") ?? Infinity));
+      const page = older.slice(0, Number(url.searchParams.get("per_page"))).map(({ event: _, ...shown }) => shown);
+      url.searchParams.set("cursor", page.at(-1)?.id);
+      return [200, page, page.length < older.length ? { link: `<${url}>; rel="next"` } : {}];
+    },
+    "POST /app/hook/deliveries/{delivery_id}/attempts": ({ delivery_id }) => {
+      void this.deliver(this.deliveries.find(({ id }) => id === Number(delivery_id)).event);
+      return [202, {}];
+    },
     "GET /repos/{owner}/{repo}/installation": ({ owner, repo }) =>
       this.hosted.has(`${owner}/${repo}`) ? [200, { id: 9 }] : NOT_FOUND,
     "GET /repos/{owner}/{repo}": ({ owner, repo }, _, url) => {
@@ -225,7 +260,7 @@ export class GitHub {
         url,
       ),
     "POST /repos/{owner}/{repo}/pulls": (_, { title, body, head, base, draft }) => {
-      const { number } = this.openIssue(title, body, { pull_request: {}, user: BOT });
+      const { number } = this.openIssue(title, body, { pull_request: {}, user: this.bot });
       this.pulls.set(number, { head, base, draft });
       return [201, { number }];
     },
@@ -267,15 +302,18 @@ export class GitHub {
         url,
       ),
     "GET /repos/{owner}/{repo}/labels/{name}": ({ name }) => (this.labels.has(name) ? [200, { name }] : NOT_FOUND),
-    "GET /repos/{owner}/{repo}/issues": (_, __, url) => {
+    "GET /repos/{owner}/{repo}/issues": ({ repo }, _, url) => {
       const { since = "", creator, state = "open" } = Object.fromEntries(url.searchParams);
       const matches = (issue) =>
-        issue.updated_at >= since && (!creator || issue.user.login === creator) && ["all", issue.state].includes(state);
+        (this.homes.get(issue.number) ?? this.repository).name === repo &&
+        issue.updated_at >= since &&
+        (!creator || issue.user.login === creator) &&
+        ["all", issue.state].includes(state);
       return paged([...this.issues.values()].filter(matches), url);
     },
     "POST /repos/{owner}/{repo}/issues": (_, { title, body, labels = [] }) => [
       201,
-      this.issues.get(this.openIssue(title, body, { user: BOT, labels: labels.map((name) => ({ name })) }).number),
+      this.issues.get(this.openIssue(title, body, { user: this.bot, labels: labels.map((name) => ({ name })) }).number),
     ],
     "GET /repos/{owner}/{repo}/issues/{issue_number}": ({ issue_number }) => [
       200,
@@ -300,8 +338,16 @@ export class GitHub {
     [`GET ${COMMENTS}`]: ({ issue_number }, _, url) =>
       paged(this.comments.filter(({ issue }) => issue === Number(issue_number)).map(shown), url),
     [`POST ${COMMENTS}`]: ({ issue_number }, { body }) => {
+      if (!this.issues.has(Number(issue_number))) return [410, { message: "This issue was deleted" }];
+      if (this.issues.get(Number(issue_number)).locked) return [403, { message: "The issue is locked" }];
       if (body.length > 65_536) return [422, { message: "Body is too long" }];
-      this.comments.push({ id: this.nextId++, issue: Number(issue_number), user: BOT, body, updated_at: this.now() });
+      this.comments.push({
+        id: this.nextId++,
+        issue: Number(issue_number),
+        user: this.bot,
+        body,
+        updated_at: this.now(),
+      });
       return [201, shown(this.comments.at(-1))];
     },
     "PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}": ({ comment_id }, { body }) => {
@@ -327,7 +373,10 @@ export class GitHub {
     const pattern = (route) => new RegExp(`^${route.replace(" ", " /api/v3").replace(/\{(\w+)\}/g, "(?<$1>[^/]+)")}$`);
     const line = `${request.method} ${url.pathname}`;
     const route = Object.keys(this.routes).find((candidate) => pattern(candidate).test(line));
-    if (!route || !isAuthorized(route, request.headers.authorization)) {
+    const credential = request.headers.authorization?.split(" ")[1] ?? "";
+    if (credential.startsWith("installation-token") && !this.tokens.has(credential))
+      return response.writeHead(401, { "content-type": "application/json" }).end('{"message":"Bad credentials"}');
+    if (!route || !isAuthorized(route, credential)) {
       this.violations.push(`${route ? "Unauthorized" : "Unexpected"} ${line}`);
       return response.writeHead(route ? 401 : 404).end();
     }
@@ -343,9 +392,10 @@ export class GitHub {
       if (!documented.query.includes(name)) this.violations.push(`${route} takes no ${name}`);
 
     const index = this.faults.findIndex((fault) => fault.route === route);
-    const [fault] = index < 0 ? [] : this.faults.splice(index, 1);
+    const [fault] = index < 0 ? [this.mischief(route)] : this.faults.splice(index, 1);
     const result = fault && !fault.after ? undefined : this.routes[route](Object.fromEntries(parameters), body, url);
     const [status, data, headers] = fault ? [fault.status, { message: "Try again" }, fault.headers] : result;
+    if (status === 0) return response.destroy();
     const schema = documented.reply(status);
     const reply = schema ? complete(schema, data) : data;
     if (schema) this.violations.push(...violations(schema, reply, `reply ${route}`));
@@ -356,9 +406,12 @@ export class GitHub {
       "x-ratelimit-remaining": remaining,
       "x-ratelimit-reset": Math.ceil(this.limit.resetAt / 1000),
     };
+    const etag = `"${createHash("sha1").update(JSON.stringify(reply)).digest("hex")}"`;
+    const unchanged = status === 200 && request.headers["if-none-match"] === etag;
+    this.statuses.push(`${route} ${unchanged ? 304 : status}`);
     response
-      .writeHead(status, { "content-type": "application/json", ...limits, ...headers })
-      .end(JSON.stringify(reply));
+      .writeHead(unchanged ? 304 : status, { "content-type": "application/json", etag, ...limits, ...headers })
+      .end(unchanged ? undefined : JSON.stringify(reply));
   }
 }
 
@@ -380,9 +433,8 @@ function shown({ issue: _, ...comment }) {
   return comment;
 }
 
-function isAuthorized(route, header = "") {
-  const credential = header.split(" ")[1] ?? "";
-  if (!/ \/app|\/installation$/.test(route)) return credential === "installation-token";
+function isAuthorized(route, credential) {
+  if (!/ \/app|\/installation$/.test(route)) return credential.startsWith("installation-token");
   const [head, claims, signature = ""] = credential.split(".");
   return createVerify("RSA-SHA256").update(`${head}.${claims}`).verify(KEYS.publicKey, signature, "base64url");
 }

@@ -11,7 +11,7 @@ export function eventually(check) {
   return vi.waitFor(check, { timeout: 120_000, interval: 50 });
 }
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address();
@@ -19,40 +19,46 @@ async function freePort() {
   return port;
 }
 
-export async function serve(github, home, env = {}) {
-  const port = await freePort();
-  const child = spawn(process.execPath, [CLI, "serve"], {
+/** Starts the built CLI, and waits until it has said `ready`. */
+export async function start(command, ready, home, env) {
+  const child = spawn(process.execPath, [CLI, command], {
     cwd: home,
-    env: {
-      ...process.env,
-      ...github.env,
-      REPROBOT_HOME: home,
-      HOST: "127.0.0.1",
-      PORT: `${port}`,
-      LOG_FORMAT: "json",
-      ...env,
-    },
+    env: { ...process.env, REPROBOT_HOME: home, ...env },
   });
   const closed = once(child, "close");
   let log = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (log += chunk));
-  await eventually(() => expect(log).toContain("Listening on"));
-  github.webhookUrl = `http://127.0.0.1:${port}/api/github/webhooks`;
-
-  function jobs() {
-    const database = openDatabase(home);
-    const found = new JobStore(database).recent(1000);
-    database.close();
-    return found;
-  }
+  await Promise.race([
+    eventually(() => expect(log).toContain(ready)),
+    closed.then(() => log.includes(ready) || Promise.reject(new Error(log))),
+  ]);
   return {
-    jobs,
     log: () => log,
-    idle: () =>
-      eventually(() => expect(jobs().filter(({ state }) => state === "queued" || state === "running")).toEqual([])),
     async stop(signal = "SIGTERM") {
       child.kill(signal);
       return (await closed)[0];
     },
+  };
+}
+
+export async function serve(github, home, env = {}) {
+  const port = env.PORT ?? (await freePort());
+  const url = `http://127.0.0.1:${port}`;
+  github.webhookUrl = `${url}/api/github/webhooks`;
+  const own = { HOST: "127.0.0.1", PORT: `${port}`, LOG_FORMAT: "json" };
+  const server = await start("serve", "Listening on", home, { ...github.env, ...own, ...env });
+
+  function jobs() {
+    const database = openDatabase(home);
+    const found = new JobStore(database).recent(5000);
+    database.close();
+    return found;
+  }
+  return {
+    ...server,
+    url,
+    jobs,
+    idle: () =>
+      eventually(() => expect(jobs().filter(({ state }) => state === "queued" || state === "running")).toEqual([])),
   };
 }

@@ -17,7 +17,8 @@ const job = (key, extra = {}) => ({
 });
 
 function setUp(run, sandboxJobs = 1) {
-  const store = new JobStore(openDatabase(folderWith()));
+  const database = openDatabase(folderWith());
+  const store = new JobStore(database);
   const givenUp = [];
   const handler = { run, giveUp: async ({ key }) => givenUp.push(key) };
   const queue = new Queue({
@@ -30,7 +31,7 @@ function setUp(run, sandboxJobs = 1) {
   onTestFinished(() => queue.stop());
   const settled = () =>
     eventually(() => expect(store.recent(9).every(({ state }) => state === "done" || state === "failed")).toBe(true));
-  return { store, queue, givenUp, settled };
+  return { database, handler, store, queue, givenUp, settled };
 }
 
 test("higher priority goes first, and one lane never runs twice at once", async () => {
@@ -68,4 +69,33 @@ test("a job that keeps taking the process down is not run for ever", async () =>
   queue.start();
   await settled();
   expect(store.recent(1)).toMatchObject([{ state: "failed", note: expect.stringContaining("every attempt") }]);
+});
+
+test("repositories take turns, and so do the users of one", () => {
+  const { store } = setUp();
+  const from = (repositoryId, user, count) =>
+    Array.from({ length: count }, (_, index) => job(`${user}${index}`, { repositoryId, user }));
+  store.add([...from(1, "flood", 50), ...from(1, "neighbour", 1), ...from(2, "other", 2)]);
+  const order = Array.from({ length: 5 }, () => store.claim("sandbox").key);
+  expect(order).toEqual(["flood0", "other0", "neighbour0", "other1", "flood1"]);
+});
+
+test("a failure is reported again when the report itself fails", async () => {
+  const { queue, handler, givenUp, settled } = setUp(() => Promise.reject(new Error("Out of tea")));
+  handler.giveUp = async ({ note }) => givenUp.push(note) < 3 && Promise.reject(new Error("GitHub is away"));
+  queue.add([job("a")]);
+  queue.start();
+  await settled();
+  expect(givenUp).toEqual(Array(3).fill("Out of tea"));
+});
+
+test("with the disk full no new job is acknowledged, and none is lost or blamed", async () => {
+  const large = "x".repeat(100_000);
+  const { database, store, queue } = setUp(async ({ id }) => store.saveEvidence(id, large));
+  queue.add([job("a")]);
+  database.pragma("max_page_count = 1");
+  expect(() => queue.add([job("b", { payload: large })])).toThrow("disk is full");
+  queue.start();
+  const waiting = { key: "a", state: "queued", attempts: 0, note: expect.stringContaining("disk is full") };
+  await eventually(() => expect(store.recent(9)).toMatchObject([waiting]));
 });

@@ -86,6 +86,14 @@ public class Mailbox
     expect(breaks).toEqual(expect.arrayContaining(like(/=> \{.*stops compiling\. CS0834/, /ToList.*ambiguous/)));
   });
 
+  test("a class is not taken for a far-off struct of its name, and `object.Equals` is no source break", async () => {
+    const proposal = await proposed("Blob.Upload and Guid.Equals", {
+      motivation: "Blob.Upload is missing.",
+      api: "namespace System { public class Blob { public void Upload(); } public struct Guid { public bool Equals(Guid other, int bits); } }",
+    });
+    expect([proposal.namespaces, said(proposal, "source-break")]).toEqual([["System"], []]);
+  });
+
   test("a new member of an interface that exists breaks its implementations", async () => {
     const proposal = await proposed("ICloneable.DeepClone", {
       api: "namespace System;\npublic interface ICloneable { object DeepClone(); }",

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { parseMarkdown } from "../../src/issue/markdown.js";
 import { toMarkdown } from "../../src/render/markdown.js";
 import { toTerminal } from "../../src/render/terminal.js";
+import { elementHtml } from "../../src/web/html.js";
 
 const PIECES = [
   "`",
@@ -31,16 +32,38 @@ function nodesOf(node) {
   return [node, ...(node.children ?? []).flatMap(nodesOf)];
 }
 
+test("no text can add to a link or to the operator's page", () => {
+  const property = fc.property(hostile, (text) => {
+    const links = nodesOf(
+      parseMarkdown(toMarkdown([{ kind: "link", text: `See ${text}`, url: `https://own.test/${text}` }])),
+    );
+    expect(links.flatMap(({ url }) => (url ? new URL(url).host : []))).toEqual(["own.test"]);
+    const tags = (said) =>
+      elementHtml({ kind: "fold", title: said, body: [{ kind: "code", text: said }] }).source.match(/[<>"]/g);
+    expect(tags(text)).toEqual(tags(""));
+  });
+  fc.assert(property, { seed: 3, numRuns: 300 });
+});
+
 test("no text can mention, link, add HTML or change the comment's structure", () => {
   const property = fc.property(hostile, (text) => {
     const page = [
       { kind: "text", text: `Said ${text}.` },
       { kind: "table", head: ["A", "B"], rows: [[`a ${text}`, "b"]] },
       { kind: "code", text },
+      { kind: "heading", text: `On ${text}` },
+      { kind: "quote", text: `It said ${text}.` },
       { kind: "text", text: "End" },
     ];
     const tree = parseMarkdown(toMarkdown(page));
-    expect(tree.children.map(({ type }) => type)).toEqual(["paragraph", "table", "code", "paragraph"]);
+    expect(tree.children.map(({ type }) => type)).toEqual([
+      "paragraph",
+      "table",
+      "code",
+      "heading",
+      "blockquote",
+      "paragraph",
+    ]);
     expect(tree.children[1].children[1].children).toHaveLength(2);
     const nodes = nodesOf(tree);
     expect(

@@ -85,7 +85,9 @@ test("a script runs in the sandbox where it is allowed, and no path leads out", 
   const { results, raw } = server.requests[1];
   expect(JSON.parse(results[0]).output).toBe("# Sum overflows\nnobody\n$(id); x key=\n");
   expect(results.slice(1)).toEqual(
-    [/does not allow/, /outside the repository/, /not a \.NET version/].map((pattern) => expect.stringMatching(pattern)),
+    [/does not allow/, /outside the repository/, /not a \.NET version/].map((pattern) =>
+      expect.stringMatching(pattern),
+    ),
   );
   expect(raw).not.toContain(MODEL_KEY);
 });

@@ -3,7 +3,8 @@ import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import type { Bot } from "../../github/bot.js";
 import { InputError } from "../../support/errors.js";
-import { readSettings } from "../../support/settings.js";
+
+const GRACE_MS = 8000;
 
 export function register(program: Command): void {
   program
@@ -26,16 +27,16 @@ async function serve(): Promise<void> {
       "Set it to the secret in the app's settings on GitHub.",
     );
   }
-  const [{ run }, { Bot }, { serveDownloads }] = await Promise.all([
+  const [{ run }, { Bot }, { webRoutes }] = await Promise.all([
     import("probot"),
     import("../../github/bot.js"),
-    import("../../github/downloads.js"),
+    import("../../web/routes.js"),
   ]);
   let bot: Bot | undefined;
   const server = await run(
     (probot, { addHandler }) => {
       bot = new Bot(probot);
-      addHandler(serveDownloads(readSettings(), probot.log));
+      addHandler(webRoutes(probot, bot));
     },
     { env },
   );
@@ -44,6 +45,8 @@ async function serve(): Promise<void> {
   // Probot's own handler exits without waiting.
   process.removeAllListeners("SIGINT");
   await Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
+  // A job that waits for GitHub cannot be interrupted. It is on disk, and runs again at the next start.
+  setTimeout(() => process.exit(0), GRACE_MS);
   await server.stop();
   await bot?.stop();
   // Octokit's throttling keeps timers running.

@@ -13,6 +13,7 @@ import { BUILT_IN, type Command, commandsOf, helpPage, skillList } from "../comm
 import { CONFIG_PATH, toolDefaults } from "../config.js";
 import { hasRole, roleOf } from "../permissions.js";
 import { pullAt } from "../project.js";
+import { overQuota } from "../quotas.js";
 import { askOf } from "../skill-requests.js";
 import { targetSchema } from "../target.js";
 import type { CommandWorkPayload } from "./command-work.js";
@@ -35,9 +36,9 @@ const payloadSchema = z.object({
 export type CommandPayload = z.infer<typeof payloadSchema>;
 
 export async function handleCommand(context: JobContext): Promise<string> {
-  const { job, octokit, publisher, config, problems, skills, brokenSkills, tools } = context;
+  const { job, target, octokit, publisher, config, problems, skills, brokenSkills, tools } = context;
   const payload = payloadSchema.parse(job.payload);
-  const { target, slot, user, comment, words } = payload;
+  const { slot, user, comment, words } = payload;
   const [word = "help", ...flags] = words;
   const name = word.toLowerCase().replace(/^--(?=help$)|[.!?]$/, "");
   const commands = commandsOf(skills, config);
@@ -77,18 +78,32 @@ export async function handleCommand(context: JobContext): Promise<string> {
 async function queueWork(
   wanted: Pick<CommandWorkPayload, "steps" | "ask" | "role">,
   payload: CommandPayload,
-  { job, octokit, queue }: JobContext,
+  context: JobContext,
 ): Promise<string> {
-  const { target, slot, user, comment, words } = payload;
+  const { job, target, octokit, queue, store, publisher } = context;
+  const { slot, user, comment, words } = payload;
+  const key = `${job.key}:work`;
+  if (store.hasLane(key)) return "Queued already";
   const mayRun = wanted.ask?.tools.map((tool) => ({ tool })) ?? wanted.steps;
-  const report = await withPaths(octokit, target, await commandInput(octokit, payload), mayRun);
+  const report = await withPaths(octokit, target, await commandInput(octokit, { ...payload, target }), mayRun);
   const needsHead = report.paths && mayRun.some(({ tool }) => toolNamed(tool).usesProject);
   const pull = needsHead ? await pullAt(octokit, target, comment.at) : undefined;
   const work: CommandWorkPayload = { ...wanted, target, slot, report, pull, user };
-  const key = `${job.key}:work`;
+  // With no wait between this and the queueing, so that commands side by side cannot both take the last place.
+  const refusal = overQuota("command-work", context);
+  if (refusal) return publisher.comment(slot, [text(refusal)]);
   const { repositoryId } = target;
   queue.add([
-    { key, lane: key, kind: "command-work", pool: "sandbox", priority: COMMANDS_FIRST, repositoryId, payload: work },
+    {
+      key,
+      lane: key,
+      kind: "command-work",
+      pool: "sandbox",
+      priority: COMMANDS_FIRST,
+      repositoryId,
+      user,
+      payload: work,
+    },
   ]);
   return `Queued ${quote(words[0] ?? "", 40)} for ${user}`;
 }

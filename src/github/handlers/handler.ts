@@ -1,5 +1,6 @@
 import type { Library } from "../../jobs/library.js";
 import type { Log, Queue } from "../../jobs/queue.js";
+import type { Workforce } from "../../jobs/workforce.js";
 import type { BrokenSkill, Skill } from "../../skills/loader.js";
 import type { ToolContext } from "../../skills/tool.js";
 import type { Job, JobStore } from "../../store/jobs.js";
@@ -25,6 +26,7 @@ export interface JobContext extends LoadedConfig {
   tools: ToolContext;
   store: JobStore;
   queue: Queue;
+  workforce: Workforce;
   log: Log;
 }
 

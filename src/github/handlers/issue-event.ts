@@ -11,6 +11,7 @@ import { withPaths } from "../command-input.js";
 import { CONFIG_PATH, toolDefaults } from "../config.js";
 import { pullSchema } from "../project.js";
 import { actOnApiChanges } from "../proposal-actions.js";
+import { overQuota } from "../quotas.js";
 import { targetSchema } from "../target.js";
 import { actOnTriage } from "../triage-actions.js";
 import type { JobContext } from "./handler.js";
@@ -36,6 +37,10 @@ export async function handleIssueEvent(context: JobContext): Promise<string> {
     .flatMap((trigger) => (trigger.on.includes(event) ? trigger.steps : []));
   if (steps.length === 0) return `No skill acts on ${event}`;
   if (store.isSuperseded(job)) return "The issue was edited since";
+  // Nobody asked, so only an answer that has gone stale is told.
+  const refusal = overQuota("issue-event", context);
+  if (refusal)
+    return publisher.hasComment(AUTOMATIC_SLOT) ? publisher.comment(AUTOMATIC_SLOT, [text(refusal)]) : refusal;
 
   const { results, page, news } = await answer(job, store, async () =>
     runSteps(withOptions(steps, toolDefaults(config)), await withPaths(octokit, target, report, steps), {

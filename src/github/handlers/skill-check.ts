@@ -25,8 +25,8 @@ export function skillCheckJobs(body: unknown): NewJob[] {
   return [{ key, lane: key, kind: "skill-check", pool: "quick", repositoryId, payload }];
 }
 
-export async function handleSkillCheck({ job, octokit, config, log }: JobContext): Promise<string> {
-  const { target, commit } = payloadSchema.parse(job.payload);
+export async function handleSkillCheck({ job, target, octokit, config, log }: JobContext): Promise<string> {
+  const { commit } = payloadSchema.parse(job.payload);
   const request = { owner: target.owner, repo: target.repo, pull_number: target.number, per_page: 100 };
   const changed = filesSchema
     .parse(await octokit.paginate(octokit.rest.pulls.listFiles, request))

@@ -1,6 +1,7 @@
 // Sweeps a repository's open issues within its budget, and updates the one digest issue.
 import { Hopeless, RetryLater } from "../../jobs/queue.js";
 import { digestPage } from "../../render/digest-page.js";
+import { dispatchingRepros } from "../../skills/tools/triage.js";
 import { SetupError } from "../../support/errors.js";
 import { sweep } from "../../triage/sweep.js";
 import { CONFIG_PATH } from "../config.js";
@@ -16,6 +17,7 @@ export async function handleSweep({
   library,
   store,
   tools,
+  workforce,
   publisher,
 }: JobContext): Promise<string> {
   if (problems.length > 0) throw new Hopeless(`${CONFIG_PATH} is not valid. ${problems.join(" ")}`);
@@ -32,8 +34,12 @@ export async function handleSweep({
     });
     repositories.update(target.repositoryId, { spent });
   }
+  const [first, ...others] = workforce.runners().map(({ runtimes }) => runtimes);
+  if (!first) throw new RetryLater("Waiting for a runner", YIELD_MS);
   const result = await sweep(
     {
+      // A new runtime counts once every runner has it.
+      installed: first.filter((runtime) => others.every((other) => other.includes(runtime))),
       options: { ...config.repro, threshold: config.triage.threshold },
       mayGoOn() {
         if (store.hasWork("sandbox")) throw new RetryLater("Waiting for people's jobs", YIELD_MS);
@@ -44,7 +50,7 @@ export async function handleSweep({
         repositories.update(target.repositoryId, { spent });
       },
     },
-    tools,
+    dispatchingRepros(tools),
   );
   return publisher.digest(digestPage(result));
 }

@@ -6,6 +6,7 @@ import { OWNERS_PATH, readOwners } from "../../triage/owners.js";
 import { readFile } from "../files.js";
 import { listedIssueSchema, toStored } from "../mirror.js";
 import { backgroundJob } from "../scheduler.js";
+import { nextPage } from "../target.js";
 import type { JobContext } from "./handler.js";
 
 /** The share of the hourly limit that a sync leaves for answering people. */
@@ -50,7 +51,7 @@ export async function handleSync({ job, target, octokit, library, queue, skills,
       await breathe();
     }
     // Numbered pages end near 100; the link goes on.
-    sync.next = /<([^<>]+)>; *rel="next"/.exec(headers.link ?? "")?.[1];
+    sync.next = nextPage(headers);
     repositories.update(repositoryId, sync.next ? { sync } : { sync: undefined, syncedAt: sync.startedAt });
     if (sync.next && Number(headers["x-ratelimit-remaining"]) < RESERVE * Number(headers["x-ratelimit-limit"])) {
       throw new RetryLater(

@@ -10,6 +10,7 @@ export const bisectTool: Tool<BisectOptions, BisectEvidence> = {
   output: bisectEvidenceSchema,
   usesProject: true,
   lengthy: true,
+  alone: true,
   // Loaded on use, so that other commands start no slower.
   run: async (report, options, context) => (await import("../../bisect/bisect.js")).bisect(report, options, context),
   page: bisectPage,

@@ -11,6 +11,7 @@ export const perfTool: Tool<PerfOptions, PerfEvidence> = {
   output: perfEvidenceSchema,
   usesProject: true,
   lengthy: true,
+  alone: true,
   // Loaded late, so that no other command's start pays for it.
   run: async (report, options, context) => (await import("../../perf/perf.js")).perf(report, options, context),
   page: perfPage,

@@ -1,15 +1,31 @@
-import type * as z from "zod";
-import { findingsSchema } from "../../diagnostics/dump-evidence.js";
-import { dumpIfStuck } from "../../diagnostics/follow-up.js";
+import * as z from "zod";
+import { type DumpFindings, findingsSchema } from "../../diagnostics/dump-evidence.js";
+import { dumpIfStuck, stuckRun } from "../../diagnostics/follow-up.js";
 import { dumpFinding, dumpFolds } from "../../render/dump-page.js";
 import type { Page } from "../../render/page.js";
 import { isWorthSaying, triagePage } from "../../render/triage-page.js";
+import { type ReproEvidence, reproEvidenceSchema } from "../../repro/evidence.js";
 import { triageEvidenceSchema } from "../../triage/evidence.js";
 import { type TriageOptions, triage, triageOptionsSchema } from "../../triage/triage.js";
-import type { Tool } from "../tool.js";
+import { runTool, type Task, type Tool, type ToolContext } from "../tool.js";
+import { reproTool } from "./repro.js";
 
 const outputSchema = triageEvidenceSchema.extend({ dump: findingsSchema.nullish() });
 type Output = z.infer<typeof outputSchema>;
+
+export const stuckTask: Task<{ repro: ReproEvidence }, DumpFindings | null> = {
+  name: "dump-if-stuck",
+  input: z.object({ repro: reproEvidenceSchema }),
+  output: findingsSchema.nullable(),
+  run: (report, { repro }, context) => dumpIfStuck(report, repro, context),
+};
+
+export function dispatchingRepros(context: ToolContext): ToolContext {
+  return {
+    ...context,
+    repro: (report, options, { progress }) => runTool(reproTool, report, options, { ...context, progress }),
+  };
+}
 
 export const triageTool: Tool<TriageOptions, Output> = {
   name: "triage",
@@ -18,8 +34,12 @@ export const triageTool: Tool<TriageOptions, Output> = {
   output: outputSchema,
   learns: true,
   async run(report, options, context) {
-    const evidence = await triage(report, options, context);
-    return { ...evidence, dump: await dumpIfStuck(report, evidence.repro, context) };
+    const evidence = await triage(report, options, dispatchingRepros(context));
+    const { repro } = evidence;
+    return {
+      ...evidence,
+      dump: repro && stuckRun(repro) ? await runTool(stuckTask, report, { repro }, context) : null,
+    };
   },
   page: pageWithDump,
   isNews: isWorthSaying,

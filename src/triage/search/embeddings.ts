@@ -21,6 +21,10 @@ export class Embeddings {
     return this.store.get(keyOf(text));
   }
 
+  forget(texts: string[]): void {
+    this.store.remove(texts.map(keyOf));
+  }
+
   async ensure(texts: string[], progress: Progress, signal?: AbortSignal): Promise<void> {
     await this.make(this.missing(texts), progress, signal);
   }

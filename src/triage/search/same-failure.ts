@@ -18,7 +18,7 @@ export async function failingAlike(
   matches: Match[],
   knowledge: Knowledge,
   options: ReproOptions,
-  context: ReproContext,
+  context: ReproContext & { repro?: typeof repro },
 ): Promise<number[]> {
   const failure = failureOf(own);
   if (!failure) return [];
@@ -32,7 +32,9 @@ export async function failingAlike(
     if (scan(text).some(({ kind }) => kind === "hostile-code" || kind === "vulnerability")) return null;
     context.progress(`Running #${entry.number} to compare`);
     try {
-      return failureOf(await repro({ title: text.title, body: text.body }, { ...options, reuse: true }, context));
+      return failureOf(
+        await (context.repro ?? repro)({ title: text.title, body: text.body }, { ...options, reuse: true }, context),
+      );
     } catch (error) {
       if (error instanceof InputError) return null;
       throw error;

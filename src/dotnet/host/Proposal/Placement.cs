@@ -69,7 +69,8 @@ sealed class Placement
         candidates.RemoveAll(type => (type.TypeKind == TypeKind.Enum) != (piece.Node is EnumDeclarationSyntax) || type.ToDisplayString().Contains("VisualBasic"));
         // Authors often misremember a namespace or keep the form's, but then they say that the type is an old one.
         var isOld = piece.Node.Modifiers.Any(SyntaxKind.PartialKeyword) || Block.Is(piece.Node, "context");
-        var isNear = (INamedTypeSymbol type) => Display(type.ContainingNamespace).Split('.')[0] == piece.Namespace?.Split('.')[0];
+        var isNear = (INamedTypeSymbol type) => Display(type.ContainingNamespace).Split('.')[0] == piece.Namespace?.Split('.')[0]
+            && !(type.IsValueType && piece.Node is ClassDeclarationSyntax);
         if (piece.Namespace is not null) return candidates is [var only] && isNear(only) && (isOld || mentions.Any(pair => pair.StartsWith($"{only.Name}."))) ? only : null;
         return candidates.MaxBy(type => (imported.Contains(Display(type.ContainingNamespace)) ? 20 : 0) + Imports.Rank(Display(type.ContainingNamespace)));
     }

@@ -27,6 +27,8 @@ static class Rebinding
                 foreach (var call in calls)
                 {
                     if (then.GetSymbolInfo(call).Symbol is not { } was || HasUnknownArgument(then, call)) continue;
+                    // Any two arguments fit `object.Equals`, and nobody calls that through another type's name.
+                    if (tree == madeUpTree && was is { IsStatic: true, ContainingType.SpecialType: SpecialType.System_Object }) continue;
                     bound++;
                     if (Change(call, was, then, now, subject) is not { } change) continue;
                     var line = tree.GetLineSpan(call.Span).StartLinePosition.Line;

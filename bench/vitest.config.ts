@@ -1,0 +1,6 @@
+// Two benchmarks drive the built bot with the tests' stand-in for GitHub, so Vitest loads them.
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: { include: ["bench/lib/*.run.ts"], testTimeout: 1_200_000, disableConsoleIntercept: true },
+});

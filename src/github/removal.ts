@@ -1,0 +1,29 @@
+// When an issue or a repository is gone, so are its jobs and whatever was kept of it.
+import { Repository } from "../checkout/repository.js";
+import { removeKept } from "../diagnostics/kept-files.js";
+import type { Library } from "../jobs/library.js";
+import type { Queue } from "../jobs/queue.js";
+import type { JobStore } from "../store/jobs.js";
+import type { Settings } from "../support/settings.js";
+import { projectKey } from "./project.js";
+
+export interface Holdings {
+  settings: Settings;
+  jobs: JobStore;
+  queue: Queue;
+  library: Library;
+}
+
+/** Without `number`, the whole repository. */
+export async function remove(held: Holdings, repositoryId: number, number?: number): Promise<void> {
+  const { settings, jobs, queue, library } = held;
+  // Its jobs must have stopped, or they would write again.
+  await Promise.all(jobs.unfinished(repositoryId, number).map((id) => queue.cancel(id)));
+  await removeKept(settings, jobs.fileAddresses(repositoryId, number));
+  if (number !== undefined) {
+    library.removeIssue(repositoryId, number);
+    return jobs.removeOn(repositoryId, number);
+  }
+  await Repository.removeMirror(settings.home, projectKey(repositoryId));
+  await library.removeRepository(repositoryId);
+}
