@@ -45,7 +45,8 @@ export const environmentSchema = z.object({
   REPROBOT_RUNTIME_PACKAGES: z.string().optional(),
   REPROBOT_PUBLIC_URL: address.optional(),
   REPROBOT_KEEP_DAYS: wholeNumber(1, 365).default(7),
-  REDIS_URL: z.url({ protocol: /^rediss?$/, error: "must be a redis:// or rediss:// address" }).optional(),
+  // Checked where it is used: the name is common, and another program's value must not stop the CLI.
+  REDIS_URL: z.string().optional(),
   REPROBOT_USER_QUOTA: wholeNumber(1, 1_000_000).default(100),
   REPROBOT_REPOSITORY_QUOTA: wholeNumber(1, 1_000_000).default(2000),
   REPROBOT_OPERATOR_TOKEN: z.string().min(16, { error: "must have at least 16 characters" }).optional(),

@@ -1,6 +1,6 @@
 // The package as a user gets it, installed outside the checkout.
 import { execFile } from "node:child_process";
-import { cpSync, readdirSync, symlinkSync } from "node:fs";
+import { cpSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
@@ -13,12 +13,15 @@ import { gitRepository } from "../helpers/git.js";
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache))/.test(name)),
 );
+// SQLite's script would compile it for minutes, and `repro` does not use it. Every other script runs.
+const SHELL = '#!/bin/sh\n[ "$npm_package_name" = better-sqlite3 ] || exec sh "$@"\n';
+env.npm_config_script_shell = path.join(folderWith(), "shell");
+writeFileSync(env.npm_config_script_shell, SHELL, { mode: 0o755 });
 const npm = (cwd, ...args) => promisify(execFile)("npm", args, { cwd, env });
 
 async function reproAfterInstalling(source) {
   const folder = folderWith({ "package.json": "{}", "one.cs": "Console.WriteLine(Environment.Version.Major);" });
-  // The only script is SQLite's, which takes minutes to compile and which `repro` does not use.
-  await npm(folder, "install", "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund", source);
+  await npm(folder, "install", "--prefer-offline", "--no-audit", "--no-fund", source);
   const launcher = [path.join(folder, "node_modules/.bin/reprobot")];
   const { stdout } = await cli(["repro", "one.cs", "--runtimes", "8", "--json"], { cwd: folder, launcher });
   return JSON.parse(stdout).runs[0].output;
