@@ -1,13 +1,11 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { configSchema } from "../src/github/config.js";
-import { reproEvidenceSchema } from "../src/repro/evidence.js";
+import { TOOLS } from "../src/skills/registry.js";
 import { bundled } from "../src/support/paths.js";
 import { environmentSchema } from "../src/support/settings.js";
-
-import { triageEvidenceSchema } from "../src/triage/evidence.js";
 
 const read = (file) => readFileSync(bundled(file), "utf8");
 
@@ -22,13 +20,42 @@ test("the configuration page lists exactly the keys and variables that exist", (
   expect(documented.toSorted()).toEqual(existing.toSorted());
 });
 
-test("every field of the evidence is documented", () => {
-  const page = read("skills/issue-triage/references/evidence.md");
-  expect(
-    Object.keys({ ...reproEvidenceSchema.shape, ...triageEvidenceSchema.shape }).filter(
-      (key) => !new RegExp(`\`${key}(\\[\\])?\``).test(page),
-    ),
-  ).toEqual([]);
+test("the JSON Schema for editors is the config's, with the page's words; `vitest -u` writes it", async () => {
+  const rows = read("docs/configuration.md").matchAll(/^\| `([^`]+)` \|[^|]+\| (.+) \|$/gm);
+  const schema = z.toJSONSchema(configSchema, { io: "input" });
+  for (const [, key, meaning] of [...rows].filter(([, name]) => keysOf(schema).includes(name))) {
+    const node = key.split(".").reduce((at, part) => at.properties?.[part] ?? at.additionalProperties, schema);
+    node.description = meaning.replace(/\[([^\]]+)\]\([^)]+\)/g, "$1");
+  }
+  await expect(`${JSON.stringify(schema, null, 2)}\n`).toMatchFileSnapshot(bundled("reprobot.schema.json"));
+});
+
+test("every field of every tool's evidence is documented in a skill", () => {
+  const files = readdirSync(bundled("skills"), { recursive: true }).filter((file) => /references\/.*\.md$/.test(file));
+  const pages = files.map((file) => read(`skills/${file}`)).join("");
+  const fields = TOOLS.flatMap(({ name, output }) => Object.keys(output.shape).map((key) => [name, key]));
+  expect(fields.filter(([, key]) => !new RegExp(`\`${key}(\\[\\])?\``).test(pages))).toEqual([]);
+});
+
+test("every link between the pages leads to a file and a heading", () => {
+  const under = (folder) => readdirSync(bundled(folder), { recursive: true }).map((file) => `${folder}/${file}`);
+  const pages = [...readdirSync(bundled()), ...under("docs"), ...under("skills")].filter((file) =>
+    file.endsWith(".md"),
+  );
+  const anchorsOf = (file) =>
+    [...read(file).matchAll(/^#+ (.+)/gm)].map(([, text]) =>
+      text
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].flatMap(([link, to, anchor]) => {
+      const target = to ? path.join(path.dirname(page), to) : page;
+      return existsSync(bundled(target)) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : `${page}: ${link}`;
+    }),
+  );
+  expect(broken).toEqual([]);
 });
 
 test("imports point down the list in the architecture page", () => {

@@ -2,7 +2,7 @@
 import * as z from "zod";
 
 /** The second over the first, with its interval. */
-export const ratioSchema = z.object({ ratio: z.number(), low: z.number(), high: z.number() });
+const ratioSchema = z.object({ ratio: z.number(), low: z.number(), high: z.number() });
 export type Ratio = z.infer<typeof ratioSchema>;
 
 const stepSchema = z.object({

@@ -35,7 +35,7 @@ function fits(pattern: string, name: string): boolean {
 }
 
 /** The folders above a file, outermost first. */
-export function foldersOf(file: string): string[] {
+function foldersOf(file: string): string[] {
   const folder = path.posix.dirname(file);
   return folder === "." ? [] : [...foldersOf(folder), folder];
 }

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { isPlainPath } from "../sandbox/archive.js";
 
-export const repositoryPathSchema = z
+const repositoryPathSchema = z
   .string()
   .max(400)
   .refine((name) => isPlainPath(tidyPath(name)), "expected a path inside the repository, such as src/Library");

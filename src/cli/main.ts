@@ -1,43 +1,11 @@
-import { readFileSync } from "node:fs";
-import { Command, CommanderError } from "commander";
-import * as z from "zod";
-import { visible } from "../render/escape.js";
-import { describeError, ExplainedError, hasCode, InputError } from "../support/errors.js";
-import { bundled } from "../support/paths.js";
-import * as action from "./commands/action.js";
-import * as api from "./commands/api.js";
-import * as backup from "./commands/backup.js";
-import * as doctor from "./commands/doctor.js";
-import * as mcp from "./commands/mcp.js";
-import * as run from "./commands/run.js";
-import * as runner from "./commands/runner.js";
-import * as runtimes from "./commands/runtimes.js";
-import * as serve from "./commands/serve.js";
-import * as setup from "./commands/setup.js";
-import * as skills from "./commands/skills.js";
-import * as sweep from "./commands/sweep.js";
-import * as tool from "./commands/tool.js";
-import { endProgress } from "./terminal.js";
+import { dropHeadStart, takeHeadStart } from "./head-start.js";
 
-const COMMANDS = [tool, api, sweep, run, skills, mcp, serve, runner, action, backup, setup, doctor, runtimes];
-
-/** Returns the exit code: 0 when the job was done, 2 for bad input, 1 for a fault of our own. */
+/** Returns the exit code. */
 export async function main(argv: string[]): Promise<number> {
-  const manifest = z
-    .object({ version: z.string(), description: z.string() })
-    .parse(JSON.parse(readFileSync(bundled("package.json"), "utf8")));
-  const program = new Command("reprobot").description(manifest.description).version(manifest.version).exitOverride();
-  for (const command of COMMANDS) command.register(program);
-  // The reader went away, as `head` does.
-  process.stdout.on("error", (error) => process.exit(hasCode(error, "EPIPE") ? 0 : 1));
+  if (argv[0] === "repro" && !argv.some((word) => word === "--help" || word === "-h")) await takeHeadStart();
   try {
-    await program.parseAsync(argv, { from: "user" });
-    return 0;
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    endProgress();
-    const isBug = error instanceof Error && !(error instanceof ExplainedError) && !("syscall" in error);
-    process.stderr.write(`error: ${visible(isBug ? `${error.stack}` : describeError(error))}\n`);
-    return error instanceof InputError ? 2 : 1;
+    return await (await import("./program.js")).runProgram(argv);
+  } finally {
+    await dropHeadStart();
   }
 }

@@ -1,9 +1,9 @@
 import path from "node:path";
 import type { Repository } from "../checkout/repository.js";
-import { Toolchain } from "../dotnet/toolchain.js";
 import type { ToolContext } from "../skills/tool.js";
 import type { Database } from "../store/database.js";
 import { readSettings } from "../support/settings.js";
+import { toolchainFor } from "./head-start.js";
 import { knowledgeFrom, type Sources } from "./history-file.js";
 import { progress } from "./terminal.js";
 
@@ -25,7 +25,7 @@ export async function withTools<T>(
   { repo, forModel }: Access = {},
 ): Promise<T> {
   const settings = readSettings();
-  const toolchain = new Toolchain({ ...settings, progress, local: !forModel });
+  const toolchain = toolchainFor(settings, !forModel);
   let opened: Promise<Database> | undefined;
   let learnt: ReturnType<Session["knowledge"]> | undefined;
   function database(): Promise<Database> {

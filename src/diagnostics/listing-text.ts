@@ -46,7 +46,7 @@ function steady(text: string): string {
 }
 
 /** The instructions alone, in one notation for all releases. */
-export function instructionsOf({ text }: Listing): string[] {
+function instructionsOf({ text }: Listing): string[] {
   return text
     .split("\n")
     .filter((line) => line.trim() !== "" && !/^\s*;|^\s+align\b/.test(line))

@@ -28,7 +28,7 @@ export interface Listed {
 }
 
 /** The variables that print the listings of `JitDisasm` patterns to a file, for those who run a program themselves. */
-export function listingVariables(patterns: string[], file: string, tier: Tier = "full"): Record<string, string> {
+function listingVariables(patterns: string[], file: string, tier: Tier = "full"): Record<string, string> {
   return {
     DOTNET_JitDisasm: patterns.join(" "),
     DOTNET_JitStdOutFile: file,

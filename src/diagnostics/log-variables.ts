@@ -10,7 +10,7 @@ export type Source = (typeof SOURCES)[number];
 
 const PROVIDER = "Microsoft-Windows-DotNETRuntime";
 
-export function hasLogFacility({ build }: Runtime): boolean {
+function hasLogFacility({ build }: Runtime): boolean {
   return build !== undefined && build.flavor !== "Release";
 }
 

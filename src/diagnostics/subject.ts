@@ -33,7 +33,7 @@ export interface Runnable {
   timeMs: number;
 }
 
-export const subjectSchema = z.object({
+const subjectSchema = z.object({
   /** The C# that ran, after repairs. */
   program: z.string().nullable(),
   repairs: z.array(z.string()),

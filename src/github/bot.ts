@@ -93,9 +93,9 @@ export class Bot implements Parts {
       return TICK_MS;
     });
     void this.repeat("Missed deliveries were not fetched", async () => {
-      const missed = await redeliverMissed(await this.clients.app(), this.database, this.stopping.signal);
+      const { missed, soon } = await redeliverMissed(await this.clients.app(), this.database, this.stopping.signal);
       if (missed > 0) this.log.info({ missed }, "Asked GitHub for missed deliveries");
-      return missed > 0 ? REDELIVERY_MS.afterMisses : REDELIVERY_MS.quiet;
+      return soon ? REDELIVERY_MS.afterMisses : REDELIVERY_MS.quiet;
     });
     // Known ahead, so that a mention does not keep its webhook waiting.
     this.clients.appName().catch((err: unknown) => this.log.warn({ err }, "GitHub did not say who this app is"));

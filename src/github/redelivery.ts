@@ -7,7 +7,7 @@ import { nextPage, type Octokit, statusOf } from "./target.js";
 const KEPT_BY_GITHUB_MS = 3 * 86_400_000;
 // A delivery takes a while to be listed, and the two clocks may differ.
 const OVERLAP_MS = 600_000;
-const MOST_ATTEMPTS = 10;
+const HASTY_ATTEMPTS = 3;
 
 const deliveriesSchema = z.array(
   z.object({
@@ -19,18 +19,19 @@ const deliveriesSchema = z.array(
 );
 type Delivery = z.infer<typeof deliveriesSchema>[number];
 
-/** Returns how many it asked for. */
-export async function redeliverMissed(app: Octokit, database: Database, signal: AbortSignal): Promise<number> {
+/** Returns how many it asked for, and whether one is new enough a failure to look again soon. */
+export async function redeliverMissed(
+  app: Octokit,
+  database: Database,
+  signal: AbortSignal,
+): Promise<{ missed: number; soon: boolean }> {
   const startedAt = Date.now();
   const since = Math.max(startedAt - KEPT_BY_GITHUB_MS, (readMark(database, "deliveries") ?? 0) - OVERLAP_MS);
   const attempts = new Map<string, Delivery[]>();
   for await (const one of deliveriesSince(app, since)) attempts.set(one.guid, [...(attempts.get(one.guid) ?? []), one]);
   // A 202 is the middleware giving up on a slow handler, which may have failed since.
-  const missed = [...attempts.values()]
-    .filter((all) => all.length < MOST_ATTEMPTS && !all.some(({ status_code }) => status_code === 200))
-    .flatMap((all) => all.at(-1) ?? [])
-    .reverse();
-  for (const { id } of missed) {
+  const missed = [...attempts.values()].filter((all) => !all.some(({ status_code }) => status_code === 200));
+  for (const { id } of missed.flatMap((all) => all.at(-1) ?? []).reverse()) {
     signal.throwIfAborted();
     await app.request(`POST /app/hook/deliveries/${id}/attempts`).catch((error: unknown) => {
       // It has grown too old meanwhile.
@@ -38,7 +39,7 @@ export async function redeliverMissed(app: Octokit, database: Database, signal: 
     });
   }
   writeMark(database, "deliveries", startedAt);
-  return missed.length;
+  return { missed: missed.length, soon: missed.some((all) => all.length < HASTY_ATTEMPTS) };
 }
 
 /** Newest first. */

@@ -5,7 +5,7 @@ const verdictSchema = z.enum(["regression", "improvement", "same", "inconclusive
 export type Verdict = z.infer<typeof verdictSchema>;
 
 /** What the performance autofiler wrote. */
-export const reportedSchema = z.object({
+const reportedSchema = z.object({
   /** Commits of dotnet/runtime. */
   baseline: z.string().nullable(),
   compare: z.string().nullable(),

@@ -86,7 +86,7 @@ function callsOf(il: string): string {
   return unique(calls).sort().join();
 }
 
-export function lineDiff(before: string, after: string): string {
+function lineDiff(before: string, after: string): string {
   const { hunks } = structuredPatch("", "", `${before}\n`, `${after}\n`, "", "", { context: 2 });
   return clip(hunks.map(({ lines }) => lines.join("\n")).join("\n@@\n"), 3000);
 }

@@ -27,7 +27,7 @@ export const backgroundSchema = z.object({
 });
 export type Background = z.infer<typeof backgroundSchema>;
 
-export const trialSchema = z.object({
+const trialSchema = z.object({
   usage: z.array(z.object({ program: z.string(), output: z.string(), ran: z.boolean() })),
   /** Whose tests ran: the issue's, the repository's, or calls with nulls and boundary values in their place. */
   tests: z

@@ -35,10 +35,7 @@ export const proposeOptionsSchema = z.object({
     .enum(PHASES)
     .optional()
     .describe(`Run one phase: ${PHASES.join(", ")}`),
-  publish: z
-    .enum(["comment", "issue", "pr"])
-    .optional()
-    .describe("Publish the draft as a comment, a new issue or a draft pr"),
+  publish: z.enum(["comment", "issue", "pr"]).optional().describe("Publish the draft: comment, issue or pr"),
   to: repositoryName
     .describe("The GitHub repository to publish to, if the input is not one of its issues")
     .meta({ local: true }),

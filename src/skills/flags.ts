@@ -16,7 +16,7 @@ export interface Flag {
 }
 
 const KINDS: Record<string, Flag["kind"]> = { boolean: "switch", integer: "number", number: "number", array: "list" };
-const PLACEHOLDERS = { switch: "", number: "N", list: "LIST", text: "TEXT" };
+const PLACEHOLDERS = { switch: "", number: "N", list: "LIST" };
 
 /** An option with no description is for workflows alone. */
 export function flagsOf(tool: Tool): Flag[] {
@@ -36,7 +36,12 @@ export function flagsOf(tool: Tool): Flag[] {
 }
 
 export function placeholderOf(flag: Flag): string {
-  return PLACEHOLDERS[flag.kind];
+  if (flag.kind !== "text") return PLACEHOLDERS[flag.kind];
+  return /^(ref|base|head|good|bad)$/.test(flag.name)
+    ? "REF"
+    : /^(to|fork)$/.test(flag.name)
+      ? "OWNER/NAME"
+      : flag.name.toUpperCase();
 }
 
 export function flagValue(flag: Flag, text: string): unknown {

@@ -61,7 +61,7 @@ export class SkillFiles {
   }
 }
 
-export function resolveLink(folder: string, link: string): string {
+function resolveLink(folder: string, link: string): string {
   const target = decoded(link.replace(/[#?].*$/s, ""));
   const file = path.posix.join(target.startsWith("/") ? "." : folder, target);
   if (/^([a-z][a-z\d+.-]*:|\/\/)|[\0\\]/i.test(target) || /^\.\.(\/|$)|(^|\/)\.git(\/|$)/i.test(file))

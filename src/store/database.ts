@@ -23,11 +23,23 @@ export function openDatabase(folder: string): Database {
     // What is removed must not stay readable in free pages.
     database.pragma("secure_delete = ON");
     database.transaction(() => migrate(database, file)).immediate();
-    return database;
+    return keepingStatements(database);
   } catch (error) {
     database.close();
     throw error;
   }
+}
+
+/** Compiling a statement costs more than running it, and the stores have few. */
+function keepingStatements(database: Database): Database {
+  const compile = database.prepare.bind(database);
+  const kept = new Map<string, Sqlite.Statement>();
+  function prepare(source: string): Sqlite.Statement {
+    const statement = kept.get(source) ?? compile(source);
+    kept.set(source, statement);
+    return statement;
+  }
+  return Object.assign(database, { prepare });
 }
 
 function migrate(database: Database, file: string): void {

@@ -23,9 +23,6 @@ export type ActionKind = "area-label" | "needs-info-label" | "docs-label" | "mod
 const COLUMNS = "number, title, body, open, labels, created_at AS createdAt, updated_at AS updatedAt";
 
 export class IssueStore {
-  /** Kept, since loading a history asks it for each issue. */
-  private selectUnconfirmed?: ReturnType<Database["prepare"]>;
-
   constructor(
     private readonly database: Database,
     private readonly repositoryId: number,
@@ -101,12 +98,12 @@ export class IssueStore {
 
   /** The labels that only the bot has given. */
   unconfirmed(number: number): string[] {
-    this.selectUnconfirmed ??= this.database
+    const select = this.database
       .prepare(
         "SELECT value FROM actions WHERE repository_id = ? AND number = ? AND kind LIKE '%-label' AND NOT confirmed",
       )
       .pluck();
-    return z.array(z.string()).parse(this.selectUnconfirmed.all([this.repositoryId, number]));
+    return z.array(z.string()).parse(select.all(this.repositoryId, number));
   }
 
   findings<T>(schema: z.ZodType<T>): { get(number: number): T | undefined; set(number: number, finding: T): void } {

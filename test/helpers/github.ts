@@ -228,6 +228,10 @@ export class GitHub {
   /** A test may add its own. */
   readonly routes = {
     "GET /app": () => [200, { id: 7, slug: "reprobot-test", owner: user("acme") }],
+    "POST /app-manifests/{code}/conversions": () => [
+      201,
+      { id: 7, owner: user("acme"), pem: this.env.PRIVATE_KEY, webhook_secret: this.secret },
+    ],
     "GET /user": () => [200, BOT],
     "POST /app/installations/{installation_id}/access_tokens": ({ installation_id }) => {
       if (this.uninstalled.has(Number(installation_id))) return NOT_FOUND;
@@ -434,6 +438,7 @@ function shown({ issue: _, ...comment }) {
 }
 
 function isAuthorized(route, credential) {
+  if (route.includes("/app-manifests/")) return true;
   if (!/ \/app|\/installation$/.test(route)) return credential.startsWith("installation-token");
   const [head, claims, signature = ""] = credential.split(".");
   return createVerify("RSA-SHA256").update(`${head}.${claims}`).verify(KEYS.publicKey, signature, "base64url");

@@ -5,7 +5,7 @@ import { MIB } from "../../sandbox/spec.js";
 import { ensureFolder } from "../../support/atomic-folder.js";
 import type { Product } from "./recipe.js";
 
-export const CACHE_BYTES = 5 * 1024 * MIB;
+const CACHE_BYTES = 5 * 1024 * MIB;
 
 export class BuildCache {
   private readonly root: string;

@@ -1,8 +1,10 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
+import type { Probot } from "probot";
 import type { Bot } from "../../github/bot.js";
 import { InputError } from "../../support/errors.js";
+import { readSettings } from "../../support/settings.js";
 
 const GRACE_MS = 8000;
 
@@ -17,6 +19,7 @@ export function register(program: Command): void {
 
 async function serve(): Promise<void> {
   if (existsSync(".env")) process.loadEnvFile();
+  if (!process.env.APP_ID) (await import("../registration.js")).prepareRegistration(readSettings().publicUrl);
   // Probot would move its throttling into Redis.
   const { REDIS_URL: _, ...env } = process.env;
   // Probot would fall back on a secret that everyone knows.
@@ -34,7 +37,8 @@ async function serve(): Promise<void> {
   ]);
   let bot: Bot | undefined;
   const server = await run(
-    (probot, { addHandler }) => {
+    async (probot, { addHandler }) => {
+      await skipEventClients(probot);
       bot = new Bot(probot);
       addHandler(webRoutes(probot, bot));
     },
@@ -51,4 +55,12 @@ async function serve(): Promise<void> {
   await bot?.stop();
   // Octokit's throttling keeps timers running.
   process.exit(0);
+}
+
+/** Probot makes an Octokit for each listener of each webhook, which takes most of an answer's time. Ours use none. */
+async function skipEventClients(probot: Probot): Promise<void> {
+  const octokit = await probot.auth();
+  const auth = octokit.auth;
+  octokit.auth = async (options, ...rest) =>
+    Object(options).type === "event-octokit" ? octokit : auth(options, ...rest);
 }

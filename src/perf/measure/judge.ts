@@ -8,7 +8,7 @@ export const NOTICEABLE = 1.05;
 export const CLEAR = 1.1;
 /** Below this, a time is the error of subtracting the cost of the call itself. */
 export const LEAST_NANOSECONDS = 1;
-export const MOST_PROCESSES = 30;
+const MOST_PROCESSES = 30;
 const LOOKS = [3, 4, 6, 9, 12, 20, MOST_PROCESSES];
 /** Too few processes for the test, so every pair of them must differ by this much. */
 const EARLY: Record<number, number> = { 3: 2, 4: 1.5, 5: 1.5 };

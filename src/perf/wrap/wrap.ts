@@ -5,7 +5,7 @@ import { applyEdits, type Edit, indent, indentAt, insert, replace, textOf } from
 import { isPrint, type Statement } from "./facts.js";
 import type { Part } from "./parts.js";
 
-export const TIMED_CODE = "TimedCode.cs";
+const TIMED_CODE = "TimedCode.cs";
 
 export function wrap(source: string, parts: Part[]): { source: string; helpers: Record<string, string> } {
   const offers = parts.map((part, index) => {

@@ -24,7 +24,7 @@ export interface CompatOptions {
 }
 
 /** Downloads ApiCompat if it is missing. */
-export function ensureApiCompat(toolchain: Toolchain): Promise<string> {
+function ensureApiCompat(toolchain: Toolchain): Promise<string> {
   return toolchain.packages.ensureTool(TOOL, VERSION);
 }
 

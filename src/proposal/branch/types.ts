@@ -52,7 +52,7 @@ export interface ChangedLibrary {
   testSources: TestSources[];
 }
 
-export const branchTestsSchema = z.object({
+const branchTestsSchema = z.object({
   project: z.string(),
   framework: z.string(),
   runtime: z.string(),
@@ -64,7 +64,7 @@ export const branchTestsSchema = z.object({
 });
 export type BranchTests = z.infer<typeof branchTestsSchema>;
 
-export const branchTargetSchema = z.object({ library: z.string(), framework: z.string(), built: z.boolean() });
+const branchTargetSchema = z.object({ library: z.string(), framework: z.string(), built: z.boolean() });
 export type BranchTarget = z.infer<typeof branchTargetSchema>;
 
 export interface BranchValidation {
