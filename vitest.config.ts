@@ -6,7 +6,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    // Each file runs its own compiler and fills the cores with sandboxes.
-    maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
+    // Each file runs its own compiler and fills the cores with sandboxes, but many also wait out GitHub's pace.
+    maxWorkers: Math.max(3, Math.floor(availableParallelism() / 2)),
   },
 });

@@ -4,16 +4,29 @@ import type { Element, Page } from "./page.js";
 
 /** GitHub takes 65,536 characters. The rest is room for the marker. */
 const LONGEST_COMMENT = 65_000;
+const BREAK = "\n\n";
+const DROPPED = "The rest does not fit in a comment.";
 
 /** Long code is shortened, then folds are dropped from the end. Nothing is cut mid-way, so no fence is left open. */
 export function toMarkdown(page: Page, limit = LONGEST_COMMENT): string {
-  for (let elements = page, room = 32_000; ; ) {
-    const dropped = elements.length < page.length ? ["The rest does not fit in a comment."] : [];
-    const markdown = [...elements.map((element) => write(element, room)), ...dropped].join("\n\n");
-    if (markdown.length <= limit || elements.length === 0) return markdown;
-    if (room > 250) room /= 2;
-    else elements = elements.slice(0, -1);
+  for (let room = 32_000; ; room /= 2) {
+    const parts = fitting(page, room, limit);
+    if (parts.length === page.length) return parts.join(BREAK);
+    if (room <= 250) return [...fitting(page, room, limit - BREAK.length - DROPPED.length), DROPPED].join(BREAK);
   }
+}
+
+/** The first elements, written out, that together stay within the limit. */
+function fitting(page: Page, room: number, limit: number): string[] {
+  const parts: string[] = [];
+  let length = -BREAK.length;
+  for (const element of page) {
+    const part = write(element, room);
+    length += BREAK.length + part.length;
+    if (length > limit) break;
+    parts.push(part);
+  }
+  return parts;
 }
 
 function write(element: Element, room: number): string {

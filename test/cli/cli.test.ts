@@ -62,7 +62,7 @@ test.each([
   [["repro", "--batch", "batch.jsonl", "--runtimes", "eight"], "not a .NET version"],
   [["repro", "code.cs", "--repeat", "0"], "--repeat"],
   [["repor"], "Did you mean repro?"],
-  [["run", "issue-trage", "issue.md"], "Did you mean issue-triage?"],
+  [["run", "issue-trage", "issue.md"], "Did you mean `issue-triage`?"],
 ])("%j is bad input", async (args, message) => {
   expect(await cli(args, { cwd })).toEqual({ code: 2, stdout: "", stderr: expect.stringContaining(message) });
 });

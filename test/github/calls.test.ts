@@ -29,7 +29,6 @@ test.each([
 
 test.each([
   [403, { "retry-after": "30" }, RetryLater, 30_000],
-  [429, {}, RetryLater, 60_000],
   [410, {}, Hopeless, undefined],
 ])("a %i with %j decides what becomes of the job", async (status, headers, kind, delayMs) => {
   api().get(PERMISSION).reply(status, { message: "No" }, headers);

@@ -61,6 +61,8 @@ test("a token that has ended is replaced, and an unchanged config costs a 304", 
   const [reply] = await send(help());
   expect([reply, lastCommand().attempts]).toEqual([expect.stringContaining("Least role"), 1]);
   expect(github.statuses).toContain("GET /repos/{owner}/{repo}/contents/{path} 304");
+  // The only one that the stand-in's git takes.
+  github.tokens.clear();
   github.tokens.add("installation-token");
 });
 

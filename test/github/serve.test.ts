@@ -44,8 +44,7 @@ afterEach(() => expect(github.violations).toEqual([]));
 describe("a running bot", () => {
   beforeAll(async () => {
     github = await new GitHub().start();
-    // Probot would try to install a Redis client and connect, if it saw this.
-    bot = await serve(github, freshHome(), { REDIS_URL: "redis://127.0.0.1:1" });
+    bot = await serve(github, freshHome());
   });
   beforeEach(() => {
     github.files.clear();
