@@ -2,5 +2,10 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  test: { include: ["bench/lib/*.run.ts"], testTimeout: 1_200_000, disableConsoleIntercept: true },
+  test: {
+    include: ["bench/lib/*.run.ts"],
+    globalSetup: "test/helpers/scratch.ts",
+    testTimeout: 1_200_000,
+    disableConsoleIntercept: true,
+  },
 });

@@ -1,5 +1,4 @@
 // Bisects in this process, with a home that has no build of an earlier run.
-import { afterAll } from "vitest";
 import { bisect } from "../../src/bisect/bisect.js";
 import { bisectEvidenceSchema } from "../../src/bisect/evidence.js";
 import { bisectOptionsSchema } from "../../src/bisect/options.js";
@@ -12,7 +11,6 @@ import { freshHome } from "../helpers/folders.js";
 
 export const settings = { ...readSettings(), home: freshHome(), offline: false, performanceRepo: "/nonexistent" };
 export const toolchain = new Toolchain(settings);
-afterAll(() => toolchain.close());
 
 export const context = { toolchain, settings, allowedPackages: settings.allowedPackages, progress() {} };
 

@@ -1,5 +1,5 @@
 // The preset for dotnet/runtime, on a small repository of its shape whose build.sh makes a real testhost.
-import { chmodSync, readdirSync, readFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { RUNTIME_SCRIPT, rebuildFor } from "../../src/bisect/build/script.js";
@@ -56,10 +56,11 @@ test("a runtime is bisected between the cuts of its release branches, rebuilding
   });
   const runtimeBuild = { sdk: toolchain.sdk.root, packages: folderWith({ mark: "offline" }) };
   chmodSync(runtimeBuild.packages, 0o755);
+  const builds = path.join(settings.home, "bisect/builds");
+  rmSync(builds, { recursive: true, force: true });
   const found = await bisectIn(repository, report, {}, { settings: { ...settings, runtimeBuild } });
   expect(found).toMatchObject({ culprit, ends: { older, newer }, builds: { made: 2 }, suspects: [{ pull: 90210 }] });
   expect(found.diff).toMatchObject([{ members: ["HttpUtility.UrlEncode"] }]);
-  const builds = path.join(settings.home, "bisect/builds");
   expect(
     readdirSync(builds)
       .map((key) => readFileSync(`${builds}/${key}/commands.txt`, "utf8"))

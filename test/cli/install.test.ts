@@ -1,6 +1,6 @@
 // The package as a user gets it, installed outside the checkout.
 import { execFile } from "node:child_process";
-import { cpSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
@@ -39,7 +39,10 @@ test("from npm pack", async () => {
 test("from a git address", async () => {
   const repository = gitRepository({});
   copySources(repository.folder);
-  repository.commit({});
+  const manifest = JSON.parse(readFileSync(bundled("package.json"), "utf8"));
+  // npm installs what the tests need before it builds, and this one is 400 MB.
+  manifest.devDependencies["@octokit/openapi"] = undefined;
+  repository.commit({ "package.json": JSON.stringify(manifest) });
   expect(await reproAfterInstalling(`git+file://${repository.folder}`)).toBe("8\n");
 }, 400_000);
 

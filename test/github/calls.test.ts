@@ -1,6 +1,6 @@
 import nock from "nock";
 import { ProbotOctokit } from "probot";
-import { afterEach, expect, test } from "vitest";
+import { afterAll, afterEach, expect, test } from "vitest";
 import { fetchIssue } from "../../src/cli/issue-url.js";
 import { loadConfig, parseConfig } from "../../src/github/config.js";
 import { classify } from "../../src/github/failures.js";
@@ -9,6 +9,7 @@ import { Hopeless, RetryLater } from "../../src/jobs/queue.js";
 
 nock.disableNetConnect();
 afterEach(() => nock.cleanAll());
+afterAll(() => nock.restore());
 
 const api = () => nock("https://api.github.com");
 const octokit = new ProbotOctokit({ auth: { token: "test" }, retry: { enabled: false }, throttle: { enabled: false } });

@@ -1,18 +1,11 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { afterAll } from "vitest";
+import { inject } from "vitest";
 import { defaultHome } from "../../src/support/paths.js";
-
-const made = [];
-afterAll(() => {
-  for (const folder of made) rmSync(folder, { recursive: true, force: true });
-});
 
 /** A temporary folder that holds these files. */
 export function folderWith(files = {}) {
-  const folder = mkdtempSync(path.join(tmpdir(), "reprobot-test-"));
-  made.push(folder);
+  const folder = mkdtempSync(path.join(inject("scratch"), "one-"));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     writeFileSync(path.join(folder, name), content);

@@ -1,4 +1,3 @@
-import { afterAll } from "vitest";
 import { Toolchain } from "../../src/dotnet/toolchain.js";
 import { repro } from "../../src/repro/repro.js";
 import { readSettings } from "../../src/support/settings.js";
@@ -6,7 +5,6 @@ import { bugForm } from "./reports.js";
 
 const settings = readSettings();
 export const toolchain = new Toolchain(settings);
-afterAll(() => toolchain.close());
 
 /** `report` is a Markdown body or the fields of the bug form. */
 export function run(report, options = { runtimes: ["8"] }, context = {}) {

@@ -1,5 +1,4 @@
 // Runs a registered tool in this process, as the CLI would.
-import { afterAll } from "vitest";
 import { Repository } from "../../src/checkout/repository.js";
 import { Toolchain } from "../../src/dotnet/toolchain.js";
 import { toMarkdown } from "../../src/render/markdown.js";
@@ -10,7 +9,6 @@ import { freshHome } from "./folders.js";
 
 export const settings = { ...readSettings(), home: freshHome() };
 export const toolchain = new Toolchain({ ...settings, local: true });
-afterAll(() => toolchain.close());
 
 /** `input` is C#, a report, or nothing. The result is the evidence, with its `comment`. */
 export async function useTool(name, input, { repo, ...options } = {}, overrides = {}) {

@@ -1,4 +1,3 @@
-import { afterAll } from "vitest";
 import { toMarkdown } from "../../src/render/markdown.js";
 import { modelOf } from "../../src/skills/agent/model.js";
 import { pageOf } from "../../src/skills/results.js";
@@ -7,7 +6,6 @@ import { ModelServer } from "../helpers/model.js";
 import { contextWith } from "../proposal/proposed.js";
 
 export const server = await new ModelServer().start();
-afterAll(() => server.stop());
 const context = await contextWith();
 
 /** A job's context, with a fresh budget. */

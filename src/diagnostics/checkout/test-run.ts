@@ -67,7 +67,11 @@ export async function runTestProject(
     { op: "test-results", trx: `${trx}` },
     z.array(z.object({ outcome: z.string() })),
   );
-  if (tests.length === 0) return { ...execution, outcome: "cannot-run", detail: "no test matches" };
+  if (tests.length === 0) {
+    const aborted = /^Testhost process .*exited with error: (.*)/m.exec(result.stderr);
+    const detail = aborted ? `the test host ended before any test ran: ${aborted[1]}` : "no test matches";
+    return { ...execution, outcome: "cannot-run", detail };
+  }
   const count = (wanted: string): number => tests.filter(({ outcome }) => outcome === wanted).length;
   return { ...execution, detail: `${counted(count("Passed"), "test")} passed and ${count("Failed") || "none"} failed` };
 }
