@@ -1,5 +1,6 @@
 // Probot's events. Each is stored as jobs before it is answered; if that fails, GitHub is told so and is asked again later.
 import type { Probot } from "probot";
+import { GroupCommit } from "../store/group-commit.js";
 import type { NewJob } from "../store/jobs.js";
 import { OWNERS_PATH } from "../triage/owners.js";
 import { CONFIG_PATH } from "./config.js";
@@ -11,34 +12,39 @@ import { remove } from "./removal.js";
 
 export function listen(probot: Probot, parts: Parts): void {
   const { database, queue, library, clients, skills } = parts;
-  // One transaction is one wait for the disk.
-  const store = (jobsOf: () => NewJob[]): void => database.transaction(() => queue.add(jobsOf())).immediate();
+  const commits = new GroupCommit(database);
+  const store = (jobsOf: () => NewJob[]): Promise<void> => commits.add(() => queue.add(jobsOf()));
+  // What came before a removal must not be written after it.
+  const settled = (): Promise<void> => store(() => []);
+  const drop = (repositoryId: number, number?: number): Promise<void> =>
+    settled().then(() => remove(parts, repositoryId, number));
 
   probot.on("issues", async ({ id, payload }) => {
     const { action, repository, issue } = payload;
-    if (action === "deleted" || action === "transferred") return remove(parts, repository.id, issue.number);
+    if (action === "deleted" || action === "transferred") return drop(repository.id, issue.number);
     const work = action === "opened" || action === "edited" ? issueJobs(id, `issues.${action}`, payload) : [];
-    store(() => (mirrorIssue(library, payload) ? [...mirrorRepository(library, payload), ...work] : []));
+    return store(() => (mirrorIssue(library, payload) ? [...mirrorRepository(library, payload), ...work] : []));
   });
   probot.on(["pull_request.opened", "pull_request.synchronize"], ({ id, payload }) => {
     const work = [...issueJobs(id, `pull_request.${payload.action}`, payload), ...skillCheckJobs(payload)];
-    store(() => [...mirrorRepository(library, payload), ...work]);
+    return store(() => [...mirrorRepository(library, payload), ...work]);
   });
   probot.on(["issue_comment.created", "issue_comment.edited"], async ({ payload }) => {
     const work = await commandJobs(payload, () => clients.appName());
-    const isGone = library.issues(payload.repository.id).isGone(payload.issue.number);
-    store(() => [...mirrorRepository(library, payload), ...(isGone ? [] : work)]);
+    const isGone = (): boolean => library.issues(payload.repository.id).isGone(payload.issue.number);
+    return store(() => [...mirrorRepository(library, payload), ...(isGone() ? [] : work)]);
   });
   probot.on(["installation.created", "installation.deleted", "installation_repositories"], async ({ id, payload }) => {
+    await settled();
     for (const repositoryId of removedBy(library, payload)) await remove(parts, repositoryId);
-    store(() => mirrorInstallation(library, id, payload));
+    return store(() => mirrorInstallation(library, id, payload));
   });
   probot.on(["repository.renamed", "repository.transferred"], ({ payload }) =>
     store(() => mirrorRepository(library, payload)),
   );
-  probot.on("repository.deleted", ({ payload }) => remove(parts, payload.repository.id));
+  probot.on("repository.deleted", ({ payload }) => drop(payload.repository.id));
   probot.on("push", ({ id, payload }) => {
     skills.notePush(payload);
-    store(() => mirrorPush(library, id, payload, [CONFIG_PATH, OWNERS_PATH]));
+    return store(() => mirrorPush(library, id, payload, [CONFIG_PATH, OWNERS_PATH]));
   });
 }
