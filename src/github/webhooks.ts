@@ -1,5 +1,6 @@
 // Probot's events. Each is stored as jobs before it is answered; if that fails, GitHub is told so and is asked again later.
 import type { Probot } from "probot";
+import { noteRequest } from "../sandbox/priority.js";
 import { GroupCommit } from "../store/group-commit.js";
 import type { NewJob } from "../store/jobs.js";
 import { OWNERS_PATH } from "../triage/owners.js";
@@ -13,7 +14,10 @@ import { remove } from "./removal.js";
 export function listen(probot: Probot, parts: Parts): void {
   const { database, queue, library, clients, skills } = parts;
   const commits = new GroupCommit(database);
-  const store = (jobsOf: () => NewJob[]): Promise<void> => commits.add(() => queue.add(jobsOf()));
+  function store(jobsOf: () => NewJob[]): Promise<void> {
+    noteRequest();
+    return commits.add(() => queue.add(jobsOf()));
+  }
   // What came before a removal must not be written after it.
   const settled = (): Promise<void> => store(() => []);
   const drop = (repositoryId: number, number?: number): Promise<void> =>

@@ -4,6 +4,7 @@ import path from "node:path";
 import { SetupError } from "../support/errors.js";
 import { findExecutable, isRoot } from "../support/executables.js";
 import { packTree } from "./archive.js";
+import { isFlooded, NICENESS } from "./priority.js";
 import { seccompFilter } from "./seccomp.js";
 import { type Limits, type Mount, type SandboxSpec, WRITABLE_FOLDERS } from "./spec.js";
 
@@ -63,6 +64,7 @@ export function commandLine(spec: SandboxSpec): CommandLine {
   const env = { PATH: "/usr/bin:/bin", HOME: "/work", LANG: "C.UTF-8", ...spec.env };
   const staged = isRoot() ? mounts.map((mount, index) => ({ ...mount, source: `${STAGE}/${index}` })) : mounts;
   const argv = [
+    ...(isFlooded() ? [requireTool("nice"), "-n", NICENESS] : []),
     ...(isRoot() ? dropRoot(bwrap, mounts) : []),
     bwrap,
     ...["--unshare-all", "--unshare-user", "--disable-userns", "--die-with-parent", "--new-session", "--clearenv"],
@@ -113,8 +115,11 @@ function systemMounts(): string[] {
   );
 }
 
+const tools = new Map<string, string | undefined>();
+
 function requireTool(name: string): string {
-  const found = process.platform === "linux" ? findExecutable(name) : undefined;
+  const found = tools.get(name) ?? (process.platform === "linux" ? findExecutable(name) : undefined);
+  tools.set(name, found);
   if (found) return found;
   throw new SetupError(
     "no-sandbox",

@@ -4,6 +4,7 @@ import type { Duplex } from "node:stream";
 import * as z from "zod";
 import { hasCode } from "../support/errors.js";
 import { commandLine, FD } from "./command-line.js";
+import { isFlooded, lowerSession } from "./priority.js";
 import type { Breach, SandboxSpec } from "./spec.js";
 import { breachOf, measure, type Usage } from "./usage.js";
 
@@ -27,6 +28,7 @@ export class Sandbox {
   private readonly initPid: Promise<number | undefined>;
   private watchdog?: NodeJS.Timeout;
   private stopping = false;
+  private lowered = false;
 
   constructor(private readonly spec: SandboxSpec) {
     const { argv, inputs } = commandLine(spec);
@@ -78,6 +80,7 @@ export class Sandbox {
     const pid = await this.initPid;
     this.ending.started = true;
     if (!pid || this.stopping) return this.stop();
+    this.giveWay(pid);
     this.watchdog = setInterval(() => this.check(pid), WATCH_EVERY_MS);
     const exit = await lines.next();
     if (!exit.done && !this.stopping) {
@@ -87,7 +90,12 @@ export class Sandbox {
     this.stop();
   }
 
+  private giveWay(pid: number): void {
+    this.lowered ||= isFlooded() && lowerSession(pid);
+  }
+
   private check(pid: number): void {
+    this.giveWay(pid);
     try {
       this.usage = measure(pid);
       const breach = breachOf(this.usage, this.spec.limits);
