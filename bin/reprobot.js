@@ -1,4 +1,10 @@
 #!/usr/bin/env node
-import { main } from "../dist/bundle/main.js";
+import { existsSync } from "node:fs";
 
-process.exitCode = await main(process.argv.slice(2));
+const built = new URL("../dist/bundle/main.js", import.meta.url);
+if (existsSync(built)) {
+  process.exitCode = await (await import(built)).main(process.argv.slice(2));
+} else {
+  console.error("error: Reprobot is not built. Run `npm ci` in its folder.");
+  process.exitCode = 1;
+}

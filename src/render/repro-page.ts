@@ -1,6 +1,6 @@
 // A repro's evidence as a colleague would put it: the finding, one small table, the rest folded.
 import { isPrivate, majorOf, releaseName, skipsPatches } from "../dotnet/versions.js";
-import { executed, type ReproEvidence } from "../repro/evidence.js";
+import { changedSince, executed, type ReproEvidence } from "../repro/evidence.js";
 import { listed, plural, quote, unique } from "../support/text.js";
 import { type Element, type Page, text, when } from "./page.js";
 import { fullText, hasMore, type Row, rowsOf, runTable } from "./run-table.js";
@@ -45,12 +45,13 @@ function finding(evidence: ReproEvidence): Element {
       refused: "Not run.",
     }[status];
     const changed =
-      changes.length > 0 && changes.length < 4
+      changes.length > 0 && changes.length < 4 && !evidence.obstructed
         ? ` Its behaviour changes in ${listed(changes.map(({ to }) => to))}.`
         : "";
     return { kind: "finding", strong, rest: reason + changed };
   }
-  const fixed = fixedIn ? ` Fixed in ${fixedIn}.` : "";
+  const since = changedSince(evidence);
+  const fixed = fixedIn ? ` Fixed in ${fixedIn}.` : since ? ` From ${since} on it does something else.` : "";
   if (comparison?.regression) {
     const { lastGood, firstBad } = comparison.regression;
     const repaired = comparison.fixedIn ? ` Fixed in ${comparison.fixedIn}.` : "";
@@ -83,7 +84,7 @@ function finding(evidence: ReproEvidence): Element {
   return {
     kind: "finding",
     strong: "Reproduced.",
-    rest: `${reason}${always ? " It does the same on every release that ran it." : ""}`,
+    rest: `${reason}${always ? " It does the same on every release that ran it." : fixed}`,
   };
 }
 
@@ -124,6 +125,7 @@ function readable(frame: string): string {
   return frame
     .replace(/`\d+|\[.*\]/g, "")
     .replace(/<\w+>g__(\w+)\|\w+/, "$1")
+    .replace(/[+.]<>c\w*\.<([\w.]+)>b__\w+/, ".$1")
     .replace(/[+.]<(\w+)>d__\d+\.MoveNext/, ".$1");
 }
 

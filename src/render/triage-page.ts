@@ -28,7 +28,9 @@ export function triagePage(evidence: TriageEvidence): Page {
   }
   if (evidence.pullRequest)
     return [{ kind: "text", text: areaLine(evidence) ?? "No area stands out for this change." }];
-  const ran = repro && repro.status !== "no-repro" ? reproPage(repro) : [];
+  // A wish's code is a quotation or a sketch, and is not meant to build.
+  const isSketch = evidence.wish && repro?.status === "build-failed";
+  const ran = repro && repro.status !== "no-repro" && !isSketch ? reproPage(repro) : [];
   const isFolded = (element: Element): boolean => element.kind === "fold" && !element.open;
   const rank =
     recommendation === "keep"
@@ -115,8 +117,10 @@ function areaLine({ areas, apply, currentArea }: TriageEvidence): string | undef
 }
 
 /** Whether a maintainer would be glad of the comment, though nobody asked for it. */
-export function isWorthSaying({ repro, type, safety, duplicateOf, belongsIn, similar }: TriageEvidence): boolean {
-  const ran = repro !== null && (repro.verdict !== "inconclusive" || (type === "bug" && repro.status !== "no-repro"));
+export function isWorthSaying(evidence: TriageEvidence): boolean {
+  const { repro, type, safety, duplicateOf, belongsIn, similar, recommendation } = evidence;
+  const tells = repro?.status === "build-failed" ? recommendation === "needs-info" : repro?.status !== "no-repro";
+  const ran = repro !== null && (repro.verdict !== "inconclusive" || (type === "bug" && tells && !repro.obstructed));
   const answered = type === "question" && similar.some(({ relation, open }) => relation !== "none" && !open);
   return (
     ran || answered || duplicateOf !== null || belongsIn !== null || safety.some(({ kind }) => kind !== "attachment")

@@ -65,6 +65,8 @@ export const reproEvidenceSchema = z.object({
   notes: z.array(z.string()),
   /** True when the program has nothing to execute and its build is the result. */
   buildOnly: z.boolean(),
+  /** True when the sandbox or this platform stopped it, so that the runs say nothing of the bug. */
+  obstructed: z.boolean().optional(),
   environment: z
     .object({
       platform: z.string(),
@@ -103,4 +105,13 @@ export function withoutRuns(status: ReproEvidence["status"], reason: string): Re
 /** Whether the program got to run. */
 export function executed(run: Attempt): boolean {
   return run.outcome !== "build-error" && run.outcome !== "cannot-run";
+}
+
+/** Where the reported behaviour ends without a run that is known to be right: perhaps a fix. */
+export function changedSince({ runs, changes, fixedIn }: ReproEvidence): string | undefined {
+  const lastBad = runs.findLastIndex(({ standing }) => standing === "bad");
+  const later = runs.slice(lastBad + 1);
+  const changed = lastBad >= 0 && changes.some(({ to }) => to === later[0]?.runtime);
+  const ends = later.every(({ outcome, standing }) => standing === "unknown" && /^(ok|exception)$/.test(outcome));
+  return !fixedIn && changed && ends ? later[0]?.runtime : undefined;
 }

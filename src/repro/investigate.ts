@@ -15,6 +15,7 @@ import { failureRate, isFlaky, repeat } from "./experiments/repeat.js";
 import { trySwitches } from "./experiments/switches.js";
 import { frameworkFrames } from "./judge/frames.js";
 import { type History, historyOf } from "./judge/history.js";
+import { ownFault } from "./judge/own-faults.js";
 import { decide } from "./judge/verdict.js";
 import { type Column, Matrix, shown } from "./matrix.js";
 import type { ReproOptions } from "./options.js";
@@ -39,7 +40,8 @@ export async function investigate(plan: Investigation): Promise<ReproEvidence> {
   await runEverywhere(matrix, plan);
   const flaky = matrix.columns.some(isFlaky);
   const notes = [...choice.notes, ...(flaky ? [] : await explainChanges(matrix))];
-  if (!options.runtimes && !flaky) await narrow(matrix, progress);
+  const obstructed = isObstructed(matrix, choice);
+  if (!options.runtimes && !flaky && !obstructed) await narrow(matrix, progress);
 
   const verdict = decide(matrix.judged(), choice.report);
   const reproduced = verdict.verdict === "reproduced";
@@ -61,6 +63,7 @@ export async function investigate(plan: Investigation): Promise<ReproEvidence> {
       .map(failureRate),
     notes,
     buildOnly: program.entry === "none",
+    obstructed,
     environment: {
       platform: PLATFORM,
       language: program.language,
@@ -101,6 +104,11 @@ async function runEverywhere(matrix: Matrix, { choice, lineup, options, progress
       );
     else if (suspect) await repeat(matrix, [focus], RACE_RUNS);
   }
+}
+
+function isObstructed(matrix: Matrix, { report }: Choice): boolean {
+  const ran = matrix.judged().filter(({ attempt }) => executed(attempt));
+  return ran.length > 0 && ran.every(({ attempt }) => ownFault(attempt, matrix.program, report.claim.actual.text));
 }
 
 /** A bug that comes and goes may only have stayed away on the "good" release, unless the rates are clearly apart. */

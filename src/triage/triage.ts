@@ -35,9 +35,9 @@ export interface TriageContext extends ReproContext {
   repro?: typeof repro;
 }
 
-const NEXT_SKILL: Partial<Record<IssueType, string>> = {
-  "api-suggestion": "api-proposal",
-  performance: "performance-investigation",
+const NEXT_SKILL: Partial<Record<IssueType, { skill: string; does: string }>> = {
+  "api-suggestion": { skill: "api-proposal", does: "`propose` command checks its signatures" },
+  performance: { skill: "performance-investigation", does: "`perf` command can measure it" },
 };
 
 export async function triage(
@@ -79,7 +79,7 @@ export async function triage(
   const { ratio, commonPath, notes, ...assessment } = assess(type, document, report.body, result);
   notes.push(...precedents(type, result, similar, knowledge.history));
   const next = assessment.wish ? undefined : NEXT_SKILL[type];
-  if (next && knowledge.skills.includes(next)) notes.push(`The ${quote(next)} skill can take it further.`);
+  if (next && knowledge.skills.includes(next.skill)) notes.push(`The ${next.does} (skill ${quote(next.skill)}).`);
   const facts = { type, belongsIn: elsewhere, similar, duplicateOf, safety, repro: result, notes, ...assessment };
   const evidence: TriageEvidence = {
     ...facts,

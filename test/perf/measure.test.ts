@@ -89,6 +89,19 @@ test("of bare statements, the declarations are the set-up", async () => {
   expect(found).toMatchObject({ origin: "statements", bytes: 240 + HEADER });
 });
 
+test("a task that is only awaited is timed from its start, and a program that weighs the heap is not timed", async () => {
+  const make = "async Task<byte[]> Make() => new byte[4000];";
+  const found = await tryOut(slow(`var task = Make();\nawait task;\n${make}`));
+  expect(found.bytes).toBeGreaterThan(4000);
+  const weighing = slow(
+    "var kept = new byte[9].ToList();\nConsole.WriteLine(GC.GetTotalMemory(true));\nkept.ToArray();",
+  );
+  expect(await perf(weighing, { runtimes: ["8", "9"] }, context)).toMatchObject({
+    verdict: "inconclusive",
+    benchmarks: [],
+  });
+});
+
 test("a filter leads to its class, helpers and data in the suite, and to the reported case", async () => {
   const found = await tryOut(autofilerIssue({ "Acme.Tests.Perf_Buffers": [["Make", "(Count: 2)", 1.3]] }));
   expect(found).toMatchObject({

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { toMarkdown } from "../../src/render/markdown.js";
-import { triagePage } from "../../src/render/triage-page.js";
+import { isWorthSaying, triagePage } from "../../src/render/triage-page.js";
 import { intentOf } from "../../src/triage/rules/intent.js";
 import { backlog } from "../helpers/backlog.js";
 import { bugForm, csharp, output } from "../helpers/reports.js";
@@ -73,5 +73,45 @@ describe("a bug", () => {
   ])("%s %j after %s, in %j, looks intended: %s", (type, message, lastGood, frames, intended) => {
     const runs = [{ runtime: "8.0.4", standing: "bad", outcome: "exception", exception: { type, message } }];
     expect(intentOf({ regression: { lastGood, firstBad: "8.0.4" }, runs, frames })?.intended).toBe(intended);
+  });
+});
+
+describe("what a run is worth", () => {
+  const tried = (fields) => triaged("It goes wrong", bugForm(fields));
+
+  test("a change after the last bad release is pointed out, and is not called a fix", async () => {
+    const evidence = await tried({
+      code: 'int.Parse(Environment.Version.Major < 8 ? "x" : "99999999999");',
+      actual: "It throws a `FormatException`.",
+    });
+    expect(evidence).toMatchObject({ recommendation: "keep", repro: { fixedIn: null } });
+    expect(comment(evidence)).toMatch(/From 8\.[\d.]+ on it does something else.*Check whether/s);
+  });
+
+  test("a run that the sandbox stopped is no news, and nor is a change in how it was stopped", async () => {
+    const fields = { code: 'System.Diagnostics.Process.Start("tea.exe");', actual: "It waits too long." };
+    const evidence = await triaged("It goes wrong", bugForm(fields), { runtimes: ["5", "8"] });
+    expect([evidence.repro.changes.length, isWorthSaying(evidence)]).toEqual([1, false]);
+    expect(comment(evidence)).not.toContain("behaviour changes");
+  });
+
+  test("code that does not build is asked for only where nothing else gives a start", async () => {
+    const code = "new Queue<int>(lids).Dequeue();";
+    const stack = "System.InvalidOperationException: Empty.\n   at System.Collections.Generic.Queue`1.Dequeue()";
+    const results = [
+      await tried({ code, actual: "It throws." }),
+      await tried({ code, actual: output(stack) }),
+      await tried({ code: "Console.Write(PlatformDetection.IsTea);", actual: "It throws." }),
+    ];
+    expect(results.map((one) => [one.recommendation, isWorthSaying(one)])).toEqual([
+      ["needs-info", true],
+      ["keep", false],
+      ["keep", false],
+    ]);
+  });
+
+  test("a throw statement in a sentence is no repro", async () => {
+    const steps = 'Call `throw new FormatException("No lid")` from a converter.';
+    expect((await tried({ steps, actual: "The FormatException has no path." })).repro.status).toBe("no-repro");
   });
 });

@@ -65,6 +65,9 @@ export function bareParts(blocks: Block[]): Part[] {
   // A program that sleeps or waits for input shows its point in some other way than by its time.
   const waits = ({ type, name }: Call): boolean =>
     /^(Thread\.Sleep|Task\.Delay|Console\.Read\w*)$/.test(`${type}.${name}`);
+  const weighs = ({ type, name }: Call): boolean => /^(GC\.GetTotalMemory|WeakReference\..*)$/.test(`${type}.${name}`);
+  // So does one that looks at what stays alive.
+  if (blocks.some(({ statements }) => statements.some(({ calls }) => calls.some(weighs)))) return [];
   return lastWork(blocks).filter(({ statements }) => !statements.some(({ calls }) => calls.some(waits)));
 }
 
@@ -77,8 +80,11 @@ function lastWork(blocks: Block[]): Part[] {
   if (loop >= 0 && statements.slice(loop + 1).every(({ calls }) => calls.length === 0))
     return partOf(statements.slice(loop, loop + 1), blocks, 1);
   const rest = statements.slice(loop + 1);
+  // A task that is only awaited later is the work itself.
+  const takes = (later: Statement, name: string): boolean =>
+    later.uses.includes(name) && !(later.awaits && later.calls.length === 0);
   const isInput = (one: Statement, index: number): boolean =>
-    one.declares.some(({ name }) => rest.slice(index + 1).some(({ uses }) => uses.includes(name)));
+    one.declares.some(({ name }) => rest.slice(index + 1).some((later) => takes(later, name)));
   return partOf(rest.slice(rest.findIndex((one, index) => !isInput(one, index))), blocks, 1);
 }
 

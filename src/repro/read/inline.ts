@@ -19,7 +19,9 @@ export async function inlineCandidates(compiler: Compiler, document: Document): 
   const spans = unique(prose.flatMap(inlineCode)).filter(
     (span) => /[.(]/.test(span) && /\(.*["'\d].*\)|\d.*\(|"\.\w/.test(span),
   );
-  const snippets = await Promise.all(spans.slice(0, 4 * MOST_EXPRESSIONS).map((span) => tidy(compiler, span)));
+  // A bare `throw` fails wherever it runs, and so shows nothing.
+  const usable = spans.filter((span) => !/^\s*throw\b/.test(span));
+  const snippets = await Promise.all(usable.slice(0, 4 * MOST_EXPRESSIONS).map((span) => tidy(compiler, span)));
   return snippets
     .filter(
       ({ outline, elided }) =>

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { type DumpFindings, findingsSchema } from "../../diagnostics/dump-evidence.js";
 import { dumpIfStuck, stuckRun } from "../../diagnostics/follow-up.js";
 import { dumpFinding, dumpFolds } from "../../render/dump-page.js";
-import type { Page } from "../../render/page.js";
+import type { Element, Page } from "../../render/page.js";
 import { isWorthSaying, triagePage } from "../../render/triage-page.js";
 import { type ReproEvidence, reproEvidenceSchema } from "../../repro/evidence.js";
 import { triageEvidenceSchema } from "../../triage/evidence.js";
@@ -49,6 +49,11 @@ export const triageTool: Tool<TriageOptions, Output> = {
 function pageWithDump(evidence: Output): Page {
   const page = triagePage(evidence);
   if (!evidence.dump) return page;
+  // A program that was not said to hang may be meant to run on, so its dump is only for those who look.
+  if (evidence.repro?.verdict !== "reproduced" && evidence.dump.run?.outcome === "timeout" && !evidence.dump.deadlock) {
+    const where: Element = { kind: "fold", title: "Where it was at the time limit", body: dumpFinding(evidence.dump) };
+    return [...page, where, ...dumpFolds(evidence.dump)];
+  }
   const advice = Math.max(
     0,
     page.findLastIndex(({ kind }) => kind === "finding"),

@@ -26,17 +26,19 @@ export interface Assessment {
 const LEAD =
   /\wException\b|\b(?:error|warning) [A-Z]{1,8}\d{3,4}\b|\w\.(?:cs|cpp|c|h|targets|props|csproj|cmd|sh)\b|`\w+(?:_|::)\w+|#\d{3,}/;
 const OWN_WORK = /\b(tests?|ci|build|pipeline)\b/i;
-// Only the framework's own source has these, so the block is a quotation and not a repro.
-const INTERNAL = /`(SR|ThrowHelper|Interop)`/;
+// Only the framework's own source and tests have these, so the block is a quotation and not a repro.
+const INTERNAL = /`(SR|ThrowHelper|Interop|PlatformDetection|ActiveIssue|Conditional(Fact|Theory)|AssertExtensions)`/;
 
 export function assess(type: IssueType, document: Document, body: string, repro: ReproEvidence | null): Assessment {
   const reproQuality = qualityOf(document, repro);
   const asWish = (): Partial<Assessment> => ({ wish: assessWish(document, body) });
   const assessors: Partial<Record<IssueType, () => Partial<Assessment>>> = {
-    bug: () => ({
-      missing: missingFromBug(document, repro, reproQuality),
-      notes: repro?.frames.length ? [] : [pastedCause(body) ?? []].flat(),
-    }),
+    bug: () => {
+      const notes = repro?.frames.length ? [] : [pastedCause(body) ?? []].flat();
+      // A stack in the framework is enough to start from, whether or not the code builds.
+      const traced = notes.length > 0 && repro?.status === "build-failed";
+      return { missing: traced ? [] : missingFromBug(document, repro, reproQuality), notes };
+    },
     "api-suggestion": () => (asksForApi(document) ? assessProposal(document) : asWish()),
     performance: () =>
       claimsSlowdown(document) ? assessSlowdown(document) : { wish: assessWish(document, body, "performance") },

@@ -1,4 +1,5 @@
 // KEEP, CLOSE or NEEDS INFO, and a reply for a maintainer to paste. It only ever recommends.
+import { changedSince } from "../../repro/evidence.js";
 import { issueRef, listed } from "../../support/text.js";
 import type { TriageEvidence } from "../evidence.js";
 import type { Assessment } from "./assess.js";
@@ -9,6 +10,7 @@ type Facts = Pick<TriageEvidence, "type" | "belongsIn" | "similar" | "duplicateO
   Assessment & { title: string };
 
 const SIGNIFICANT_SLOWDOWN = { commonPath: 1.2, other: 1.5 };
+const GRAVE = /\b(data (loss|corruption)|corrupt(s|ed|ion)|crash(es)?|segfault|sigsegv|regression)\b/i;
 
 function keep(
   priority: Advice["priority"],
@@ -59,7 +61,8 @@ export function recommend(facts: Facts): Advice {
     return {
       recommendation: "needs-info",
       priority: "normal",
-      confidence: repro?.verdict === "not-reproduced" ? "high" : "medium",
+      // A fragment that does not build may still tell a person enough.
+      confidence: repro?.verdict === "not-reproduced" ? "high" : repro?.status === "build-failed" ? "low" : "medium",
       reason: `Ask for ${missing.join("; ")}.`,
       reply,
     };
@@ -73,7 +76,8 @@ export function recommend(facts: Facts): Advice {
   if (type === "bug") {
     const reason =
       repro?.status === "ran" ? "The run neither confirms it nor rules it out." : "No run has confirmed it.";
-    return keep(isGrave(facts.title) ? "high" : "normal", "low", reason);
+    const grave = GRAVE.exec(facts.title)?.[0].toLowerCase();
+    return grave ? keep("high", "low", `The title says "${grave}". ${reason}`) : keep("normal", "low", reason);
   }
   if (type === "api-suggestion") return keep("normal", "medium", "It has a surface and a scenario.");
   return keep("low", "low", "It is about the documentation.");
@@ -83,10 +87,6 @@ function forWish({ feasibility, cost }: NonNullable<Facts["wish"]>): Advice {
   return feasibility === "likely" && cost === "small"
     ? keep("normal", "low", "It looks cheap, and may suit a contributor.")
     : keep("low", "low", "Whether it is worth the cost is for the area's owners.");
-}
-
-function isGrave(title: string): boolean {
-  return /\b(data (loss|corruption)|corrupt(s|ed|ion)|crash(es)?|segfault|sigsegv|regression)\b/i.test(title);
 }
 
 function forReproduced({ title }: Facts, repro: NonNullable<Facts["repro"]>): Advice {
@@ -119,6 +119,11 @@ function forReproduced({ title }: Facts, repro: NonNullable<Facts["repro"]>): Ad
     )
   )
     return keep("high", "high", "It takes the process down.", reply);
+  const since = changedSince(repro);
+  if (since) {
+    const question = `Thanks for the report. We can reproduce it, and from ${since} on it behaves differently. Is that version's result the one that you expect?`;
+    return keep("normal", "medium", `Check whether what ${since} does is right. If so, it is fixed.`, question);
+  }
   return keep(
     /\b(data loss|corrupt)/i.test(title) ? "high" : "normal",
     intent ? "high" : "medium",
