@@ -8,6 +8,8 @@ export const LONGEST_YAML = 65_536;
 // The parser compares each key of a map with every other.
 const MOST_KEYS = 2000;
 const MOST_PROBLEMS = 20;
+// Text copied from a web page has these. They look like spaces, so the parser's own message would puzzle.
+const NO_BREAK_SYNTAX = /^ *(- ?|[\w-]+:)?\u00a0/m;
 
 export type Checked<T> = { value: T; problems?: undefined } | { value?: undefined; problems: string[] };
 
@@ -19,8 +21,12 @@ export function readYaml<T>(text: string, schema: z.ZodType<T>): Checked<T> {
   const lineCounter = new LineCounter();
   const lineOf = (offset: number): string => `Line ${Math.max(1, lineCounter.linePos(offset).line)}`;
   try {
-    const document = parseDocument(text, { lineCounter, prettyErrors: false });
+    // The parser does not take a lone CR for a line's end.
+    const source = text.replace(/\r(?!\n)/g, "\n");
+    const document = parseDocument(source, { lineCounter, prettyErrors: false });
     if (document.errors.length > 0) {
+      const odd = source.search(NO_BREAK_SYNTAX);
+      if (odd >= 0) return { problems: [`${lineOf(odd)}: It has a no-break space where YAML needs a plain one.`] };
       return {
         problems: document.errors.slice(0, 10).map(({ pos, message }) => `${lineOf(pos[0])}: ${firstLine(message)}.`),
       };

@@ -55,7 +55,9 @@ test("a config too large for GitHub to send is not taken for an empty one", asyn
 test.each([
   ["", []],
   ["\ufeffdryRun: true\r\n", []],
+  ["dryRun: true\rtriage:\r  areaLabel: maybe\r", [/^Line 3: `triage.areaLabel`/]],
   ["dryRun: [", [/^Line 1/]],
+  ["triage: {}\ndryRun:\u00a0true\nsweep: {}", [/^Line 2: It has a no-break space/]],
   ["dryRun: maybe\nskills:\n  issue-trage: {}", [/^Line 1: `dryRun`/, /Did you mean `issue-triage`/]],
   ["repro:\n  runtimes: [8, ../build]", [/^Line 2: `repro.runtimes.1`: expected a version/]],
 ])("the config %j has its faults named", (text, faults) => {
