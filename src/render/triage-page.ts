@@ -118,11 +118,20 @@ function areaLine({ areas, apply, currentArea }: TriageEvidence): string | undef
 
 /** Whether a maintainer would be glad of the comment, though nobody asked for it. */
 export function isWorthSaying(evidence: TriageEvidence): boolean {
-  const { repro, type, safety, duplicateOf, belongsIn, similar, recommendation } = evidence;
-  const tells = repro?.status === "build-failed" ? recommendation === "needs-info" : repro?.status !== "no-repro";
-  const ran = repro !== null && (repro.verdict !== "inconclusive" || (type === "bug" && tells && !repro.obstructed));
+  const { type, safety, duplicateOf, belongsIn, similar } = evidence;
   const answered = type === "question" && similar.some(({ relation, open }) => relation !== "none" && !open);
   return (
-    ran || answered || duplicateOf !== null || belongsIn !== null || safety.some(({ kind }) => kind !== "attachment")
+    runIsNews(evidence) ||
+    answered ||
+    duplicateOf !== null ||
+    belongsIn !== null ||
+    safety.some(({ kind }) => kind !== "attachment")
   );
+}
+
+function runIsNews({ repro, type, recommendation }: TriageEvidence): boolean {
+  if (!repro) return false;
+  if (repro.verdict !== "inconclusive") return true;
+  if (type !== "bug" || repro.obstructed) return false;
+  return repro.status === "build-failed" ? recommendation === "needs-info" : repro.status !== "no-repro";
 }

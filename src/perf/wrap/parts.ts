@@ -1,5 +1,5 @@
 // Finds the parts of a program that are to be timed.
-import { type Block, type Call, onlyPrints, type Statement } from "./facts.js";
+import { type Block, onlyPrints, type Statement } from "./facts.js";
 
 export interface Part {
   /** Where the program hands the part over. */
@@ -18,6 +18,8 @@ const MOMENTS = /^(GetTimestamp|(Utc)?Now|TickCount(64)?)$/;
 const CHANGES =
   /^(Try)?(Add|Append|Insert|Remove|Push|Pop|Enqueue|Dequeue|Take$|Write|Read|Sort|Reverse$|MoveNext|Dispose|Close|Complete|Cancel)/;
 const RESETS = /^(Clear|Reset|Seek|SetLength)$/;
+const WAITS = /^(Thread\.Sleep|Task\.Delay|Console\.Read\w*)$/;
+const WEIGHS = /^(GC\.GetTotalMemory|WeakReference\..*)$/;
 const MOST_VISITS = 4;
 
 /** What lies between the start of a clock and its next use. */
@@ -62,13 +64,13 @@ function endsTiming({ clock, uses }: Statement, first: Statement): boolean {
 
 /** With no clock: the entry point's last loop, or else all that follows the declarations that it begins with. */
 export function bareParts(blocks: Block[]): Part[] {
-  // A program that sleeps or waits for input shows its point in some other way than by its time.
-  const waits = ({ type, name }: Call): boolean =>
-    /^(Thread\.Sleep|Task\.Delay|Console\.Read\w*)$/.test(`${type}.${name}`);
-  const weighs = ({ type, name }: Call): boolean => /^(GC\.GetTotalMemory|WeakReference\..*)$/.test(`${type}.${name}`);
-  // So does one that looks at what stays alive.
-  if (blocks.some(({ statements }) => statements.some(({ calls }) => calls.some(weighs)))) return [];
-  return lastWork(blocks).filter(({ statements }) => !statements.some(({ calls }) => calls.some(waits)));
+  // A program that looks at what stays alive, sleeps or waits for input makes its point by something other than its time.
+  if (blocks.some((block) => callsAny(block, WEIGHS))) return [];
+  return lastWork(blocks).filter((part) => !callsAny(part, WAITS));
+}
+
+function callsAny({ statements }: Block | Part, members: RegExp): boolean {
+  return statements.some(({ calls }) => calls.some(({ type, name }) => members.test(`${type}.${name}`)));
 }
 
 function lastWork(blocks: Block[]): Part[] {
