@@ -41,6 +41,11 @@ export interface Choice {
   probe?: { runtime: Runtime; attempt: Attempt };
 }
 
+interface Variant {
+  program: Program;
+  note: string[];
+}
+
 export async function choose(
   reading: Reading,
   lineup: Lineup,
@@ -125,9 +130,9 @@ async function prepare(
 }
 
 /** The ways of running that are worth a try, the plain one first. */
-function variantsOf({ draft, claim, circumstances }: Case): { program: Program; note: string[] }[] {
+function variantsOf({ draft, claim, circumstances }: Case): Variant[] {
   const { program } = draft;
-  const variants = [{ program, note: [] as string[] }];
+  const variants: Variant[] = [{ program, note: [] }];
   if (draft.errors.length > 0 || !(saysAnything(claim.actual) || saysAnything(claim.expected))) return variants;
   if (
     (circumstances.mentionsOptimization || program.source.includes("Fuzzlyn")) &&
@@ -149,8 +154,15 @@ function variantsOf({ draft, claim, circumstances }: Case): { program: Program; 
       note: ["It shows only with the configuration binding generator, so that was turned on."],
     });
   }
-  if (circumstances.mentionsDebugBuild && program.optimize) {
-    variants.push({ program: { ...program, optimize: false, debug: true }, note: ["It shows only in a Debug build."] });
-  }
+  if (circumstances.mentionsDebugBuild && program.optimize) variants.push(debugVariant(program));
   return variants;
+}
+
+function debugVariant(program: Program): Variant {
+  return { program: { ...program, optimize: false, debug: true }, note: ["It shows only in a Debug build."] };
+}
+
+export function inDebugBuild({ report, candidate, notes }: Choice): Choice {
+  const { program, note } = debugVariant(report.draft.program);
+  return { report: { ...report, draft: { ...report.draft, program } }, candidate, notes: [...notes, ...note] };
 }

@@ -4,11 +4,11 @@ import { PackageUnavailable } from "../dotnet/package-graph.js";
 import type { Report } from "../issue/report.js";
 import { listed, quote } from "../support/text.js";
 import { Workshop } from "./build/workshop.js";
-import type { Choice, Reading } from "./choose.js";
+import { type Choice, inDebugBuild, type Reading } from "./choose.js";
 import { allItems } from "./edits.js";
 import { type ReproEvidence, withoutRuns } from "./evidence.js";
 import { findProgram } from "./find.js";
-import { investigate } from "./investigate.js";
+import { type Investigation, investigate } from "./investigate.js";
 import type { ReproContext, ReproOptions } from "./options.js";
 import { isBenchmark } from "./repair/entry-point.js";
 
@@ -35,8 +35,16 @@ async function reproIn(
   if ("none" in found) return withoutRuns("no-repro", found.none);
   const { choice, reading, lineup } = found;
   const [{ document }, { progress }] = [reading, context];
-  const evidence = await investigate({ choice, document, lineup, options, workshop, progress });
+  const evidence = await inEitherBuild({ choice, document, lineup, options, workshop, progress });
   return { ...evidence, ...whyItStopped(evidence, choice, reading) };
+}
+
+/** Reporters get a Debug build unless they ask, and the optimiser drops unused code along with its failure. */
+async function inEitherBuild(plan: Investigation): Promise<ReproEvidence> {
+  const plain = await investigate(plan);
+  if (plain.verdict !== "not-reproduced" || !plan.choice.report.draft.program.optimize) return plain;
+  const debug = await investigate({ ...plan, choice: inDebugBuild(plan.choice) });
+  return debug.runs.some(({ standing }) => standing === "bad") ? debug : plain;
 }
 
 /** A more exact account, for a program that did not get to run. */

@@ -12,6 +12,10 @@ describe("reproduced", () => {
     ["by exception type", { code: PARSE, actual: "A FormatException is thrown." }],
     ["by a message alone", { code: "new int[0].First();", actual: 'It fails with "Sequence contains no elements".' }],
     [
+      "by a quoted message that reads like a wish",
+      { code: "// This throws: 'Object must be of type Int32.'\nConsole.Write(1.CompareTo((object)\"a\"));" },
+    ],
+    [
       "by a caught and printed exception",
       { code: `try { ${PARSE} } catch (Exception e) { Console.Write(e); }`, actual: "`FormatException`" },
     ],
@@ -73,6 +77,34 @@ describe("reproduced", () => {
   });
 });
 
+test("a Debug build is tried before the bug is called absent", async () => {
+  const code = `Declare();
+static void Declare() { var unused = new Overlap(); }
+[StructLayout(LayoutKind.Explicit)]
+struct Overlap { [FieldOffset(0)] public object Name; [FieldOffset(0)] public long Id; }`;
+  expect(await run({ code, actual: "It throws a `TypeLoadException`.", configuration: ".NET 8" })).toMatchObject({
+    verdict: "reproduced",
+    notes: ["It shows only in a Debug build."],
+    environment: { optimized: false },
+  });
+});
+
+test("a method shown as an alternative does not take over the program's own", async () => {
+  const evidence = await run(`It throws a \`FormatException\`:
+\`\`\`cs
+class Program {
+  static void Main() => Console.Write(Read("x"));
+  static int Read(object text) => int.Parse((string)text);
+}
+\`\`\`
+Compare:
+\`\`\`cs
+static int Read(string text) => text.Length;
+\`\`\``);
+  expect(evidence.verdict, evidence.reason).toBe("reproduced");
+  expect(evidence.program).not.toContain("text.Length");
+});
+
 test("not reproduced, with the expected result on the reported version", async () => {
   expect((await run({ ...FINE, configuration: ".NET 8 on Debian" })).verdict).toBe("not-reproduced");
 });
@@ -90,6 +122,11 @@ describe("inconclusive", () => {
       "not what the report",
     ],
     ["on another OS", { ...FINE, configuration: "macOS 14" }, "macOS"],
+    [
+      "on a platform that only a pasted stack names",
+      { ...FINE, description: output("RuntimeError: unreachable\n    at wasm://wasm/0a1b:wasm-function[7]:0x1f") },
+      "WebAssembly",
+    ],
     ["when the reported version was not run", { ...FINE, configuration: ".NET 6" }, ".NET 6, which was not run"],
     ["when code was left out", { ...FINE, code: `...\n${FINE.code}` }, "leaves some code out"],
     ["for a bug that comes and goes", { ...FINE, description: "It fails sometimes." }, "every time"],

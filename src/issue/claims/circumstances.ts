@@ -40,13 +40,16 @@ const PLATFORMS: [string, RegExp][] = [
   ["a debugger", /\b(debugger|breakpoint|hot reload)\b/i],
 ];
 
+// A project file, or a stack trace of any runtime.
+const TELLS_PLATFORM = /<Project|^[ \t]*at \S/m;
+
 const INTERMITTENT =
   /\b(sometimes|intermittent(ly)?|occasional(ly)?|sporadic(ally)?|random(ly)|rare(ly)?|flaky|race|racy|thread[- ]safe(ty)?|eventually|non-?deterministic|under load|from time to time|after a while|once in)\b/i;
 
 export function readCircumstances(document: Document): Circumstances {
   const prose = `${document.title}\n${proseOf(document)}`;
   const setting = blocksOf(document)
-    .filter((block) => ["configuration", "actual"].includes(block.section) || block.text.includes("<Project"))
+    .filter((block) => ["configuration", "actual"].includes(block.section) || TELLS_PLATFORM.test(block.text))
     .map((block) => block.text.replace(/^Other architectures found:[\s\S]*?\n\n/m, ""));
   // The issue form's own questions list every architecture.
   const text = [prose, ...setting]

@@ -12,6 +12,8 @@ export interface Claim {
 
 const WISH =
   /\b(should|expect(s|ed|ation)?|ought|supposed|correct(ly)?|ideally|used to|would like|must)\b|\bshouldn't/i;
+// A message's own "must" or "expected" is no wish of the reporter's.
+const QUOTED_MESSAGE = /(?<!\w)(["'])[A-Z]\w* (?:(?!\1(?!\w)).){10,300}\1(?!\w)/g;
 const FACT = /^\W*(but|however|actual(ly)?|instead,|currently|got|yet)\b/i;
 // "As it did on 3.1" and "works with a list" describe a case that is not the bug.
 const CONTROL = /\b(works?( fine| as expected| correctly)?|worked|work-?around|is fine|ok)\b/i;
@@ -71,7 +73,9 @@ function readAround(part: Part, claim: Claim): void {
 }
 
 function sideOfClause(clause: string, usual: keyof Claim): keyof Claim {
-  const words = maskCode(clause).replace(/\b(as|than|not|un) ?expected\b/gi, "");
+  const words = maskCode(clause)
+    .replace(QUOTED_MESSAGE, "")
+    .replace(/\b(as|than|not|un) ?expected\b/gi, "");
   if (usual === "expected")
     return FACT.test(words) && !WISH.test(words) && /^\W*(actual|currently|got)/i.test(words) ? "actual" : usual;
   return WISH.test(words) ? "expected" : usual;

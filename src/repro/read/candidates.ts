@@ -139,8 +139,15 @@ function variablesOf({ outline }: CodeBlock): string[] {
   return outline.items.filter(({ kind }) => kind === "variable").flatMap(({ names }) => names);
 }
 
+/** A loose method with the name of one that the user has is an alternative to it, and would take over its calls. */
+function offersAnother(supplier: CodeBlock, user: CodeBlock, name: string): boolean {
+  const isIt = ({ kind, names }: Item): boolean => kind === "method" && names.includes(name);
+  return supplier.outline.items.some(isIt) && allItems(user.outline.items).some(isIt);
+}
+
 /** Only earlier statements can declare a variable for later statements. */
 function canSupply(supplier: CodeBlock, user: CodeBlock, name: string): boolean {
+  if (offersAnother(supplier, user, name)) return false;
   if (!variablesOf(supplier).includes(name)) return supplier.block.section !== "expected";
   return (
     supplier.index < user.index &&
