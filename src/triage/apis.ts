@@ -1,6 +1,6 @@
 // The namespaces and assemblies that an issue points at: through its code, its stack frames, its prose and its paths.
 import type { ApiIndex } from "../dotnet/api-index.js";
-import { framesIn } from "../issue/claims/traces.js";
+import { framesIn, withoutFrames } from "../issue/claims/traces.js";
 import { type Bag, count, type IssueText, isIdentifier, plainBody, splitCode, tokensOf } from "./words.js";
 
 export const PLACES = ["title", "prose", "code", "frames", "paths"] as const;
@@ -36,8 +36,8 @@ export function apiUse(issue: IssueText & { paths?: string[] }, index: ApiIndex)
     for (const name of telling) count(use[place], name, weight / telling.length);
   }
   for (const token of tokensOf(issue.title)) add("title", token, 1);
-  for (const token of new Set(tokensOf(prose.replace(/^[ \t]*at .*$/gm, "")))) add("prose", token, 1);
-  for (const token of new Set(tokensOf(code.replace(/^[ \t]*at .*$/gm, "")))) add("code", token, 1);
+  for (const token of new Set(tokensOf(withoutFrames(prose)))) add("prose", token, 1);
+  for (const token of new Set(tokensOf(withoutFrames(code)))) add("code", token, 1);
   const frames = framesIn(`${prose}\n${code}`).filter(
     (frame) => QUALIFIED.test(frame) && !/Throw|Awaiter|ExceptionDispatch/.test(frame),
   );

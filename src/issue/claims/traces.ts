@@ -44,3 +44,7 @@ export function diagnosticsIn(text: string): string[] {
 export function isTrace(text: string): boolean {
   return framesIn(text).length > 0 || /^[ \t>]*(Unhandled exception\.|[\w.]{1,200}Exception ?(:|$))/im.test(text);
 }
+
+export function withoutFrames(text: string): string {
+  return text.replace(/^[ \t]*at .*$/gm, "");
+}

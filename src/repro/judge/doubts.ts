@@ -1,4 +1,5 @@
 // Reasons why a run that went well does not show that the bug is absent.
+import { withoutFrames } from "../../issue/claims/traces.js";
 import { quote } from "../../support/text.js";
 import { uses } from "../build/program.js";
 import type { Case } from "./case.js";
@@ -8,7 +9,7 @@ import { hasAssertions } from "./standing.js";
 export function doubtsAbout(report: Case): string[] {
   const { draft, circumstances, claim } = report;
   const { program } = draft;
-  const prose = claim.actual.text.replace(/^[ \t]*at .*$/gm, "");
+  const prose = withoutFrames(claim.actual.text);
   const uncalled = [...prose.matchAll(/\.([A-Z]\w+)(?:<[^<>]*>)?\(/g)]
     .map((match) => match[1] ?? "")
     .find((name) => !uses(program, name));

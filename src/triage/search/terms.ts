@@ -1,5 +1,5 @@
 // What an issue is searched by. Titles, API names, exception messages and stack frames count for more than the rest.
-import { framesIn, printedExceptions } from "../../issue/claims/traces.js";
+import { framesIn, printedExceptions, withoutFrames } from "../../issue/claims/traces.js";
 import {
   type Bag,
   cachedTerms,
@@ -20,7 +20,7 @@ const GIST = 600;
 export function searchTerms({ title, body }: IssueText): Bag {
   const bag: Bag = new Map();
   const text = plainBody(body).replace(/^#{1,4} .*$/gm, "");
-  const { prose, code } = splitCode(text.replace(/^[ \t]*at .*$/gm, ""));
+  const { prose, code } = splitCode(withoutFrames(text));
   countTerms(bag, title, WEIGHTS.title);
   countTerms(bag, prose, 1);
   countTerms(bag, code, WEIGHTS.log);
