@@ -2,10 +2,10 @@
 import { rmSync } from "node:fs";
 import { build } from "esbuild";
 
-const outdir = "dist/bundle";
+const outdir = "dist/app/bundle";
 rmSync(outdir, { recursive: true, force: true });
 await build({
-  entryPoints: ["src/cli/main.ts"],
+  entryPoints: ["src/app/cli/main.ts"],
   outdir,
   bundle: true,
   splitting: true,

@@ -5,7 +5,7 @@ import { BaseSequencer } from "vitest/node";
 /** Files that install or serve are short and slow. Started last, they would run on alone. */
 class SlowFirst extends BaseSequencer {
   async sort(files) {
-    const isSlow = ({ moduleId }) => /test\/(cli\/install|github\/|action\/)/.test(moduleId);
+    const isSlow = ({ moduleId }) => /test\/app\/(cli\/install|github\/|action\/)/.test(moduleId);
     const sorted = await super.sort(files);
     const [slow, others] = [sorted.filter(isSlow), sorted.filter((file) => !isSlow(file))];
     // Those that serve mostly wait, so each starts beside one that works.

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { existsSync } from "node:fs";
 
-const built = new URL("../dist/bundle/main.js", import.meta.url);
+const built = new URL("../dist/app/bundle/main.js", import.meta.url);
 if (existsSync(built)) {
   process.exitCode = await (await import(built)).main(process.argv.slice(2));
 } else {

@@ -2,10 +2,10 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import * as z from "zod";
-import { configSchema } from "../src/github/config.js";
-import { TOOLS } from "../src/skills/registry.js";
-import { bundled } from "../src/support/paths.js";
-import { environmentSchema } from "../src/support/settings.js";
+import { configSchema } from "../src/app/github/config/config.js";
+import { bundled } from "../src/platform/support/paths.js";
+import { environmentSchema } from "../src/platform/support/settings.js";
+import { TOOLS } from "../src/tools/registry.js";
 
 const read = (file) => readFileSync(bundled(file), "utf8");
 

@@ -1,14 +1,14 @@
 // Generates and compiles the reference source of each assembly of a reference pack, and has ApiCompat compare the two.
 import path from "node:path";
 import { parseArgs } from "node:util";
-import { frameworkAssets, isAspNetReference } from "../../dist/dotnet/reference-packs.js";
-import { Toolchain } from "../../dist/dotnet/toolchain.js";
-import { apiCompat } from "../../dist/proposal/api/api-compat.js";
-import { apiOf } from "../../dist/proposal/api/api-list.js";
-import { withOwnCompiler } from "../../dist/proposal/api/long-job.js";
-import { rebuild } from "../../dist/proposal/api/rebuild.js";
-import { referenceSources } from "../../dist/proposal/api/reference-source.js";
-import { readSettings } from "../../dist/support/settings.js";
+import { apiCompat } from "../../dist/features/proposal/api/api-compat.js";
+import { apiOf } from "../../dist/features/proposal/api/api-list.js";
+import { withOwnCompiler } from "../../dist/features/proposal/api/long-job.js";
+import { rebuild } from "../../dist/features/proposal/api/rebuild.js";
+import { referenceSources } from "../../dist/features/proposal/api/reference-source.js";
+import { frameworkAssets, isAspNetReference } from "../../dist/platform/runtimes/reference-packs.js";
+import { readSettings } from "../../dist/platform/support/settings.js";
+import { Toolchain } from "../../dist/platform/toolchain.js";
 
 const TARGET = 0.98;
 const SHOWN = 3;

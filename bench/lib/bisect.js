@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, w
 import { cpus, loadavg, tmpdir } from "node:os";
 import path from "node:path";
 import { parseArgs, promisify } from "node:util";
-import { bundled, defaultHome } from "../../dist/support/paths.js";
+import { bundled, defaultHome } from "../../dist/platform/support/paths.js";
 
 const COMMITS = 200;
 const SOURCE = "src/Acme.Search";

@@ -2,9 +2,9 @@
 import { appendFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import pLimit from "p-limit";
-import { Toolchain } from "../../dist/dotnet/toolchain.js";
-import { repro } from "../../dist/repro/repro.js";
-import { readSettings } from "../../dist/support/settings.js";
+import { repro } from "../../dist/features/repro/repro.js";
+import { readSettings } from "../../dist/platform/support/settings.js";
+import { Toolchain } from "../../dist/platform/toolchain.js";
 import { readIssues } from "./issues.js";
 import { watchMemory } from "./memory.js";
 

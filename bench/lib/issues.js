@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { reportFromIssue } from "../../dist/issue/report.js";
+import { reportFromIssue } from "../../dist/report/report.js";
 
 /** Each line of a JSONL file of GitHub issues, as a report that keeps the line's other fields. */
 export function readIssues(file) {

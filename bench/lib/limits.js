@@ -1,11 +1,12 @@
 // What ten times the input costs below each limit, and what a refusal costs past it.
-import { findCommands } from "../../dist/github/command-parser.js";
-import { parseConfig } from "../../dist/github/config.js";
-import { readDocument } from "../../dist/issue/document.js";
-import { LONGEST_BODY } from "../../dist/issue/report.js";
-import { toMarkdown } from "../../dist/render/markdown.js";
-import { LONGEST_YAML } from "../../dist/support/yaml.js";
-import { scan } from "../../dist/triage/rules/safety.js";
+
+import { parseConfig } from "../../dist/app/github/config/config.js";
+import { findCommands } from "../../dist/app/github/intake/command-parser.js";
+import { toMarkdown } from "../../dist/platform/page/markdown.js";
+import { LONGEST_YAML } from "../../dist/platform/support/yaml.js";
+import { readDocument } from "../../dist/report/document.js";
+import { LONGEST_BODY } from "../../dist/report/report.js";
+import { scan } from "../../dist/report/safety.js";
 
 const COMMENT = 65_536;
 const issue = (body) => readDocument({ title: "", body }) && scan({ title: "", body });

@@ -4,12 +4,12 @@ import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import path from "node:path";
 import { parseArgs, promisify } from "node:util";
-import { icuVersion } from "../../dist/dotnet/icu.js";
-import { Toolchain } from "../../dist/dotnet/toolchain.js";
-import { majorOf, targetFramework } from "../../dist/dotnet/versions.js";
-import { repro } from "../../dist/repro/repro.js";
-import { bundled } from "../../dist/support/paths.js";
-import { readSettings } from "../../dist/support/settings.js";
+import { repro } from "../../dist/features/repro/repro.js";
+import { icuVersion } from "../../dist/platform/runtimes/icu.js";
+import { bundled } from "../../dist/platform/support/paths.js";
+import { readSettings } from "../../dist/platform/support/settings.js";
+import { majorOf, targetFramework } from "../../dist/platform/support/versions.js";
+import { Toolchain } from "../../dist/platform/toolchain.js";
 
 // Every release that SDK 10 can build for.
 const RELEASES = ["3.1", "5", "6", "7", "8", "9", "10"];

@@ -4,10 +4,10 @@ import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, write
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { promisify } from "node:util";
-import { targetFramework } from "../../dist/dotnet/versions.js";
-import { BENCHMARK_DOT_NET } from "../../dist/perf/measure/harness.js";
-import { median } from "../../dist/perf/measure/statistics.js";
-import { bundled } from "../../dist/support/paths.js";
+import { BENCHMARK_DOT_NET } from "../../dist/features/perf/measure/harness.js";
+import { median } from "../../dist/features/perf/measure/statistics.js";
+import { bundled } from "../../dist/platform/support/paths.js";
+import { targetFramework } from "../../dist/platform/support/versions.js";
 
 // .NET 9 takes the first distinct item without making a set.
 const RELEASES = ["8", "9"];

@@ -1,10 +1,10 @@
 // How many real performance issues yield a benchmark that builds, and how many of those run.
-import { chooseCases, listCases } from "../../dist/perf/measure/cases.js";
-import { BenchmarkFailed, orFailure, withRigs } from "../../dist/perf/measure/rig.js";
-import { takeSample } from "../../dist/perf/measure/sample.js";
-import { prepareBenchmark } from "../../dist/perf/prepare.js";
-import { readAutofiler } from "../../dist/perf/read/autofiler.js";
-import { readSubject } from "../../dist/perf/read/subject.js";
+import { chooseCases, listCases } from "../../dist/features/perf/measure/cases.js";
+import { BenchmarkFailed, orFailure, withRigs } from "../../dist/features/perf/measure/process.js";
+import { takeSample } from "../../dist/features/perf/measure/sample.js";
+import { prepareBenchmark } from "../../dist/features/perf/prepare.js";
+import { readAutofiler } from "../../dist/features/perf/read/autofiler.js";
+import { readSubject } from "../../dist/features/perf/read/subject.js";
 import { readIssues } from "./issues.js";
 
 export async function reports(file, context, verbose) {

@@ -1,9 +1,9 @@
 // How often the verdict is right where the truth is known. Every second run has a busy process beside it.
 import { spawn } from "node:child_process";
-import { PLAIN_COMPILATION } from "../../dist/dotnet/compiler-protocol.js";
-import { frameworkAssets } from "../../dist/dotnet/reference-packs.js";
-import { compare } from "../../dist/perf/compare.js";
-import { prepareBenchmark } from "../../dist/perf/prepare.js";
+import { compare } from "../../dist/features/perf/compare.js";
+import { prepareBenchmark } from "../../dist/features/perf/prepare.js";
+import { PLAIN_COMPILATION } from "../../dist/platform/compiler/compiler-protocol.js";
+import { frameworkAssets } from "../../dist/platform/runtimes/reference-packs.js";
 
 const RELEASE = "10";
 const BENCHMARK = "public class Trial { [Benchmark] public long Run() => Work.Run(); }";

@@ -1,8 +1,8 @@
 // The measures of `reprobot perf`: false alarms, a planted slowdown, the time to a verdict, and real reports.
 import { cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
-import { Toolchain } from "../../dist/dotnet/toolchain.js";
-import { readSettings } from "../../dist/support/settings.js";
+import { readSettings } from "../../dist/platform/support/settings.js";
+import { Toolchain } from "../../dist/platform/toolchain.js";
 import { againstDefaultJob } from "./perf-default-job.js";
 import { reports } from "./perf-reports.js";
 import { plantedSlowdown, sameRuntime } from "./perf-trials.js";

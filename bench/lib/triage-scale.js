@@ -3,12 +3,12 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { monitorEventLoopDelay } from "node:perf_hooks";
-import { Library } from "../../dist/jobs/library.js";
-import { openDatabase } from "../../dist/store/database.js";
-import { VectorStore } from "../../dist/store/vectors.js";
-import { keyOf } from "../../dist/triage/search/embeddings.js";
-import { gistOf } from "../../dist/triage/search/terms.js";
-import { triage, triageOptionsSchema } from "../../dist/triage/triage.js";
+import { keyOf } from "../../dist/features/triage/search/embeddings.js";
+import { gistOf } from "../../dist/features/triage/search/terms.js";
+import { triage, triageOptionsSchema } from "../../dist/features/triage/triage.js";
+import { Library } from "../../dist/jobs/issue-history-cache.js";
+import { openDatabase } from "../../dist/platform/store/database.js";
+import { VectorStore } from "../../dist/platform/store/vectors.js";
 
 const SIZES = [10_000, 100_000];
 const ASKED = 200;

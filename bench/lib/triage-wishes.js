@@ -1,6 +1,7 @@
 // Sets the grades that triage gives to wishes against the labels that maintainers gave them.
-import { readDocument } from "../../dist/issue/document.js";
-import { assessWish } from "../../dist/triage/rules/wish.js";
+
+import { assessWish } from "../../dist/features/triage/rules/wish.js";
+import { readDocument } from "../../dist/report/document.js";
 
 const GROUPS = [
   ["cost", "enhancement", /^(enhancement|feature-request)$/],

@@ -1,16 +1,16 @@
 // Measures triage on files of GitHub issues, always on issues other than those that it learnt from.
 import { parseArgs } from "node:util";
-import { loadApiIndex } from "../../dist/dotnet/api-index.js";
-import { Toolchain } from "../../dist/dotnet/toolchain.js";
-import { openDatabase } from "../../dist/store/database.js";
-import { VectorStore } from "../../dist/store/vectors.js";
-import { readSettings } from "../../dist/support/settings.js";
-import { History } from "../../dist/triage/history.js";
-import { isAreaLabel } from "../../dist/triage/learn/area-names.js";
-import { describeMatch, findSimilar } from "../../dist/triage/search/duplicates.js";
-import { Embeddings } from "../../dist/triage/search/embeddings.js";
-import { gistOf } from "../../dist/triage/search/terms.js";
-import { DEFAULT_THRESHOLD } from "../../dist/triage/triage.js";
+import { loadApiIndex } from "../../dist/features/triage/api-index.js";
+import { History } from "../../dist/features/triage/history.js";
+import { isAreaLabel } from "../../dist/features/triage/learn/area-names.js";
+import { describeMatch, findSimilar } from "../../dist/features/triage/search/duplicates.js";
+import { Embeddings } from "../../dist/features/triage/search/embeddings.js";
+import { gistOf } from "../../dist/features/triage/search/terms.js";
+import { DEFAULT_THRESHOLD } from "../../dist/features/triage/triage.js";
+import { openDatabase } from "../../dist/platform/store/database.js";
+import { VectorStore } from "../../dist/platform/store/vectors.js";
+import { readSettings } from "../../dist/platform/support/settings.js";
+import { Toolchain } from "../../dist/platform/toolchain.js";
 import { readIssues } from "./issues.js";
 import { measureScale } from "./triage-scale.js";
 import { measureWishes } from "./triage-wishes.js";

@@ -1,6 +1,6 @@
 // Runs stored jobs in this process, and tries again those that fail.
-import { type Job, type JobStore, type NewJob, POOLS, type Pool } from "../store/jobs.js";
-import { describeError, hasCode } from "../support/errors.js";
+import { type Job, type JobStore, type NewJob, POOLS, type Pool } from "../platform/store/jobs.js";
+import { describeError, hasCode } from "../platform/support/errors.js";
 
 export const MOST_ATTEMPTS = 4;
 const QUICK_JOBS = 4;

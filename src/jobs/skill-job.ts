@@ -1,8 +1,8 @@
 // Does a job's work once. The evidence is stored before anything is published, so a retry does not run again.
-import { type Page, text } from "../render/page.js";
-import { newsOf, pageOf, type Results, resultsSchema } from "../skills/results.js";
-import type { Job, JobStore } from "../store/jobs.js";
-import { describeError, InputError } from "../support/errors.js";
+import { type Page, text } from "../platform/page/page.js";
+import type { Job, JobStore } from "../platform/store/jobs.js";
+import { describeError, InputError } from "../platform/support/errors.js";
+import { newsOf, pageOf, type Results, resultsSchema } from "../tools/results.js";
 
 export interface Answer {
   results: Results;

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { tmpdir } from "node:os";
 import { text } from "node:stream/consumers";
-import { bundled } from "../../src/support/paths.js";
+import { bundled } from "../../src/platform/support/paths.js";
 
 export const CLI = bundled("bin/reprobot.js");
 

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { inject } from "vitest";
-import { defaultHome } from "../../src/support/paths.js";
+import { defaultHome } from "../../src/platform/support/paths.js";
 
 /** A temporary folder that holds these files. */
 export function folderWith(files = {}) {

@@ -3,8 +3,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { expect, vi } from "vitest";
-import { openDatabase } from "../../src/store/database.js";
-import { JobStore } from "../../src/store/jobs.js";
+import { openDatabase } from "../../src/platform/store/database.js";
+import { JobStore } from "../../src/platform/store/jobs.js";
 import { CLI } from "./cli.js";
 
 export function eventually(check) {

@@ -1,6 +1,6 @@
-import { Toolchain } from "../../src/dotnet/toolchain.js";
-import { repro } from "../../src/repro/repro.js";
-import { readSettings } from "../../src/support/settings.js";
+import { repro } from "../../src/features/repro/repro.js";
+import { readSettings } from "../../src/platform/support/settings.js";
+import { Toolchain } from "../../src/platform/toolchain.js";
 import { bugForm } from "./reports.js";
 
 const settings = readSettings();

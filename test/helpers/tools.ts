@@ -1,10 +1,11 @@
 // Runs a registered tool in this process, as the CLI would.
-import { Repository } from "../../src/checkout/repository.js";
-import { Toolchain } from "../../src/dotnet/toolchain.js";
-import { toMarkdown } from "../../src/render/markdown.js";
-import { toolNamed } from "../../src/skills/registry.js";
-import { runTool } from "../../src/skills/tool.js";
-import { readSettings } from "../../src/support/settings.js";
+
+import { runTool } from "../../src/features/tool.js";
+import { Repository } from "../../src/platform/git/repository.js";
+import { toMarkdown } from "../../src/platform/page/markdown.js";
+import { readSettings } from "../../src/platform/support/settings.js";
+import { Toolchain } from "../../src/platform/toolchain.js";
+import { toolNamed } from "../../src/tools/registry.js";
 import { freshHome } from "./folders.js";
 
 export const settings = { ...readSettings(), home: freshHome() };

@@ -1,6 +1,6 @@
 import { setImmediate as settle } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { Placement } from "../../src/jobs/remote/placement.js";
+import { Placement } from "../../src/jobs/runners/placement.js";
 
 const runner = (id, extra = {}) => ({
   id,

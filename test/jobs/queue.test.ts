@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { MOST_ATTEMPTS, Queue } from "../../src/jobs/queue.js";
-import { openDatabase } from "../../src/store/database.js";
-import { JobStore } from "../../src/store/jobs.js";
+import { openDatabase } from "../../src/platform/store/database.js";
+import { JobStore } from "../../src/platform/store/jobs.js";
 import { folderWith } from "../helpers/folders.js";
 import { eventually } from "../helpers/server.js";
 

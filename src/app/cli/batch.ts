@@ -1,0 +1,75 @@
+// `--batch`: one GitHub issue a line in, one result a line out, in the same order and as they come.
+
+import { describeError, InputError, SetupError } from "../../platform/support/errors.js";
+import { encodingOf } from "../../report/decode.js";
+import type { Report } from "../../report/report.js";
+import { explainReadError, MOST_BYTES, open, reportFromJson } from "./input.js";
+
+// While one issue waits for a time-out, the next ones can use the cores.
+const AT_ONCE = 2;
+const MOST_WAITING = 32;
+
+export async function runBatch(
+  file: string,
+  work: (report: Report) => Promise<object>,
+  print: (result: object) => void,
+): Promise<void> {
+  const working = new Set<Promise<unknown>>();
+  const unprinted: Promise<void>[] = [];
+  let count = 0;
+  for await (const line of linesOf(file)) {
+    count++;
+    if (line.trim() === "") continue;
+    const result = answer(line, `Line ${count}`, work);
+    const slot: Promise<unknown> = result.then(() => working.delete(slot));
+    working.add(slot);
+    const printed = Promise.all([result, unprinted.at(-1)]).then(([value]) => print(value));
+    // A failure is thrown where these are awaited, below.
+    for (const pending of [slot, printed]) pending.catch(() => {});
+    unprinted.push(printed);
+    if (working.size >= AT_ONCE) await Promise.race(working);
+    if (unprinted.length > MOST_WAITING) await unprinted.shift();
+  }
+  await unprinted.at(-1);
+}
+
+async function answer(line: string, name: string, work: (report: Report) => Promise<object>): Promise<object> {
+  let number = Number(/^\s*\{\s*"number"\s*:\s*(\d+)/.exec(line)?.[1]) || null;
+  try {
+    if (line.length > MOST_BYTES) throw new InputError("too-large", `${name} is longer than ${MOST_BYTES} characters.`);
+    number = numberIn(line) ?? number;
+    return { number, ...(await work(reportFromJson(line, name))) };
+  } catch (error) {
+    // With no sandbox, no SDK or a wrong flag, every other line would fail in the same way.
+    if (error instanceof SetupError && error.code !== "feed") throw error;
+    if (error instanceof InputError && error.code.endsWith("-runtime")) throw error;
+    return { number, error: describeError(error) };
+  }
+}
+
+function numberIn(line: string): number | undefined {
+  try {
+    const { number } = JSON.parse(line) as { number?: unknown };
+    return typeof number === "number" ? number : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export async function* linesOf(file: string): AsyncGenerator<string> {
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let partial = "";
+  try {
+    for await (const chunk of open(file) as AsyncIterable<Buffer>) {
+      decoder ??= new TextDecoder(encodingOf(chunk));
+      const lines = decoder.decode(chunk, { stream: true }).split("\n");
+      // Of an endless line, only enough is kept to refuse it.
+      lines[0] = partial.length > MOST_BYTES ? partial : partial + lines[0];
+      partial = lines.pop() ?? "";
+      yield* lines;
+    }
+  } catch (error) {
+    throw explainReadError(error, file);
+  }
+  yield partial;
+}

@@ -1,0 +1,23 @@
+import type { Command } from "commander";
+import { SetupError } from "../../../platform/support/errors.js";
+import { listed } from "../../../platform/support/text.js";
+import { runChecks } from "../checks.js";
+import { print, printJson } from "../terminal.js";
+
+export function register(program: Command): void {
+  program
+    .command("doctor")
+    .description("Check each part, and name the remedy for what is wrong")
+    .option("--json", "Print one JSON object")
+    .action(doctor);
+}
+
+export async function doctor({ json }: { json?: boolean }): Promise<void> {
+  const checks = await runChecks();
+  const failed = checks.filter(({ state }) => state === "failed").map(({ name }) => name);
+  if (json) printJson({ ok: failed.length === 0, checks });
+  else
+    for (const { name, state, detail, remedy } of checks)
+      print(`${state.padEnd(8)}${name}: ${detail}${remedy ? `\n        ${remedy}` : ""}`);
+  if (failed.length > 0) throw new SetupError("unhealthy", `Not ready: ${listed(failed)}.`);
+}

@@ -1,0 +1,65 @@
+import { spawnSync } from "node:child_process";
+import type { Command } from "commander";
+import { repro } from "../../../features/repro/repro.js";
+import { SetupError } from "../../../platform/support/errors.js";
+import { isRoot } from "../../../platform/support/executables.js";
+import { silent } from "../../../platform/support/progress.js";
+import { checkSystem } from "../checks.js";
+import { withTools } from "../session.js";
+import { installCommand, installRemedy, missingPackages } from "../system-packages.js";
+import { progress } from "../terminal.js";
+import { doctor } from "./doctor.js";
+
+// It needs no repair: compiling ahead what only some programs need would take a core from the runs.
+const TYPICAL =
+  'using System;\nusing System.Linq;\nvar words = "a b".Split().ToList();\nConsole.WriteLine(words.First());';
+
+export function register(program: Command): void {
+  program
+    .command("setup")
+    .description("Install bubblewrap if allowed, build the compiler host, install the runtimes, and check it all")
+    .option("--json", "Print one JSON object")
+    .action(setup);
+}
+
+async function setup(options: { json?: boolean }): Promise<void> {
+  checkSystem();
+  installSystemPackages();
+  await withTools(async (context) => {
+    const { toolchain } = context;
+    await toolchain.host();
+    await toolchain.catalogue.installDefaults(progress).catch((error: unknown) => {
+      // With no network, what is installed will do. The checks below say that the feed is away.
+      if (!(error instanceof SetupError) || toolchain.catalogue.installed().length === 0) throw error;
+    });
+    await toolchain
+      .learnStartUp(() => repro({ title: "", body: "", code: TYPICAL }, {}, { ...context, progress: silent }))
+      .catch((error: unknown) => {
+        // The checks below name the cause and its remedy.
+        if (!(error instanceof SetupError)) throw error;
+      });
+  });
+  await doctor(options);
+}
+
+/** As root, or with a sudo that asks for no password. */
+function installSystemPackages(): void {
+  const needs = missingPackages();
+  if (needs.length === 0) return;
+  const allowed = isRoot() || spawnSync("sudo", ["-n", "true"], { stdio: "ignore" }).status === 0;
+  const command = installCommand(needs, isRoot() ? "" : "sudo -n ");
+  if (allowed && command) {
+    progress(`Running: ${command}`);
+    spawnSync("/bin/sh", ["-c", command], {
+      stdio: ["ignore", 2, 2],
+      env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" },
+    });
+  }
+  const left = missingPackages();
+  if (left.length > 0)
+    throw new SetupError(
+      "system-packages",
+      `Missing: ${left.join(", ")}.`,
+      installRemedy(left, isRoot() ? "" : "sudo "),
+    );
+}

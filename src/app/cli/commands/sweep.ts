@@ -1,0 +1,126 @@
+import { writeFile } from "node:fs/promises";
+import path from "node:path";
+import { type Command, InvalidArgumentError } from "commander";
+import { digestPage } from "../../../features/triage/digest-page.js";
+import { findingSchema } from "../../../features/triage/finding.js";
+import { isAreaLabel } from "../../../features/triage/learn/area-names.js";
+import { fixedByNow, sweep } from "../../../features/triage/sweep.js";
+import { sweepHtml } from "../../../features/triage/sweep-html.js";
+import { DEFAULT_THRESHOLD } from "../../../features/triage/triage.js";
+import { IssueStore } from "../../../platform/store/issues.js";
+import { JobStore } from "../../../platform/store/jobs.js";
+import { RepositoryStore } from "../../../platform/store/repositories.js";
+import { describeError, InputError } from "../../../platform/support/errors.js";
+import { contentHash } from "../../../platform/support/hash.js";
+import { listed } from "../../../platform/support/text.js";
+import { backgroundJob } from "../../github/intake/scheduler.js";
+import { readIssues } from "../history-file.js";
+import { withTools } from "../session.js";
+import { print, printJson, printPage } from "../terminal.js";
+
+interface Options {
+  batch?: string;
+  history?: string;
+  html?: string;
+  runtimes?: string[];
+  maxIssues?: number;
+  maxMinutes?: number;
+  json?: boolean;
+}
+
+function positive(text: string): number {
+  if (!(Number(text) > 0)) throw new InvalidArgumentError("It takes a number above 0.");
+  return Number(text);
+}
+
+export function register(program: Command): void {
+  program
+    .command("sweep")
+    .description("Triage a backlog, and list what is fixed by now and what newly broke. Run it again to go on")
+    .argument("[repository]", "OWNER/NAME: queue a sweep for the bot that uses this home folder")
+    .option("--batch <FILE>", "Sweep the open issues in a file, one GitHub issue a line")
+    .option("--history <FILE>", "Learn from these issues")
+    .option("--html <FILE>", "Write a page with a grid of issues by runtime")
+    .option("--runtimes <LIST>", "Runtimes to run on, such as 3.1,8,9.0.4", (text) => text.split(","))
+    .option("--max-issues <N>", "Stop after N issues", positive)
+    .option("--max-minutes <N>", "Stop after N minutes", positive)
+    .option("--json", "Print one JSON object")
+    .action((repository: string | undefined, { json, ...options }: Options) => {
+      if (options.batch && !repository) return sweepFile(options.batch, { ...options, json });
+      if (repository && Object.keys(options).length === 0) return queueSweep(repository, json);
+      throw new InputError(
+        "usage",
+        "Give either a repository, which is swept as its config says, or --batch.",
+        "See `reprobot sweep --help`.",
+      );
+    });
+}
+
+function queueSweep(name: string, json = false): Promise<void> {
+  return withTools(async (session) => {
+    const database = await session.database();
+    const known = new RepositoryStore(database).all();
+    const repository = known.find(({ owner, repo }) => `${owner}/${repo}`.toLowerCase() === name.toLowerCase());
+    if (!repository) {
+      const names = known.map(({ owner, repo }) => `${owner}/${repo}`);
+      throw new InputError(
+        "no-repository",
+        `The bot does not know ${name}.`,
+        names.length > 0 ? `It knows ${listed(names)}.` : "Install the app there, with `reprobot serve` running.",
+      );
+    }
+    new JobStore(database).add([backgroundJob("sweep", repository, `asked-${Date.now()}`)]);
+    if (json) printJson({ queued: name });
+    else print(`Queued a sweep of ${name}. \`reprobot serve\` runs it and updates the digest issue.`);
+  });
+}
+
+async function sweepFile(
+  file: string,
+  { history, html, runtimes, maxIssues = Infinity, maxMinutes = Infinity, json }: Options,
+): Promise<void> {
+  const asked = await readIssues(file);
+  const past = history ? await readIssues(history) : [];
+  // Found out now, and not after an hour's work.
+  if (html)
+    await writeFile(html, "", { flag: "a" }).catch((error: unknown) =>
+      Promise.reject(new InputError("unwritable", `${html} cannot be written: ${describeError(error)}`)),
+    );
+  const areaOf = new Map(asked.map((issue) => [issue.number, issue.labels.find(isAreaLabel)]));
+  const result = await withTools(
+    async (session) => {
+      // Findings are kept for each file, under an id that no repository has.
+      const id = -Number.parseInt(contentHash(path.resolve(file)).slice(0, 12), 16);
+      const knowledge = {
+        ...(await session.knowledge()),
+        findings: new IssueStore(await session.database(), id).findings(findingSchema),
+      };
+      const spent = { issues: 0, ms: 0 };
+      const plan = {
+        options: { runtimes, threshold: DEFAULT_THRESHOLD },
+        includes: ({ number }: { number: number }) => areaOf.has(number),
+        mayGoOn: () => spent.issues < maxIssues && spent.ms < maxMinutes * 60_000,
+        done: (ms: number) => void Object.assign(spent, { issues: spent.issues + 1, ms: spent.ms + ms }),
+      };
+      return sweep(plan, { ...session, knowledge: async () => knowledge });
+    },
+    { past, asked },
+  );
+  // The batch's labels were kept from the model, and the reader should see them.
+  result.rows = result.rows.map(({ entry, finding }) => ({
+    entry: { ...entry, area: areaOf.get(entry.number) },
+    finding,
+  }));
+  if (html) await writeFile(html, sweepHtml(result));
+  if (!json) return printPage(digestPage(result));
+  printJson({
+    runtimes: result.runtimes,
+    left: result.left,
+    fixed: result.rows.filter(fixedByNow).map(({ entry }) => entry.number),
+    broke: result.rows.filter(({ finding }) => finding.brokeIn).map(({ entry }) => entry.number),
+    issues: result.rows.map(({ entry, finding: { textHash: _, failure: __, sweptOn: ___, ...finding } }) => ({
+      number: entry.number,
+      ...finding,
+    })),
+  });
+}

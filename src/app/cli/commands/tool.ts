@@ -1,0 +1,102 @@
+// A command for each tool, with the flags that the tool declares.
+import { statSync } from "node:fs";
+import { type Command, Option } from "commander";
+import { checkOptions, type Tool } from "../../../features/tool.js";
+import type { PastIssue } from "../../../features/triage/history.js";
+import { gistOf } from "../../../features/triage/search/terms.js";
+import { modelOf } from "../../../platform/model/model.js";
+import { toMarkdown } from "../../../platform/page/markdown.js";
+import { InputError } from "../../../platform/support/errors.js";
+import { silent } from "../../../platform/support/progress.js";
+import type { Report } from "../../../report/report.js";
+import { flagsOf, flagValue, placeholderOf } from "../../../tools/flags.js";
+import { TOOLS } from "../../../tools/registry.js";
+import { pageOf } from "../../../tools/results.js";
+import { runStep } from "../../../tools/skills/run-steps.js";
+import { runBatch } from "../batch.js";
+import { asPast, readIssues } from "../history-file.js";
+import { readInput } from "../input.js";
+import { withTools } from "../session.js";
+import { print, printJson, printPage } from "../terminal.js";
+
+export const INPUT_HELP =
+  "a Markdown issue body, a .cs file, a GitHub issue as .json, - for standard input, or an issue's URL";
+
+interface Options extends Record<string, unknown> {
+  json?: boolean;
+  markdown?: boolean;
+  details?: boolean;
+  model: boolean;
+  batch?: string;
+  history?: string;
+  repo?: string;
+}
+
+export function register(program: Command): void {
+  for (const tool of TOOLS) {
+    const command = program.command(tool.name).description(tool.description).argument("[input]", INPUT_HELP);
+    for (const flag of flagsOf(tool)) {
+      if (flag.kind === "switch") command.option(`--${flag.name}`, flag.description);
+      else command.option(`--${flag.name} <${placeholderOf(flag)}>`, flag.description, (text) => flagValue(flag, text));
+    }
+    if (tool.learns) command.option("--history <FILE>", "Learn from these issues, one GitHub issue a line");
+    if (tool.usesProject) command.option("--repo <DIR>", "A git repository to work on. It is only read");
+    command
+      .option("--batch <FILE>", "Take one GitHub issue a line, and print one JSON object a line")
+      .option("--no-model", "Leave out a configured model, as a batch always does")
+      .option("--json", "Print one JSON object")
+      .addOption(new Option("--markdown", "Print the comment that the bot would post").conflicts(["json", "batch"]))
+      .option("--details", "Also show what the comment folds away")
+      .action((input: string | undefined, options: Options) => run(tool, input, options));
+  }
+}
+
+async function run(
+  tool: Tool,
+  input: string | undefined,
+  { json, markdown, details, batch, history, repo, model, ...flags }: Options,
+): Promise<void> {
+  const options = checkOptions(tool, flags);
+  if (batch === undefined ? input === undefined && repo === undefined : input !== undefined) {
+    throw new InputError("usage", "Give either an input or --batch.", `See \`reprobot ${tool.name} --help\`.`);
+  }
+  if (flags.publish && batch !== undefined) throw new InputError("usage", "A batch is not published.");
+  const past = history === undefined ? [] : await readIssues(history);
+  if (batch !== undefined) return runMany(tool, options, batch, past, repo);
+  const report = input === undefined ? { title: "", body: "" } : await readInput(input);
+  const publish = flags.publish ? (await import("../publish.js")).publisherFor(report, options) : undefined;
+  const step = { tool: tool.name, with: Object(options) };
+  await withTools(
+    async (session) => {
+      if (flags.run !== false) session.toolchain.compiler.warmUp();
+      const result = await runStep(step, report, { ...session, model: model ? modelOf(session.settings) : undefined });
+      await publish?.(result.evidence, session);
+      if (json) printJson({ ...Object(result.evidence), model: result.model });
+      else if (markdown) print(toMarkdown(pageOf([result])));
+      else printPage(pageOf([result]), details);
+    },
+    { past, asked: [asPast(report) ?? []].flat() },
+    { repo },
+  );
+}
+
+async function runMany(tool: Tool, options: unknown, batch: string, past: PastIssue[], repo?: string): Promise<void> {
+  // An earlier issue may stand later in a file, so a file is read ahead. A stream is taken as it comes.
+  const isFile = batch !== "-" && statSync(batch, { throwIfNoEntry: false })?.isFile();
+  const asked = tool.learns && isFile ? await readIssues(batch, true) : [];
+  await withTools(
+    async (session) => {
+      const knowledge = tool.learns ? await session.knowledge() : undefined;
+      // Each start of the model costs as much as twenty issues.
+      if (asked.length > 1) await knowledge?.embeddings.tryEnsure(asked.map(gistOf), session.progress);
+      async function work(report: Report): Promise<object> {
+        const issue = isFile ? undefined : asPast(report);
+        if (issue) knowledge?.add(issue);
+        return Object(await tool.run(report, options, { ...session, progress: silent }));
+      }
+      await runBatch(batch, work, printJson);
+    },
+    { past, asked },
+    { repo },
+  );
+}

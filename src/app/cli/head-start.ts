@@ -1,0 +1,36 @@
+// The compiler takes longer to start than the rest of the CLI takes to load, so the two are done side by side.
+import { existsSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { hostFolder } from "../../platform/host/host-build.js";
+import { ExplainedError } from "../../platform/support/errors.js";
+import { readSettings, type Settings } from "../../platform/support/settings.js";
+import { Toolchain } from "../../platform/toolchain.js";
+import { progress } from "./terminal.js";
+
+// Loading modules blocks the event loop, which the start needs a few turns of.
+const TIME_TO_SPAWN_MS = 10;
+let early: Toolchain | undefined;
+
+export async function takeHeadStart(): Promise<void> {
+  try {
+    early = toolchainFor(readSettings(), true);
+  } catch (error) {
+    // The command meets it again, and reports it.
+    if (error instanceof ExplainedError) return;
+    throw error;
+  }
+  if (!existsSync(hostFolder(early.home, early.sdk))) return;
+  early.compiler.warmUp();
+  await sleep(TIME_TO_SPAWN_MS);
+}
+
+/** For the caller to close. */
+export function toolchainFor(settings: Settings, local: boolean): Toolchain {
+  const started = local ? early : undefined;
+  if (started) early = undefined;
+  return started ?? new Toolchain({ ...settings, progress, local });
+}
+
+export async function dropHeadStart(): Promise<void> {
+  await early?.close();
+}

@@ -1,0 +1,52 @@
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import * as z from "zod";
+import { visible } from "../../platform/page/escape.js";
+import { describeError, ExplainedError, hasCode, InputError } from "../../platform/support/errors.js";
+import { bundled } from "../../platform/support/paths.js";
+import * as action from "./commands/action.js";
+import * as api from "./commands/api.js";
+import * as backup from "./commands/backup.js";
+import * as doctor from "./commands/doctor.js";
+import * as mcp from "./commands/mcp.js";
+import * as run from "./commands/run.js";
+import * as runner from "./commands/runner.js";
+import * as runtimes from "./commands/runtimes.js";
+import * as serve from "./commands/serve.js";
+import * as setup from "./commands/setup.js";
+import * as skills from "./commands/skills.js";
+import * as sweep from "./commands/sweep.js";
+import * as tool from "./commands/tool.js";
+import { endProgress } from "./terminal.js";
+
+const COMMANDS = {
+  "Investigate:": [tool, api, sweep],
+  "Skills:": [run, skills, mcp],
+  "Run the bot:": [serve, runner, action, backup],
+  "This machine:": [setup, doctor, runtimes],
+};
+
+/** Returns the exit code: 0 when the job was done, 2 for bad input, 1 for a fault of our own. */
+export async function runProgram(argv: string[]): Promise<number> {
+  const manifest = z
+    .object({ version: z.string(), description: z.string() })
+    .parse(JSON.parse(readFileSync(bundled("package.json"), "utf8")));
+  const program = new Command("reprobot").description(manifest.description).version(manifest.version).exitOverride();
+  for (const [heading, commands] of Object.entries(COMMANDS)) {
+    program.commandsGroup(heading);
+    for (const command of commands) command.register(program);
+  }
+  program.commandsGroup("Help:").helpCommand("help [command]", "Show a command's flags");
+  // The reader went away, as `head` does.
+  process.stdout.on("error", (error) => process.exit(hasCode(error, "EPIPE") ? 0 : 1));
+  try {
+    await program.parseAsync(argv, { from: "user" });
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    endProgress();
+    const isBug = error instanceof Error && !(error instanceof ExplainedError) && !("syscall" in error);
+    process.stderr.write(`error: ${visible(isBug ? `${error.stack}` : describeError(error))}\n`);
+    return error instanceof InputError ? 2 : 1;
+  }
+}

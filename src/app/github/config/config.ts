@@ -1,0 +1,112 @@
+// `.github/reprobot.yml`, from the default branch of the repository or else of its owner's `.github` repository.
+import * as z from "zod";
+import { bisectConfigSchema } from "../../../features/bisect/config.js";
+import { DEFAULT_THRESHOLD } from "../../../features/triage/triage.js";
+import { isSchedule } from "../../../jobs/schedule.js";
+import { describeError } from "../../../platform/support/errors.js";
+import { LONGEST_YAML, readYaml } from "../../../platform/support/yaml.js";
+import { decodeText } from "../../../report/decode.js";
+import { roleSchema } from "../../../tools/skills/workflow.js";
+import { readFile } from "../client/files.js";
+import type { Octokit, Target } from "../client/target.js";
+
+export const CONFIG_PATH = ".github/reprobot.yml";
+
+const runtimeSchema = z
+  .union([z.string(), z.number()], { error: "expected a version such as 8 or 8.0.0" })
+  .transform(String)
+  .refine((name) => /^\d{1,2}(\.\d(\.\d{1,3}(-[a-z0-9.]+)?)?)?$/.test(name), "expected a version such as 8 or 8.0.0");
+
+export const configSchema = z.strictObject({
+  dryRun: z.boolean().default(false),
+  skills: z
+    .record(
+      z.string(),
+      z.strictObject({
+        enabled: z.boolean().optional(),
+        automatic: z.boolean().optional(),
+        role: roleSchema.optional(),
+      }),
+    )
+    .default({}),
+  repro: z.strictObject({ runtimes: z.array(runtimeSchema).min(1).max(32).optional() }).default({}),
+  triage: z
+    .strictObject({
+      areaLabel: z.boolean().default(false),
+      needsInfoLabel: z.boolean().default(false),
+      tagSubscribers: z.boolean().default(false),
+      threshold: z.number().min(0).max(1).default(DEFAULT_THRESHOLD),
+    })
+    .prefault({}),
+  proposal: z
+    .strictObject({
+      push: z.boolean().default(false),
+      fork: z
+        .string()
+        .regex(/^[\w-]+\/[\w.-]+$/, "expected owner/name")
+        .optional(),
+      docsLabel: z.boolean().default(true),
+    })
+    .prefault({}),
+  model: z
+    .strictObject({
+      enabled: z.boolean().default(true),
+      automatic: z.boolean().default(false),
+      labels: z.array(z.string().min(1).max(50)).max(200).default([]),
+    })
+    .prefault({}),
+  bisect: bisectConfigSchema.prefault({}),
+  sweep: z
+    .strictObject({
+      schedule: z
+        .array(z.string().refine(isSchedule, "expected five cron fields, such as 0 3 * * 1"))
+        .max(10)
+        .default([]),
+      maxIssues: z.number().int().min(1).default(200),
+      maxMinutes: z.number().positive().default(60),
+    })
+    .prefault({}),
+});
+export type Config = z.infer<typeof configSchema>;
+
+export interface LoadedConfig {
+  config: Config;
+  /** With any of these, nothing runs. */
+  problems: string[];
+}
+
+export function parseConfig(bytes: Buffer, skillNames: string[]): LoadedConfig {
+  const defaults = configSchema.parse({});
+  let text: string;
+  try {
+    text = decodeText(bytes, "The file");
+  } catch (error) {
+    return { config: defaults, problems: [describeError(error)] };
+  }
+  const skills = z.strictObject(
+    Object.fromEntries(skillNames.map((name) => [name, configSchema.shape.skills.unwrap().valueType.optional()])),
+  );
+  const { value, problems } = readYaml(text, configSchema.extend({ skills: skills.default({}) }));
+  if (value) return { config: configSchema.parse(value), problems: [] };
+  // Whoever asked for a dry run must not get comments because of a typo elsewhere.
+  return { config: { ...defaults, dryRun: /^[^\w\n]*dry.?run\W*:(?!\s*false)/im.test(text) }, problems };
+}
+
+export async function loadConfig(
+  octokit: Octokit,
+  { owner, repo }: Target,
+  skillNames: string[],
+): Promise<LoadedConfig> {
+  for (const source of new Set([repo, ".github"])) {
+    const file = await readFile(octokit, owner, source, CONFIG_PATH);
+    if (file === "unreadable")
+      return { config: configSchema.parse({}), problems: [`It must be a file of at most ${LONGEST_YAML} characters.`] };
+    if (file !== "missing") return parseConfig(file, skillNames);
+  }
+  return { config: configSchema.parse({}), problems: [] };
+}
+
+/** A repository's defaults for each tool's options. */
+export function toolDefaults({ repro, triage, bisect }: Config): Record<string, object> {
+  return { repro, bisect, triage: { ...repro, threshold: triage.threshold } };
+}

@@ -1,0 +1,83 @@
+// What a command works on. It is bound to the text that its author could see.
+import * as z from "zod";
+import { blocksOf, isCSharpTag, readDocument } from "../../../report/document.js";
+import { LONGEST_BODY, type Report } from "../../../report/report.js";
+import { toolNamed } from "../../../tools/registry.js";
+import type { Step } from "../../../tools/skills/workflow.js";
+import type { Octokit, Target } from "../client/target.js";
+import { findCommands } from "../intake/command-parser.js";
+import type { CommandPayload } from "./command.js";
+
+const MOST_COMMENTS = 10;
+const MOST_FEEDBACK = 2;
+const MEMBERS = ["OWNER", "MEMBER", "COLLABORATOR"];
+
+const commentsSchema = z.array(
+  z.object({
+    id: z.number(),
+    body: z.string().default(""),
+    updated_at: z.string(),
+    author_association: z.string().optional(),
+    user: z.object({ login: z.string() }).nullable(),
+  }),
+);
+
+export async function commandInput(
+  octokit: Octokit,
+  { target, comment, report, issueAuthor }: CommandPayload,
+): Promise<Report> {
+  const own = readDocument({ title: "", body: comment.body });
+  const code = blocksOf(own).filter(
+    ({ language, text }) => isCSharpTag(language) || (language === "" && /;\s*$/m.test(text)),
+  );
+  if (code.length > 0) {
+    // A comment with its own expected or actual result is a whole report. Otherwise the issue's claim is the one to check.
+    const whole = own.parts.some(({ section }) => section === "expected" || section === "actual");
+    if (whole) return { ...report, title: "", body: comment.body };
+    return {
+      ...report,
+      code: code.map(({ text, verbatim }) => verbatim ?? text).join("\n\n"),
+      comments: [comment.body],
+    };
+  }
+
+  const request = { owner: target.owner, repo: target.repo, issue_number: target.number, per_page: 100 };
+  const seen = commentsSchema
+    .parse(await octokit.paginate(octokit.rest.issues.listComments, request))
+    .filter(({ id, updated_at }) => id !== comment.id && Date.parse(updated_at) <= Date.parse(comment.at));
+  const feedback = seen
+    .filter(({ user, author_association = "" }) => user?.login !== issueAuthor && MEMBERS.includes(author_association))
+    .map(({ body }) => body)
+    .filter((body) => findCommands(body).length === 0)
+    .slice(-MOST_FEEDBACK);
+  const comments = seen
+    .filter(({ user }) => user?.login === issueAuthor)
+    .map(({ body }) => body)
+    .filter((body) => body.includes("```"))
+    .slice(-MOST_COMMENTS);
+  while (comments.join("").length > LONGEST_BODY) comments.shift();
+  return { ...report, comments, feedback };
+}
+
+/** For a pull request, adds the files that it changes. GitHub lists 3,000 at most. */
+export async function withPaths(
+  octokit: Octokit,
+  { owner, repo, number }: Target,
+  report: Report,
+  steps: Pick<Step, "tool">[],
+): Promise<Report> {
+  if (!report.paths || !steps.some(({ tool }) => toolNamed(tool).learns || toolNamed(tool).usesProject)) return report;
+  const data = await octokit.paginate(octokit.rest.pulls.listFiles, {
+    owner,
+    repo,
+    pull_number: number,
+    per_page: 100,
+  });
+  return {
+    ...report,
+    paths: z
+      .array(z.object({ filename: z.string() }))
+      .parse(data)
+      .map(({ filename }) => filename),
+  };
+}

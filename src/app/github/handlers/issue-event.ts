@@ -1,0 +1,60 @@
+// An issue was opened or edited, or a pull request opened or pushed to: run the skills that ask for that, and keep the one automatic comment up to date.
+import * as z from "zod";
+import { actOnTriage } from "../../../features/triage/actions.js";
+import { Hopeless } from "../../../jobs/queue.js";
+import { answer } from "../../../jobs/skill-job.js";
+import { text } from "../../../platform/page/page.js";
+import { reportSchema } from "../../../report/report.js";
+import { newsOf, pageOf } from "../../../tools/results.js";
+import { runSteps, withOptions } from "../../../tools/skills/run-steps.js";
+import { EVENTS } from "../../../tools/skills/workflow.js";
+import { pullSchema } from "../client/project.js";
+import { targetSchema } from "../client/target.js";
+import { CONFIG_PATH, toolDefaults } from "../config/config.js";
+import { withPaths } from "./command-input.js";
+import type { JobContext } from "./handler.js";
+import { actOnApiChanges } from "./proposal-actions.js";
+import { overQuota } from "./quotas.js";
+
+const AUTOMATIC_SLOT = "auto";
+
+const payloadSchema = z.object({
+  target: targetSchema,
+  event: z.enum(EVENTS),
+  report: reportSchema,
+  pull: pullSchema.optional(),
+});
+export type IssueEventPayload = z.infer<typeof payloadSchema>;
+
+export async function handleIssueEvent(context: JobContext): Promise<string> {
+  const { job, target, octokit, config, problems, skills, store, tools, publisher } = context;
+  const { event, report } = payloadSchema.parse(job.payload);
+  // A reporter cannot mend the config, so only those who give a command are told.
+  if (problems.length > 0) throw new Hopeless(`${CONFIG_PATH} is not valid. ${problems.join(" ")}`);
+  const steps = skills
+    .filter(({ name }) => config.skills[name]?.automatic !== false)
+    .flatMap(({ workflow }) => workflow?.triggers ?? [])
+    .flatMap((trigger) => (trigger.on.includes(event) ? trigger.steps : []));
+  if (steps.length === 0) return `No skill acts on ${event}`;
+  if (store.isSuperseded(job)) return "The issue was edited since";
+  // Nobody asked, so only an answer that has gone stale is told.
+  const refusal = overQuota("issue-event", context);
+  if (refusal)
+    return publisher.hasComment(AUTOMATIC_SLOT) ? publisher.comment(AUTOMATIC_SLOT, [text(refusal)]) : refusal;
+
+  const { results, page, news } = await answer(job, store, async () =>
+    runSteps(withOptions(steps, toolDefaults(config)), await withPaths(octokit, target, report, steps), {
+      ...tools,
+      // Otherwise any stranger could spend the operator's tokens.
+      model: config.model.automatic ? tools.model : undefined,
+    }),
+  );
+  if (store.isSuperseded(job)) return "The issue was edited since";
+  const tagged = await actOnTriage(results, context);
+  await actOnApiChanges(results, context);
+  if (!news && tagged.length === 0 && !publisher.hasComment(AUTOMATIC_SLOT)) return "Nothing worth a comment";
+  const said = news ? pageOf(newsOf(results)) : page;
+  const shown = said.length > 0 ? said : [text("Since its last edit, this issue has nothing to run.")];
+  const folds = shown.findIndex(({ kind }) => kind === "fold");
+  return publisher.comment(AUTOMATIC_SLOT, shown.toSpliced(folds < 0 ? shown.length : folds, 0, ...tagged));
+}

@@ -1,0 +1,72 @@
+// Gathers what a job is handed.
+
+import type { Logger } from "probot";
+import * as z from "zod";
+import type { Workforce } from "../../../jobs/runners/pool.js";
+import { modelOf } from "../../../platform/model/model.js";
+import { CommentStore } from "../../../platform/store/comments.js";
+import type { Database } from "../../../platform/store/database.js";
+import type { Job } from "../../../platform/store/jobs.js";
+import type { Toolchain } from "../../../platform/toolchain.js";
+import type { Clients } from "../client/clients.js";
+import { projectKey, projectOf, pullSchema } from "../client/project.js";
+import { targetSchema } from "../client/target.js";
+import { loadConfig } from "../config/config.js";
+import type { RepositorySkills } from "../config/repository-skills.js";
+import type { Holdings } from "../intake/removal.js";
+import { noteSchedule } from "../intake/scheduler.js";
+import { DraftPublisher } from "../publish/draft-publisher.js";
+import { Publisher } from "../publish/publisher.js";
+import type { JobContext } from "./handler.js";
+
+export const addressSchema = z.object({
+  target: targetSchema,
+  slot: z.string().optional(),
+  pull: pullSchema.optional(),
+});
+
+export interface Parts extends Holdings {
+  database: Database;
+  toolchain: Toolchain;
+  workforce: Workforce;
+  clients: Clients;
+  skills: RepositorySkills;
+  log: Logger;
+}
+
+export async function contextFor(job: Job, parts: Parts, signal?: AbortSignal): Promise<JobContext> {
+  const { settings, library, clients, toolchain, workforce } = parts;
+  const { repositories } = library;
+  const { target: then, pull } = addressSchema.parse(job.payload);
+  const { repositoryId } = then;
+  // It may have been renamed or moved while the job waited.
+  const target = { ...then, ...repositories.get(repositoryId) };
+  const log = parts.log.child({ job: job.id });
+  const octokit = await clients.of(target.installationId);
+  const { skills, broken } = await parts.skills.of(octokit, target);
+  const names = [...skills, ...broken].map(({ name }) => name);
+  const { config, problems } = await loadConfig(octokit, target, names);
+  if (problems.length === 0) noteSchedule(repositories, repositoryId, config.sweep.schedule);
+  const appName = (): Promise<string> => clients.appName();
+  const stores = { comments: new CommentStore(parts.database), issues: library.issues(repositoryId), repositories };
+  return {
+    ...{ job, target, library, octokit, config, problems, workforce, log, store: parts.jobs, queue: parts.queue },
+    publisher: new Publisher({ octokit, target, ...stores, log, dryRun: config.dryRun, appName }),
+    drafts: new DraftPublisher(octokit, target, async () => `${await appName()}[bot]`),
+    octokitFor: (owner, repo) => clients.at(owner, repo),
+    skills: skills.filter(({ name }) => config.skills[name]?.enabled !== false),
+    brokenSkills: broken,
+    tools: {
+      ...{ toolchain, settings, signal, allowedPackages: settings.allowedPackages },
+      project: projectOf(octokit, target, settings.home, pull, signal),
+      progress: (line) => log.debug(line),
+      knowledge: () => library.knowledge(target),
+      model: config.model.enabled ? modelOf(settings) : undefined,
+      dispatch: workforce.dispatchFor({
+        job: job.id,
+        priority: job.pool === "background" ? -1 : job.priority,
+        projectKey: projectKey(repositoryId),
+      }),
+    },
+  };
+}

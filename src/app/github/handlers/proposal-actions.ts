@@ -1,0 +1,110 @@
+// What follows from a proposal or an API diff besides its comment: the branch, publishing, and the docs label.
+import * as z from "zod";
+import { hasDraft } from "../../../features/proposal/draft-page.js";
+import { type Proposal, proposalSchema } from "../../../features/proposal/evidence.js";
+import { proposalPage } from "../../../features/proposal/page.js";
+import { apiChangesSchema } from "../../../features/proposal/pull/api-changes.js";
+import { GitError } from "../../../platform/git/git.js";
+import { type Page, text } from "../../../platform/page/page.js";
+import { describeError, InputError } from "../../../platform/support/errors.js";
+import { issueRef, quote } from "../../../platform/support/text.js";
+import { pageOf, type Results, resultsSchema } from "../../../tools/results.js";
+import { hasRole, roleOf } from "../client/permissions.js";
+import { remoteOf } from "../client/project.js";
+import { CONFIG_PATH } from "../config/config.js";
+import type { Destination, Pushed } from "../publish/draft-publisher.js";
+import type { CommandWorkPayload } from "./command-work.js";
+import type { JobContext } from "./handler.js";
+
+const DOCS_LABEL = "new-api-needs-documentation";
+const forkSchema = z.object({ parent: z.object({ id: z.number() }).optional() });
+
+export async function actOnApiChanges(results: Results, { config, publisher }: JobContext): Promise<void> {
+  const changes = apiChangesSchema.safeParse(results.find(({ tool }) => tool === "api-changes")?.evidence).data;
+  if (config.proposal.docsLabel && changes?.referenceFiles.length) await publisher.label("docs-label", DOCS_LABEL);
+}
+
+/** For a draft, pushes its prototype where the config allows, and returns the comment. */
+export async function pushPrototype(
+  results: Results,
+  { user, ask }: CommandWorkPayload,
+  context: JobContext,
+): Promise<Page | undefined> {
+  const proposal = proposalIn(results);
+  if (!proposal || !hasDraft(proposal)) return undefined;
+  // What a model chose to run is only shown. Pushing takes a person's `--publish`.
+  const pushed = ask ? "No branch is pushed until then." : await push(proposal, user, context);
+  const others = pageOf(results.filter(({ tool }) => tool !== "propose"));
+  const ways = `\`/reprobot propose --publish issue\` makes this draft a new issue`;
+  if (typeof pushed === "string") return proposalPage(proposal, {}, [text(`${ways}. ${pushed}`), ...others]);
+  const where = `${pushed.owner}:${pushed.branch}`;
+  return proposalPage(proposal, pushed, [
+    text(`${ways}, and \`--publish pr\` a draft pull request from ${quote(where)}.`),
+    ...others,
+  ]);
+}
+
+/** `--publish issue` and `--publish pr` run nothing: they publish the draft that was last shown here, as it was shown. */
+export async function publishShownDraft(payload: CommandWorkPayload, context: JobContext): Promise<Page | undefined> {
+  const { job, store, target, config, drafts, tools } = context;
+  const form = payload.steps.find(({ tool }) => tool === "propose")?.with.publish;
+  if (form !== "issue" && form !== "pr") return undefined;
+  const shown = store
+    .onIssue("command-work", target.repositoryId, target.number)
+    .filter(({ id, state }) => id < job.id && state === "done")
+    .map((earlier) => ({
+      at: earlier.updated_at,
+      proposal: proposalIn(resultsSchema.safeParse(earlier.evidence).data ?? []),
+    }))
+    .find(
+      ({ at, proposal }) => at <= job.created_at && proposal && (proposal.phase === null || hasDraft(proposal)),
+    )?.proposal;
+  if (!shown || !hasDraft(shown))
+    return [text("There is no draft to publish. Give `/reprobot propose` first, and read the draft that it shows.")];
+  if (config.dryRun) return [text(`This would publish the draft of ${quote(shown.title)}.`)];
+  const pushed = await push(shown, payload.user, context);
+  if (form === "issue") {
+    const number = await drafts.issue(shown, typeof pushed === "string" ? undefined : pushed.link);
+    return [text(`The draft is published as ${issueRef(number)}.`)];
+  }
+  if (typeof pushed === "string" || !tools.project) return [text(`A pull request needs a branch. ${pushed}`)];
+  const number = await drafts.pull(shown, pushed, await (await tools.project.open()).defaultBranch());
+  return [text(`The draft is published as the draft pull request ${issueRef(number)}.`)];
+}
+
+function proposalIn(results: Results): Proposal | undefined {
+  return proposalSchema.safeParse(results.findLast(({ tool }) => tool === "propose")?.evidence).data;
+}
+
+/** Returns why not, where the branch is not pushed. */
+async function push(proposal: Proposal, user: string | undefined, context: JobContext): Promise<Pushed | string> {
+  const { config, drafts, tools, log } = context;
+  if (config.dryRun || !tools.project) return "A dry run pushes no branch.";
+  try {
+    const destination = await destinationOf(user, context);
+    return await drafts.branch(await tools.project.open(), proposal, destination);
+  } catch (error) {
+    if (error instanceof InputError) return describeError(error);
+    if (!(error instanceof GitError)) throw error;
+    log.error({ err: error }, "The prototype was not pushed");
+    return "The branch could not be pushed. The app needs write access to contents, and the operator's log has git's answer.";
+  }
+}
+
+async function destinationOf(
+  user: string | undefined,
+  { config, target, octokit, octokitFor }: JobContext,
+): Promise<Destination> {
+  const { fork, push: optedIn } = config.proposal;
+  const refuse = (why: string): InputError => new InputError("no-push", `No branch was pushed: ${why}.`);
+  if (!fork && !optedIn) throw refuse(`${quote(CONFIG_PATH)} sets neither \`proposal.fork\` nor \`proposal.push\``);
+  const [owner = target.owner, repo = target.repo] = fork?.split("/") ?? [];
+  const there = fork ? await octokitFor(owner, repo) : octokit;
+  if (!there) throw refuse(`the app is not installed on ${quote(`${owner}/${repo}`)}`);
+  if (fork && forkSchema.parse((await there.rest.repos.get({ owner, repo })).data).parent?.id !== target.repositoryId)
+    throw refuse(`${quote(fork)} is not a fork of this repository`);
+  // The app's access must not let anyone push where they could not themselves.
+  if (!user || !hasRole(await roleOf(there, { ...target, owner, repo }, user), "write"))
+    throw refuse(`that takes the write role in ${quote(`${owner}/${repo}`)}`);
+  return { owner, remote: await remoteOf(there, owner, repo) };
+}

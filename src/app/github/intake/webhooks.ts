@@ -1,0 +1,54 @@
+// Probot's events. Each is stored as jobs before it is answered; if that fails, GitHub is told so and is asked again later.
+import type { Probot } from "probot";
+import { OWNERS_PATH } from "../../../features/triage/owners.js";
+import { noteRequest } from "../../../platform/sandbox/priority.js";
+import { GroupCommit } from "../../../platform/store/group-commit.js";
+import type { NewJob } from "../../../platform/store/jobs.js";
+import { CONFIG_PATH } from "../config/config.js";
+import type { Parts } from "../handlers/job-context.js";
+import { skillCheckJobs } from "../handlers/skill-check.js";
+import { commandJobs, issueJobs } from "./events.js";
+import { mirrorInstallation, mirrorIssue, mirrorPush, mirrorRepository, removedBy } from "./mirror.js";
+import { remove } from "./removal.js";
+
+export function listen(probot: Probot, parts: Parts): void {
+  const { database, queue, library, clients, skills } = parts;
+  const commits = new GroupCommit(database);
+  function store(jobsOf: () => NewJob[]): Promise<void> {
+    noteRequest();
+    return commits.add(() => queue.add(jobsOf()));
+  }
+  // What came before a removal must not be written after it.
+  const settled = (): Promise<void> => store(() => []);
+  const drop = (repositoryId: number, number?: number): Promise<void> =>
+    settled().then(() => remove(parts, repositoryId, number));
+
+  probot.on("issues", async ({ id, payload }) => {
+    const { action, repository, issue } = payload;
+    if (action === "deleted" || action === "transferred") return drop(repository.id, issue.number);
+    const work = action === "opened" || action === "edited" ? issueJobs(id, `issues.${action}`, payload) : [];
+    return store(() => (mirrorIssue(library, payload) ? [...mirrorRepository(library, payload), ...work] : []));
+  });
+  probot.on(["pull_request.opened", "pull_request.synchronize"], ({ id, payload }) => {
+    const work = [...issueJobs(id, `pull_request.${payload.action}`, payload), ...skillCheckJobs(payload)];
+    return store(() => [...mirrorRepository(library, payload), ...work]);
+  });
+  probot.on(["issue_comment.created", "issue_comment.edited"], async ({ payload }) => {
+    const work = await commandJobs(payload, () => clients.appName());
+    const isGone = (): boolean => library.issues(payload.repository.id).isGone(payload.issue.number);
+    return store(() => [...mirrorRepository(library, payload), ...(isGone() ? [] : work)]);
+  });
+  probot.on(["installation.created", "installation.deleted", "installation_repositories"], async ({ id, payload }) => {
+    await settled();
+    for (const repositoryId of removedBy(library, payload)) await remove(parts, repositoryId);
+    return store(() => mirrorInstallation(library, id, payload));
+  });
+  probot.on(["repository.renamed", "repository.transferred"], ({ payload }) =>
+    store(() => mirrorRepository(library, payload)),
+  );
+  probot.on("repository.deleted", ({ payload }) => drop(payload.repository.id));
+  probot.on("push", ({ id, payload }) => {
+    skills.notePush(payload);
+    return store(() => mirrorPush(library, id, payload, [CONFIG_PATH, OWNERS_PATH]));
+  });
+}

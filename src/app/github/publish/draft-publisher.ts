@@ -1,0 +1,109 @@
+// Publishes a proposal: its branch, and its draft as a new issue or a draft pull request. Each is safe to repeat.
+import * as z from "zod";
+import { branchOf, commitPrototype } from "../../../features/proposal/commit.js";
+import { type DraftPlace, draftPage } from "../../../features/proposal/draft-page.js";
+import type { Proposal } from "../../../features/proposal/evidence.js";
+import type { Remote } from "../../../platform/git/git.js";
+import type { Repository } from "../../../platform/git/repository.js";
+import { toMarkdown } from "../../../platform/page/markdown.js";
+import { clip } from "../../../platform/support/text.js";
+import { githubIssueSchema } from "../../../report/report.js";
+import { type Octokit, ONCE, type Target, unlessGone } from "../client/target.js";
+
+const LABEL = "api-suggestion";
+const numbered = z.object({ number: z.number() });
+
+export interface Destination {
+  owner: string;
+  remote: Remote;
+}
+
+export interface Pushed {
+  owner: string;
+  branch: string;
+  link: string;
+}
+
+export class DraftPublisher {
+  constructor(
+    private readonly octokit: Pick<Octokit, "rest">,
+    private readonly target: Pick<Target, "owner" | "repo"> & { number?: number },
+    /** Who the writes are made as. */
+    private readonly login: () => Promise<string>,
+  ) {}
+
+  async branch(repository: Repository, proposal: Proposal, { owner, remote }: Destination): Promise<Pushed> {
+    const commit = await commitPrototype(repository, proposal);
+    await repository.push(remote, commit, branchOf(proposal));
+    return { owner, branch: branchOf(proposal), link: `${remote.url.replace(/\.git$/, "")}/commit/${commit}` };
+  }
+
+  /** For the CLI. The bot's comments go through its publisher, which keeps one for each command. */
+  async comment(proposal: Proposal, issue_number: number, link?: string): Promise<number> {
+    const { owner, repo } = this.target;
+    await this.octokit.rest.issues.createComment({
+      owner,
+      repo,
+      issue_number,
+      body: this.body(proposal, { link }),
+      ...ONCE,
+    });
+    return issue_number;
+  }
+
+  /** It gets no area label: that is for the area's owners to decide. */
+  async issue(proposal: Proposal, link?: string): Promise<number> {
+    const { issues } = this.octokit.rest;
+    const { owner, repo, number: source } = this.target;
+    const body = this.body(proposal, { link, source });
+    const own = await issues.listForRepo({ owner, repo, creator: await this.login(), state: "open", per_page: 100 });
+    const earlier = z
+      .array(githubIssueSchema)
+      .parse(own.data)
+      .find((issue) => !issue.pull_request && issue.body?.startsWith(this.marker(proposal)));
+    if (earlier?.number) return this.update(earlier.number, body);
+    // Naming a label that does not exist would create it.
+    const labels = (await unlessGone(issues.getLabel({ owner, repo, name: LABEL }))) ? [LABEL] : [];
+    return numbered.parse((await issues.create({ owner, repo, title: titleOf(proposal), body, labels, ...ONCE })).data)
+      .number;
+  }
+
+  async pull(proposal: Proposal, pushed: Pushed, base: string): Promise<number> {
+    const { pulls } = this.octokit.rest;
+    const { owner, repo, number: source } = this.target;
+    const body = this.body(proposal, { link: pushed.link, source });
+    const head = `${pushed.owner}:${pushed.branch}`;
+    const [earlier] = z.array(numbered).parse((await pulls.list({ owner, repo, head, state: "open" })).data);
+    if (earlier) return this.update(earlier.number, body);
+    // An app may not grant edits on a fork, and GitHub refuses the pull request unless that is turned off.
+    const request = {
+      owner,
+      repo,
+      head,
+      base,
+      title: titleOf(proposal),
+      body,
+      draft: true,
+      maintainer_can_modify: false,
+    };
+    return numbered.parse((await pulls.create({ ...request, ...ONCE })).data).number;
+  }
+
+  private async update(issue_number: number, body: string): Promise<number> {
+    const { owner, repo } = this.target;
+    await this.octokit.rest.issues.update({ owner, repo, issue_number, body });
+    return issue_number;
+  }
+
+  private marker({ name }: Proposal): string {
+    return `<!-- reprobot:proposal-${this.target.number ?? 0}-${name} -->`;
+  }
+
+  private body(proposal: Proposal, place: DraftPlace): string {
+    return `${this.marker(proposal)}\n${toMarkdown(draftPage(proposal, place))}`;
+  }
+}
+
+function titleOf({ title }: Proposal): string {
+  return `[API Proposal]: ${clip(title.replace(/\s+/g, " "), 200)}`;
+}

@@ -1,0 +1,122 @@
+// Builds a commit's projects with the real SDK, in one sandbox.
+import { sdkAt } from "../../../platform/host/sdk.js";
+import type { Breach } from "../../../platform/sandbox/spec.js";
+import { contentHash } from "../../../platform/support/hash.js";
+import { firstLine, listed, quote } from "../../../platform/support/text.js";
+import { targetFramework } from "../../../platform/support/versions.js";
+import { msbuildCommand, NOTES, type Plan, readNotes } from "./command.js";
+import { type BuildDiagnostic, describeDiagnostic, readDiagnostics } from "./diagnostics.js";
+import { type Output, outputFor, readOutputs } from "./outputs.js";
+import { type RecipeResult, runRecipe, steersRestore } from "./restore.js";
+import { type BuildContext, inRepository, type Place, runInWorkspace, type Workspace } from "./workspace.js";
+
+export interface BuildRequest extends Place {
+  /** Paths of project files. Each is built apart, in this order, whether or not the ones before it were. */
+  projects: string[];
+  /** The default is Release. */
+  configuration?: string;
+  /** Builds only the target framework that suits this runtime, such as `10.0.3`. The default is all of them. */
+  runtime?: string;
+  properties?: Record<string, string>;
+  /** Writes XML docs for projects that do not ask for them, without failing a build that would pass. */
+  docs?: boolean;
+  after?: Plan["after"];
+  /** An earlier build's workspace. What is still up to date is not compiled, and so repeats no warnings. */
+  from?: BuildWorkspace;
+}
+
+export interface BuildWorkspace extends Workspace {
+  /** The projects that need no restore while `key` stays the same. */
+  restored?: { key: string; projects: string[] };
+}
+
+export interface Build {
+  /** The projects of the request that did not build. */
+  failed: string[];
+  /** Why, in a sentence. */
+  failure?: string;
+  /** Packages that are missing because the allow list does not name them. */
+  refused: string[];
+  breach?: Breach;
+  diagnostics: BuildDiagnostic[];
+  /** Of the projects that they refer to as well. */
+  outputs: Output[];
+  workspace: BuildWorkspace;
+}
+
+export async function buildProjects(request: BuildRequest, context: BuildContext): Promise<Build> {
+  const { repository, commit, projects, runtime, after, from } = request;
+  const sdk = request.sdk ? sdkAt(request.sdk) : context.toolchain.sdk;
+  const configuration = request.configuration ?? "Release";
+  const own = { Configuration: configuration, SatelliteResourceLanguages: "en", ReprobotDocs: `${request.docs}` };
+  const properties = { ...own, ...request.properties };
+  const steering = (await repository.entries(commit, request.paths)).filter(({ path }) => steersRestore(path));
+  const key = contentHash(steering, properties, sdk, request.packages, request.env);
+  const known = from?.restored?.key === key ? from.restored.projects : [];
+  const plan = { projects, after, properties, framework: runtime && targetFramework(runtime) };
+  function run(change: Partial<Plan> & { restore: boolean }, start?: Workspace): Promise<RecipeResult> {
+    const { env, ...command } = msbuildCommand({ ...plan, ...change }, sdk);
+    const earlier = start && {
+      ...start,
+      made: new Map([...start.made].filter(([name]) => !name.startsWith(`${NOTES}/`))),
+    };
+    const full = { ...request, ...command, env: { ...env, ...request.env }, from: earlier };
+    return change.restore
+      ? runRecipe(full, context)
+      : runInWorkspace(full, context).then((result) => ({ ...result, refused: [] }));
+  }
+
+  const restore = projects.some((project) => !known.includes(project));
+  const first = await run({ restore }, from);
+  const restored = restore ? noted(first, "restored") : known;
+  // One failed restore stops MSBuild, though the other projects can be built.
+  const partly = restore && restored.length > 0 && projects.some((project) => !restored.includes(project));
+  const later = after && { ...after, projects: after.projects.filter((project) => restored.includes(project)) };
+  const last = partly ? await run({ restore: false, projects: restored, after: later }, first.workspace) : first;
+
+  const diagnostics = readDiagnostics(partly ? `${first.stdout}\n${last.stdout}` : first.stdout);
+  const built = noted(last, "built");
+  const failed = projects.filter((project) => !built.includes(project));
+  return {
+    failed,
+    failure: failed.length > 0 ? whyFailed({ ...last, refused: first.refused }, diagnostics) : undefined,
+    refused: first.refused,
+    breach: last.breach,
+    diagnostics,
+    outputs: await readOutputs(last.workspace.made, context.toolchain, sdk.root),
+    workspace: { ...last.workspace, restored: { key, projects: restored } },
+  };
+}
+
+/** One project, to be run and not reviewed: no analyzer runs, no warning stops it, and its packages lie beside it. */
+export async function buildToRun(
+  { project, ...request }: Omit<BuildRequest, "projects"> & { project: string; runtime: string },
+  context: BuildContext,
+): Promise<Build & { output?: Output }> {
+  const properties = {
+    RunAnalyzers: "false",
+    TreatWarningsAsErrors: "false",
+    GeneratePackageOnBuild: "false",
+    CopyLocalLockFileAssemblies: "true",
+    ...request.properties,
+  };
+  const build = await buildProjects({ ...request, projects: [project], properties }, context);
+  const output = build.failure ? undefined : outputFor(build.outputs, project, request.runtime);
+  const failure =
+    build.failure ?? (output ? undefined : `It made no assembly for ${targetFramework(request.runtime)}.`);
+  return { ...build, output, failure };
+}
+
+function noted({ workspace }: RecipeResult, key: string): string[] {
+  return readNotes(workspace.made.get(`${NOTES}/run`)?.content)(key).flatMap((file) => inRepository(file) ?? []);
+}
+
+function whyFailed({ breach, refused, stdout, stderr }: RecipeResult, diagnostics: BuildDiagnostic[]): string {
+  if (breach) return `The sandbox stopped the build (${breach}).`;
+  if (refused.length > 0)
+    return `The list of allowed packages lacks ${listed(refused.slice(0, 10).map((id) => quote(id)))}.`;
+  const error = diagnostics.find(({ severity }) => severity === "error");
+  return error
+    ? describeDiagnostic(error)
+    : `MSBuild failed: ${quote(firstLine(stderr || stdout) || "no reason", 300)}`;
+}

@@ -1,0 +1,76 @@
+// The folder that sandboxed restores read their packages from. The host fills it, and runs nothing of what it fetches.
+import { existsSync } from "node:fs";
+import { cp } from "node:fs/promises";
+import path from "node:path";
+import { ensureFolder, makeSharedFolder } from "../../../platform/cache/atomic-folder.js";
+import { PACKAGES_MOUNT } from "../../../platform/nuget/package-store.js";
+import { contentHash } from "../../../platform/support/hash.js";
+import { unique } from "../../../platform/support/text.js";
+import type { Toolchain } from "../../../platform/toolchain.js";
+import { isAllowed } from "../packages.js";
+import type { Want } from "./wanted.js";
+import type { BuildContext } from "./workspace.js";
+
+/** It lies in the package store, so the compiler finds a build's references under the same paths. */
+export const FEED_MOUNT = `${PACKAGES_MOUNT}/.feed`;
+const MOST_NEW_PACKAGES = 400;
+
+// What the SDK asks for by itself, to build for a framework.
+const SDK_PACKS = [
+  "Microsoft.NETCore.App",
+  "Microsoft.NETCore.App.*",
+  "Microsoft.AspNetCore.App.*",
+  "Microsoft.WindowsDesktop.App.*",
+  "Microsoft.NETFramework.ReferenceAssemblies",
+  "Microsoft.NETFramework.ReferenceAssemblies.*",
+  "Microsoft.NET.ILLink.*",
+  "NETStandard.Library",
+  "NETStandard.Library.Ref",
+];
+
+// A test framework is of no use without what its project template adds.
+const COMPANIONS = {
+  NUnit: ["NUnit3TestAdapter", "NUnit.Analyzers"],
+  "MSTest.TestFramework": ["MSTest"],
+  "Microsoft.NET.Test.Sdk": ["coverlet.collector", "coverlet.msbuild"],
+};
+
+export async function feedFolder({ packages }: Toolchain): Promise<string> {
+  const folder = path.join(packages.root, path.basename(FEED_MOUNT));
+  await makeSharedFolder(packages.root);
+  await makeSharedFolder(folder);
+  return folder;
+}
+
+/** Whether the feed has the very version that a restore would take from a complete one. */
+export function isSettled(folder: string, { id, range }: Want): boolean {
+  const least = /^\[?(\d[\w.-]*)(?:$|[,\]])/.exec(range)?.[1];
+  return least !== undefined && existsSync(path.join(folder, `${id}/${least}`.toLowerCase()));
+}
+
+/** Fetches the allowed packages, with whatever they depend on. `refused` names the others that the feed lacks. */
+export async function fillFeed(wanted: Want[], context: BuildContext): Promise<{ added: number; refused: string[] }> {
+  const { toolchain, allowedPackages, progress } = context;
+  const companions = Object.entries(COMPANIONS).flatMap(([id, others]) =>
+    isAllowed(id, allowedPackages) ? others : [],
+  );
+  const allowList = [...SDK_PACKS, ...allowedPackages, ...companions];
+  const folder = await feedFolder(toolchain);
+  const packages = wanted.filter(({ id }) => isAllowed(id, allowList));
+  const refused = wanted.filter((want) => !want.optional && !packages.includes(want) && !isSettled(folder, want));
+  if (packages.some((want) => !isSettled(folder, want))) progress("Fetching packages");
+  const added = packages.length > 0 ? await toolchain.feed.fill(folder, packages, MOST_NEW_PACKAGES) : 0;
+  return { added, refused: unique(refused.map(({ id }) => id)) };
+}
+
+/** Where the compiler sees a copy of one of an SDK's own targeting packs. `pack` is `Name/version`. */
+export async function storePack({ packages }: Toolchain, sdkRoot: string, pack: string): Promise<string | undefined> {
+  const source = path.join(sdkRoot, "packs", pack, "ref");
+  if (!/^\w[\w.-]*\/\d[\w.-]*$/.test(pack) || !existsSync(source)) return undefined;
+  const folder = `.packs/${contentHash(pack)}`;
+  const filter = (file: string): boolean => !file.endsWith(".xml");
+  await ensureFolder(path.join(packages.root, folder), (partial) =>
+    cp(source, path.join(partial, "ref"), { recursive: true, dereference: true, filter }),
+  );
+  return `${PACKAGES_MOUNT}/${folder}`;
+}

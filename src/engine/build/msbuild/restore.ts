@@ -1,0 +1,50 @@
+// Runs a build command on a commit, and again where its restore lacked packages that may be fetched.
+import { SetupError } from "../../../platform/support/errors.js";
+import { feedFolder, fillFeed, isSettled } from "./folder-feed.js";
+import { type Want, wantedByRestore, wantedSdks } from "./wanted.js";
+import { type BuildContext, type Command, type CommandResult, runInWorkspace } from "./workspace.js";
+
+export interface RecipeResult extends CommandResult {
+  /** Packages that the restore lacked and that the allow list does not name. */
+  refused: string[];
+}
+
+// SDKs, then packages, then the packages of a script's later restores.
+const MOST_FILLS = 4;
+const LACKING = /\b(NU110[1-3]|NU160[13]|NU1212)\b/;
+// A restore skips the imports that it cannot find, and then misses its own target.
+const LACKING_SDK = /\bMSB4236\b|Could not resolve SDK|MSB4057: The target "Restore"/;
+
+/** With `keep`, name the `obj` folders too: they tell which packages are wanted. */
+export async function runRecipe(request: Command, context: BuildContext): Promise<RecipeResult> {
+  for (let fills = 0; ; fills++) {
+    const result = await runInWorkspace(request, context);
+    const wanted = fills < MOST_FILLS ? await unmet(request, result, context) : [];
+    const { added, refused } = await fillFeed(wanted, context).catch((error: unknown) => {
+      // A build that did with the versions at hand is better than none.
+      if (error instanceof SetupError && result.exitCode === 0) return { added: 0, refused: [] };
+      throw error;
+    });
+    // Another job may have fetched them meanwhile, and then one more try is due.
+    const arrived = fills === 0 && /\berror NU110[1-3]\b/.test(result.stdout) && refused.length === 0;
+    if (added === 0 && !arrived) return { ...result, refused: result.exitCode === 0 ? [] : refused };
+  }
+}
+
+/** Nothing where the restore had all that it wanted, and not merely a near version. */
+async function unmet(request: Command, result: CommandResult, { toolchain }: BuildContext): Promise<Want[]> {
+  const { repository, commit, paths } = request;
+  const said = result.stdout + result.stderr;
+  const wanted = wantedByRestore(result.workspace.made);
+  if (LACKING_SDK.test(said)) {
+    const entries = (await repository.entries(commit, paths)).filter(({ path }) => steersRestore(path));
+    return [...wantedSdks(await repository.read(entries)), ...wanted];
+  }
+  if (LACKING.test(said)) return wanted;
+  const folder = await feedFolder(toolchain);
+  return request.packages || wanted.every((want) => want.optional || isSettled(folder, want)) ? [] : wanted;
+}
+
+export function steersRestore(file: string): boolean {
+  return /(proj|\.props|\.targets|\.projitems|global\.json|\.lock\.json)$/i.test(file);
+}

@@ -1,0 +1,173 @@
+// A commit's files in a sandbox that has an SDK, and what a command makes of them.
+import path from "node:path";
+import type { Repository } from "../../../platform/git/repository.js";
+import { sdkAt } from "../../../platform/host/sdk.js";
+import type { SandboxResult } from "../../../platform/sandbox/run.js";
+import { type FileTree, type Limits, MIB, type Mount } from "../../../platform/sandbox/spec.js";
+import { InputError } from "../../../platform/support/errors.js";
+import type { Progress } from "../../../platform/support/progress.js";
+import type { Toolchain } from "../../../platform/toolchain.js";
+import { FEED_MOUNT, feedFolder } from "./folder-feed.js";
+
+export interface BuildContext {
+  toolchain: Toolchain;
+  allowedPackages: readonly string[];
+  progress: Progress;
+  signal?: AbortSignal;
+}
+
+export const BUILD_LIMITS: Limits = {
+  timeMs: 15 * 60_000,
+  memoryBytes: 4096 * MIB,
+  tasks: 512,
+  outputBytes: 16 * MIB,
+  diskBytes: 4096 * MIB,
+  openFiles: 4096,
+};
+
+/** Where the commit's files and the SDK are, inside. */
+export const ROOT = "/work/repo";
+export const SDK_MOUNT = "/sdk";
+const CACHE_MOUNT = "/package-cache";
+// Files cross the wall in memory, both ways.
+const MOST_BYTES = 1024 * MIB;
+
+/** What a command left behind. A later one, on any commit, can go on from it. */
+export interface Workspace {
+  /** The files that were made or changed, by their paths in the repository. */
+  made: FileTree;
+  /** The commit's files as the command saw them. */
+  sources: Map<string, { blob: string; modified?: Date }>;
+}
+
+export interface Place {
+  repository: Repository;
+  commit: string;
+  from?: Workspace;
+  /** Takes only these files and folders of the commit. */
+  paths?: string[];
+  /** The operator's folders: an SDK in place of the machine's, and a package cache that restores may read. */
+  sdk?: string;
+  packages?: string;
+  mounts?: Mount[];
+  limits?: Partial<Limits>;
+  env?: Record<string, string>;
+}
+
+export interface Command extends Place {
+  /** It starts in the repository's root, with `dotnet` on its path. */
+  command: string[];
+  /** More files, by their paths under /work. They are older than any build. */
+  files?: Record<string, string>;
+  /** The files and folders of the repository to keep. The default is all that was made. */
+  keep?: string[];
+}
+
+export interface CommandResult extends Omit<SandboxResult, "collected"> {
+  workspace: Workspace;
+}
+
+// Above the repository, whose own configurations are left out: no other source could be reached.
+function nugetConfig(cache: boolean): string {
+  const feed = `<add key="reprobot" value="${FEED_MOUNT}" />`;
+  const folders = cache ? `<add key="cache" value="${CACHE_MOUNT}" />${feed}` : feed;
+  return `<configuration><packageSources><clear />${feed}</packageSources>
+<fallbackPackageFolders>${folders}</fallbackPackageFolders></configuration>`;
+}
+
+// Sources that the command left alone are removed, so that only its own work is brought out.
+const WRAPPER = `mkdir -p ${ROOT} && cd ${ROOT} && touch /tmp/.start || exit; "$@"; status=$?
+xargs -0r sh -c 'find "$@" -maxdepth 0 ! -newer /tmp/.start -delete' sh </reprobot/sources 2>/dev/null; exit $status`;
+
+const ENVIRONMENT = {
+  PATH: `${SDK_MOUNT}:/usr/bin:/bin`,
+  DOTNET_ROOT: SDK_MOUNT,
+  DOTNET_HOST_PATH: `${SDK_MOUNT}/dotnet`,
+  DOTNET_CLI_TELEMETRY_OPTOUT: "1",
+  DOTNET_CLI_WORKLOAD_UPDATE_NOTIFY_DISABLE: "1",
+  DOTNET_SKIP_WORKLOAD_INTEGRITY_CHECK: "1",
+  DOTNET_GENERATE_ASPNET_CERTIFICATE: "0",
+  DOTNET_NOLOGO: "1",
+  DOTNET_EnableDiagnostics: "0",
+  DOTNET_EnableWriteXorExecute: "0",
+  // A build is over before optimising its tools would pay.
+  DOTNET_TieredPGO: "0",
+  DOTNET_TC_CallCountThreshold: "400",
+  DOTNET_gcServer: "0",
+  DOTNET_gcConcurrent: "0",
+  DOTNET_GCgen0size: "4000000",
+  MSBUILDDISABLENODEREUSE: "1",
+  NuGetAudit: "false",
+};
+
+/** Runs a command once. It sees the packages that the folder feed has by now. */
+export async function runInWorkspace(request: Command, { toolchain, signal }: BuildContext): Promise<CommandResult> {
+  const { tree, sources } = await checkOut(request);
+  const work: FileTree = new Map(
+    [...(request.from?.made ?? []), ...tree].map(([name, file]) => [`repo/${name}`, file]),
+  );
+  for (const [name, text] of Object.entries(request.files ?? {})) work.set(name, { content: Buffer.from(text) });
+  const sdk = request.sdk ? sdkAt(request.sdk) : toolchain.sdk;
+  const spec = {
+    command: ["sh", "-c", WRAPPER, "sh", ...request.command],
+    mounts: [
+      { source: sdk.root, target: SDK_MOUNT },
+      { source: await feedFolder(toolchain), target: FEED_MOUNT },
+      ...(request.packages ? [{ source: request.packages, target: CACHE_MOUNT }] : []),
+      ...(request.mounts ?? []),
+    ],
+    files: {
+      "/work/NuGet.Config": nugetConfig(request.packages !== undefined),
+      "/reprobot/sources": [...tree.keys()].map((name) => `./${name}\0`).join(""),
+    },
+    work,
+    collect: { paths: (request.keep ?? ["."]).map((name) => path.posix.join("repo", name)), mostBytes: MOST_BYTES },
+    env: { ...ENVIRONMENT, ...request.env },
+    limits: { ...BUILD_LIMITS, ...request.limits },
+  };
+  const { collected = new Map(), ...result } = await toolchain.pool.run(spec, signal);
+  const made: FileTree = new Map([...collected].map(([name, file]) => [name.slice("repo/".length), file]));
+  return { ...result, workspace: { made, sources } };
+}
+
+/** A file that differs from the earlier workspace's is dated now, so that MSBuild builds again what depends on it. */
+async function checkOut({
+  repository,
+  commit,
+  paths,
+  from,
+}: Place): Promise<Pick<Workspace, "sources"> & { tree: FileTree }> {
+  const entries = (await repository.entries(commit, paths)).filter(
+    (entry) => !/(^|\/)nuget\.config$/i.test(entry.path),
+  );
+  if (entries.reduce((sum, { size }) => sum + size, 0) > MOST_BYTES) {
+    throw new InputError(
+      "too-large",
+      `The commit's files are over ${MOST_BYTES / MIB} MiB, which is too much to build.`,
+    );
+  }
+  const tree = await repository.read(entries);
+  const sources: Workspace["sources"] = new Map();
+  const now = new Date();
+  for (const { path: name, blob } of entries) {
+    const earlier = from?.sources.get(name);
+    const modified = !from || (earlier?.blob === blob && !from.made.has(name)) ? earlier?.modified : now;
+    sources.set(name, { blob, modified });
+    Object.assign(tree.get(name) ?? {}, { modified });
+  }
+  return { tree, sources };
+}
+
+/** The files under a folder, by their paths in it. */
+export function filesUnder(tree: FileTree, folder: string): FileTree {
+  const prefix = folder === "." ? "" : `${folder}/`;
+  return new Map(
+    [...tree].flatMap(([name, file]) => (name.startsWith(prefix) ? [[name.slice(prefix.length), file]] : [])),
+  );
+}
+
+/** A path inside the sandbox as a path of the repository, where it is one. */
+export function inRepository(file: string): string | undefined {
+  const normal = path.posix.normalize(file);
+  return normal.startsWith(`${ROOT}/`) ? normal.slice(ROOT.length + 1) : undefined;
+}

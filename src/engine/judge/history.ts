@@ -1,0 +1,29 @@
+// Where, along a row of versions, the bug came and went.
+
+import type { Standing } from "../../features/repro/evidence.js";
+import { majorOf } from "../../platform/support/versions.js";
+
+export interface Step {
+  version: string;
+  standing: Standing;
+}
+
+export interface History {
+  regression: { lastGood: string; firstBad: string } | null;
+  fixedIn: string | null;
+}
+
+/** `steps` is oldest first. Of several regressions, the one before the reported release is meant. */
+export function historyOf(steps: Step[], reportedMajor?: number): History {
+  const judged = steps.filter(({ standing }) => standing !== "unknown");
+  const breaks = judged.flatMap((step, index) => {
+    const before = judged[index - 1];
+    return step.standing === "bad" && before?.standing === "good"
+      ? [{ lastGood: before.version, firstBad: step.version }]
+      : [];
+  });
+  const regression =
+    breaks.findLast(({ firstBad }) => majorOf(firstBad) <= (reportedMajor ?? Infinity)) ?? breaks[0] ?? null;
+  const lastBad = judged.findLastIndex(({ standing }) => standing === "bad");
+  return { regression, fixedIn: (lastBad >= 0 && judged[lastBad + 1]?.version) || null };
+}

@@ -1,0 +1,49 @@
+// Failures that come from running here, and so can never be a reproduction.
+
+import type { Attempt } from "../../features/repro/evidence.js";
+import { type Program, uses } from "../model.js";
+
+const FAULTS: [RegExp, string][] = [
+  [/An error occurred trying to start process/, "starts a program that is not here"],
+  [/DllNotFoundException|Unable to load shared library/, "needs a native library that is not here"],
+  [
+    /Could not find (file|a part of the path)|DirectoryNotFoundException|configuration file '.*' was not found|no such file|The directory name .* does not exist|Unable to find the specified file/i,
+    "needs a file that the report does not include",
+  ],
+  [
+    /Could not load file or assembly '(?!.*Version=0\.0\.0\.0)|MissingManifestResourceException/,
+    "needs an assembly or a resource that the report does not include",
+  ],
+  [
+    /Network is unreachable|Name or service not known|Resource temporarily unavailable|Try again|Connection refused|Cannot assign requested address|No such device|LDAP server is unavailable|network-related or instance-specific|No server certificate|Temporary failure in name/i,
+    "needs the network or a server, and the sandbox has neither",
+  ],
+  [
+    /Read-only file system|Permission denied|Operation not permitted|Access to the port/,
+    "needs access that the sandbox does not give",
+  ],
+  [/Cannot (read keys|see if a key)|console input has been redirected/, "needs a terminal"],
+];
+const OTHER_PLATFORM = /PlatformNotSupportedException/;
+
+/** `claimed` is the reporter's account of the failure. */
+export function ownFault(attempt: Attempt, program: Program, claimed: string): string | undefined {
+  const { exception } = attempt;
+  const thrown = exception ? [exception, ...exception.inner] : [];
+  const text = [...thrown.map(({ type, message }) => `${type}: ${message}`), attempt.output.slice(0, 20_000)].join(
+    "\n",
+  );
+  const fault = FAULTS.find(([pattern]) => pattern.test(text))?.[1];
+  if (fault) return fault;
+  if (OTHER_PLATFORM.test(text) && !OTHER_PLATFORM.test(claimed)) return "uses an API that Linux does not support";
+  if (exception?.stack.includes("ReproPrinter.") && !uses(program, "Dump"))
+    return "throws while a value is printed, which the report's code does not do";
+  const inOwnCode = exception !== undefined && !/^\s*at (System|Microsoft)\./.test(exception.stack);
+  if (inOwnCode && exception.type === "System.IndexOutOfRangeException" && /\bargs\[/.test(program.source)) {
+    return "needs command-line arguments";
+  }
+  const gotNull = exception !== undefined && /(NullReference|ArgumentNull)Exception$/.test(exception.type);
+  if (gotNull && program.source.includes("Console.ReadLine") && uses(program, "Parse", "Split", "Trim"))
+    return "needs input";
+  return undefined;
+}

@@ -1,0 +1,97 @@
+// Names how a run ended.
+import { constants } from "node:os";
+import * as z from "zod";
+import type { SandboxResult } from "../../platform/sandbox/run.js";
+import { clip, firstLine } from "../../platform/support/text.js";
+
+const outcomeSchema = z.enum([
+  "ok",
+  "exception",
+  "crash",
+  "timeout",
+  "out-of-memory",
+  "output-limit",
+  "process-limit",
+  "disk-limit",
+  "build-error",
+  "cannot-run",
+]);
+export type Outcome = z.infer<typeof outcomeSchema>;
+
+const causeSchema = z.object({ type: z.string(), message: z.string(), stack: z.string() });
+const thrownSchema = causeSchema.extend({ inner: z.array(causeSchema) });
+export type Thrown = z.infer<typeof thrownSchema>;
+
+export const executionSchema = z.object({
+  outcome: outcomeSchema,
+  /** Standard output, then what the program itself wrote to standard error. */
+  output: z.string(),
+  exception: thrownSchema.optional(),
+  /** What the runtime said of a crash, or why the program could not be built or run. */
+  detail: z.string().optional(),
+  exitCode: z.number().optional(),
+  durationMs: z.number(),
+});
+export type Execution = z.infer<typeof executionSchema>;
+
+const RUNTIME_MESSAGE =
+  /^(Unhandled exception\.|Stack overflow\.|Fatal error\.|Process terminated\.|Out of memory\.|No usable version of (the )?libssl)/m;
+
+const MISSING_LIBRARIES: [RegExp, string][] = [
+  [/No usable version of (the )?libssl/, "needs OpenSSL 1.x, which this machine lacks"],
+  [/Couldn't find a valid ICU package/, "needs ICU, which it cannot find on this machine"],
+];
+
+export function interpret(result: SandboxResult, version: string): Execution {
+  const records = result.report.split("\x1e").map((record) => record.split("\0"));
+  const [thrown, ...inner] = records
+    .filter(([kind]) => kind === "exception")
+    .slice(0, 8)
+    .map(([, type = "", message = "", stack = ""]) => ({ type, message, stack }));
+  const died = result.exitCode !== undefined && result.exitCode > 128 && signalName(result.exitCode) !== undefined;
+  const cut = (died || thrown ? RUNTIME_MESSAGE.exec(result.stderr)?.index : undefined) ?? result.stderr.length;
+  const said = result.stderr.slice(cut);
+  const base = {
+    output: result.stdout + result.stderr.slice(0, cut),
+    exitCode: result.exitCode,
+    durationMs: result.durationMs,
+  };
+  const exception = thrown && { ...thrown, inner };
+
+  const missing = died ? MISSING_LIBRARIES.find(([pattern]) => pattern.test(result.stderr)) : undefined;
+  if (missing) return { ...base, outcome: "cannot-run", detail: missing[1] };
+  // The first record is written before any of the program's code runs, so it cannot be forged.
+  const reported = records[0]?.[0] === "version" ? records[0][1] : undefined;
+  if (reported !== version.split("-")[0]) {
+    const detail = reported
+      ? `reported itself as ${clip(reported, 40)}`
+      : `did not start: ${firstLine(result.stderr) || result.breach || "no reason given"}`;
+    return { ...base, output: "", outcome: "cannot-run", detail };
+  }
+  if (result.breach) return { ...base, outcome: result.breach, exception };
+  if (exception && result.exitCode !== 0) return { ...base, outcome: limitHit(exception) ?? "exception", exception };
+  if (said.startsWith("Out of memory.")) return { ...base, outcome: "out-of-memory" };
+  if (!died && result.exitCode !== undefined) return { ...base, outcome: "ok" };
+  return { ...base, outcome: "crash", detail: clip(said.trim(), 8000) || `Killed by ${signalName(result.exitCode)}` };
+}
+
+/** A program may meet the kernel's limit and be gone before the watchdog looks. */
+function limitHit(exception: Thrown): Outcome | undefined {
+  for (const { type, message } of [exception, ...exception.inner]) {
+    if (type === "System.OutOfMemoryException") return "out-of-memory";
+    if (type === "System.IO.IOException" && /No space left on device|the disk was full/.test(message)) {
+      return "disk-limit";
+    }
+    if (type.endsWith(".Win32Exception") && message.includes("Resource temporarily unavailable")) {
+      return "process-limit";
+    }
+  }
+  return undefined;
+}
+
+// A shell reports death by signal N as 128 + N. These are the signals that a fault raises.
+const FATAL_SIGNALS = ["SIGILL", "SIGTRAP", "SIGABRT", "SIGBUS", "SIGFPE", "SIGKILL", "SIGSEGV", "SIGSYS"] as const;
+
+function signalName(exitCode = 128 + constants.signals.SIGKILL): string | undefined {
+  return FATAL_SIGNALS.find((name) => constants.signals[name] === exitCode - 128);
+}

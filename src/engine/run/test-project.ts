@@ -1,0 +1,129 @@
+// Runs a built test project in a sandbox of its own, and reads each test's result.
+import * as z from "zod";
+import { CompilerGaveUp } from "../../platform/compiler/compiler.js";
+import { dotnetMounts } from "../../platform/host/sdk.js";
+import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import { icuVersion } from "../../platform/runtimes/icu.js";
+import type { SandboxResult } from "../../platform/sandbox/run.js";
+import { type FileTree, type Limits, MIB, type Mount } from "../../platform/sandbox/spec.js";
+import { clip, firstLine, quote } from "../../platform/support/text.js";
+import { majorOf } from "../../platform/support/versions.js";
+import type { Output } from "../build/msbuild/outputs.js";
+import { BUILD_LIMITS, type BuildContext, ROOT, SDK_MOUNT } from "../build/msbuild/workspace.js";
+import { RESULTS, testCommand } from "./test-command.js";
+
+export const testResultSchema = z.object({
+  /** With its class, and a theory's arguments. */
+  name: z.string(),
+  outcome: z.enum(["passed", "failed", "skipped"]),
+  durationMs: z.number(),
+  message: z.string().optional(),
+  stack: z.string().optional(),
+});
+export type TestResult = z.infer<typeof testResultSchema>;
+
+export interface TestOptions {
+  /** A part of a test's full name, or an expression as for `dotnet test --filter`. */
+  filter?: string;
+  /** The default is the newest installed patch of the release that it targets. */
+  runtime?: Pick<Runtime, "version" | "sharedFolder">;
+  /** For the process that runs the tests, and not for the runner that starts it. */
+  env?: Record<string, string>;
+  /** The repository's files, for tests that read them. */
+  sources?: FileTree;
+  /** Files and folders under /work to bring out. */
+  collect?: string[];
+  mounts?: Mount[];
+  limits?: Partial<Limits>;
+}
+
+export interface TestRun {
+  runtime?: string;
+  results: TestResult[];
+  /** Why the results are missing or incomplete, in a sentence. */
+  failure?: string;
+  /** Absent where nothing could be started. */
+  process?: SandboxResult;
+}
+
+const text = z.string();
+const trxSchema = z.array(
+  z.object({ name: text, class: text, outcome: text, durationMs: z.number(), message: text, stack: text }),
+);
+const OUTCOMES: Record<string, TestResult["outcome"]> = {
+  Passed: "passed",
+  NotExecuted: "skipped",
+  Inconclusive: "skipped",
+  NotRunnable: "skipped",
+};
+
+/** The release that runs a target framework's tests on Linux, where there is one. */
+export function releaseFor(framework: string): string | undefined {
+  return /^net(?:coreapp(?=3\.1))?(\d+\.\d)(-linux|-unix)?$/.exec(framework)?.[1];
+}
+
+export async function runTests(output: Output, options: TestOptions, context: BuildContext): Promise<TestRun> {
+  const { toolchain, progress, signal } = context;
+  const release = releaseFor(output.framework);
+  const runtime =
+    options.runtime ?? (release ? (await toolchain.catalogue.resolve([release], progress))[0] : undefined);
+  if (!runtime) return { results: [], failure: `Tests for ${quote(output.framework)} cannot run on Linux.` };
+  const icu = majorOf(runtime.version) < 6 ? icuVersion() : undefined;
+  const env = { DOTNET_EnableDiagnostics: "1", ...(icu && { CLR_ICU_VERSION_OVERRIDE: icu }), ...options.env };
+  const command = testCommand(output, toolchain.sdk, env, options.filter);
+  if (!command) return { results: [], failure: "Its output has no test adapter and no runner that reports results." };
+
+  const built = [...output.files].map(([name, file]) => [`${output.folder}/${name}`, file] as const);
+  const spec = {
+    command: ["env", "-C", `${ROOT}/${output.folder}`, ...command],
+    mounts: [
+      { source: toolchain.sdk.root, target: SDK_MOUNT },
+      ...dotnetMounts(toolchain.sdk, runtime.sharedFolder),
+      ...(options.mounts ?? []),
+    ],
+    work: new Map([...(options.sources ?? []), ...built].map(([name, file]) => [`repo/${name}`, file])),
+    collect: { paths: [RESULTS, ...(options.collect ?? [])], mostBytes: 512 * MIB },
+    env: {
+      TZ: "UTC",
+      DOTNET_ROOT: "/dotnet",
+      DOTNET_ROLL_FORWARD: "Major",
+      DOTNET_EnableDiagnostics: "0",
+      DOTNET_EnableWriteXorExecute: "0",
+      TESTINGPLATFORM_TELEMETRY_OPTOUT: "1",
+    },
+    limits: { ...BUILD_LIMITS, ...options.limits },
+  };
+  const process = await toolchain.pool.run(spec, signal);
+  const results = await readResults(process.collected?.get(RESULTS)?.content, context);
+  return { runtime: runtime.version, results: results ?? [], failure: whyIncomplete(process, results), process };
+}
+
+async function readResults(trx: Buffer | undefined, { toolchain }: BuildContext): Promise<TestResult[] | undefined> {
+  if (!trx || trx.length > 128 * MIB) return undefined;
+  const found = await toolchain.compiler
+    .ask({ op: "test-results", trx: trx.toString() }, trxSchema)
+    .catch((error: unknown) => {
+      if (!(error instanceof CompilerGaveUp)) throw error;
+    });
+  return found
+    ?.map((result) => ({
+      name: clip(result.name.startsWith(result.class) ? result.name : `${result.class}.${result.name}`, 500),
+      outcome: OUTCOMES[result.outcome] ?? "failed",
+      durationMs: result.durationMs,
+      message: clip(result.message.trim(), 2000) || undefined,
+      stack: clip(result.stack.replaceAll(`${ROOT}/`, ""), 4000) || undefined,
+    }))
+    .sort((a, b) => a.name.localeCompare(b.name, "en"));
+}
+
+function whyIncomplete(
+  { breach, exitCode, stdout, stderr }: SandboxResult,
+  results?: TestResult[],
+): string | undefined {
+  if (breach) return `The sandbox stopped the tests (${breach}).`;
+  const crash = /^The active test run was aborted\. Reason: (.*)/m.exec(stderr)?.[1];
+  // The testing platform ends with 8 where no test matched.
+  const explained = exitCode === 0 || exitCode === 8 || results?.some(({ outcome }) => outcome === "failed");
+  if (results && explained && !crash) return undefined;
+  return `The test run did not finish: ${quote(crash ?? (firstLine(stderr || stdout) || `exit code ${exitCode}`), 300)}`;
+}

@@ -1,0 +1,40 @@
+// Says exactly why a report has nothing to run.
+import { blocksOf, type Document } from "../../../report/document.js";
+import { isProposal } from "../../../report/kind.js";
+import type { CodeBlock } from "./blocks.js";
+
+const LANGUAGES: [string, RegExp, RegExp | undefined][] = [
+  ["F#", /^(fs|fsx|f#|fsharp)$/, /^[ \t]*(open System|let \w+( \w+| ?\(.*\))? =|\[<EntryPoint>\])/m],
+  [
+    "Visual Basic",
+    /^(vb|vbnet|vb\.net|visualbasic|vba)$/,
+    /^[ \t]*(Imports System|End (Sub|Module|Function)|Dim \w+ (As|=))/m,
+  ],
+  ["PowerShell", /^(ps|ps1|pwsh|powershell)$/, undefined],
+  ["IL", /^(il|cil|msil)$/, /^[ \t]*\.(method|assembly) /m],
+  ["C or C++", /^(c|cpp|c\+\+)$/, /^#include\b/m],
+];
+
+export function whyNoCode(document: Document, code: CodeBlock[]): string {
+  const blocks = blocksOf(document);
+  if (isProposal(document)) return "This is an API proposal: its code is a design, not a repro.";
+  for (const [name, tag, content] of LANGUAGES) {
+    const found = blocks.some(
+      ({ language, text }) =>
+        (tag.test(language) && name !== "PowerShell") ||
+        (tag.test(language) && text.includes("::")) ||
+        content?.test(text),
+    );
+    if (found) return `The repro is in ${name}, and only C# can be run.`;
+  }
+  const paste = "Paste the C# into the issue to have it run.";
+  if (document.links.some((url) => /\.(zip|7z|rar|tar|t?gz)(\?|$)/i.test(url))) {
+    return `The repro is in an attached archive, and attachments are not opened. ${paste}`;
+  }
+  const elsewhere =
+    /\/\/(gist\.github\.com|dotnetfiddle\.net|sharplab\.io|godbolt\.org|pastebin\.com|gitlab\.com|github\.com\/(?!dotnet\/|microsoft\/|user-attachments\/assets)[^/]+\/[^/]+(\/?$|\/(tree|blob)\/))/i;
+  if (document.links.some((url) => elsewhere.test(url)))
+    return `The repro is behind a link, and links are not followed. ${paste}`;
+  if (code.length > 0) return "The only C# in the report is a workaround or an illustration, not a repro.";
+  return blocks.length > 0 ? "None of the report's code blocks is C#." : "The report has no code.";
+}

@@ -1,0 +1,16 @@
+import { errorsOf } from "../../../run/workshop.js";
+import type { Fix, Problem } from "./fix.js";
+
+const LADDER = ["12", "13", "latest", "preview"];
+
+/** Not every new feature announces itself in the error, so the next versions are simply tried. */
+export async function raiseLanguage({ program, errors, workshop, runtime }: Problem): Promise<Fix | undefined> {
+  const errorsWith = async (language: string): Promise<number> =>
+    errorsOf(await workshop.build({ ...program, language }, runtime)).length;
+  const fewest = await errorsWith("preview");
+  if (fewest >= errors.length) return undefined;
+  for (const language of LADDER.slice(LADDER.indexOf(program.language) + 1)) {
+    if ((await errorsWith(language)) <= fewest) return { program: { ...program, language }, repairs: [] };
+  }
+  return undefined;
+}

@@ -1,0 +1,118 @@
+// Adds the framework or the package that a using or a name comes from.
+
+import { remove } from "../../../../platform/compiler/edits.js";
+import { isAspNetReference } from "../../../../platform/runtimes/reference-packs.js";
+import { listed, quote, unique } from "../../../../platform/support/text.js";
+import { uses } from "../../../model.js";
+import { errorsOf } from "../../../run/workshop.js";
+import {
+  isAllowed,
+  KNOWN_PACKAGES,
+  type KnownPackage,
+  MSTEST,
+  NUNIT,
+  packageOfNamespace,
+  XUNIT,
+} from "../../known-packages.js";
+import { edited, type Fix, type Problem, unknownNames, withId } from "./fix.js";
+
+const MOST_FROM_PROSE = 3;
+
+function unknownUsings({ errors }: Problem): string[] {
+  return unique(withId(errors, "CS0234", "CS0246").flatMap(({ owner }) => owner?.target ?? []));
+}
+
+export async function addAspNet(problem: Problem): Promise<Fix | undefined> {
+  const { workshop, runtime, program, errors } = problem;
+  if (program.aspnet || withId(errors, "CS0234", "CS0012", "CS1069").length === 0) return undefined;
+  const web = { ...program, aspnet: true };
+  const { request } = await workshop.request(web, runtime);
+  const found = await workshop.toolchain.compiler.find(request.references, unknownUsings(problem));
+  const helps = found.some(({ assembly }) => isAspNetReference(assembly));
+  if (!helps && errorsOf(await workshop.build(web, runtime)).length >= errors.length) return undefined;
+  return { program: web, repairs: [] };
+}
+
+export function addPackagesOfUsings(problem: Problem): Promise<Fix | undefined> {
+  // A namespace can be in the framework while its types are not, which the compiler reports with the assembly.
+  const forwarded = withId(problem.errors, "CS1069").flatMap(
+    ({ message }) => /assembly '([\w.]+),/.exec(message)?.[1] ?? [],
+  );
+  const known = unknownUsings(problem).flatMap((namespace) => packageOfNamespace(namespace) ?? []);
+  return addPackages(problem, [
+    ...known,
+    ...forwarded.map((id) => ({ packages: [{ id }], namespaces: [], names: [] })),
+  ]);
+}
+
+export function addPackagesOfNames(problem: Problem): Promise<Fix | undefined> {
+  const names = unknownNames(problem.errors);
+  const isTestFramework = (entry: KnownPackage): boolean => [XUNIT, NUNIT, MSTEST].includes(entry);
+  const found = KNOWN_PACKAGES.filter((entry) =>
+    names.some(({ text, role }) => entry.names.includes(text) && (role === "attribute" || !isTestFramework(entry))),
+  );
+  // The parent namespace of these packages is in the framework, so their using compiles without them.
+  const imported = problem.outline.items.flatMap((item) =>
+    item.kind === "using" ? (packageOfNamespace(item.names[0] ?? "") ?? []) : [],
+  );
+  if (names.length > 0) found.push(...imported);
+  const hasFramework = problem.program.packages.some(({ id }) => /^(xunit|nunit|mstest)/i.test(id));
+  if (!hasFramework && !found.some(isTestFramework) && names.some(({ text }) => text === "Assert")) {
+    if (uses(problem.program, "IsInstanceOfType", "ThrowsException", "ThrowsExactly")) found.push(MSTEST);
+    else
+      found.push(
+        uses(problem.program, "That", "AreEqual", "AreNotEqual", "IsTrue", "IsFalse", "IsNull", "IsNotNull")
+          ? NUNIT
+          : XUNIT,
+      );
+  }
+  return addPackages(problem, found);
+}
+
+/** "Add the X.Y package", or "Install X.Y". */
+export function addPackagesOfProse(problem: Problem): Promise<Fix | undefined> {
+  const ID = "([A-Z]\\w+(?:\\.\\w+){1,8})";
+  const named = new RegExp(
+    `${ID}\\W{1,3}(?:nuget|package)|(?:nuget|packages?|^(?:install|include|reference))\\W{1,3}${ID}`,
+    "gim",
+  );
+  const ids =
+    unknownNames(problem.errors).length > 0
+      ? [...problem.reportText.matchAll(named)].map((match) => match[1] ?? match[2] ?? "")
+      : [];
+  const packages = unique(ids)
+    .filter((id) => id.length <= 100)
+    .slice(0, MOST_FROM_PROSE)
+    .map((id) => ({ id }));
+  return addPackages(problem, [{ packages, namespaces: [], names: [] }]);
+}
+
+async function addPackages(
+  { program, allowedPackages, workshop }: Problem,
+  known: KnownPackage[],
+): Promise<Fix | undefined> {
+  const packages = [...program.packages];
+  for (const choice of known.flatMap((entry) => entry.packages)) {
+    if (
+      packages.some(({ id }) => id.toLowerCase() === choice.id.toLowerCase()) ||
+      !isAllowed(choice.id, allowedPackages)
+    )
+      continue;
+    if ((await workshop.toolchain.feed.versions(choice.id).catch(() => [])).length > 0) packages.push(choice);
+  }
+  const added = packages.slice(program.packages.length).map(({ id }) => quote(id));
+  return added.length > 0 ? { program: { ...program, packages }, repairs: [`Referenced ${listed(added)}`] } : undefined;
+}
+
+/** Last of all: if the code did need the namespace, its names stay unknown. */
+export function dropUnknownUsings(problem: Problem): Fix | undefined {
+  const { program, errors } = problem;
+  const edits = withId(errors, "CS0234", "CS0246").flatMap(({ owner }) =>
+    owner?.kind === "using" ? [remove(program.source, owner)] : [],
+  );
+  return edited(
+    program,
+    edits,
+    `Dropped the using for ${listed(unknownUsings(problem).map((name) => quote(name)))}, which is not available`,
+  );
+}

@@ -1,0 +1,83 @@
+// The search along a line of real commits, and on into the branch that a merge brought in.
+
+import type { Recipe } from "../../engine/build/recipe.js";
+import { locate } from "../../engine/search/locate.js";
+import type { Window } from "../../engine/search/search.js";
+import { matchesAny } from "../../platform/git/paths.js";
+import { plural } from "../../platform/support/text.js";
+import { short } from "./evidence.js";
+import { commitsTouching, idsOf, type Line, lineBetween } from "./history.js";
+import type { Inquiry } from "./plan.js";
+import type { Confirmation, Probe } from "./probe/probe.js";
+import { relevanceOf, SPECIFIC } from "./ranking/relevance.js";
+
+/** In a longer range, the commits that change what the code reaches are tried first. */
+const SHORT_RANGE = 200;
+
+export interface Catch {
+  /** The commits that may hold the change. */
+  line: Line;
+  hiddenBy: "skips" | "steps";
+  confirmation: Confirmation;
+  /** The merge that brought them in, if any. */
+  merge?: Line["commits"][number];
+}
+
+export class Hunt {
+  /** The narrowest range so far, which is not confirmed. */
+  remaining: Line;
+
+  constructor(
+    private readonly whole: Line,
+    private readonly probe: Probe,
+    private readonly recipe: Recipe,
+    private readonly inquiry: Inquiry,
+  ) {
+    this.remaining = whole;
+  }
+
+  async run(line = this.whole): Promise<Catch | undefined> {
+    const found = await this.along(line);
+    const [merge, ...others] = found?.line.commits ?? [];
+    const [first, second] = merge?.parents ?? [];
+    if (!merge || !first || !second || others.length > 0) return found;
+    // Where the branch alone does not have the change, it came from the merge itself.
+    if ((await this.probe.place(second, 0.5)) !== "after") return found;
+    const inner = await this.run(await lineBetween(this.inquiry.repository, first, second));
+    return inner?.line.commits.length === 1 ? { ...inner, merge } : found;
+  }
+
+  private async along(line: Line): Promise<Catch | undefined> {
+    const { probe } = this;
+    const { progress } = this.inquiry.context;
+    const ids = idsOf(line);
+    const idAt = (index: number): string => ids[index] ?? line.base;
+    const slice = ({ low, high }: Window): Line => ({ base: idAt(low), commits: line.commits.slice(low, high) });
+    const found = await locate(await this.suspicion(line), {
+      gradual: probe.benchmark !== null,
+      doubt: (index) => probe.doubt(idAt(index)),
+      place: (index, share, window) => {
+        if (share === 0.5) this.remaining = slice(window);
+        progress(`${plural(window.high - window.low, "commit")} left, trying ${short(idAt(index))}`);
+        return probe.place(idAt(index), share);
+      },
+      confirm: (window) => {
+        this.remaining = slice(window);
+        progress(`Confirming ${short(idAt(window.high))} against ${short(idAt(window.low))}`);
+        return probe.confirm(idAt(window.low), idAt(window.high));
+      },
+    });
+    return found && { line: slice(found), hiddenBy: found.hiddenBy, confirmation: found.confirmation };
+  }
+
+  private async suspicion(line: Line): Promise<number[]> {
+    const { repository, options } = this.inquiry;
+    const { paths = [] } = options;
+    const focus = paths.length === 0 && line.commits.length > SHORT_RANGE ? await this.inquiry.focus() : undefined;
+    const isLikely = (file: string): boolean =>
+      focus ? (relevanceOf(file, focus)?.score ?? 0) >= SPECIFIC : matchesAny(paths, file);
+    const inputs = await commitsTouching(repository, line, this.recipe.isInput);
+    const likely = await commitsTouching(repository, line, isLikely);
+    return idsOf(line).map((id) => (likely.has(id) ? 2 : inputs.has(id) ? 1 : 0));
+  }
+}

@@ -1,0 +1,94 @@
+// What stands in the way of a bisect on this machine, as far as that is known before the first build.
+import { existsSync, readFileSync, statfsSync } from "node:fs";
+import { totalmem } from "node:os";
+import path from "node:path";
+import * as z from "zod";
+import type { Repository } from "../../platform/git/repository.js";
+import type { Settings } from "../../platform/support/settings.js";
+import { listed, quote, unique } from "../../platform/support/text.js";
+import { readCircumstances } from "../../report/circumstances.js";
+import { readDocument } from "../../report/document.js";
+import type { Report } from "../../report/report.js";
+import { readAutofiler } from "../perf/read/autofiler.js";
+import type { Inquiry } from "./plan.js";
+
+const GB = 1024 ** 3;
+/** This puts dotnet/runtime at about the 20 GB under which it cannot be built. */
+const BUILT_OVER_SOURCE = 30;
+
+export interface Platform {
+  /** How the report's differs from this machine's. */
+  differences: string[];
+  /** The problem is said to belong to that platform, and was not merely seen there. */
+  specific: boolean;
+}
+
+export function platformOf(report: Report): Platform {
+  const reported = readAutofiler(report);
+  if (!reported) {
+    const { elsewhere, specificToElsewhere } = readCircumstances(readDocument(report));
+    return { differences: elsewhere, specific: specificToElsewhere };
+  }
+  const { os, architecture, configs } = reported;
+  const said = [os, ...configs.filter((config) => !/:false$/i.test(config))].join();
+  const differences = [
+    ...(/windows/i.test(said) ? ["Windows"] : /mac|osx/i.test(os ?? "") ? ["macOS"] : []),
+    ...(architecture && architecture.toLowerCase() !== process.arch
+      ? [architecture.toLowerCase().replace(/\W/g, "")]
+      : []),
+    ...(/wasm/i.test(said) ? ["WebAssembly"] : /mono/i.test(said) ? ["Mono"] : []),
+  ];
+  return { differences, specific: differences.length > 0 };
+}
+
+export function describePlatform({ differences }: Platform): string {
+  return `The report names ${listed(differences.slice(0, 3))}, and this machine runs CoreCLR on Linux ${process.arch}.`;
+}
+
+/** What a library's build makes is capped, however large the repository around it. */
+export async function roomToBuild({ repository, ends, preset, options }: Inquiry): Promise<number> {
+  if (options.diskGb) return Math.ceil(options.diskGb * GB);
+  if (preset === "library") return GB;
+  const commit = ends.spans[0].newer;
+  const source = (await repository.entries(commit)).reduce((sum, { size }) => sum + size, 0);
+  return Math.max(GB, source * BUILT_OVER_SOURCE);
+}
+
+export function lackOfRoom(bytes: number, home: string): string[] {
+  const { bavail, bsize } = statfsSync(existsSync(home) ? home : path.parse(home).root);
+  const swap = 1024 * Number(/^SwapTotal:\s+(\d+)/m.exec(readFileSync("/proc/meminfo", "utf8"))?.[1] ?? 0);
+  const [needed, disk, memory] = [bytes, bavail * bsize, totalmem() + swap].map(
+    (size) => `${(size / GB).toFixed(1)} GB`,
+  );
+  if (bavail * bsize < bytes) return [`The builds need ${needed} of disk, and ${disk} is free.`];
+  if (totalmem() + swap >= bytes) return [];
+  return [
+    `A build needs ${needed} of room. The sandbox keeps its files in memory and swap, of which there is ${memory}.`,
+  ];
+}
+
+const globalJsonSchema = z.object({ tools: z.object({ dotnet: z.string() }) });
+
+/** The runtime's scripts insist on the SDK that `global.json` names, and the sandbox has no network to get it from. */
+export async function lackOfSdk(repository: Repository, ends: string[], { runtimeBuild }: Settings): Promise<string[]> {
+  const files = await Promise.all(ends.map((commit) => repository.readFile(commit, "global.json")));
+  const pinned = unique(files.flatMap((text) => globalJsonSchema.safeParse(jsonOf(text)).data?.tools.dotnet ?? []));
+  const { sdk, packages } = runtimeBuild;
+  const missing = pinned.filter((version) => !sdk || !existsSync(path.join(sdk, "sdk", path.basename(version))));
+  const names = listed(missing.map((version) => quote(version)));
+  return [
+    ...(missing.length > 0 ? [`The ends need the SDK ${names}, which \`REPROBOT_RUNTIME_SDK\` does not provide.`] : []),
+    ...(missing.length === 0 && sdk && !existsSync(path.join(sdk, "sdk"))
+      ? ["`REPROBOT_RUNTIME_SDK` names no SDK."]
+      : []),
+    ...(packages && !existsSync(packages) ? ["`REPROBOT_RUNTIME_PACKAGES` names no folder."] : []),
+  ];
+}
+
+function jsonOf(text = ""): unknown {
+  try {
+    return JSON.parse(text.replace(/^\ufeff/, ""));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,61 @@
+// The commits between two ends, as one line.
+
+import { covering } from "../../platform/git/paths.js";
+import type { Commit, Repository } from "../../platform/git/repository.js";
+import { InputError } from "../../platform/support/errors.js";
+import type { Summary } from "./evidence.js";
+
+export const MOST_COMMITS = 50_000;
+const MOST_PATHS = 2000;
+
+/** First parents only: each was once the tip of its branch, so it is likelier to build than a commit of a PR. */
+export interface Line {
+  /** The parent of the first commit. */
+  base: string;
+  /** Oldest first. */
+  commits: Commit[];
+}
+
+export async function lineBetween(repository: Repository, older: string, newer: string): Promise<Line> {
+  const log = await repository.log(newer, { after: older, firstParent: true, limit: MOST_COMMITS + 1 });
+  if (log.length > MOST_COMMITS)
+    throw new InputError("too-large", `The range has more than ${MOST_COMMITS} commits.`, "Give closer ends.");
+  return { base: log.at(-1)?.parents[0] ?? older, commits: log.toReversed() };
+}
+
+export function idsOf({ base, commits }: Line): string[] {
+  return [base, ...commits.map(({ id }) => id)];
+}
+
+/** The line's commits that change a chosen file. It may name a few more. */
+export async function commitsTouching(
+  repository: Repository,
+  line: Line,
+  isChosen: (file: string) => boolean,
+): Promise<Set<string>> {
+  const tip = line.commits.at(-1)?.id ?? line.base;
+  const changed = (await repository.changedFiles(line.base, tip)).map((change) => change.path);
+  // With the files that did not change, a folder stands in only where all that it holds is chosen.
+  const known = new Set([...changed, ...(await repository.files(tip))]);
+  const paths = covering([...known], isChosen);
+  if (paths.length === 0) return new Set();
+  const narrow = paths.length <= MOST_PATHS ? paths : [];
+  const log = await repository.log(tip, { after: line.base, firstParent: true, paths: narrow });
+  return new Set(log.map(({ id }) => id));
+}
+
+/** From the subjects that GitHub, Azure DevOps and Bitbucket give to merged and squashed pull requests. */
+export function pullOf({ subject }: Pick<Commit, "subject">): number | null {
+  const match =
+    /^Merge pull request #(\d{1,9})\b/.exec(subject) ??
+    /\((?:pull request )?#(\d{1,9})\)\s*$/.exec(subject) ??
+    /^Merged PR (\d{1,9}):/.exec(subject);
+  return match ? Number(match[1]) : null;
+}
+
+export function summaryOf(commit: Commit): Summary {
+  const { id, subject, body, author, date } = commit;
+  // Such a subject only names a branch. The title of the pull request follows it.
+  const title = subject.startsWith("Merge pull request #") ? body.split("\n", 1)[0] : undefined;
+  return { commit: id, subject: title || subject, author, date, pull: pullOf(commit) };
+}

@@ -1,0 +1,138 @@
+// The commits, versions and releases that a report names, as commits of the repository.
+import type { Project } from "../../platform/git/project.js";
+import type { Repository } from "../../platform/git/repository.js";
+import { InputError } from "../../platform/support/errors.js";
+import { listed, unique } from "../../platform/support/text.js";
+import { compareVersions, majorOf } from "../../platform/support/versions.js";
+import { type Document, proseOf, readDocument } from "../../report/document.js";
+import type { Report } from "../../report/report.js";
+import { readVersions } from "../../report/versions.js";
+import { readAutofiler } from "../perf/read/autofiler.js";
+
+const MOST_NAMED = 12;
+const COMMIT = /(?<![\w-])[\da-f]{7,40}(?![\w-])/g;
+const VERSION = /(?<![\w.])v?(\d{1,4}(?:\.\d{1,5}){1,3}(?:-[a-z]+(?:\.?\d+)*)?)(?!\.?\w)/gi;
+const OF_DOTNET = /(?:(?:\.|\b)(?:dot)?net(?: ?core)?|\bsdk|\bruntime)[ :v]{0,3}\d[\w.-]*/gi;
+
+interface Named {
+  good?: string;
+  bad?: string;
+  /** The report does not say which is which. */
+  unsure?: boolean;
+  source: string;
+}
+
+export interface Naming {
+  repository: Repository;
+  /** The default branch. */
+  trunk: string;
+  /** Its releases are those of .NET. */
+  isRuntime: boolean;
+  pull?: Project["pull"];
+}
+
+export async function namedBy(report: Report, naming: Naming): Promise<Named | undefined> {
+  const { repository, pull, isRuntime } = naming;
+  if (pull) {
+    const base = await repository.mergeBase(pull.base, pull.head);
+    return { good: base, bad: pull.head, unsure: true, source: "the pull request's base and head" };
+  }
+  const { baseline, compare, benchmarks = [] } = readAutofiler(report) ?? {};
+  if (baseline && compare) {
+    const [from, to] = [await repository.resolve(baseline), await repository.resolve(compare)];
+    const improved = benchmarks.length > 0 && benchmarks.every(({ ratio }) => ratio < 1);
+    return { good: improved ? to : from, bad: improved ? from : to, source: "the autofiler's commits" };
+  }
+  const document = readDocument(report);
+  const prose = `${document.title}\n${proseOf(document)}`;
+  const hashes = [prose, ...document.links].join("\n").match(COMMIT) ?? [];
+  const commits = await outermost(hashes, (hash) => known(repository, hash), repository, "the commits");
+  if (commits?.good) return commits;
+  const versions = isRuntime ? [] : [...prose.replace(OF_DOTNET, "").matchAll(VERSION)].map((match) => match[1] ?? "");
+  const tags = await outermost(versions, (version) => releaseCommit(version, naming), repository, "the versions");
+  return tags ?? (await byReleases(document, naming)) ?? commits;
+}
+
+/** The oldest and the newest of those that the repository has. Runs will show which has the problem. */
+async function outermost(
+  names: string[],
+  resolve: (name: string) => Promise<string | undefined>,
+  repository: Repository,
+  what: string,
+): Promise<Named | undefined> {
+  const ids = unique(await Promise.all(unique(names).slice(0, MOST_NAMED).map(resolve))).filter(
+    (id) => id !== undefined,
+  );
+  let [oldest, newest] = [ids[0], ids[0]];
+  for (const id of ids.slice(1)) {
+    if (await precedes(repository, id, oldest ?? id)) oldest = id;
+    else if (await precedes(repository, newest ?? id, id)) newest = id;
+  }
+  if (!newest) return undefined;
+  return { good: oldest === newest ? undefined : oldest, bad: newest, unsure: true, source: `${what} in the report` };
+}
+
+/** On different branches, the one that was committed first. */
+async function precedes(repository: Repository, one: string, other: string): Promise<boolean> {
+  const base = await repository.mergeBase(one, other);
+  if (base === one || base === other) return base === one;
+  const time = async (id: string): Promise<number> =>
+    Date.parse((await repository.log(id, { limit: 1 }))[0]?.date ?? "");
+  return (await time(one)) < (await time(other));
+}
+
+async function byReleases(document: Document, naming: Naming): Promise<Named | undefined> {
+  const { pair, unsure } = releasesIn(document);
+  const [good, bad] = await Promise.all(pair.map((version) => version && releaseCommit(version, naming, true)));
+  const found = pair.filter((_, index) => [good, bad][index]);
+  if (found.length === 0) return undefined;
+  const names = listed(found.map((version) => `.NET ${version}`));
+  return { good, bad, unsure, source: found.some(isPatch) ? names : `where ${names} left the default branch` };
+}
+
+/** The good release and the bad one. */
+function releasesIn(document: Document): { pair: (string | undefined)[]; unsure?: boolean } {
+  const { failing, working } = readVersions(document);
+  // Beside a configuration the versions in the prose are left out, and one of them may be the base.
+  const prose = document.parts.filter(({ section }) => section !== "configuration");
+  const bads = unique([...failing, ...readVersions({ ...document, parts: prose }).failing]).sort(compareVersions);
+  const goods = working.toSorted(compareVersions);
+  const [first, last] = [bads[0], bads.at(-1)];
+  const before = goods.findLast((version) => first && compareVersions(version, first) < 0);
+  const after = goods.find((version) => last && compareVersions(version, last) > 0);
+  if (before || after) return { pair: before ? [before, first] : [after, last] };
+  // "Slower on 10 than on 9" calls neither release working.
+  const all = [...goods, ...bads].sort(compareVersions);
+  const [oldest = "", newest = ""] = [all[0], all.at(-1)];
+  if (majorOf(oldest) < majorOf(newest) || (oldest !== newest && [oldest, newest].every(isPatch)))
+    return { pair: [oldest, newest], unsure: true };
+  return { pair: last ? [`${majorOf(last) - 1}`, last] : [goods.at(-1), undefined] };
+}
+
+function isPatch(version?: string): boolean {
+  return /^\d+\.\d+\.\d+/.test(version ?? "");
+}
+
+/** A version's tag, or where its release branch was cut. A library's own tags say nothing of a release of .NET. */
+export async function releaseCommit(given: string, naming: Naming, ofDotnet = false): Promise<string | undefined> {
+  const { repository, trunk, isRuntime } = naming;
+  const version = given.replace(/^(v|\.?net)/i, "");
+  const [, major, minor = "0"] = /^(\d+)(?:\.(\d+))?/.exec(version) ?? [];
+  if (!major) return undefined;
+  const branch = await known(repository, `release/${major}.${minor}`);
+  const cut = branch && (await repository.mergeBase(trunk, branch));
+  if (cut && !isPatch(version)) return cut;
+  const forms = ofDotnet && !isRuntime ? [] : [version, `${version}.0`, `${version}.0.0`];
+  for (const tag of forms.flatMap((form) => [`v${form}`, form])) {
+    const commit = await known(repository, `refs/tags/${tag}`);
+    if (commit) return commit;
+  }
+  return cut;
+}
+
+export function known(repository: Repository, ref: string): Promise<string | undefined> {
+  return repository.resolve(ref).catch((error: unknown) => {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  });
+}

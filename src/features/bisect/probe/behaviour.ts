@@ -1,0 +1,131 @@
+// Places a commit by what a repro does on its build.
+import * as z from "zod";
+import type { Case } from "../../../engine/judge/case.js";
+import { frameworkFrames } from "../../../engine/judge/frames.js";
+import { mayVary } from "../../../engine/judge/noise.js";
+import { judgeRun } from "../../../engine/judge/standing.js";
+import type { Place } from "../../../engine/search/search.js";
+import { contentHash } from "../../../platform/support/hash.js";
+import type { Side } from "../../perf/benchmark.js";
+import { withWorkshop } from "../../perf/workshop.js";
+import { type Attempt, reproEvidenceSchema } from "../../repro/evidence.js";
+import { type Step, short } from "../evidence.js";
+import { type Contrast, classify, contrastOf, describe } from "./contrast.js";
+import { notBuilt, type Probe, type Setting, type Stop, unconfirmed } from "./probe.js";
+import { prepareRepro } from "./repro.js";
+
+const RUNS = { steady: 2, varying: 10, most: 40 };
+/** The chance that a bug which comes and goes stays away in all runs of a bad commit. */
+const MISS = 0.01;
+
+const attemptsSchema = z.array(reproEvidenceSchema.shape.runs.element.omit({ standing: true, group: true }));
+const sightSchema = z.object({ result: z.enum(["good", "bad", "skip"]), detail: z.string() });
+type Sight = Omit<Step, "commit">;
+
+export async function behaviourProbe(setting: Setting): Promise<Probe | Stop> {
+  const { span, older, newer, context, observe, record } = setting;
+  const report = await prepareRepro(setting.report, span.bad === "older" ? [older, newer] : [newer, older], context);
+  if ("status" in report) return report;
+  const { program, repairs, outline } = report.draft;
+  const key = contentHash(program, report.claim);
+  const atEnds = mayVary(program) || report.circumstances.intermittent ? RUNS.varying : RUNS.steady;
+  const [before = [], after = []] = await observe(
+    `ends ${key} ${span.older} ${span.newer}`,
+    attemptsSchema.array(),
+    async () => [await runOn(older, report, atEnds, setting), await runOn(newer, report, atEnds, setting)],
+  );
+  const contrast = contrastOf(before, after, report, span.bad);
+  if ("status" in contrast) {
+    record({ commit: span.older, ...byReport(before, report) });
+    record({ commit: span.newer, ...byReport(after, report) });
+    return { ...contrast, program: program.source };
+  }
+
+  const failing = contrast.bad.filter((run) => classify(run, contrast, report) === "bad");
+  const rate = failing.length / contrast.bad.length;
+  // Half the rate that was seen, since so few runs may well have overstated it.
+  const runs = rate === 1 ? 1 : Math.min(RUNS.most, Math.ceil(Math.log(MISS) / Math.log(1 - Math.max(rate / 2, 0.01))));
+  const placeOf = ({ result }: Sight): Place =>
+    result === "skip" ? result : (result === "bad") === (contrast.badEnd === "newer") ? "after" : "before";
+  const look = (commit: string, count: number): Promise<Sight> =>
+    observe(`run ${key} ${commit} ${count}`, sightSchema, () => sightOf(commit, count, contrast, report, setting));
+  const good = { result: "good", detail: describe(contrast.good[0]) } as const;
+  const bad = { result: "bad", detail: describe(failing[0]) } as const;
+  record({ commit: span.older, ...(contrast.badEnd === "older" ? bad : good) });
+  record({ commit: span.newer, ...(contrast.badEnd === "newer" ? bad : good) });
+
+  const seen = new Map<string, Sight>();
+  return {
+    change: contrast.badEnd === "newer" ? "break" : "fix",
+    program: program.source,
+    benchmark: null,
+    notes: [
+      ...repairs.map((repair) => `${repair}.`),
+      ...(contrast.claimed
+        ? []
+        : ["The report states no result that a run matches, so the difference between the ends was followed."]),
+      ...(runs > 1
+        ? [`The problem showed in ${failing.length} of ${contrast.bad.length} runs, so each commit got up to ${runs}.`]
+        : []),
+    ],
+    names: async () => [
+      ...outline.words,
+      ...failing
+        .slice(0, 1)
+        .flatMap(frameworkFrames)
+        .flatMap((frame) => frame.split(".")),
+    ],
+    doubt: (commit) => seen.delete(commit),
+    async place(commit) {
+      const sight = seen.get(commit) ?? (await look(commit, runs));
+      if (!seen.has(commit)) record({ commit, ...sight });
+      seen.set(commit, sight);
+      return placeOf(sight);
+    },
+    async confirm(parent, commit) {
+      const count = Math.max(runs, atEnds);
+      const [first, second] = [await look(parent, count), await look(commit, count)];
+      if (placeOf(first) !== "before") return unconfirmed(parent, first.detail);
+      if (placeOf(second) !== "after") return unconfirmed(commit, second.detail);
+      const detail = `At ${short(commit)} the repro ${second.detail}, and at ${short(parent)} it ${first.detail}.`;
+      return { share: 1, detail, ratio: null };
+    },
+  };
+}
+
+function byReport(runs: Attempt[], report: Case): Sight {
+  const run = runs.find((one) => judgeRun(one, report).standing === "bad") ?? runs[0];
+  const standing = run ? judgeRun(run, report).standing : "unknown";
+  return { result: standing === "unknown" ? "skip" : standing, detail: describe(run) };
+}
+
+/** One bad run outweighs any number of good ones. */
+async function sightOf(
+  commit: string,
+  count: number,
+  contrast: Contrast,
+  report: Case,
+  setting: Setting,
+): Promise<Sight> {
+  const side = await setting.side(commit);
+  if ("failure" in side) return { result: "skip", detail: notBuilt(side) };
+  const isGood = (run: Attempt): boolean => classify(run, contrast, report) === "good";
+  const runs = await runOn(side, report, count, setting, (run) => !isGood(run));
+  const last = runs.at(-1);
+  return { result: last ? classify(last, contrast, report) : "skip", detail: describe(last) };
+}
+
+function runOn(
+  side: Side,
+  report: Case,
+  count: number,
+  { context }: Setting,
+  isEnough = (run: Attempt): boolean => run.outcome === "timeout" && judgeRun(run, report).sure,
+): Promise<Attempt[]> {
+  return withWorkshop(context, side, async (workshop) => {
+    const runs: Attempt[] = [];
+    while (runs.length < count && !runs.some(isEnough))
+      runs.push(await workshop.run(report.draft.program, side.runtime));
+    return runs;
+  });
+}

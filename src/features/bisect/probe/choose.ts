@@ -1,0 +1,31 @@
+// Whether a report is followed by its speed or by what it does.
+import type { Compiler } from "../../../platform/compiler/compiler.js";
+import type { Report } from "../../../report/report.js";
+import { readSubject } from "../../perf/read/subject.js";
+import { behaviourProbe } from "./behaviour.js";
+import type { Probe, Setting, Stop } from "./probe.js";
+import { speedProbe } from "./speed.js";
+
+export type Start = (setting: Setting) => Promise<Probe | Stop>;
+
+/** The probes to try, in order. Code that comes without words may be meant either way, and running it is quicker. */
+export async function probesFor(report: Report, compiler: Compiler): Promise<Start[] | Stop> {
+  const subject = await readSubject({ ...report, paths: undefined }, compiler);
+  if ("reported" in subject) return [speedProbe];
+  if ("status" in subject)
+    return subject.status === "no-benchmark" ? { status: "not-feasible", reason: subject.reason } : [behaviourProbe];
+  return subject.sources[0]?.kind === "statements" ? [behaviourProbe, speedProbe] : [speedProbe];
+}
+
+export async function startProbe(starts: Start[], setting: Setting): Promise<Probe | Stop> {
+  const stops: Stop[] = [];
+  for (const start of starts) {
+    const probe = await start(setting);
+    if (!("status" in probe)) return probe;
+    stops.push(probe);
+  }
+  const [first, second] = stops;
+  if (!first) throw new Error("There is no probe to start.");
+  if (first.status !== "no-change" || !second || second.status === "not-feasible") return first;
+  return { ...second, reason: `${first.reason} ${second.reason}` };
+}

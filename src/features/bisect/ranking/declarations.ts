@@ -1,0 +1,64 @@
+// The members that a commit's C# files declare, by syntax alone.
+
+import { type Compiler, CompilerGaveUp } from "../../../platform/compiler/compiler.js";
+import type { Item } from "../../../platform/compiler/compiler-protocol.js";
+import type { Entry } from "../../../platform/git/objects.js";
+import type { Repository } from "../../../platform/git/repository.js";
+
+const LARGEST_FILE = 500_000;
+const ASIDE = /(^|\/|\.)(tests?|ref|samples?|examples?|benchmarks?|docs)\/|Tests?\.cs$/i;
+const CALLED_UNNAMED = /^(Dispose(Async)?|Get(Async)?Enumerator|MoveNext(Async)?|Current|CompareTo|Equals|GetAwaiter)$/;
+
+export interface Member {
+  file: string;
+  type: string;
+  /** Such as `Parser.Parse`. Overloads share one. */
+  id: string;
+  /** None for what is used without being named, such as a constructor, an operator or `GetEnumerator`. */
+  names: string[];
+  isExtension: boolean;
+  /** With its type's bases. */
+  uses: string[];
+  firstLine: number;
+  lastLine: number;
+}
+
+export function isProductSource({ path, size, kind }: Entry): boolean {
+  return path.endsWith(".cs") && !ASIDE.test(path) && size <= LARGEST_FILE && kind !== "link";
+}
+
+export async function readMembers(repository: Repository, entries: Entry[], compiler: Compiler): Promise<Member[]> {
+  const members: Member[] = [];
+  for (const [file, { content }] of await repository.read(entries)) {
+    const source = content.toString();
+    const outline = await compiler.outline(source).catch((error: unknown) => {
+      if (error instanceof CompilerGaveUp) return undefined;
+      throw error;
+    });
+    const starts = [...source.matchAll(/\n/g)].map(({ index }) => index + 1);
+    const lineOf = (offset: number): number => starts.findLastIndex((start) => start <= offset) + 2;
+    for (const { item, type } of leavesOf(outline?.items ?? [])) {
+      const [name = ""] = type.names;
+      const unnamed = item.modifiers.includes("override") || CALLED_UNNAMED.test(item.names[0] ?? "");
+      members.push({
+        file,
+        type: name,
+        id: item.names[0] ? `${name}.${item.names[0]}` : name,
+        names: unnamed ? [] : item.names,
+        isExtension: item.parameters[0]?.receiver === true,
+        uses: [...item.uses, ...type.bases],
+        firstLine: lineOf(item.head),
+        lastLine: lineOf(item.end - 1),
+      });
+    }
+  }
+  return members;
+}
+
+function leavesOf(items: Item[], type?: Item): { item: Item; type: Item }[] {
+  return items.flatMap((item) => {
+    if (item.kind === "namespace") return leavesOf(item.members);
+    if (item.kind === "type" || item.kind === "interface") return leavesOf(item.members, item);
+    return type ? [{ item, type }] : [];
+  });
+}

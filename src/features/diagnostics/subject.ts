@@ -1,0 +1,87 @@
+// What a diagnostic looks at: a report's program, or a repository's tests.
+import * as z from "zod";
+import type { Launch } from "../../engine/run/launcher.js";
+import type { Execution } from "../../engine/run/outcome.js";
+import type { KeptFile } from "../../platform/cache/kept-files.js";
+import type { Project } from "../../platform/git/project.js";
+import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import type { Settings } from "../../platform/support/settings.js";
+import { quote } from "../../platform/support/text.js";
+import type { ReproContext } from "../repro/options.js";
+
+export interface DiagnosticContext extends ReproContext {
+  settings: Settings;
+  project?: Project;
+  /** Keeps files elsewhere than on this machine. */
+  keep?(files: (readonly [string, Buffer])[]): Promise<KeptFile[]>;
+}
+
+/** What a run is given so that it can be watched. */
+export interface Watch {
+  /** For the process under study, and for none that builds or starts it. */
+  env: Record<string, string>;
+  /** The path inside of a start-up hook for that process. */
+  hook: string;
+  runner: NonNullable<Launch["runner"]>;
+}
+
+export interface Runnable {
+  /** The paths inside of the assemblies that are its own code. */
+  assemblies(runtime: Runtime): Promise<string[]>;
+  run(runtime: Runtime, watch: Watch): Promise<Execution>;
+  /** How long it may take before it counts as hung. */
+  timeMs: number;
+}
+
+const subjectSchema = z.object({
+  /** The C# that ran, after repairs. */
+  program: z.string().nullable(),
+  repairs: z.array(z.string()),
+  tests: z.object({ project: z.string(), filter: z.string().nullable(), commit: z.string() }).nullable(),
+  notes: z.array(z.string()),
+});
+export type SubjectFacts = z.infer<typeof subjectSchema>;
+
+export const NO_SUBJECT: SubjectFacts = { program: null, repairs: [], tests: null, notes: [] };
+
+export interface Subject extends Runnable {
+  facts: SubjectFacts;
+  /** Those that were named, oldest first, or else the one that suits it. */
+  runtimes: Runtime[];
+  /** A release on which the report says that it works. */
+  working?: Runtime;
+}
+
+/** There is nothing to look at, which is a result and not an error. */
+export class NothingToRun extends Error {
+  constructor(
+    reason: string,
+    readonly facts?: SubjectFacts,
+  ) {
+    super(reason);
+  }
+}
+
+export const baseEvidenceSchema = subjectSchema.extend({
+  status: z.enum(["ran", "not-run"]),
+  /** Why there is no result. */
+  reason: z.string().nullable(),
+});
+
+export type BaseEvidence = z.infer<typeof baseEvidenceSchema>;
+
+export const runtimeNameSchema = z.string().min(1).max(1024);
+
+export const testOptionsSchema = z.strictObject({
+  test: z.string().max(400).optional().describe("A test project of the repository to run, by its path or name"),
+  filter: z.string().max(400).optional().describe("Run only the tests whose names hold this"),
+  ref: z.string().max(256).optional().describe("The branch or commit of the repository (default: the head)"),
+});
+export type TestOptions = z.infer<typeof testOptionsSchema>;
+
+/** Throws where a run never got to the program. */
+export function notStarted(run: Pick<Execution, "outcome" | "detail"> | null, { version }: Runtime): void {
+  if (run?.outcome !== "build-error" && run?.outcome !== "cannot-run") return;
+  const what = run.outcome === "build-error" ? "does not build for" : "cannot run on";
+  throw new NothingToRun(`It ${what} ${version}: ${quote(run.detail ?? "", 300)}`);
+}

@@ -1,0 +1,51 @@
+// What a model is shown of a report, and what is kept of its words.
+
+import { ModelFailed } from "../platform/model/model.js";
+import { clip } from "../platform/support/text.js";
+import type { Report } from "../report/report.js";
+import { scan } from "../report/safety.js";
+
+const LONGEST_REPORT = 40_000;
+const LONGEST_TEXT = 3000;
+const FIGURE = /\d+(?:[.,]\d+)*/g;
+const WITHHELD = {
+  "agent-instructions": "text that addresses an AI agent",
+  vulnerability: "the look of a security report",
+  "hostile-code": "hostile code",
+  attachment: undefined,
+};
+
+/** As JSON, so that nothing in it can pass for the end of the report. Throws for one that no model may see. */
+export function reportForModel(report: Report): string {
+  const { title, body, code, comments = [] } = report;
+  const why = scan(report, [code ?? "", ...comments].join("\n")).flatMap(({ kind }) => WITHHELD[kind] ?? [])[0];
+  if (why) throw new ModelFailed(`it was not asked, since the report has ${why}`);
+  const shown = {
+    title,
+    body: clip(body, LONGEST_REPORT),
+    code: code && clip(code, LONGEST_REPORT),
+    comments: clip(comments.join("\n\n"), LONGEST_REPORT / 2) || undefined,
+  };
+  return `The report:\n${JSON.stringify(shown)}`;
+}
+
+/** A model's text, less each sentence with a figure that none of the sources has. */
+export function grounded(text: string, sources: unknown[]): string {
+  const figures = JSON.stringify(sources).match(FIGURE) ?? [];
+  // "8" and "8.0" stand for 8.0.34.
+  const known = new Set(
+    figures.flatMap((figure) => figure.split(".").map((_, at, all) => all.slice(0, at + 1).join("."))),
+  );
+  const holds = (sentence: string): boolean => (sentence.match(FIGURE) ?? []).every((figure) => known.has(figure));
+  return clip(text, LONGEST_TEXT)
+    .split(/\n\s*\n/)
+    .map((paragraph) =>
+      paragraph
+        .split(/(?<=[.!?])\s+/)
+        .filter(holds)
+        .join(" ")
+        .trim(),
+    )
+    .filter(Boolean)
+    .join("\n\n");
+}

@@ -1,0 +1,73 @@
+// Which of a benchmark's cases are measured.
+import * as z from "zod";
+import { unique } from "../../../platform/support/text.js";
+import type { Benchmark } from "../benchmark.js";
+import type { Rig } from "./process.js";
+
+export async function listCases(rig: Rig): Promise<string[]> {
+  return (
+    await rig.ask(
+      ["list"],
+      z.object({
+        cases: z.array(
+          z
+            .string()
+            .max(400)
+            .regex(/^[^\0]+$/),
+        ),
+      }),
+    )
+  ).cases;
+}
+
+/** Likeliest to matter first: the reported cases in their order, else each method once before any twice. */
+export function chooseCases(
+  names: string[],
+  { filters, reported = [] }: Pick<Benchmark, "filters" | "reported">,
+): string[] {
+  const allowed = names.filter((name) => filters.length === 0 || filters.some((filter) => matches(filter, name)));
+  const keys = allowed.map(squash);
+  const found = reported.map(squash).map((key) => allowed.filter((_, index) => keys[index] === key));
+  // A report may write the arguments in another way, or they have changed since.
+  const lost = reported.filter((_, index) => found[index]?.length === 0).map(methodOf);
+  const named = unique([...found.flat(), ...inTurns(allowed.filter((name) => lost.includes(methodOf(name))))]);
+  return named.length > 0 ? named : inTurns(allowed);
+}
+
+function inTurns(chosen: string[]): string[] {
+  const turns = new Map<string, number>();
+  const numbered = chosen.map((name) => {
+    const turn = turns.get(methodOf(name)) ?? 0;
+    turns.set(methodOf(name), turn + 1);
+    return { name, turn };
+  });
+  return numbered.sort((a, b) => a.turn - b.turn).map(({ name }) => name);
+}
+
+/** A case's name without its arguments. */
+export function methodOf(name: string): string {
+  return name.split("(", 1)[0] ?? name;
+}
+
+function squash(name: string): string {
+  return name.slice(0, 280).replace(/[^\p{L}\p{N}-]/gu, "");
+}
+
+/** As BenchmarkDotNet's `--filter`: case is ignored, and the arguments may be left out. */
+export function matches(filter: string, name: string): boolean {
+  const parts = filter.toLowerCase().split("*");
+  return [name, methodOf(name)].some((text) => fits(parts, text.toLowerCase()));
+}
+
+// No regular expression, since a stranger's many stars would make one backtrack.
+function fits([first = "", ...rest]: string[], text: string): boolean {
+  const last = rest.pop();
+  if (last === undefined) return text === first;
+  let position = first.length;
+  for (const part of rest) {
+    const found = text.indexOf(part, position);
+    if (found < 0) return false;
+    position = found + part.length;
+  }
+  return text.startsWith(first) && text.endsWith(last) && position <= text.length - last.length;
+}

@@ -1,0 +1,49 @@
+// One process is one sample: its iterations share a JIT's choices and a heap's layout, so they are not independent.
+import * as z from "zod";
+import type { RunSandbox } from "../../../platform/sandbox/pool.js";
+import { LEAST_NANOSECONDS } from "./judge.js";
+import type { Rig } from "./process.js";
+import { median, quantile, sum } from "./statistics.js";
+
+const count = z.number().min(0).max(1e18);
+const measuredSchema = z.object({
+  /** In each iteration. */
+  operations: count.min(1),
+  /** The time of an iteration of an empty method. */
+  overhead: count,
+  steady: z.boolean(),
+  threaded: z.boolean(),
+  iterations: z.array(z.object({ nanoseconds: count, bytes: count, contentions: count, collections: count })).min(1),
+});
+export type Measured = z.infer<typeof measuredSchema>;
+
+/** For one operation. */
+export interface Sample {
+  nanoseconds: number;
+  bytes: number;
+  contentions: number;
+  steady: boolean;
+  threaded: boolean;
+}
+
+export async function takeSample(rig: Rig, name: string, runner: RunSandbox): Promise<Sample> {
+  return sampleOf((await rig.ask(["measure", name], z.object({ measured: measuredSchema }), { runner })).measured);
+}
+
+export function sampleOf({ operations, overhead, steady, threaded, iterations }: Measured): Sample {
+  const times = iterations.map(({ nanoseconds }) => nanoseconds);
+  const fence = 2.5 * quantile(times, 0.75) - 1.5 * quantile(times, 0.25);
+  // A slow iteration is noise, unless it was the one that paid for a collection.
+  const rare = iterations.filter(({ collections }) => collections > 0).length * 2 < iterations.length;
+  const kept = iterations.filter(
+    ({ nanoseconds, collections }) => nanoseconds <= fence + 1 || (rare && collections > 0),
+  );
+  const mean = sum(kept.map(({ nanoseconds }) => nanoseconds)) / kept.length;
+  return {
+    nanoseconds: Math.max(LEAST_NANOSECONDS, (mean - overhead) / operations),
+    bytes: Math.round(median(iterations.map(({ bytes }) => bytes)) / operations),
+    contentions: sum(iterations.map(({ contentions }) => contentions)) / iterations.length / operations,
+    steady,
+    threaded,
+  };
+}

@@ -1,0 +1,133 @@
+// A performance report in, measurements out.
+import type { Project } from "../../platform/git/project.js";
+import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import type { Settings } from "../../platform/support/settings.js";
+import { unique } from "../../platform/support/text.js";
+import { checkSize, type Report } from "../../report/report.js";
+import { touchedApis } from "./apis.js";
+import type { Benchmark, PerfContext, Preparation, Refusal, Side } from "./benchmark.js";
+import { compare } from "./compare.js";
+import type { PerfEvidence } from "./evidence.js";
+import { explain } from "./explain.js";
+import { librarySides } from "./libraries.js";
+import type { PerfOptions } from "./options.js";
+import { differencesFrom, thisMachine } from "./platform.js";
+import { prepareBenchmark } from "./prepare.js";
+import { readAutofiler } from "./read/autofiler.js";
+import { readSubject } from "./read/subject.js";
+import { comparesBuilds, libraryRuntime, namedRuntimes, runtimeSides } from "./sides.js";
+import { deciding, severityOf } from "./verdict.js";
+
+type Context = PerfContext & { settings: Settings; project?: Project };
+type Findings = Pick<PerfEvidence, "verdict" | "reason"> & Partial<PerfEvidence>;
+
+const MOST_APIS = 12;
+
+export async function perf(report: Report, options: PerfOptions, context: Context): Promise<PerfEvidence> {
+  checkSize(report);
+  const reported = readAutofiler(report) ?? null;
+  const machine = thisMachine();
+  const { verdict, reason, ...found } =
+    reported && options.run === false
+      ? ({ verdict: "inconclusive", reason: "The report was read, and nothing was run." } as Findings)
+      : await investigate(report, options, context);
+  const measured = found.benchmarks ?? [];
+  const worse =
+    measured.length > 0
+      ? measured.filter((result) => result.verdict === "regression")
+      : (reported?.benchmarks ?? []).filter(({ ratio }) => ratio > 1);
+  return {
+    verdict,
+    reason,
+    severity: severityOf(worse.map(({ ratio }) => ratio)),
+    ...{ benchmarks: [], comparisons: [], reported, origin: null, program: null, repairs: [], notes: [] },
+    ...{ machine, differences: differencesFrom(report, reported, machine), apis: [], explanation: null },
+    ...found,
+  };
+}
+
+async function investigate(report: Report, options: PerfOptions, context: Context): Promise<Findings> {
+  // A wrong option is the caller's mistake whether or not there is code.
+  const project = comparesBuilds(report, options, context.project) ? context.project : undefined;
+  const named = await namedRuntimes(options, context);
+  const subject = await readSubject(report, context.toolchain.compiler);
+  if ("status" in subject) return refused(subject);
+  if (project && options.run === false)
+    return { verdict: "inconclusive", reason: "There is a benchmark, and nothing was built or run." };
+
+  const { sides, notes } = await sidesOf(project, named, report, options, context);
+  if ("status" in sides) return refused(sides);
+  const prepared = await prepareOnAny(report, sides, context);
+  if (prepared.status !== "ready") return refused(prepared);
+  const benchmark = options.filter ? { ...prepared.benchmark, filters: [options.filter] } : prepared.benchmark;
+  const shown = { origin: benchmark.origin, program: benchmark.program.source, repairs: benchmark.repairs, notes };
+  if (options.run === false)
+    return { ...shown, verdict: "inconclusive", reason: "The benchmark builds, and it was not run." };
+  const found = await measure(benchmark, sides, options, context);
+  return { ...shown, ...found, notes: [...notes, ...(found.notes ?? [])] };
+}
+
+async function sidesOf(
+  project: Project | undefined,
+  named: Runtime[],
+  report: Report,
+  options: PerfOptions,
+  context: Context,
+): Promise<{ sides: Side[] | Refusal; notes: string[] }> {
+  if (!project) return runtimeSides(named, report, context);
+  const runtime = await libraryRuntime(named, context);
+  return { sides: await librarySides(project, options, runtime, context), notes: [`Both ran on ${runtime.version}.`] };
+}
+
+function refused({ status, reason }: Refusal): Findings {
+  return { verdict: status === "not-applicable" ? status : "inconclusive", reason };
+}
+
+/** Code that needs the newest side is prepared there, so that the result says which side lacks what. */
+async function prepareOnAny(report: Report, sides: Side[], context: Context): Promise<Preparation> {
+  const [base, last] = [sides[0], sides.at(-1)];
+  if (!base || !last) throw new Error("A comparison takes two or more sides.");
+  const first = await prepareBenchmark(report, base, context);
+  const second = first.status === "build-failed" ? await prepareBenchmark(report, last, context) : first;
+  return second.status === "ready" ? second : first;
+}
+
+async function measure(benchmark: Benchmark, sides: Side[], options: PerfOptions, context: Context): Promise<Findings> {
+  const limits = { mostCases: options.cases, timeMs: options.minutes && options.minutes * 60_000 };
+  const comparisons = await compare(benchmark, sides, context, limits);
+  const chosen = deciding(comparisons);
+  const { verdict, reason, benchmarks } = chosen;
+  const [base, changed, [result]] = [sides[0], sides[comparisons.indexOf(chosen) + 1], benchmarks];
+  if (!base || !changed || !result) return { verdict, reason, benchmarks, comparisons };
+
+  const differs = verdict === "regression" || verdict === "improvement";
+  const [touched, explanation] = await Promise.all([
+    touchedApis(
+      benchmark,
+      changed,
+      context,
+      (differs ? [result] : benchmarks).map(({ name }) => name),
+    ),
+    differs && options.explain !== false ? explain(benchmark, [base, changed], result, context) : null,
+  ]);
+  const apis = unique(touched.filter(({ measured }) => measured).map(({ type, member }) => `${type}.${member}`));
+  const unused = changed.libraries && !touched.some(({ assembly }) => changed.libraries?.has(`${assembly}.dll`));
+  const notes = [
+    ...(benchmark.origin === "statements"
+      ? ["Which of the statements to time is a guess. Check it under Benchmark."]
+      : []),
+    ...(unused
+      ? ["The benchmark names nothing in the libraries that were built, so it may not reach the change."]
+      : []),
+    ...(explanation === undefined ? ["The case could not be profiled."] : []),
+  ];
+  return {
+    verdict,
+    reason,
+    benchmarks,
+    comparisons,
+    notes,
+    apis: apis.slice(0, MOST_APIS),
+    explanation: explanation ?? null,
+  };
+}

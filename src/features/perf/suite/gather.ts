@@ -1,0 +1,153 @@
+// Adds helpers to classes of dotnet/performance until they build. The whole suite needs packages and runtimes that are not here.
+import path from "node:path";
+import * as z from "zod";
+import { PROGRAM_FILE, type Program } from "../../../engine/model.js";
+import { errorsOf } from "../../../engine/run/workshop.js";
+import { isAllowed, KNOWN_PACKAGES, packageOfNamespace } from "../../../engine/workloads/known-packages.js";
+import { baseProgram } from "../../../engine/workloads/settings.js";
+import type { Diagnostic } from "../../../platform/compiler/compiler-protocol.js";
+import { applyEdits, remove } from "../../../platform/compiler/edits.js";
+import type { Runtime } from "../../../platform/runtimes/catalogue.js";
+import { unique } from "../../../platform/support/text.js";
+import { preprocessorSymbols } from "../../../platform/support/versions.js";
+import { withoutAttributes } from "../class-repairs.js";
+import type { BenchWorkshop } from "../workshop.js";
+import { filesOfName, type SuiteFile } from "./files.js";
+
+const MOST_ROUNDS = 30;
+const MOST_FILES = 120;
+const PROJECT = { packages: [], properties: { nullable: "disable", langversion: "preview" }, usings: [], web: false };
+
+const membersSchema = z.array(
+  z.object({
+    start: z.number(),
+    end: z.number(),
+    head: z.number(),
+    name: z.string(),
+    type: z.boolean(),
+    attributes: z.array(z.string()),
+  }),
+);
+
+export class Gathering {
+  program: Program = { ...baseProgram(PROJECT, undefined, {}), entry: "none" };
+  helpers: Record<string, string> = {};
+  /** Members that need a newer release or another library. */
+  readonly dropped: string[] = [];
+  /** By the names that errors give, which have no folder. */
+  readonly files = new Map<string, SuiteFile>();
+
+  constructor(
+    private readonly suite: SuiteFile[],
+    private readonly runtime: Runtime,
+    private readonly workshop: BenchWorkshop,
+    private readonly allowedPackages: readonly string[],
+  ) {}
+
+  /** Returns the errors that are left. A class that `wanted` names is never dropped. */
+  async gather(roots: SuiteFile[], wanted: string[]): Promise<Diagnostic[]> {
+    for (const root of roots) await this.take(root);
+    for (let round = 1; ; round++) {
+      const { [PROGRAM_FILE]: source = "", ...helpers } = Object.fromEntries(
+        [...this.files].map(([name, file]) => [name, file.source]),
+      );
+      this.program = { ...this.program, source };
+      this.helpers = helpers;
+      this.workshop.helpers = helpers;
+      const errors = errorsOf(await this.workshop.build(this.program, this.runtime));
+      if (errors.length === 0 || round === MOST_ROUNDS) return errors;
+      const mended =
+        (await this.addHelpers(errors)) ||
+        this.addReferences(errors) ||
+        (await this.dropUnknown(errors)) ||
+        (await this.dropMembers(errors, wanted));
+      if (!mended) return errors;
+    }
+  }
+
+  private async take(file: SuiteFile): Promise<void> {
+    if (this.files.size >= MOST_FILES || [...this.files.values()].some((other) => other.path === file.path)) return;
+    const name = this.files.size === 0 ? PROGRAM_FILE : path.basename(file.path);
+    this.files.set(this.files.has(name) ? `${this.files.size}.${name}` : name, file);
+    const { words } = await this.workshop.toolchain.compiler.outline(file.source);
+    this.program = { ...this.program, words: unique([...this.program.words, ...words]) };
+  }
+
+  private async addHelpers(errors: Diagnostic[]): Promise<boolean> {
+    const before = this.files.size;
+    for (const { name, file, owner } of errors) {
+      const user = this.files.get(file);
+      const wanted = owner?.kind === "using" ? owner.target?.split(".").at(-1) : name?.text;
+      for (const found of user && wanted ? filesOfName(this.suite, wanted, user) : []) await this.take(found);
+    }
+    return this.files.size > before;
+  }
+
+  private addReferences(errors: Diagnostic[]): boolean {
+    const { program } = this;
+    const namespaces = errors.flatMap(({ owner }) => (owner?.kind === "using" ? (owner.target ?? []) : []));
+    const aspnet =
+      program.aspnet ||
+      namespaces.some((name) => /^(Microsoft\.(Extensions|AspNetCore)|System\.IO\.Pipelines)/.test(name));
+    const named = KNOWN_PACKAGES.filter(
+      (known) =>
+        known.packages[0]?.id.startsWith("System.") &&
+        errors.some(({ name }) => known.names.includes(name?.text ?? "")),
+    );
+    const wanted = [...namespaces.flatMap((name) => packageOfNamespace(name) ?? []), ...named].flatMap(
+      (known) => known.packages,
+    );
+    const packages = unique([...program.packages, ...wanted.filter(({ id }) => isAllowed(id, this.allowedPackages))]);
+    this.program = { ...program, aspnet, packages };
+    return aspnet !== program.aspnet || packages.length > program.packages.length;
+  }
+
+  /** Usings and attributes that nothing supplies. The suite builds on a BenchmarkDotNet that is not yet released. */
+  private async dropUnknown(errors: Diagnostic[]): Promise<boolean> {
+    let changed = false;
+    for (const [key, file] of this.files) {
+      const own = errors.filter((error) => error.file === key);
+      const unknown = own.flatMap(({ id, name }) => (id === "CS0246" && name?.role === "attribute" ? name.text : []));
+      const edits = [
+        ...own.flatMap(({ owner }) => (owner?.kind === "using" ? remove(file.source, owner) : [])),
+        ...(unknown.length > 0
+          ? await withoutAttributes(this.workshop.toolchain.compiler, file.source, (name) => unknown.includes(name))
+          : []),
+      ];
+      changed ||= edits.length > 0;
+      this.files.set(key, { ...file, source: applyEdits(file.source, edits) });
+    }
+    return changed;
+  }
+
+  private async dropMembers(errors: Diagnostic[], wanted: string[]): Promise<boolean> {
+    const before = this.dropped.length;
+    const symbols = preprocessorSymbols(this.runtime.version);
+    for (const [key, file] of this.files) {
+      const places = errors.filter((error) => error.file === key).map(({ start }) => start);
+      if (places.length === 0) continue;
+      const members = await this.workshop.toolchain.compiler.ask(
+        { op: "members", source: file.source, symbols },
+        membersSchema,
+      );
+      const innermost = (place: number): (typeof members)[number] | undefined =>
+        members.findLast(({ start, head, end, attributes }) => {
+          // Without its set-up a benchmark would measure something else. One goes alone only after the benchmark that it names.
+          const last = attributes.some((attribute) => /(Setup|Cleanup)$/.test(attribute)) ? head : end;
+          return start <= place && place < last;
+        });
+      const broken = unique(places.flatMap((place) => innermost(place) ?? [])).filter(
+        ({ type, name }) => !type || !wanted.includes(name),
+      );
+      this.dropped.push(...broken.map(({ name }) => name));
+      this.files.set(key, {
+        ...file,
+        source: applyEdits(
+          file.source,
+          broken.map((member) => remove(file.source, member)),
+        ),
+      });
+    }
+    return this.dropped.length > before;
+  }
+}

@@ -1,0 +1,46 @@
+import { type Page, text, when } from "../../platform/page/page.js";
+import { listed, plural, quote } from "../../platform/support/text.js";
+import type { ApiChanges } from "./pull/api-changes.js";
+
+const MOST_NAMES = 50;
+
+export function apiChangesPage({ head, built, added, removed, undocumented, findings }: ApiChanges): Page {
+  const counts = [
+    added.length > 0 && `adds ${plural(added.length, "public API")}`,
+    removed.length > 0 && `removes ${added.length > 0 ? removed.length : plural(removed.length, "public API")}`,
+  ];
+  const changes = listed(counts.filter((count) => count !== false));
+  const breaks = findings.filter(({ kind, severity }) => kind.endsWith("-break") && severity !== "note");
+  const from = `${built ? "Built" : "Read from `ref/`, with no build,"} at ${quote(head.slice(0, 10))}.`;
+  const diff = [...removed.map((line) => `- ${line}`), ...added.map((line) => `+ ${line}`)].join("\n");
+  const code: Page = [{ kind: "code", language: "diff", text: diff }];
+  const nothing = built
+    ? "No public API is added or removed."
+    : findings.length > 0
+      ? "The public API could not be compared."
+      : "The reference source has the same members.";
+  const more = undocumented.length - MOST_NAMES;
+  return [
+    {
+      kind: "finding",
+      strong: changes
+        ? `This ${changes}${built ? `, with ${breaks.length > 0 ? plural(breaks.length, "break") : "no break"}` : ""}.`
+        : nothing,
+      rest: from,
+    },
+    ...(diff === ""
+      ? []
+      : added.length + removed.length <= 20
+        ? code
+        : [{ kind: "fold", title: "The API diff", body: code } as const]),
+    ...when(findings.length > 0, { kind: "list", items: findings.map(({ message }) => message) }),
+    ...when(undocumented.length > 0, text("New public members need triple-slash docs. These have none:"), {
+      kind: "list",
+      items: [
+        ...undocumented.slice(0, MOST_NAMES).map((name) => quote(name, 200)),
+        ...(more > 0 ? [`and ${more} more`] : []),
+      ],
+    }),
+    ...when(added.length > 0 && undocumented.length === 0, text("Every new member has docs.")),
+  ];
+}

@@ -1,0 +1,95 @@
+// What the builds say of a branch: its errors, and the warnings that the base does not have.
+import path from "node:path";
+import type { Build } from "../../../engine/build/msbuild/build.js";
+import { type BuildDiagnostic, DOC_WARNINGS, describeDiagnostic } from "../../../engine/build/msbuild/diagnostics.js";
+import { listed, quote } from "../../../platform/support/text.js";
+import { error, type Finding, warning } from "../finding.js";
+import { capped, some } from "../wording.js";
+import { type Builds, outputsOf } from "./builds.js";
+import type { Changes } from "./changes.js";
+
+export async function buildFindings(builds: Builds, changes: Changes): Promise<Finding[]> {
+  const { head, base } = builds;
+  const baseFailure =
+    base?.failure && `The base does not build here, so the branch cannot be compared with it. ${base.failure}`;
+  return [
+    ...(baseFailure ? [error("build", baseFailure)] : []),
+    ...(await errors(builds, changes, base?.diagnostics ?? [])),
+    // A build that stopped early has not given all its warnings.
+    ...(baseFailure || head.breach ? [] : await newWarnings(builds, changes)),
+  ];
+}
+
+async function errors(builds: Builds, changes: Changes, known: BuildDiagnostic[]): Promise<Finding[]> {
+  const { head } = builds;
+  const isTest = (project = ""): boolean => changes.subjects.some(({ tests }) => tests.includes(project));
+  const all = head.diagnostics.filter(({ severity }) => severity === "error");
+  const findings: Finding[] = [];
+  if (head.failure && (head.breach || all.length === 0)) return [error("build", head.failure)];
+  if (head.refused.length > 0) {
+    const message = `The list of allowed packages lacks ${some(head.refused)}, so ${some(head.failed.map(nameOf))} could not be built.`;
+    findings.push(error(head.failed.every(isTest) ? "tests" : "build", message));
+  }
+  const isRefusal = ({ code, message }: BuildDiagnostic): boolean =>
+    code.startsWith("NU") && head.refused.some((id) => message.includes(id));
+  const said = new Set(known.map(keyOf));
+  for (const diagnostic of all.filter((found) => !isRefusal(found) && !said.has(keyOf(found)))) {
+    const { project, frameworks, file } = diagnostic;
+    const [name, text] = [quote(project ? nameOf(project) : "The branch"), describeDiagnostic(diagnostic)];
+    if (isTest(project)) {
+      const untouched = file?.endsWith(".cs") && !changes.files.has(file) && !changes.files.has(project ?? "");
+      const before = untouched ? await builds.restOfBase() : undefined;
+      if (outputsOf(before, project).length > 0 && !before?.failed.includes(project ?? "")) {
+        findings.push(error("source-break", `A test that the branch did not touch no longer compiles. ${text}`));
+      } else
+        findings.push(
+          error("tests", `${name} does not build${before?.failure ? ", nor does it on the base" : ""}. ${text}`),
+        );
+    } else if (changes.subjects.some((one) => one.project.path === project) && !head.failed.includes(project ?? "")) {
+      findings.push(error("build", `The reference source of ${name} could not be generated. ${text}`));
+    } else if (frameworks.length > 0 && outputsOf(head, project).some(({ assembly }) => assembly)) {
+      findings.push(
+        error("targets", `${name} does not build for ${listed(frameworks.map((one) => quote(one)))}. ${text}`),
+      );
+    } else findings.push(error("build", `${project ? name : "The branch"} does not build. ${text}`));
+  }
+  return capped(findings, "build errors");
+}
+
+async function newWarnings(builds: Builds, changes: Changes): Promise<Finding[]> {
+  // Missing docs are reported by name, for new members only.
+  const found = builds.head.diagnostics.filter(({ severity, code }) => severity === "warning" && code !== "CS1591");
+  const seen = (build?: Build): BuildDiagnostic[] => build?.diagnostics ?? [];
+  const inBase = new Set(builds.base?.outputs.map(({ project }) => project));
+  const elsewhere = ({ project }: BuildDiagnostic): boolean => !inBase.has(project ?? "");
+  let fresh = without(found, seen(builds.base), changes);
+  if (fresh.some(elsewhere)) fresh = without(fresh, seen(await builds.restOfBase()).filter(elsewhere), changes);
+  const findings = fresh.map((diagnostic) =>
+    DOC_WARNINGS.includes(diagnostic.code)
+      ? warning("docs", `A doc comment is wrong. ${describeDiagnostic(diagnostic)}`)
+      : warning("build", `The branch adds a warning. ${describeDiagnostic(diagnostic)}`),
+  );
+  return capped(findings, "new warnings");
+}
+
+/** Lines and files move, so equal warnings are counted. Those in files that did not change are the old ones. */
+function without(found: BuildDiagnostic[], known: BuildDiagnostic[], { files }: Changes): BuildDiagnostic[] {
+  const left = new Map<string, number>();
+  for (const key of known.map(keyOf)) left.set(key, (left.get(key) ?? 0) + 1);
+  const touched = ({ file = "" }: BuildDiagnostic): number => Number(files.has(file));
+  return found
+    .toSorted((a, b) => touched(a) - touched(b))
+    .filter((diagnostic) => {
+      const count = left.get(keyOf(diagnostic)) ?? 0;
+      left.set(keyOf(diagnostic), count - 1);
+      return count <= 0;
+    });
+}
+
+function keyOf({ severity, code, message }: BuildDiagnostic): string {
+  return `${severity} ${code} ${message}`;
+}
+
+export function nameOf(project: string): string {
+  return path.posix.basename(project, ".csproj");
+}

@@ -1,0 +1,75 @@
+// The builds of a branch and of its base.
+import { type Build, buildProjects } from "../../../engine/build/msbuild/build.js";
+import type { Output } from "../../../engine/build/msbuild/outputs.js";
+import type { BuildContext } from "../../../engine/build/msbuild/workspace.js";
+import { unique } from "../../../platform/support/text.js";
+import type { Library } from "../api/library.js";
+import type { Changes } from "./changes.js";
+import type { BranchRequest } from "./types.js";
+
+export interface Builds {
+  head: Build;
+  /** The libraries alone. Absent where all are new. */
+  base?: Build;
+  /** The base's tests and `ref` projects. Only a complaint about the branch's makes them worth building. */
+  restOfBase(): Promise<Build | undefined>;
+}
+
+export async function buildSides(
+  request: BranchRequest & { base: string },
+  changes: Changes,
+  context: BuildContext,
+): Promise<Builds> {
+  const { repository, head, base, tests, bindTests, sdk, packages } = request;
+  const { subjects, baseProjects } = changes;
+  const properties = {
+    GeneratePackageOnBuild: "false",
+    // dotnet/runtime's build fails while `ref/` is behind, and bringing that up to date is our job.
+    ApiCompatValidateAssemblies: "false",
+    ...(!tests && { RunAnalyzers: "false" }),
+  };
+  const common = { repository, sdk, packages, properties, docs: true };
+  const rest = unique([
+    ...subjects.flatMap(({ ref }) => ref?.project ?? []),
+    ...subjects.flatMap((subject) => (tests || bindTests ? subject.tests : [])),
+  ]);
+  const buildBase = async (projects: string[], from?: Build): Promise<Build | undefined> =>
+    projects.length > 0
+      ? buildProjects({ ...common, commit: base, projects, from: from?.workspace }, context)
+      : undefined;
+  const after = {
+    target: "GenerateReferenceAssemblySource",
+    projects: subjects.filter(({ ref }) => ref).map(({ project }) => project.path),
+  };
+  const projects = [...subjects.map(({ project }) => project.path), ...rest];
+  const [baseBuild, headBuild] = await Promise.all([
+    buildBase(unique(subjects.flatMap(({ earlier }) => earlier ?? []))),
+    buildProjects({ ...common, commit: head, projects, after }, context),
+  ]);
+  let more: Promise<Build | undefined> | undefined;
+  function restOfBase(): Promise<Build | undefined> {
+    more ??= buildBase(
+      rest.filter((project) => baseProjects.has(project)),
+      baseBuild,
+    );
+    return more;
+  }
+  return { head: headBuild, base: baseBuild, restOfBase };
+}
+
+/** A project's outputs, the newest framework first. */
+export function outputsOf(build: Build | undefined, project: string | undefined): Output[] {
+  const outputs = build?.outputs.filter((output) => output.project === project) ?? [];
+  return outputs.sort((a, b) => rank(b.framework) - rank(a.framework));
+}
+
+function rank(framework: string): number {
+  const [, family, version, platform] = /^(netstandard|netcoreapp|net)(\d+\.\d+)(-)?/.exec(framework) ?? [];
+  if (!family) return 0;
+  return family === "netstandard" ? Number(version) : 10 + Number(version) - (platform ? 0.01 : 0);
+}
+
+export function libraryOf({ name, assembly = Buffer.alloc(0), references, siblings }: Output): Library {
+  const beside = [...siblings].map(([file, image]) => ({ name: file.replace(/\.(dll|exe)$/i, ""), image }));
+  return { name, image: assembly, references, beside };
+}

@@ -1,0 +1,112 @@
+// Runs the tests of the changed libraries. A failure counts against the branch unless the base has it too.
+import path from "node:path";
+import type { Output } from "../../../engine/build/msbuild/outputs.js";
+import type { BuildContext } from "../../../engine/build/msbuild/workspace.js";
+import { releaseFor, runTests, type TestResult, type TestRun } from "../../../engine/run/test-project.js";
+import type { Repository } from "../../../platform/git/repository.js";
+import { MIB } from "../../../platform/sandbox/spec.js";
+import { quote } from "../../../platform/support/text.js";
+import { error, type Finding, note, warning } from "../finding.js";
+import { capped, some } from "../wording.js";
+import { nameOf } from "./build-findings.js";
+import { type Builds, outputsOf } from "./builds.js";
+import type { BranchTests } from "./types.js";
+
+interface Commits {
+  repository: Repository;
+  head: string;
+  base: string;
+}
+
+const MOST_FAILURES = 20;
+const WHOLE_TREE_BYTES = 128 * MIB;
+
+export async function testBranch(
+  { repository, head, base }: Commits,
+  builds: Builds,
+  projects: string[],
+  context: BuildContext,
+): Promise<{ tests: BranchTests[]; findings: Finding[] }> {
+  const tests: BranchTests[] = [];
+  const findings: Finding[] = [];
+  const failing = new Map<string, Finding>();
+  for (const output of projects
+    .flatMap((project) => outputsOf(builds.head, project))
+    .filter(({ assembly }) => assembly)) {
+    const { project, framework } = output;
+    const label = `${quote(nameOf(project))} for ${quote(framework)}`;
+    if (!releaseFor(framework)) {
+      findings.push(note("tests", `${label} was built, and cannot run on Linux.`));
+      continue;
+    }
+    context.progress(`Running ${label}`);
+    const run = await runWithSources(repository, head, output, context);
+    if (!run.process) {
+      // A project that only helps other tests has no runner either.
+      findings.push(note("tests", `${label} was not run. ${run.failure}`));
+      continue;
+    }
+    const failures = withOutcome(run, "failed");
+    const [passed, skipped] = [withOutcome(run, "passed").length, withOutcome(run, "skipped").length];
+    tests.push({
+      project,
+      framework,
+      runtime: run.runtime ?? "",
+      passed,
+      failed: failures.length,
+      skipped,
+      failures: failures.slice(0, MOST_FAILURES),
+    });
+    if (run.failure) findings.push(error("tests", `${label} gave no complete result. ${run.failure}`));
+    if (failures.length === 0) continue;
+
+    context.progress(`Running ${label} on the base`);
+    const old = outputsOf(await builds.restOfBase(), project).find(
+      (other) => other.framework === framework && other.assembly,
+    );
+    const known = new Set(
+      old && withOutcome(await runWithSources(repository, base, old, context), "failed").map(failureKey),
+    );
+    const inherited = failures.filter((failure) => known.has(failureKey(failure)));
+    if (inherited.length > 0) {
+      findings.push(
+        warning("tests", `In ${label}, these fail on the base too: ${some(inherited.map(({ name }) => name))}.`),
+      );
+    }
+    for (const { name, message = "no message" } of failures.filter((failure) => !inherited.includes(failure))) {
+      if (!failing.has(name))
+        failing.set(name, error("tests", `${quote(name, 200)} fails on ${quote(framework)}: ${quote(message, 300)}`));
+    }
+  }
+  const allBuilt = projects.length > 0 && !projects.some((project) => builds.head.failed.includes(project));
+  const quiet = failing.size === 0 && !findings.some(({ severity }) => severity === "error");
+  if (allBuilt && quiet && !tests.some(({ passed }) => passed > 0)) {
+    // Otherwise a suite that fails on both sides would leave the branch looking tested.
+    const ran = tests.some(({ failed }) => failed > 0);
+    findings.push(ran ? error("tests", "No test passes.") : warning("tests", "No test ran."));
+  }
+  return { tests, findings: [...capped([...failing.values()], "failing tests"), ...findings] };
+}
+
+/** Tests often read files of the repository. Of a large one they get their own folder. */
+async function runWithSources(
+  repository: Repository,
+  commit: string,
+  output: Output,
+  context: BuildContext,
+): Promise<TestRun> {
+  const all = await repository.entries(commit);
+  const small = all.reduce((sum, { size }) => sum + size, 0) <= WHOLE_TREE_BYTES;
+  const folder = `${path.posix.dirname(output.project)}/`;
+  const sources = await repository.read(all.filter((entry) => small || entry.path.startsWith(folder)));
+  return runTests(output, { sources }, context);
+}
+
+function withOutcome({ results }: TestRun, wanted: TestResult["outcome"]): TestResult[] {
+  return results.filter(({ outcome }) => outcome === wanted);
+}
+
+/** A test that fails in another way than before is the branch's business. Numbers are ports, times and the like. */
+function failureKey({ name, message = "" }: TestResult): string {
+  return `${name}\n${message.split("\n", 1)[0]?.replace(/\d+/g, "")}`;
+}

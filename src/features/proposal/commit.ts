@@ -1,0 +1,25 @@
+// The one commit of an `api-proposal/<name>` branch.
+import type { Repository } from "../../platform/git/repository.js";
+import { InputError } from "../../platform/support/errors.js";
+import { clip, quote } from "../../platform/support/text.js";
+import type { Proposal } from "./evidence.js";
+
+export function branchOf({ name }: Proposal): string {
+  return `api-proposal/${name}`;
+}
+
+/** Code from an issue gets a folder on the default branch. A branch is squashed, with its reference source regenerated. */
+export async function commitPrototype(repository: Repository, { prototype, name, title }: Proposal): Promise<string> {
+  if (!prototype) throw new Error("There is no prototype to commit.");
+  const { head, base = await repository.resolve(await repository.defaultBranch()) } = prototype;
+  const workflow = head && (await repository.changedFiles(base, head)).find(({ path }) => path.startsWith(".github/"));
+  // On a branch of the repository, a stranger's workflow would run with its secrets.
+  if (workflow) throw new InputError("workflow", `The prototype changes ${quote(workflow.path)}, so it is not pushed.`);
+  const folder = head ? "" : `api-proposals/${name}/`;
+  const files = Object.fromEntries(Object.entries(prototype.files).map(([path, text]) => [folder + path, text]));
+  // With the date of what it is made from, the same prototype gives the same commit.
+  const [source] = await repository.log(head ?? base, { limit: 1 });
+  const author = { name: "Reprobot", email: "reprobot@noreply.invalid", date: new Date(source?.date ?? 0) };
+  const message = `Prototype: ${clip(title.replace(/[#@\s]+/g, " "), 60)}`;
+  return repository.commit({ parent: base, tree: head, files, message, author });
+}

@@ -1,0 +1,97 @@
+// In place of tests: calls each member with nulls and boundary values, and reports what happens.
+import { guestSource } from "../../../engine/build/helpers.js";
+import type { Program } from "../../../engine/model.js";
+import { errorsOf } from "../../../engine/run/workshop.js";
+import { quote, unique } from "../../../platform/support/text.js";
+import type { Library } from "../api/library.js";
+import { type Finding, note, warning } from "../finding.js";
+import { type Probed, writeProbes } from "../host.js";
+import { some } from "../wording.js";
+import { type Bench, howItEnded } from "./runner.js";
+import type { Tried } from "./trial.js";
+
+const MOST_PROBES = 150;
+const MOST_RUNS = 4;
+// An argument check would have named the argument. These come from deep inside.
+const CARELESS =
+  /^(throws (NullReference|IndexOutOfRange|InvalidCast|DivideByZero|AccessViolation)Exception|does not return|ends the process)/;
+
+interface Probe {
+  member: string;
+  shown: string;
+  statement: string;
+}
+
+export async function probe(
+  library: Library,
+  only: Set<string> | undefined,
+  bench: Bench,
+): Promise<Omit<Tried, "usage">> {
+  const members = (await writeProbes(bench.workshop.toolchain.compiler, library)).filter(
+    ({ id }) => only?.has(id) ?? true,
+  );
+  const usings = unique([
+    "System",
+    "System.Collections.Generic",
+    "System.Linq",
+    ...members.map((member) => member.namespace),
+  ]).filter(Boolean);
+  const programOf = (probes: Probe[]): Program => {
+    const lines = [usings.map((space) => `using ${space};`).join(" "), ...probes.map(({ statement }) => statement)];
+    return { ...bench.base, nullable: false, source: `${lines.join("\n")}\n_ = args;\n${guestSource("Prober.cs")}` };
+  };
+  let waiting = inTurns(members).slice(0, MOST_PROBES);
+  const broken = errorsOf(await bench.workshop.build(programOf(waiting), bench.runtime)).map(({ line }) => line - 2);
+  waiting = waiting.filter((_, index) => !broken.includes(index));
+
+  const results: (Probe & { result: string })[] = [];
+  for (let runs = 0; waiting.length > 0 && runs < MOST_RUNS; runs++) {
+    const run = await bench.run(programOf(waiting));
+    if (run.outcome === "build-error" || run.outcome === "cannot-run")
+      return {
+        tests: null,
+        findings: [warning("tests", `There are no tests, and calling the members ${howItEnded(run)}.`)],
+      };
+    const said = run.output
+      .split("\u001e")
+      .slice(1)
+      .map((record) => record.split("\n")[0] ?? "");
+    // The call that was under way took the process with it. The others get a new one.
+    if (said.length < waiting.length && run.outcome !== "ok")
+      said.push(run.outcome === "timeout" ? "does not return" : `ends the process (${run.outcome})`);
+    results.push(...waiting.slice(0, said.length).map((one, index) => ({ ...one, result: said[index] ?? "" })));
+    waiting = waiting.slice(said.length);
+  }
+  const careless = results.filter(({ result }) => CARELESS.test(result));
+  const uncalled = members
+    .map(({ member }) => member)
+    .filter((member) => !results.some((one) => one.member === member));
+  const findings: Finding[] = [
+    warning("tests", "The prototype has no tests."),
+    ...[...new Map(careless.toReversed().map((one) => [one.member, one])).values()]
+      .slice(0, 5)
+      .map(({ shown, result }) => warning("tests", `${quote(shown, 200)} ${result}.`)),
+    ...(uncalled.length > 0 ? [note("tests", `No call could be made of ${some(uncalled)}.`)] : []),
+  ];
+  const ordered = members.flatMap(({ member }) => results.filter((one) => one.member === member));
+  const counts = { passed: results.length - careless.length, failed: careless.length };
+  return {
+    tests: { source: "probes", ...counts, results: ordered.map(({ shown, result }) => ({ name: shown, result })) },
+    findings,
+  };
+}
+
+/** Every member's first call, then every second one, so that the limit leaves no member out. */
+function inTurns(members: Probed[]): Probe[] {
+  const wrap = { none: "Do(() => { CALL; })", value: "Get(() => CALL)", "ref-struct": "Get(() => (CALL).ToString())" };
+  return members
+    .flatMap(({ member, result, calls }) =>
+      calls.map(({ code, shown }, turn) => ({
+        turn,
+        member,
+        shown,
+        statement: `Reprobot.Prober.${wrap[result].replace("CALL", () => code)};`,
+      })),
+    )
+    .sort((a, b) => a.turn - b.turn);
+}

@@ -1,0 +1,105 @@
+// Tries a built prototype: its usage examples, its tests, and the examples in its docs.
+import { clip, quote } from "../../../platform/support/text.js";
+import type { Library } from "../api/library.js";
+import type { Trial } from "../evidence.js";
+import { error, type Finding, note, warning } from "../finding.js";
+import type { Brief } from "../study.js";
+import { docExampleFindings } from "./doc-examples.js";
+import { probe } from "./probes.js";
+import { Bench, howItEnded, whyNotBuilt } from "./runner.js";
+
+const MOST_EXAMPLES = 6;
+const MOST_RESULTS = 100;
+
+export interface TrialOptions {
+  docs: string;
+  usings: string[];
+  /** It uses ASP.NET Core's shared framework. */
+  aspnet: boolean;
+  /** The IDs of the new API, where the library has more. */
+  only?: Set<string>;
+  /** The repository's tests have run. */
+  tested?: boolean;
+}
+
+export interface Tried extends Trial {
+  findings: Finding[];
+  /** The issue's tests as they were built. */
+  testProgram?: string;
+}
+
+export async function tryLibrary(library: Library, options: TrialOptions, brief: Brief): Promise<Tried> {
+  const { code, wants, context } = brief;
+  const bench = new Bench(library, options.usings, options.aspnet, brief);
+  try {
+    const findings = wants("review") ? await docExampleFindings(options.docs, options.only, bench) : [];
+    if (!wants("prototype")) return { usage: [], tests: null, findings };
+    context.progress("Running the usage example and the tests");
+    const used = await runUsage(code.usage.slice(0, MOST_EXAMPLES), bench);
+    const tested =
+      code.tests.length > 0
+        ? await runTests(code.tests, bench)
+        : options.tested
+          ? { tests: null, findings: [] }
+          : await probe(library, options.only, bench);
+    return { ...tested, usage: used.usage, findings: [...used.findings, ...tested.findings, ...findings] };
+  } finally {
+    await bench.workshop.close();
+  }
+}
+
+async function runUsage(examples: string[], bench: Bench): Promise<Pick<Tried, "usage" | "findings">> {
+  let drafts = await Promise.all(examples.map((example) => bench.prepare([example])));
+  if (examples.length > 1 && drafts.some(({ errors }) => errors.length > 0)) {
+    // Later blocks often go on from earlier ones.
+    const joined = await bench.prepare(examples);
+    if (joined.errors.length === 0) drafts = [joined];
+  }
+  const result: Pick<Tried, "usage" | "findings"> = { usage: [], findings: [] };
+  for (const draft of drafts) {
+    if (draft.errors.length > 0) {
+      result.findings.push(
+        error("usage", `The usage example does not compile against the prototype. ${whyNotBuilt(draft)}`),
+      );
+      continue;
+    }
+    const run = await bench.run(draft.program);
+    const ran = draft.program.entry !== "none";
+    // A server never ends, and that is no fault of the API.
+    if (run.outcome === "timeout")
+      result.findings.push(warning("usage", "The usage example was still running at the time limit."));
+    else if (run.outcome !== "ok") result.findings.push(error("usage", `The usage example ${howItEnded(run)}.`));
+    else if (!ran) result.findings.push(note("usage", "A usage example compiles, and has no statements to run."));
+    result.usage.push({ program: draft.program.source, output: clip(run.output, 2000), ran });
+  }
+  return result;
+}
+
+async function runTests(blocks: string[], bench: Bench): Promise<Omit<Tried, "usage">> {
+  const draft = await bench.prepare(blocks);
+  if (draft.errors.length > 0)
+    return {
+      tests: null,
+      findings: [error("tests", `The tests do not compile against the prototype. ${whyNotBuilt(draft)}`)],
+    };
+  const run = await bench.run(draft.program);
+  const results = [...run.output.matchAll(/^(?:Passed (.+)|Failed (.+?): ((?:\w+\.)*\w+: .*))$/gm)].map(
+    ([, passed, failed, why]) => ({
+      name: passed ?? failed ?? "",
+      result: passed ? "passed" : `failed: ${why}`,
+    }),
+  );
+  const failures = results.filter(({ result }) => result !== "passed");
+  const findings = failures
+    .slice(0, 5)
+    .map(({ name, result }) => error("tests", `The test ${quote(name)} fails: ${quote(result.slice(8), 300)}`));
+  if (failures.length === 0 && run.outcome !== "ok")
+    findings.push(error("tests", `The run of the tests ${howItEnded(run)}.`));
+  else if (results.length === 0) findings.push(error("tests", "None of the tests ran."));
+  const counts = { passed: results.length - failures.length, failed: failures.length };
+  return {
+    tests: { source: "issue", ...counts, results: results.slice(0, MOST_RESULTS) },
+    findings,
+    testProgram: draft.program.source,
+  };
+}

@@ -1,0 +1,46 @@
+// Tells a JIT bug from a library bug: which switch makes the failure go away?
+
+import { isAssertion } from "../../../engine/judge/exceptions.js";
+import type { Program } from "../../../engine/model.js";
+import { type Column, type Matrix, shown } from "../../../engine/search/series.js";
+import type { Attempt, ReproEvidence } from "../evidence.js";
+
+const VARIABLES = [
+  "TieredCompilation=0",
+  "TieredPGO=0",
+  "ReadyToRun=0",
+  "JITMinOpts=1",
+  "TC_OnStackReplacement=0",
+  "EnableHWIntrinsic=0",
+  ...(process.arch === "x64" ? ["EnableAVX2=0"] : []),
+];
+// What wrong machine code ends in. Any other exception was thrown on purpose by a library.
+const MISCOMPILED =
+  /\.(NullReference|AccessViolation|InvalidProgram|IndexOutOfRange|DivideByZero|Overflow|Arithmetic|InvalidCast)Exception$/;
+
+function mayBeMiscompiled(attempt: Attempt): boolean {
+  if (attempt.outcome === "exception") return isAssertion(attempt) || MISCOMPILED.test(attempt.exception?.type ?? "");
+  return attempt.outcome === "ok" || attempt.outcome === "crash";
+}
+
+export async function trySwitches(matrix: Matrix, column: Column): Promise<ReproEvidence["switches"]> {
+  const { program, workshop } = matrix;
+  const { attempt } = shown(column);
+  if (program.entry === "none" || attempt.durationMs > 3000 || !mayBeMiscompiled(attempt)) return [];
+  const variants: [string, Program][] = [
+    [program.optimize ? "a Debug build" : "a Release build", { ...program, optimize: !program.optimize }],
+    ...VARIABLES.flatMap((setting): [string, Program][] => {
+      const [name = "", value = ""] = `DOTNET_${setting}`.split("=");
+      return program.env[name] === value
+        ? []
+        : [[`${name}=${value}`, { ...program, env: { ...program.env, [name]: value } }]];
+    }),
+  ];
+  async function cures(variant: Program): Promise<boolean> {
+    return matrix.judge(await workshop.run(variant, column.runtime)).finding.standing === "good";
+  }
+  // Twice, so that luck is not taken for a cure.
+  return Promise.all(
+    variants.map(async ([name, variant]) => ({ name, cures: (await cures(variant)) && (await cures(variant)) })),
+  );
+}

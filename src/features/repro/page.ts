@@ -1,0 +1,209 @@
+// A repro's evidence as a colleague would put it: the finding, one small table, the rest folded.
+
+import { type Element, type Page, text, when } from "../../platform/page/page.js";
+import { listed, plural, quote, unique } from "../../platform/support/text.js";
+import { isPrivate, majorOf, releaseName, skipsPatches } from "../../platform/support/versions.js";
+import { changedSince, executed, type ReproEvidence } from "./evidence.js";
+import { fullText, hasMore, type Row, rowsOf, runTable } from "./run-table.js";
+
+export function reproPage(evidence: ReproEvidence): Page {
+  const { runs, packageComparison: comparison, verdict } = evidence;
+  const rows = rowsOf(runs, (run) => run.runtime);
+  const judged = verdict === "reproduced" && runs.some(({ standing }) => standing !== "bad");
+  const built = runs.some(({ outcome }) => outcome !== "build-error") || verdict === "reproduced";
+  const packageRows = rowsOf(comparison?.runs ?? [], (run) => run.version);
+  const remarks = remarksOn(evidence);
+  return [
+    finding(evidence),
+    ...when(rows.length > 0 && built, runTable("Runtime", rows, { ...evidence, judged })),
+    ...when(
+      packageRows.length > 1,
+      runTable(`${quote(comparison?.id ?? "")} on ${comparison?.runs[0]?.runtime}`, packageRows, {
+        ...evidence,
+        judged: verdict === "reproduced",
+      }),
+    ),
+    ...when(evidence.failureRates.length > 0, rateTable(evidence)),
+    ...when(remarks.length > 0, { kind: "list", items: remarks }),
+    ...codeFold("Minimized", evidence.minimized, true),
+    ...codeFold("As an xunit test", evidence.regressionTest, false),
+    ...programFold(evidence, built),
+    ...outputFold(built ? rows : rows.slice(-1), built),
+    ...(evidence.status === "ran" || verdict === "reproduced"
+      ? [runItYourself(evidence), environmentFold(evidence)]
+      : []),
+  ];
+}
+
+function finding(evidence: ReproEvidence): Element {
+  const { verdict, status, reason, regression, fixedIn, packageComparison: comparison, changes } = evidence;
+  if (verdict === "not-reproduced") return { kind: "finding", strong: "Not reproduced.", rest: reason };
+  if (verdict === "inconclusive") {
+    const strong = {
+      ran: "Inconclusive.",
+      "build-failed": "Could not run it.",
+      "no-repro": "Nothing to run.",
+      refused: "Not run.",
+    }[status];
+    const changed =
+      changes.length > 0 && changes.length < 4 && !evidence.obstructed
+        ? ` Its behaviour changes in ${listed(changes.map(({ to }) => to))}.`
+        : "";
+    return { kind: "finding", strong, rest: reason + changed };
+  }
+  const since = changedSince(evidence);
+  const fixed = fixedIn ? ` Fixed in ${fixedIn}.` : since ? ` From ${since} on it does something else.` : "";
+  if (comparison?.regression) {
+    const { lastGood, firstBad } = comparison.regression;
+    const repaired = comparison.fixedIn ? ` Fixed in ${comparison.fixedIn}.` : "";
+    return {
+      kind: "finding",
+      strong: `Reproduced. Regression in ${quote(comparison.id)}:`,
+      rest: `last good ${lastGood}, first bad ${firstBad}.${repaired}`,
+    };
+  }
+  if (regression) {
+    const { lastGood, firstBad } = regression;
+    const release =
+      majorOf(lastGood) === majorOf(firstBad) ? `a patch of ${releaseName(firstBad)}` : releaseName(firstBad);
+    const where = isPrivate(firstBad) ? "a private build" : release;
+    return {
+      kind: "finding",
+      strong: `Reproduced. Regression in ${where}:`,
+      rest: `last good ${lastGood}, first bad ${firstBad}.${fixed}`,
+    };
+  }
+  if (fixedIn) return { kind: "finding", strong: `Reproduced. Fixed in ${fixedIn}.`, rest: reason };
+  if (comparison?.fixedIn)
+    return {
+      kind: "finding",
+      strong: `Reproduced. Fixed in ${quote(comparison.id)} ${comparison.fixedIn}.`,
+      rest: reason,
+    };
+  const ran = evidence.runs.filter(executed);
+  const always = ran.length > 1 && ran.every(({ standing }) => standing === "bad") && changes.length === 0;
+  return {
+    kind: "finding",
+    strong: "Reproduced.",
+    rest: `${reason}${always ? " It does the same on every release that ran it." : fixed}`,
+  };
+}
+
+function remarksOn({ regression, fixedIn, runs, frames, switches, notes }: ReproEvidence): string[] {
+  const lastBad = runs.findLast(({ standing }) => standing === "bad")?.runtime ?? "";
+  const gaps = [
+    ...(regression && skipsPatches(regression.lastGood, regression.firstBad) ? [regression.firstBad] : []),
+    ...(fixedIn && skipsPatches(lastBad, fixedIn) ? [fixedIn] : []),
+  ];
+  const cures = switches.filter(({ cures }) => cures).map(({ name }) => (name.includes("=") ? quote(name) : name));
+  return [
+    ...(frames.length > 0
+      ? [
+          `Look at ${unique(frames.map(readable))
+            .map((frame, depth) =>
+              quote(
+                depth === 0
+                  ? frame
+                  : frame
+                      .split(/(?<!\.)\./)
+                      .slice(-2)
+                      .join("."),
+              ),
+            )
+            .join(", called from ")}.`,
+        ]
+      : []),
+    ...(cures.length > 0 ? [`It goes away with ${listed(cures, "or")}.`] : []),
+    ...(gaps.length > 0
+      ? [`The patches just before ${listed(gaps)} were not run, so the change may have come with one of them.`]
+      : []),
+    ...notes,
+  ];
+}
+
+/** Less the compiler's own marks: arities, type parameters, and the names of local functions and state machines. */
+function readable(frame: string): string {
+  return frame
+    .replace(/`\d+|\[.*\]/g, "")
+    .replace(/<\w+>g__(\w+)\|\w+/, "$1")
+    .replace(/[+.]<>c\w*\.<([\w.]+)>b__\w+/, ".$1")
+    .replace(/[+.]<(\w+)>d__\d+\.MoveNext/, ".$1");
+}
+
+function rateTable({ failureRates }: ReproEvidence): Element {
+  const percent = (share: number): string => `${Math.round(share * 100)}%`;
+  const rows = failureRates.map(({ runtime, failures, runs, low, high }) => [
+    runtime,
+    `${failures} of ${runs}`,
+    `${percent(low)} to ${percent(high)}`,
+  ]);
+  return { kind: "table", head: ["Runtime", "Failed", "Rate (95% interval)"], rows };
+}
+
+function codeFold(title: string, source: string | null, open: boolean): Element[] {
+  return source === null
+    ? []
+    : [{ kind: "fold", title, open, body: [{ kind: "code", text: source, language: "csharp" }] }];
+}
+
+function programFold({ program, repairs }: ReproEvidence, built: boolean): Element[] {
+  if (program === null) return [];
+  const brief = repairs.length === 1 && /^[\w ]{1,40}$/.test(repairs[0] ?? "");
+  const summary = brief
+    ? ` (${repairs[0]?.replace(/^./, (letter) => letter.toLowerCase())})`
+    : ` (${plural(repairs.length, "repair")})`;
+  const title = `Program that ${built ? "ran" : "was tried"}${repairs.length > 0 ? summary : ""}`;
+  return [
+    {
+      kind: "fold",
+      title,
+      body: [
+        ...when(repairs.length > 0 && !brief, { kind: "list", items: repairs }),
+        { kind: "code", text: program, language: "csharp" },
+      ],
+    },
+  ];
+}
+
+function outputFold(rows: Row[], built: boolean): Element[] {
+  const shown = rows.filter(
+    ({ run }) => hasMore(run) && (!built || run.outcome !== "build-error" || run.standing === "bad"),
+  );
+  const body = shown.flatMap(({ run }): Element[] => [
+    text(`On ${run.runtime}:`),
+    { kind: "code", text: fullText(run) },
+  ]);
+  return when(body.length > 0, { kind: "fold", title: built ? "Full output" : "Compiler errors", body });
+}
+
+function runItYourself({ regression, fixedIn, runs }: ReproEvidence): Element {
+  const telling = unique([regression?.lastGood, regression?.firstBad, fixedIn].flatMap((version) => version ?? []));
+  const flag = telling.length > 1 && telling.length < runs.length ? ` --runtimes ${telling.join(",")}` : "";
+  const body: Element[] = [
+    text("Save the issue's text as `issue.md`, or pass its address, and run:"),
+    { kind: "code", text: `reprobot repro issue.md${flag}`, language: "sh" },
+  ];
+  return { kind: "fold", title: "Run it yourself", body };
+}
+
+function environmentFold({ environment, runs, switches, packageComparison }: ReproEvidence): Element {
+  const variables = Object.entries(environment?.env ?? {}).map(([name, value]) => quote(`${name}=${value}`));
+  const packages = unique(runs.flatMap((run) => run.packages.map(({ id, version }) => quote(`${id} ${version}`))));
+  const language = /^\d/.test(environment?.language ?? "")
+    ? `C# ${environment?.language}`
+    : `${environment?.language} C#`;
+  const compared = packageComparison?.runs.map(({ version }) => version) ?? [];
+  const items = [
+    `${environment?.platform}, ${environment?.optimized ? "optimised" : "Debug build"}, ${language}, no network, ${(environment?.timeLimitMs ?? 0) / 1000} s a run`,
+    `Runtimes: ${runs.map(({ runtime }) => runtime).join(", ")}`,
+    ...(variables.length > 0 ? [`Set from the report: ${variables.join(", ")}`] : []),
+    ...(packages.length > 0 ? [`Packages: ${packages.slice(0, 20).join(", ")}`] : []),
+    ...(compared.length > 0
+      ? [`Versions of ${quote(packageComparison?.id ?? "")} compared: ${compared.join(", ")}`]
+      : []),
+    ...(switches.length > 0 && switches.every(({ cures }) => !cures)
+      ? [`It stays with each of ${switches.map(({ name }) => (name.includes("=") ? quote(name) : name)).join(", ")}`]
+      : []),
+  ];
+  return { kind: "fold", title: "Environment", body: [{ kind: "list", items }] };
+}

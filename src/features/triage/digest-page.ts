@@ -1,0 +1,60 @@
+// A sweep's digest: what changed for the backlog as a whole.
+
+import { type Element, type Page, text, when } from "../../platform/page/page.js";
+import { issueRef, plural, quote } from "../../platform/support/text.js";
+import { fixedByNow, type SweepResult, type SweepRow } from "./sweep.js";
+
+const MOST_ROWS = 60;
+
+export function digestPage({ rows, runtimes, left }: SweepResult): Page {
+  const fixed = rows.filter(fixedByNow);
+  const broke = rows.filter(({ finding }) => finding.brokeIn);
+  const failing = rows.filter(({ finding }) => finding.verdict === "reproduced" && !finding.fixedIn);
+  const unsorted = rows.filter(({ entry }) => !entry.area);
+  const duplicates = rows.filter(({ finding }) => finding.duplicateOf !== null);
+  const rest = left > 0 ? ` The budget ran out with ${plural(left, "issue")} left for the next sweep.` : "";
+  return [
+    {
+      kind: "finding",
+      strong: `${fixed.length} fixed by now, ${broke.length} newly broken.`,
+      rest: `Of ${plural(rows.length, "open issue")}, ${failing.length} still reproduce${failing.length === 1 ? "s" : ""}.${rest}`,
+    },
+    ...section("Fixed by now", fixed, true, "Fixed in", ({ finding }) => finding.fixedIn ?? ""),
+    ...section("Newly broken", broke, true, "Broke in", ({ finding }) => finding.brokeIn ?? ""),
+    ...section("Likely duplicates", duplicates, false, "Of", ({ finding }) => issueRef(finding.duplicateOf ?? 0)),
+    ...section("With no area", unsorted, false, "Suggestion", ({ finding }) =>
+      [
+        finding.recommendation.replace("-", " ").toUpperCase(),
+        finding.type,
+        ...(finding.apply ? [quote(finding.apply)] : []),
+      ].join(", "),
+    ),
+    ...section(
+      "Still reproducing",
+      failing,
+      false,
+      "Since",
+      ({ finding }) => finding.regression?.firstBad ?? "every release tried",
+    ),
+    text(`Run on ${runtimes.join(", ")}.`),
+  ];
+}
+
+function section(
+  title: string,
+  rows: SweepRow[],
+  open: boolean,
+  heading: string,
+  detail: (row: SweepRow) => string,
+): Element[] {
+  const cells = rows
+    .slice(0, MOST_ROWS)
+    .map((row) => [issueRef(row.entry.number), quote(row.entry.title, 80), detail(row)]);
+  const more = when(rows.length > MOST_ROWS, text(`And ${rows.length - MOST_ROWS} more.`));
+  return when(rows.length > 0, {
+    kind: "fold",
+    title: `${title} (${rows.length})`,
+    open,
+    body: [{ kind: "table", head: ["Issue", "Title", heading], rows: cells }, ...more],
+  });
+}

@@ -1,0 +1,68 @@
+// What is kept of a triage, for finding duplicates by their failure and for sweeps.
+import * as z from "zod";
+import { firstLine, unique } from "../../platform/support/text.js";
+import { majorOf } from "../../platform/support/versions.js";
+import { executed, type ReproEvidence, reproEvidenceSchema } from "../repro/evidence.js";
+import { type TriageEvidence, triageEvidenceSchema } from "./evidence.js";
+
+const failureSchema = z.object({ symptom: z.string(), bad: z.array(z.number()), good: z.array(z.number()) });
+export type Failure = z.infer<typeof failureSchema>;
+
+export const findingSchema = z.object({
+  ...triageEvidenceSchema.pick({ type: true, apply: true, duplicateOf: true, recommendation: true, priority: true })
+    .shape,
+  ...reproEvidenceSchema.pick({ regression: true, fixedIn: true }).shape,
+  verdict: reproEvidenceSchema.shape.verdict.nullable(),
+  cells: z.array(z.object({ runtime: z.string(), standing: z.string(), outcome: z.string() })),
+  failure: failureSchema.nullable(),
+  /** Of the text that was triaged. */
+  textHash: z.string(),
+  /** Set by a sweep: the runtimes that were installed, and the one that broke it since the sweep before. */
+  sweptOn: z.array(z.string()).optional(),
+  brokeIn: z.string().optional(),
+});
+export type Finding = z.infer<typeof findingSchema>;
+
+export interface Findings {
+  get(number: number): Finding | undefined;
+  set(number: number, finding: Finding): unknown;
+}
+
+export function findingOf(
+  { type, apply, duplicateOf, recommendation, priority, repro }: TriageEvidence,
+  textHash: string,
+): Finding {
+  return {
+    ...{ type, apply, duplicateOf, recommendation, priority, textHash },
+    verdict: repro?.verdict ?? null,
+    regression: repro?.regression ?? null,
+    fixedIn: repro?.fixedIn ?? null,
+    cells:
+      repro?.runs.some(executed) || repro?.verdict === "reproduced"
+        ? repro.runs.map(({ runtime, standing, outcome }) => ({ runtime, standing, outcome }))
+        : [],
+    failure: failureOf(repro),
+  };
+}
+
+/** Only a failure inside the framework has a shape that two programs can share. */
+export function failureOf(repro: ReproEvidence | null): Failure | null {
+  const run = repro?.runs.findLast(({ standing }) => standing === "bad");
+  if (repro?.verdict !== "reproduced" || !run || repro.frames.length === 0) return null;
+  // Quoted names and numbers are the reporter's own data.
+  const message = firstLine(run.exception?.message ?? run.detail ?? "").replace(/'[^']*'|\d+/g, "_");
+  const majors = (wanted: string): number[] =>
+    unique(repro.runs.filter(({ standing }) => standing === wanted).map(({ runtime }) => majorOf(runtime)));
+  return {
+    symptom: [run.exception?.type ?? run.outcome, message, repro.frames[0]].join(" | "),
+    bad: majors("bad"),
+    good: majors("good"),
+  };
+}
+
+/** A release that one of the two could not run on says nothing either way. */
+export function failAlike(a: Failure, b: Failure): boolean {
+  const differs = (one: Failure, other: Failure): boolean =>
+    one.bad.some((major) => other.good.includes(major) && !other.bad.includes(major));
+  return a.symptom === b.symptom && a.bad.some((major) => b.bad.includes(major)) && !differs(a, b) && !differs(b, a);
+}

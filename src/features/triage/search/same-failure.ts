@@ -1,0 +1,52 @@
+// Two issues whose repros fail in the same way on the same releases.
+
+import { InputError } from "../../../platform/support/errors.js";
+import { scan } from "../../../report/safety.js";
+import type { ReproEvidence } from "../../repro/evidence.js";
+import type { ReproContext, ReproOptions } from "../../repro/options.js";
+import { repro } from "../../repro/repro.js";
+import { type Failure, failAlike, failureOf } from "../finding.js";
+import type { Knowledge } from "../knowledge.js";
+import type { Match } from "./duplicates.js";
+
+const MOST_RUN = 3;
+// One exception can have many causes. Without a shared version split, the texts have to agree as well.
+const WORDS_WITHOUT_SPLIT = 0.35;
+
+/** The numbers of the matches that fail alike. A match that was never run is run now, if it names the exception. */
+export async function failingAlike(
+  own: ReproEvidence | null,
+  matches: Match[],
+  knowledge: Knowledge,
+  options: ReproOptions,
+  context: ReproContext & { repro?: typeof repro },
+): Promise<number[]> {
+  const failure = failureOf(own);
+  if (!failure) return [];
+  const name = failure.symptom.split(" | ")[0]?.split(".").at(-1) ?? "";
+  let runs = 0;
+  async function failureOfMatch({ entry }: Match): Promise<Failure | null> {
+    const known = knowledge.findings.get(entry.number);
+    if (known?.textHash === entry.textHash && known.verdict !== null) return known.failure;
+    const text = knowledge.history.textOf(entry.number);
+    if (!text || !`${text.title}${text.body}`.includes(name) || runs++ >= MOST_RUN) return null;
+    if (scan(text).some(({ kind }) => kind === "hostile-code" || kind === "vulnerability")) return null;
+    context.progress(`Running #${entry.number} to compare`);
+    try {
+      return failureOf(
+        await (context.repro ?? repro)({ title: text.title, body: text.body }, { ...options, reuse: true }, context),
+      );
+    } catch (error) {
+      if (error instanceof InputError) return null;
+      throw error;
+    }
+  }
+  const alike: number[] = [];
+  for (const match of matches) {
+    const other = await failureOfMatch(match);
+    const split = other?.good.some((major) => failure.good.includes(major));
+    if (other && failAlike(failure, other) && (split || match.words >= WORDS_WITHOUT_SPLIT))
+      alike.push(match.entry.number);
+  }
+  return alike;
+}

@@ -1,0 +1,97 @@
+// Triage: safety, type, area, repository, duplicates, the repro, and a recommendation.
+import * as z from "zod";
+import { quote } from "../../platform/support/text.js";
+import { readDocument } from "../../report/document.js";
+import { isBugReport } from "../../report/kind.js";
+import type { Report } from "../../report/report.js";
+import { scan } from "../../report/safety.js";
+import { type ReproContext, reproOptionsSchema } from "../repro/options.js";
+import { repro } from "../repro/repro.js";
+import type { IssueType, TriageEvidence } from "./evidence.js";
+import { findingOf } from "./finding.js";
+import { textHashOf } from "./history.js";
+import type { Knowledge } from "./knowledge.js";
+import { isAreaLabel } from "./learn/area-names.js";
+import { assess } from "./rules/assess.js";
+import { belongsIn, isSpam } from "./rules/off-topic.js";
+import { precedents } from "./rules/precedents.js";
+import { recommend } from "./rules/recommend.js";
+import { describeMatch, findSimilar } from "./search/duplicates.js";
+import { failingAlike } from "./search/same-failure.js";
+import { searchTerms } from "./search/terms.js";
+
+export const DEFAULT_THRESHOLD = 0.9;
+
+export const triageOptionsSchema = reproOptionsSchema.pick({ runtimes: true, minimize: true, reuse: true }).extend({
+  run: z.boolean().default(true).describe("Do not run the report's code"),
+  /** The least score at which an area is sure enough to set. */
+  threshold: z.number().min(0).max(1).default(DEFAULT_THRESHOLD),
+});
+export type TriageOptions = z.infer<typeof triageOptionsSchema>;
+
+export interface TriageContext extends ReproContext {
+  knowledge(): Promise<Knowledge>;
+  /** Where a repro runs, if not in this process. */
+  repro?: typeof repro;
+}
+
+const NEXT_SKILL: Partial<Record<IssueType, { skill: string; does: string }>> = {
+  "api-suggestion": { skill: "api-proposal", does: "`propose` command checks its signatures" },
+  performance: { skill: "performance-investigation", does: "`perf` command can measure it" },
+};
+
+export async function triage(
+  report: Report,
+  { run, threshold, minimize, ...reproOptions }: TriageOptions,
+  context: TriageContext,
+): Promise<TriageEvidence> {
+  const document = readDocument(report);
+  const knowledge = await context.knowledge();
+  const models = await knowledge.models();
+  const pullRequest = report.paths !== undefined;
+  const safety = pullRequest ? [] : scan(report, [report.code ?? "", ...(report.comments ?? [])].join("\n"));
+  const secret = safety.some(({ kind }) => kind === "vulnerability");
+  const spam = !pullRequest && isSpam(report);
+  const analysed = !secret && !spam && !pullRequest;
+
+  const guess = models.type.predict(report);
+  const worthRunning = report.code !== undefined || guess === "bug" || guess === "question" || isBugReport(document);
+  const runs = run && analysed && worthRunning && !safety.some(({ kind }) => kind === "hostile-code");
+  const result = runs ? await (context.repro ?? repro)(report, { ...reproOptions, minimize }, context) : null;
+
+  // The list of other repositories is dotnet/runtime's, and a failure inside the framework is at home there.
+  const mayRedirect =
+    analysed &&
+    (knowledge.repository ?? "dotnet/runtime") === "dotnet/runtime" &&
+    !result?.frames[0]?.startsWith("System.");
+  const elsewhere = (mayRedirect && belongsIn(report)) || null;
+  const type: IssueType = spam ? "spam" : elsewhere ? "wrong-repository" : result?.regression ? "bug" : guess;
+
+  const query = { ...report, terms: searchTerms(report) };
+  const areas = spam ? [] : models.area.predict(report, knowledge.history.neighbours(query));
+  const matches = analysed ? await findSimilar(query, knowledge, context.progress, context.signal) : [];
+  const alike = await failingAlike(result, matches, knowledge, reproOptions, context);
+  const similar = matches
+    .map((match) => describeMatch(match, report, knowledge, alike.includes(match.entry.number)))
+    .sort((a, b) => Number(b.sameFailure) - Number(a.sameFailure));
+  const duplicateOf = similar.find(({ relation }) => relation === "duplicate")?.number ?? null;
+
+  const { ratio, commonPath, notes, ...assessment } = assess(type, document, report.body, result);
+  notes.push(...precedents(type, result, similar, knowledge.history));
+  const next = assessment.wish ? undefined : NEXT_SKILL[type];
+  if (next && knowledge.skills.includes(next.skill)) notes.push(`The ${next.does} (skill ${quote(next.skill)}).`);
+  const facts = { type, belongsIn: elsewhere, similar, duplicateOf, safety, repro: result, notes, ...assessment };
+  const evidence: TriageEvidence = {
+    ...facts,
+    ...recommend({ ...facts, ratio, commonPath, title: report.title }),
+    areas: areas.map((area) => ({ ...area, score: Math.round(area.score * 1000) / 1000 })),
+    apply: areas[0] && areas[0].score >= threshold && !secret && !elsewhere ? areas[0].label : null,
+    currentArea: report.labels?.find(isAreaLabel) ?? null,
+    pullRequest,
+  };
+  // What a command's own block does says nothing about the issue, and a look without a run must not erase a run.
+  if (report.number !== undefined && report.code === undefined && run && !pullRequest) {
+    knowledge.findings.set(report.number, findingOf(evidence, textHashOf(report)));
+  }
+  return evidence;
+}

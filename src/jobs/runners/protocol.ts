@@ -1,0 +1,66 @@
+// What the coordinator and its runners say to each other.
+import * as z from "zod";
+import { describeError, ExplainedError, InputError, SetupError } from "../../platform/support/errors.js";
+import { reportSchema } from "../../report/report.js";
+
+/** The number changes with the messages, so that releases which cannot understand each other never meet. */
+export const PREFIX = "reprobot1";
+export const ROSTER = `${PREFIX}:runners`;
+export const POLL_MS = 100;
+export const HEARTBEAT_MS = 1000;
+/** A runner that has been silent this long is taken for dead. So is a coordinator. */
+export const SILENCE_MS = 15_000;
+
+export const runnerSchema = z.object({
+  /** New at each start. It names the runner's own queue. */
+  id: z.string().regex(/^[\w-]+$/),
+  name: z.string(),
+  platform: z.string(),
+  runtimes: z.array(z.string()),
+  privateBuilds: z.array(z.string()),
+  slots: z.number().int().min(1),
+});
+export type Runner = z.infer<typeof runnerSchema>;
+
+export const orderSchema = z.object({
+  /** The coordinator's job, for the log. */
+  job: z.number(),
+  task: z.string(),
+  report: reportSchema,
+  options: z.unknown(),
+  allowedPackages: z.array(z.string()),
+  project: z.object({ key: z.string(), pull: z.object({ head: z.string(), base: z.string() }).optional() }).optional(),
+});
+export type Order = z.infer<typeof orderSchema>;
+
+/** From a runner, while it works. */
+export const messageSchema = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("progress"), line: z.string() }),
+  z.object({ kind: z.literal("repository"), has: z.array(z.string().regex(/^[\da-f]{40,64}$/)) }),
+  z.object({ kind: z.literal("files"), names: z.array(z.string()).max(100) }),
+]);
+export type Message = z.infer<typeof messageSchema>;
+
+const failureSchema = z.object({
+  kind: z.enum(["input", "setup", "bug"]),
+  code: z.string(),
+  message: z.string(),
+  remedy: z.string().optional(),
+});
+export const outcomeSchema = z.object({ value: z.unknown().optional(), failure: failureSchema.optional() });
+export type Outcome = z.infer<typeof outcomeSchema>;
+
+export function failureOf(error: unknown): Outcome {
+  if (!(error instanceof ExplainedError))
+    return { failure: { kind: "bug", code: "bug", message: describeError(error) } };
+  const { code, message, remedy } = error;
+  return { failure: { kind: error instanceof InputError ? "input" : "setup", code, message, remedy } };
+}
+
+/** The value, or the same kind of error as the other side met. */
+export function unwrap({ value, failure }: Outcome): unknown {
+  if (!failure) return value;
+  const { kind, code, message, remedy } = failure;
+  if (kind === "bug") throw new Error(`On a runner: ${message}`);
+  throw new (kind === "input" ? InputError : SetupError)(code, message, remedy);
+}

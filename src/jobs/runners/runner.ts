@@ -1,0 +1,120 @@
+// A runner does the tasks of its own queue. It has no GitHub key and no store: all that it needs comes through Redis.
+import { randomUUID } from "node:crypto";
+import { hostname } from "node:os";
+import { Worker } from "bullmq";
+import type { Redis } from "ioredis";
+import * as z from "zod";
+import { runTool, type ToolContext } from "../../features/tool.js";
+import { keptFileSchema } from "../../platform/cache/kept-files.js";
+import { Repository } from "../../platform/git/repository.js";
+import { refsSchema } from "../../platform/git/transfer.js";
+import { InputError } from "../../platform/support/errors.js";
+import { unlessAborted } from "../../platform/support/pace.js";
+import type { Settings } from "../../platform/support/settings.js";
+import type { Toolchain } from "../../platform/toolchain.js";
+import { taskNamed } from "../../tools/registry.js";
+import type { Log } from "../queue.js";
+import { Channel } from "./channel.js";
+import { describeMachine } from "./pool.js";
+import { failureOf, HEARTBEAT_MS, type Order, type Outcome, orderSchema, PREFIX } from "./protocol.js";
+import { connect } from "./redis.js";
+import { announce, withdraw } from "./roster.js";
+
+export class RunnerProcess {
+  private readonly id = randomUUID();
+  private readonly redis: Redis;
+  private readonly worker: Worker;
+  private readonly clock: NodeJS.Timeout;
+  private readonly underway = new Map<AbortController, Promise<unknown>>();
+
+  constructor(
+    url: string,
+    private readonly settings: Settings,
+    private readonly toolchain: Toolchain,
+    private readonly log: Log,
+  ) {
+    this.redis = connect(url, log);
+    // The coordinator sends again whatever was under way.
+    this.redis.on("close", () => this.interrupt());
+    const options = { connection: this.redis, prefix: PREFIX, concurrency: settings.jobs, maxStalledCount: 0 };
+    this.worker = new Worker(this.id, ({ id = "", data }) => this.attempt(id, orderSchema.parse(data)), options);
+    // The connection logs its own errors.
+    this.worker.on("error", () => {});
+    const name = `${hostname()}:${process.pid}`;
+    const beat = (): void => {
+      if (this.redis.status !== "ready") return;
+      announce(this.redis, { ...describeMachine(settings, toolchain), id: this.id, name }).catch(() => {});
+    };
+    this.redis.on("ready", beat);
+    this.clock = setInterval(beat, HEARTBEAT_MS);
+  }
+
+  /** Its tasks go to another runner. */
+  async stop(): Promise<void> {
+    clearInterval(this.clock);
+    const leaving = Promise.allSettled([withdraw(this.redis, this.id), this.worker.close(true)]);
+    await unlessAborted(leaving, AbortSignal.timeout(2000)).catch(() => {});
+    this.interrupt();
+    await Promise.allSettled(this.underway.values());
+    this.redis.disconnect();
+  }
+
+  private interrupt(): void {
+    for (const stopping of this.underway.keys()) stopping.abort();
+  }
+
+  /** It throws only where it was interrupted. */
+  private async attempt(id: string, order: Order): Promise<Outcome> {
+    const stopping = new AbortController();
+    const channel = new Channel(this.redis, id, "runner", stopping.signal);
+    const check = async (): Promise<void> => void ((await channel.isWanted()) || stopping.abort());
+    const watching = setInterval(() => check().catch(() => {}), HEARTBEAT_MS);
+    const fields = { job: order.job, task: order.task };
+    const work = unlessAborted(check(), stopping.signal).then(() => this.perform(order, channel, stopping.signal));
+    this.underway.set(stopping, work);
+    try {
+      const value = await work;
+      stopping.signal.throwIfAborted();
+      this.log.info(fields, "Done");
+      return { value };
+    } catch (error) {
+      stopping.signal.throwIfAborted();
+      if (!(error instanceof InputError)) this.log.error({ ...fields, err: error }, "The task failed");
+      return failureOf(error);
+    } finally {
+      clearInterval(watching);
+      this.underway.delete(stopping);
+    }
+  }
+
+  private async perform(order: Order, channel: Channel, signal: AbortSignal): Promise<unknown> {
+    const { settings, toolchain } = this;
+    // One exchange at a time, or a line of progress could land amid a file's bytes.
+    let line: Promise<unknown> = Promise.resolve();
+    function inTurn<T>(exchange: () => Promise<T>): Promise<T> {
+      const result = line.then(() => unlessAborted(exchange(), signal));
+      line = result.catch(() => {});
+      return result;
+    }
+    const copy = (key: string): Promise<Repository> =>
+      Repository.copy(settings.home, key, async (has) => {
+        await channel.send({ kind: "repository", has });
+        return { refs: refsSchema.parse(await channel.receive()), pack: channel.receiveBytes() };
+      });
+    let opened: Promise<Repository> | undefined;
+    const { project } = order;
+    const context: ToolContext = {
+      ...{ settings, toolchain, signal, allowedPackages: order.allowedPackages },
+      project: project && { pull: project.pull, open: () => (opened ??= inTurn(() => copy(project.key))) },
+      progress: (said) => void inTurn(() => channel.send({ kind: "progress", line: said })).catch(() => {}),
+      knowledge: () => Promise.reject(new Error("A runner has no store.")),
+      keep: (files) =>
+        inTurn(async () => {
+          await channel.send({ kind: "files", names: files.map(([name]) => name) });
+          for (const [, content] of files) await channel.sendBytes([content]);
+          return z.array(keptFileSchema).parse(await channel.receive());
+        }),
+    };
+    return runTool(taskNamed(order.task), order.report, order.options, context).finally(() => line);
+  }
+}

@@ -1,0 +1,44 @@
+// The coordinator's side of a task under way: it shows progress, hands over the job's repository and takes in files.
+import { createReadStream } from "node:fs";
+import type { ToolContext } from "../../features/tool.js";
+import { keepFiles } from "../../platform/cache/kept-files.js";
+import { MIB } from "../../platform/sandbox/spec.js";
+import { CHUNK_BYTES, type Channel } from "./channel.js";
+import { messageSchema } from "./protocol.js";
+
+const MOST_FILE_BYTES = 1024 * MIB;
+
+/** Answers every message that is waiting. */
+export async function serveRunner(channel: Channel, context: ToolContext): Promise<void> {
+  for (let given = await channel.poll(); given !== undefined; given = await channel.poll()) {
+    const message = messageSchema.parse(given);
+    if (message.kind === "progress") context.progress(message.line);
+    else if (message.kind === "files")
+      await channel.send(await keepFiles(await readFiles(channel, message.names), context));
+    else await sendRepository(channel, message.has, context);
+  }
+}
+
+async function readFiles(channel: Channel, names: string[]): Promise<[string, Buffer][]> {
+  const files: [string, Buffer][] = [];
+  let size = 0;
+  for (const name of names) {
+    const chunks: Buffer[] = [];
+    for await (const chunk of channel.receiveBytes()) {
+      size += chunk.length;
+      if (size > MOST_FILE_BYTES) throw new Error(`A runner sent more than ${MOST_FILE_BYTES / MIB} MiB of files.`);
+      chunks.push(chunk);
+    }
+    files.push([name, Buffer.concat(chunks)]);
+  }
+  return files;
+}
+
+async function sendRepository(channel: Channel, has: string[], { project, signal }: ToolContext): Promise<void> {
+  if (!project) throw new Error("A runner asked for a repository, and its job has none.");
+  const repository = await project.open();
+  await repository.pack(has, signal, async (refs, file) => {
+    await channel.send(refs);
+    await channel.sendBytes(createReadStream(file, { highWaterMark: CHUNK_BYTES }));
+  });
+}

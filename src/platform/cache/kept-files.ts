@@ -1,0 +1,93 @@
+// Logs and dumps that outlive their job. Each job's files lie in a folder whose name cannot be guessed.
+import { randomBytes } from "node:crypto";
+import { mkdir, readdir, rm, stat, writeFile } from "node:fs/promises";
+import path from "node:path";
+import * as z from "zod";
+import type { DiagnosticContext } from "../../features/diagnostics/subject.js";
+import { MIB } from "../sandbox/spec.js";
+import type { Settings } from "../support/settings.js";
+
+export const FILES_ROUTE = "/files";
+const DAY_MS = 86_400_000;
+const MOST_FILES = 12;
+/** For all jobs together. The oldest go first. */
+const MOST_BYTES = 4096 * MIB;
+const ADDRESS = /^([\da-f]{32})\/(\w[\w.+-]{0,150})$/;
+
+export const keptFileSchema = z.object({
+  name: z.string(),
+  /** What follows `/files/` in its link. */
+  address: z.string(),
+  bytes: z.number(),
+  /** ISO 8601. */
+  expires: z.string(),
+  url: z.string().nullable(),
+  /** Only the CLI gives it. */
+  path: z.string().nullable(),
+});
+export type KeptFile = z.infer<typeof keptFileSchema>;
+
+type Store = Pick<Settings, "home" | "keepDays">;
+
+export async function keepFiles(
+  files: Iterable<readonly [string, Buffer]>,
+  { settings, toolchain, progress, keep }: DiagnosticContext,
+): Promise<KeptFile[]> {
+  const token = randomBytes(16).toString("hex");
+  const chosen = [...files].filter(([name]) => ADDRESS.test(`${token}/${name}`)).slice(0, MOST_FILES);
+  if (chosen.length === 0) return [];
+  if (keep) return keep(chosen);
+  await removeExpired(settings, MOST_BYTES - chosen.reduce((sum, [, content]) => sum + content.length, 0));
+  const folder = path.join(rootOf(settings), token);
+  await mkdir(folder, { recursive: true, mode: 0o700 });
+  for (const [name, content] of chosen) await writeFile(path.join(folder, name), content);
+  if (toolchain.local) progress(`The files are in ${folder}`);
+  const base = settings.publicUrl && `${settings.publicUrl.replace(/\/+$/, "")}${FILES_ROUTE}/${token}`;
+  return chosen.map(([name, content]) => ({
+    name,
+    address: `${token}/${name}`,
+    bytes: content.length,
+    expires: new Date(Date.now() + settings.keepDays * DAY_MS).toISOString(),
+    url: base ? `${base}/${name}` : null,
+    path: toolchain.local ? path.join(folder, name) : null,
+  }));
+}
+
+/** The file that `TOKEN/NAME` stands for, while it is kept. */
+export async function findKept(store: Store, address: string): Promise<{ file: string; bytes: number } | undefined> {
+  if (!ADDRESS.test(address)) return undefined;
+  const file = path.join(rootOf(store), address);
+  const info = await stat(file).catch(() => undefined);
+  return info?.isFile() && !isExpired(info.mtimeMs, store) ? { file, bytes: info.size } : undefined;
+}
+
+export async function removeKept(store: Store, addresses: string[]): Promise<void> {
+  for (const token of addresses.flatMap((address) => ADDRESS.exec(address)?.[1] ?? []))
+    await rm(path.join(rootOf(store), token), { recursive: true, force: true });
+}
+
+export async function removeExpired(store: Store, room = MOST_BYTES): Promise<void> {
+  const root = rootOf(store);
+  const jobs = [];
+  for (const token of await readdir(root).catch(() => [])) {
+    const folder = path.join(root, token);
+    const names = await readdir(folder).catch(() => []);
+    const infos = await Promise.all(
+      [".", ...names].map((name) => stat(path.join(folder, name)).catch(() => undefined)),
+    );
+    jobs.push({ folder, at: infos[0]?.mtimeMs ?? 0, bytes: infos.reduce((sum, info) => sum + (info?.size ?? 0), 0) });
+  }
+  let used = 0;
+  for (const { folder, at, bytes } of jobs.sort((a, b) => b.at - a.at)) {
+    used += bytes;
+    if (used > room || isExpired(at, store)) await rm(folder, { recursive: true, force: true });
+  }
+}
+
+function isExpired(writtenAt: number, { keepDays }: Store): boolean {
+  return Date.now() - writtenAt > keepDays * DAY_MS;
+}
+
+function rootOf({ home }: Store): string {
+  return path.join(home, "files");
+}

@@ -1,0 +1,244 @@
+// A git repository as data. A user's own is only read, and nothing that its config names is run.
+import { rm } from "node:fs/promises";
+import path from "node:path";
+import pLimit, { type LimitFunction } from "p-limit";
+import { ensureFolder } from "../cache/atomic-folder.js";
+import type { FileTree } from "../sandbox/spec.js";
+import { InputError } from "../support/errors.js";
+import { contentHash } from "../support/hash.js";
+import { quote } from "../support/text.js";
+import { git, gitText, orNone, type Remote } from "./git.js";
+import { type Entry, listEntries, type NewCommit, readEntries, writeCommit } from "./objects.js";
+import { makeScratch, removeScratch } from "./scratch.js";
+import { type PackSource, type Refs, readPack, writePack } from "./transfer.js";
+
+export interface Commit {
+  id: string;
+  parents: string[];
+  author: string;
+  /** When it was committed, in ISO 8601. */
+  date: string;
+  subject: string;
+  body: string;
+}
+
+export interface LogOptions {
+  /** Leaves out this commit and its ancestors. */
+  after?: string;
+  firstParent?: boolean;
+  paths?: string[];
+  limit?: number;
+}
+
+export interface Change {
+  path: string;
+  /** A rename is a removal and an addition. */
+  status: "added" | "modified" | "removed";
+}
+
+const FETCH = ["fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules"];
+const STATUS: Record<string, Change["status"]> = { A: "added", D: "removed" };
+// Two fetches into one folder would fight over its refs.
+const fetching = new Map<string, LimitFunction>();
+
+/** Wherever a method takes a commit, any name that `resolve` knows will do. */
+export class Repository {
+  private readonly fetched = new Map<string, string>();
+
+  private constructor(
+    /** Our own bare repository, where all work is done. */
+    private readonly folder: string,
+    /** Where names are looked up. */
+    private readonly refsFolder: string,
+    private readonly origin?: string,
+  ) {}
+
+  /** A user's repository, from any folder in it. What is fetched or committed lasts until `close`. */
+  static async open(folder: string): Promise<Repository> {
+    const gitFolder = await orNone(gitText(path.resolve(folder), ["rev-parse", "--absolute-git-dir"]));
+    if (!gitFolder) throw new InputError("no-repository", `${quote(folder)} is not a git repository.`);
+    return new Repository(await makeScratch(gitFolder), gitFolder);
+  }
+
+  /** A bare clone that is kept under `home`, with its branches and tags brought up to date. */
+  static async mirror(home: string, key: string, remote: Remote, signal?: AbortSignal): Promise<Repository> {
+    const folder = await ensureBare(folderFor(home, "mirrors", key));
+    await inTurn(folder, async () => {
+      const refspecs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"];
+      await git(folder, [...FETCH, "--prune", "--", remote.url, ...refspecs], { remote, signal });
+      const heads = await gitText(folder, ["ls-remote", "--symref", "--", remote.url, "HEAD"], { remote, signal });
+      const branch = /^ref: (refs\/heads\/\S+)\tHEAD$/m.exec(heads)?.[1];
+      if (branch) await git(folder, ["symbolic-ref", "HEAD", branch]);
+    });
+    return new Repository(folder, folder, remote.url);
+  }
+
+  static removeMirror(home: string, key: string): Promise<void> {
+    const folder = folderFor(home, "mirrors", key);
+    return inTurn(folder, () => rm(folder, { recursive: true, force: true }));
+  }
+
+  /** A copy of another machine's mirror, kept under `home` and brought up to date. */
+  static async copy(home: string, key: string, source: PackSource): Promise<Repository> {
+    const folder = await ensureBare(folderFor(home, "copies", key));
+    await inTurn(folder, () => readPack(folder, source));
+    return new Repository(folder, folder, key);
+  }
+
+  /** What a copy that has these objects lacks. */
+  pack(
+    has: string[],
+    signal: AbortSignal | undefined,
+    use: (refs: Refs, file: string) => Promise<void>,
+  ): Promise<void> {
+    return writePack(this.folder, has, signal, use);
+  }
+
+  close(): Promise<void> {
+    return removeScratch(this.folder);
+  }
+
+  /**
+   * Fetches branches, full refs or commit ids, and returns their commits. `resolve` learns the names only
+   * from a mirror's own remote, so that a fork's `main` never stands for ours.
+   */
+  async fetch(remote: Remote, refs: string[], signal?: AbortSignal): Promise<string[]> {
+    if (refs.length === 0) return [];
+    for (const ref of refs) await this.checkName(ref);
+    const kept = (ref: string): string => `refs/fetched/${contentHash(remote.url, ref)}`;
+    return inTurn(this.folder, async () => {
+      const refspecs = refs.map((ref) => `+${ref}:${kept(ref)}`);
+      await git(this.folder, [...FETCH, "--", remote.url, ...refspecs], { remote, signal });
+      const ids = await gitText(this.folder, ["rev-parse", ...refs.map((ref) => `${kept(ref)}^{commit}`)]);
+      const commits = ids.split("\n");
+      if (remote.url === this.origin)
+        for (const [index, id] of commits.entries()) this.fetched.set(refs[index] ?? id, id);
+      return commits;
+    });
+  }
+
+  /** The commit id of a branch, a tag, an id or an expression such as `HEAD~2`. */
+  async resolve(ref: string): Promise<string> {
+    const commit = this.fetched.get(ref) ?? (await this.find(ref)) ?? (await this.find(`refs/remotes/origin/${ref}`));
+    if (commit) return commit;
+    throw new InputError("unknown-ref", `The repository has no branch, tag or commit ${quote(ref)}.`);
+  }
+
+  /** A mirror's is its remote's. In a user's clone it is origin's, else a usual name, else the current branch. */
+  async defaultBranch(): Promise<string> {
+    const target = async (ref: string): Promise<string | undefined> =>
+      (await orNone(gitText(this.refsFolder, ["symbolic-ref", ref])))?.replace(/^refs\/(heads|remotes\/origin)\//, "");
+    const stated = await target(this.origin ? "HEAD" : "refs/remotes/origin/HEAD");
+    for (const name of [stated, "main", "master", "trunk", "develop", await target("HEAD")]) {
+      if (name && ((await this.find(`refs/heads/${name}`)) ?? (await this.find(`refs/remotes/origin/${name}`))))
+        return name;
+    }
+    throw new InputError("no-default-branch", "The repository has no default branch.", "Name the base.");
+  }
+
+  async mergeBase(one: string, other: string): Promise<string> {
+    const base = await orNone(gitText(this.folder, ["merge-base", ...(await this.resolveAll(one, other))]));
+    if (base) return base;
+    throw new InputError("unrelated", `${quote(one)} and ${quote(other)} share no history in this clone.`);
+  }
+
+  /** Newest first. */
+  async log(head: string, { after, firstParent, paths = [], limit }: LogOptions = {}): Promise<Commit[]> {
+    const output = await gitText(this.folder, [
+      ...["log", "-z", "--topo-order", "--format=%H%x00%P%x00%an%x00%cI%x00%s%x00%b", `--max-count=${limit ?? -1}`],
+      ...(firstParent ? ["--first-parent"] : []),
+      ...(after ? [`^${await this.resolve(after)}`] : []),
+      ...[await this.resolve(head), "--", ...paths],
+    ]);
+    return records(output, 6).map(([id = "", parents = "", author = "", date = "", subject = "", body = ""]) => {
+      return { id, parents: parents.split(" ").filter(Boolean), author, date, subject, body: body.trim() };
+    });
+  }
+
+  async changedFiles(from: string, to: string): Promise<Change[]> {
+    const args = ["diff-tree", "-r", "-z", "--name-status", ...(await this.resolveAll(from, to))];
+    const output = await gitText(this.folder, args);
+    return records(output, 2).map(([letter = "", name = ""]) => ({ path: name, status: STATUS[letter] ?? "modified" }));
+  }
+
+  /** A unified diff, of everything or of some files and folders. */
+  async diff(from: string, to: string, paths: string[] = []): Promise<string> {
+    const args = ["diff-tree", "-p", "-M", "--no-ext-diff", "--no-textconv", ...(await this.resolveAll(from, to))];
+    return (await git(this.folder, [...args, "--", ...paths])).toString();
+  }
+
+  /** The paths of a commit's files. */
+  async files(commit: string): Promise<string[]> {
+    return (await this.entries(commit)).map((entry) => entry.path);
+  }
+
+  /** A commit's files with their sizes and content ids: all of them, or those under some paths. */
+  async entries(commit: string, paths: string[] = []): Promise<Entry[]> {
+    return listEntries(this.folder, await this.resolve(commit), paths);
+  }
+
+  read(entries: Entry[]): Promise<FileTree> {
+    return readEntries(this.folder, entries);
+  }
+
+  /** Undefined where the commit has no such file. */
+  async readFile(commit: string, file: string): Promise<string | undefined> {
+    const entries = (await this.entries(commit, [file])).filter((entry) => entry.path === file);
+    return (await this.read(entries)).get(file)?.content.toString();
+  }
+
+  /** Makes a commit on no branch, and returns its id. */
+  async commit(commit: NewCommit): Promise<string> {
+    const [parent = "", tree = ""] = await this.resolveAll(commit.parent, commit.tree ?? commit.parent);
+    return writeCommit(this.folder, { ...commit, parent, tree });
+  }
+
+  /** Replaces whatever the remote's branch held. */
+  async push(remote: Remote, commit: string, branch: string, signal?: AbortSignal): Promise<void> {
+    await this.checkName(branch);
+    const refspec = `+${await this.resolve(commit)}:refs/heads/${branch}`;
+    const flags = ["--quiet", "--no-verify", "--no-follow-tags", "--no-signed", "--recurse-submodules=no"];
+    await git(this.folder, ["push", ...flags, "--", remote.url, refspec], { remote, signal });
+  }
+
+  private resolveAll(...refs: string[]): Promise<string[]> {
+    return Promise.all(refs.map((ref) => this.resolve(ref)));
+  }
+
+  private async find(ref: string): Promise<string | undefined> {
+    if (!/^[^-^:\0][^:\0]{0,255}$/.test(ref)) return undefined;
+    const args = ["rev-parse", "--verify", "--quiet", "--end-of-options", `${ref}^{commit}`];
+    // A commit that was made or fetched here is unknown to the user's repository.
+    const folder = /^[\da-f]{40,64}([~^]\d*)*$/.test(ref) ? this.folder : this.refsFolder;
+    return orNone(gitText(folder, args));
+  }
+
+  private async checkName(ref: string): Promise<void> {
+    const check = ["check-ref-format", `refs/heads/${ref}`];
+    if (/^[^-\0][^\0]{0,255}$/.test(ref) && (await orNone(git(this.folder, check)))) return;
+    throw new InputError("bad-ref", `${quote(ref)} is not a valid name for a branch.`);
+  }
+}
+
+function folderFor(home: string, kind: string, key: string): string {
+  return path.join(home, kind, `${key.replace(/\W+/g, "-").slice(0, 60)}-${contentHash(key)}`);
+}
+
+async function ensureBare(folder: string): Promise<string> {
+  await ensureFolder(folder, async (partial) => void (await git(partial, ["init", "--bare", "--template="])));
+  return folder;
+}
+
+function inTurn<T>(folder: string, work: () => Promise<T>): Promise<T> {
+  const turn = fetching.get(folder) ?? pLimit(1);
+  fetching.set(folder, turn);
+  return turn(work).finally(() => turn.pendingCount + turn.activeCount === 0 && fetching.delete(folder));
+}
+
+/** Splits fields that each end with a NUL into records. */
+function records(output: string, width: number): string[][] {
+  const fields = output.split("\0");
+  return Array.from({ length: Math.floor(fields.length / width) }, (_, index) =>
+    fields.slice(index * width, (index + 1) * width),
+  );
+}

@@ -1,0 +1,140 @@
+// The NuGet feeds of the machine's own configuration, reached through the SDK's client.
+import { type ChildProcess, execFile, spawn } from "node:child_process";
+import { mkdir, readFile, stat, writeFile } from "node:fs/promises";
+import path from "node:path";
+import { promisify } from "node:util";
+import * as z from "zod";
+import { Channel, HostGone } from "../host/channel.js";
+import { HOST_ASSEMBLY } from "../host/host-build.js";
+import type { Sdk } from "../host/sdk.js";
+import { describeError, SetupError } from "../support/errors.js";
+import { firstLine } from "../support/text.js";
+
+const HOUR_MS = 3_600_000;
+const LIST_KEPT_MS = 6 * HOUR_MS;
+const IDLE_MS = 1500;
+const INSTALL_MS = 300_000;
+const REMEDY = "Check the network and `dotnet nuget list source`.";
+// After a failure, optional look-ups do not each wait for the network again.
+const RETRY_AFTER_MS = 60_000;
+
+/** NuGet's own rule for ids. With the rule for versions, it keeps both safe as folder names. */
+export const packageIdSchema = z
+  .string()
+  .max(100)
+  .regex(/^\w+([.-]\w+)*$/);
+export const packageVersionSchema = z
+  .string()
+  .max(64)
+  .regex(/^\d+(\.\d+){1,3}(-[\w.-]+)?$/);
+
+export const manifestSchema = z.object({
+  files: z.array(z.string()),
+  dependencies: z.array(
+    z.object({ framework: z.string(), packages: z.array(z.object({ id: z.string(), version: z.string() })) }),
+  ),
+});
+export type Manifest = z.infer<typeof manifestSchema>;
+
+const versionsSchema = z.array(packageVersionSchema);
+
+export class Feed {
+  private client?: Promise<{ child: ChildProcess; channel: Channel }>;
+  private idle?: NodeJS.Timeout;
+  private underway = 0;
+  private failure?: { at: number; error: unknown };
+
+  constructor(
+    private readonly home: string,
+    private readonly sdk: Sdk,
+    private readonly host: () => Promise<string>,
+    private readonly offline: boolean,
+  ) {}
+
+  /** Oldest first. Unless `fresh`, the last list is reused for some hours, and for as long as the feed is down. */
+  async versions(id: string, fresh = false): Promise<string[]> {
+    const file = path.join(this.home, "feed", `${packageIdSchema.parse(id).toLowerCase()}.json`);
+    const kept = fresh ? undefined : await readList(file);
+    if (kept && kept.ageMs < LIST_KEPT_MS) return kept.versions;
+    try {
+      if (!fresh && this.failure && Date.now() - this.failure.at < RETRY_AFTER_MS) throw this.failure.error;
+      const versions = await this.ask({ op: "versions", package: id }, versionsSchema).catch((error: unknown) => {
+        this.failure = { at: Date.now(), error };
+        throw error;
+      });
+      await mkdir(path.dirname(file), { recursive: true });
+      await writeFile(file, JSON.stringify(versions));
+      return versions;
+    } catch (error) {
+      if (kept) return kept.versions;
+      throw error;
+    }
+  }
+
+  download(id: string, version: string, folder: string): Promise<Manifest> {
+    return this.ask({ op: "download", package: id, version, folder }, manifestSchema);
+  }
+
+  /** Adds at most `most` packages, dependencies included, to a folder feed. Returns how many were new. */
+  fill(folder: string, packages: { id: string; range: string; framework: string }[], most: number): Promise<number> {
+    return this.ask({ op: "fill", folder, packages, most }, z.number());
+  }
+
+  /** Has the SDK unpack a .NET tool under `folder`, which runs nothing of the package. */
+  async installTool(id: string, version: string, folder: string): Promise<void> {
+    this.requireNetwork();
+    const args = ["tool", "install", id, "--version", version, "--tool-path", folder];
+    const env = { ...process.env, DOTNET_CLI_TELEMETRY_OPTOUT: "1", DOTNET_NOLOGO: "1" };
+    await promisify(execFile)(this.sdk.dotnet, args, { cwd: this.home, env, timeout: INSTALL_MS }).catch(
+      (error: Error & { stderr?: string }) => {
+        throw new SetupError("feed", `NuGet failed: ${firstLine(error.stderr || error.message)}`, REMEDY);
+      },
+    );
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.idle);
+    const client = this.client;
+    this.client = undefined;
+    (await client?.catch(() => undefined))?.child.kill();
+  }
+
+  private requireNetwork(): void {
+    if (this.offline) throw new SetupError("feed", "NuGet is needed, and REPROBOT_OFFLINE is set.");
+  }
+
+  private async ask<T>(request: object, schema: z.ZodType<T>): Promise<T> {
+    this.requireNetwork();
+    clearTimeout(this.idle);
+    this.underway++;
+    try {
+      this.client ??= this.start();
+      const { channel } = await this.client;
+      return await channel.ask(request, schema).catch((error: unknown) => {
+        if (error instanceof HostGone) this.client = undefined;
+        throw new SetupError("feed", `NuGet failed: ${describeError(error)}`, REMEDY);
+      });
+    } finally {
+      if (--this.underway === 0) this.idle = setTimeout(() => this.close(), IDLE_MS).unref();
+    }
+  }
+
+  private async start(): Promise<{ child: ChildProcess; channel: Channel }> {
+    const assembly = path.join(await this.host(), HOST_ASSEMBLY);
+    // NuGet looks for configuration from the working folder upwards. That must not be a stranger's checkout.
+    const child = spawn(this.sdk.dotnet, [assembly, "feed"], { cwd: this.home, stdio: ["pipe", "pipe", "ignore"] });
+    const channel = new Channel(child.stdin, child.stdout);
+    const gone = (): void => channel.fail(new HostGone("its client ended."));
+    child.on("close", gone).on("error", gone).stdin.on("error", gone);
+    return { child, channel };
+  }
+}
+
+async function readList(file: string): Promise<{ versions: string[]; ageMs: number } | undefined> {
+  try {
+    const versions = versionsSchema.parse(JSON.parse(await readFile(file, "utf8")));
+    return { versions, ageMs: Date.now() - (await stat(file)).mtimeMs };
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,64 @@
+import { readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import path from "node:path";
+import { ensureFolder, makeSharedFolder } from "../cache/atomic-folder.js";
+import { SetupError } from "../support/errors.js";
+import { type Feed, type Manifest, manifestSchema, packageIdSchema, packageVersionSchema } from "./feed.js";
+
+/** Where sandboxes see the store. Paths of references are given in these terms. */
+export const PACKAGES_MOUNT = "/packages";
+
+export interface StoredPackage extends Manifest {
+  id: string;
+  version: string;
+  /** Relative to the store. */
+  folder: string;
+}
+
+/** Unpacked NuGet packages, reference packs among them. */
+export class PackageStore {
+  readonly root: string;
+  private readonly known = new Map<string, StoredPackage>();
+
+  constructor(
+    home: string,
+    private readonly feed: Feed,
+  ) {
+    this.root = path.join(home, "packages");
+  }
+
+  async ensure(id: string, version: string): Promise<StoredPackage> {
+    const folder = `${packageIdSchema.parse(id)}/${packageVersionSchema.parse(version)}`.toLowerCase();
+    const known = this.known.get(folder);
+    if (known) return known;
+    await makeSharedFolder(this.root);
+    const target = path.join(this.root, folder);
+    await ensureFolder(target, async (partial) => {
+      const manifest = await this.feed.download(id, version, partial);
+      await writeFile(path.join(partial, "manifest.json"), JSON.stringify(manifest));
+    });
+    const manifest = manifestSchema.parse(JSON.parse(await readFile(path.join(target, "manifest.json"), "utf8")));
+    const stored = { ...manifest, id, version, folder };
+    this.known.set(folder, stored);
+    return stored;
+  }
+
+  /** Unpacks a .NET tool, and returns the folder of its assemblies as sandboxes see it. */
+  async ensureTool(id: string, version: string): Promise<string> {
+    const folder = `.tools/${packageIdSchema.parse(id)}-${packageVersionSchema.parse(version)}`.toLowerCase();
+    await makeSharedFolder(this.root);
+    await ensureFolder(path.join(this.root, folder), async (partial) => {
+      const installed = path.join(partial, "installed");
+      await this.feed.installTool(id, version, installed);
+      const files = await readdir(installed, { recursive: true });
+      const settings = files.sort().findLast((file) => path.basename(file) === "DotnetToolSettings.xml");
+      if (!settings) throw new SetupError("feed", `${id} ${version} holds no .NET tool.`);
+      await rename(path.join(installed, path.dirname(settings)), path.join(partial, "tool"));
+      await rm(installed, { recursive: true });
+    });
+    return `${PACKAGES_MOUNT}/${folder}/tool`;
+  }
+}
+
+export function mountedPath(stored: StoredPackage, file: string): string {
+  return `${PACKAGES_MOUNT}/${stored.folder}/${file}`;
+}

@@ -1,0 +1,40 @@
+// What a release offers the compiler: reference assemblies and source generators.
+import path from "node:path";
+import { mountedPath, type PackageStore, type StoredPackage } from "../nuget/package-store.js";
+import type { Runtime } from "./catalogue.js";
+import { ASPNET, CORE } from "./runtime-install.js";
+
+export interface CompileAssets {
+  references: string[];
+  generators: string[];
+}
+
+export async function frameworkAssets(
+  packages: PackageStore,
+  runtime: Runtime,
+  aspnet: boolean,
+): Promise<CompileAssets> {
+  const packs = [await packages.ensure(`${CORE}.Ref`, runtime.core.referencePack)];
+  if (aspnet && runtime.aspnet) packs.push(await packages.ensure(`${ASPNET}.Ref`, runtime.aspnet.referencePack));
+  const references = packs.flatMap((pack) =>
+    pack.files.filter((file) => /^ref\/[^/]+\/[^/]+\.dll$/.test(file)).map((file) => mountedPath(pack, file)),
+  );
+  return { references: lastOfEachName(references), generators: packs.flatMap(generatorsOf) };
+}
+
+/** The C# generators of a package. Where it has one for each Roslyn version, the newest. */
+export function generatorsOf(stored: StoredPackage): string[] {
+  const files = stored.files
+    .filter((file) => /^analyzers\/(dotnet\/)?(roslyn[\d.]+\/)?(cs\/)?[^/]+\.dll$/.test(file))
+    .sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+  return lastOfEachName(files).map((file) => mountedPath(stored, file));
+}
+
+/** Of files with one name, keeps the last. */
+export function lastOfEachName(files: string[]): string[] {
+  return [...new Map(files.map((file) => [path.basename(file), file])).values()];
+}
+
+export function isAspNetReference(file: string): boolean {
+  return file.includes(`/${ASPNET.toLowerCase()}.ref/`);
+}

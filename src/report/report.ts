@@ -1,0 +1,73 @@
+import * as z from "zod";
+import { InputError } from "../platform/support/errors.js";
+
+/** Four times what GitHub lets an issue hold, which leaves room for files. */
+export const LONGEST_BODY = 262_144;
+
+/** What a person wrote, wherever it came from. */
+export const reportSchema = z.object({
+  title: z.string(),
+  /** Markdown. */
+  body: z.string(),
+  /** The author's later comments, oldest first. The code is sometimes there. */
+  comments: z.array(z.string()).optional(),
+  /** The last comments by the repository's members. */
+  feedback: z.array(z.string()).optional(),
+  /** C# that was given outright. It is run in place of any code in the body. */
+  code: z.string().optional(),
+  number: z.number().optional(),
+  url: z.string().optional(),
+  /** Milliseconds since 1970. */
+  createdAt: z.number().optional(),
+  closed: z.boolean().optional(),
+  labels: z.array(z.string()).optional(),
+  /** Only a pull request has these: the files that it changes. */
+  paths: z.array(z.string()).optional(),
+});
+export type Report = z.infer<typeof reportSchema>;
+
+/** The part of GitHub's issue that makes a report. */
+export const githubIssueSchema = z.object({
+  number: z.number().int().optional(),
+  title: z.string(),
+  body: z.string().nullish(),
+  html_url: z.string().optional(),
+  state: z.string().optional(),
+  created_at: z
+    .string()
+    .refine((text) => !Number.isNaN(Date.parse(text)), "expected a date such as 2024-01-31T12:00:00Z")
+    .nullish(),
+  labels: z.array(z.union([z.string(), z.object({ name: z.string().optional() })]).nullable()).nullish(),
+  pull_request: z.unknown().optional(),
+});
+
+type GitHubIssue = z.infer<typeof githubIssueSchema>;
+
+export function labelNames({ labels }: GitHubIssue): string[] {
+  return (labels ?? []).flatMap((label) => (typeof label === "string" ? label : (label?.name ?? [])));
+}
+
+export function reportFromIssue(issue: GitHubIssue): Report {
+  return {
+    title: issue.title,
+    body: issue.body ?? "",
+    number: issue.number,
+    url: issue.html_url,
+    createdAt: issue.created_at ? Date.parse(issue.created_at) : undefined,
+    closed: issue.state?.toLowerCase() === "closed",
+    labels: labelNames(issue),
+    paths: issue.pull_request ? [] : undefined,
+  };
+}
+
+/** A first line `# …` is the title. */
+export function reportFromMarkdown(text: string): Report {
+  const heading = /^\s*#[^\S\r\n]+([^\r\n]*)/.exec(text);
+  return { title: heading?.[1]?.trim() ?? "", body: text.slice(heading?.[0].length ?? 0) };
+}
+
+export function checkSize(report: Report): void {
+  const length = [report.title, report.body, report.code ?? ""].join("").length;
+  if (length <= LONGEST_BODY) return;
+  throw new InputError("too-large", `The report has ${length} characters, and the limit is ${LONGEST_BODY}.`);
+}

@@ -1,0 +1,54 @@
+// What a job's steps found, as it is stored, and as it is shown.
+import * as z from "zod";
+import { reproEvidenceSchema } from "../features/repro/evidence.js";
+import { reproPage } from "../features/repro/page.js";
+import { modelFailure, modelMark, modelWords } from "../platform/page/model-parts.js";
+import { type Page, when } from "../platform/page/page.js";
+import { toolNamed } from "./registry.js";
+
+/** In place of a tool's name, for a result that is only the model's note. */
+export const MODEL = "model";
+
+const modelNoteSchema = z.object({
+  name: z.string(),
+  /** The evidence is of code that it wrote. */
+  wrote: z.enum(["program", "repair", "prototype"]).optional(),
+  /** Beside a triage, the run of the program that it wrote. */
+  repro: reproEvidenceSchema.optional(),
+  text: z.string().optional(),
+  /** A label that it asks for. The publisher decides. */
+  label: z.string().optional(),
+  /** Why it added nothing. */
+  problem: z.string().optional(),
+});
+export type ModelNote = z.infer<typeof modelNoteSchema>;
+
+export const resultsSchema = z.array(
+  z.object({ tool: z.string(), evidence: z.unknown(), model: modelNoteSchema.optional() }),
+);
+export type Results = z.infer<typeof resultsSchema>;
+export type Result = Results[number];
+
+export function pageOf(results: Results): Page {
+  return results.flatMap(({ tool, evidence, model }) => {
+    const own = tool === MODEL ? [] : toolNamed(tool).page(toolNamed(tool).output.parse(evidence));
+    if (!model) return own;
+    const { name, wrote, repro, text, problem } = model;
+    // A draft says so itself, since it is published apart from this page.
+    const mark = wrote && wrote !== "prototype" ? modelMark(name, wrote) : [];
+    return [
+      ...(repro ? [...own, ...mark, ...reproPage(repro)] : [...mark, ...own]),
+      ...when(text, ...modelWords(name, text ?? "")),
+      ...when(problem, modelFailure(problem ?? "")),
+    ];
+  });
+}
+
+/** The results that deserve a comment that nobody asked for. */
+export function newsOf(results: Results): Results {
+  return results.filter(
+    ({ tool, evidence, model }) =>
+      model?.repro?.verdict === "reproduced" ||
+      (tool !== MODEL && toolNamed(tool).isNews(toolNamed(tool).output.parse(evidence))),
+  );
+}

@@ -1,0 +1,53 @@
+// The package as a user gets it, installed outside the checkout.
+import { execFile } from "node:child_process";
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+import { bundled } from "../../../src/platform/support/paths.js";
+import { cli } from "../../helpers/cli.js";
+import { folderWith } from "../../helpers/folders.js";
+import { gitRepository } from "../../helpers/git.js";
+
+// Less what `npm test` has set, which names this checkout.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache))/.test(name)),
+);
+// SQLite's script would compile it for minutes, and `repro` does not use it. Every other script runs.
+const SHELL = '#!/bin/sh\n[ "$npm_package_name" = better-sqlite3 ] || exec sh "$@"\n';
+env.npm_config_script_shell = path.join(folderWith(), "shell");
+writeFileSync(env.npm_config_script_shell, SHELL, { mode: 0o755 });
+const npm = (cwd, ...args) => promisify(execFile)("npm", args, { cwd, env });
+
+async function reproAfterInstalling(source) {
+  const folder = folderWith({ "package.json": "{}", "one.cs": "Console.WriteLine(Environment.Version.Major);" });
+  await npm(folder, "install", "--prefer-offline", "--no-audit", "--no-fund", source);
+  const launcher = [path.join(folder, "node_modules/.bin/reprobot")];
+  const { stdout } = await cli(["repro", "one.cs", "--runtimes", "8", "--json"], { cwd: folder, launcher });
+  return JSON.parse(stdout).runs[0].output;
+}
+
+test("from npm pack", async () => {
+  const [copy, out] = [folderWith(), folderWith()];
+  // A copy, since packing builds, and other tests are running this checkout's build.
+  copySources(copy);
+  symlinkSync(bundled("node_modules"), path.join(copy, "node_modules"));
+  await npm(copy, "pack", "--pack-destination", out);
+  expect(await reproAfterInstalling(path.join(out, readdirSync(out)[0]))).toBe("8\n");
+}, 400_000);
+
+test("from a git address", async () => {
+  const repository = gitRepository({});
+  copySources(repository.folder);
+  const manifest = JSON.parse(readFileSync(bundled("package.json"), "utf8"));
+  // npm installs what the tests need before it builds, and this one is 400 MB.
+  manifest.devDependencies["@octokit/openapi"] = undefined;
+  repository.commit({ "package.json": JSON.stringify(manifest) });
+  expect(await reproAfterInstalling(`git+file://${repository.folder}`)).toBe("8\n");
+}, 400_000);
+
+function copySources(folder) {
+  const skipped = /^(node_modules|dist|\.git|\.env)$/;
+  for (const name of readdirSync(bundled()).filter((one) => !skipped.test(one)))
+    cpSync(bundled(name), path.join(folder, name), { recursive: true });
+}

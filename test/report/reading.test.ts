@@ -1,0 +1,126 @@
+import { describe, expect, test } from "vitest";
+import { readCircumstances } from "../../src/report/circumstances.js";
+import { readClaim } from "../../src/report/claims/claim.js";
+import { decodeText } from "../../src/report/decode.js";
+import { blocksOf, readDocument } from "../../src/report/document.js";
+import { readEnvironment } from "../../src/report/environment.js";
+import { readProject } from "../../src/report/project.js";
+import { readVersions } from "../../src/report/versions.js";
+import { bugForm, csharp, output } from "../helpers/reports.js";
+
+const read = (report) => readDocument({ title: "", body: typeof report === "string" ? report : bugForm(report) });
+const claimOf = (report, comments = []) => readClaim(read(report), comments, ({ language }) => language === "csharp");
+
+describe("sections and blocks", () => {
+  test.each([
+    ["### Expected behavior\n\n3", "expected"],
+    ["**Actual result**\n\n3", "actual"],
+    ["Some text\nExpected: 3", "expected"],
+    ["## To reproduce\n\n#### Program.cs\n\n3", "repro"],
+    ["### Reproduction Steps\n\nNote: 3", "repro"],
+  ])("%j ends in the section %s", (body, section) => expect(read(body).parts.at(-1).section).toBe(section));
+
+  test.each([
+    [
+      "no fence",
+      "Look:\nvar list = new List<int>();\nlist.Add(2 * 3 * 4);\nIt fails.",
+      "var list = new List<int>();\nlist.Add(2 * 3 * 4);",
+    ],
+    ["an indent", "Look:\n\n    Run();\n", "Run();"],
+    ["a list item", "1. Run\n   ```cs\n   Run();\n   ```", "Run();"],
+    ["HTML", "<pre><code>Run&lt;int&gt;();</code></pre>", "Run<int>();"],
+    ["a fold", `<details><summary>Code</summary>\n\n${csharp("Run();")}\n\n</details>`, "Run();"],
+  ])("code is found with %s", (_, body, code) => expect(blocksOf(read(body)).map(({ text }) => text)).toEqual([code]));
+
+  test.each([
+    ["x".repeat(300_000), "limit is 262144"],
+    [`${"> ".repeat(5000)}deep`, "more than 32 deep"],
+    ["[a]".repeat(5000), "brackets"],
+  ])("input past a limit is refused by name (%#)", (body, message) => expect(() => read(body)).toThrow(message));
+
+  test("UTF-16 is decoded, and a legacy code page is refused with its line", () => {
+    for (const bytes of [
+      Buffer.from("\ufeffé", "utf16le"),
+      Buffer.from("\ufeffé", "utf16le").swap16(),
+      Buffer.from("é", "utf16le"),
+      Buffer.from("\ufeffé"),
+    ]) {
+      expect(decodeText(bytes, "file")).toBe("é");
+    }
+    expect(() => decodeText(Buffer.from("ok\ncafé!", "latin1"), "file")).toThrow("line 2");
+  });
+});
+
+describe("claims", () => {
+  test.each([
+    [{ actual: "It throws a `FormatException`." }, { actual: { exceptions: [{ type: "FormatException" }] } }],
+    [
+      { actual: "> System.IO.IOException: Pipe is broken." },
+      { actual: { exceptions: [{ type: "IOException", message: "Pipe is broken." }] } },
+    ],
+    [{ expected: "No `FormatException` is thrown." }, { expected: { exceptions: [], succeeds: true } }],
+    [
+      { expected: "An exception.", actual: "It doesn't throw." },
+      { expected: { throws: true }, actual: { throws: false, succeeds: true } },
+    ],
+    [{ actual: "It returns `4` instead of `5`." }, { actual: { values: ["4"] }, expected: { values: ["5"] } }],
+    [
+      { actual: "It prints “tea”, but should print “coffee”." },
+      { actual: { values: ["tea"] }, expected: { values: ["coffee"] } },
+    ],
+    [{ actual: "The call never returns." }, { actual: { hangs: true } }],
+    [{ actual: "Segmentation fault" }, { actual: { crashes: true } }],
+    [
+      { actual: output("error SYSLIB1031: Duplicate type name") },
+      { actual: { diagnostics: ["SYSLIB1031"], outputs: [] } },
+    ],
+    [
+      { description: output("System.TimeoutException: Too slow.\n   at System.Foo.Bar()"), actual: "See above." },
+      { actual: { frames: ["System.Foo.Bar"] } },
+    ],
+  ])("%j", (report, claim) => expect(claimOf(report)).toMatchObject(claim));
+
+  test("a comment counts only where it says which side it gives", () => {
+    expect(claimOf("", ["// Expected: 1, actual: 2"])).toMatchObject({
+      expected: { values: ["1"] },
+      actual: { values: ["2"] },
+    });
+    expect(claimOf("", ["// 2"])).toMatchObject({ expected: { values: [] }, actual: { values: [] } });
+  });
+});
+
+test.each([
+  [{ configuration: "SDK 9.0.306" }, ["9"], []],
+  [{ configuration: "Runtime 8.0.3, Ubuntu 22.04", regression: "Works on .NET 6 and 7." }, ["8.0.3"], ["6", "7"]],
+  [{ description: "After we upgraded from .NET Core 3.1 to net6.0 it fails." }, ["6"], ["3.1"]],
+  [{ configuration: "Windows 10, Debian 12, 8 cores, .NET Framework 4.8" }, [], []],
+  [{ configuration: ".NET 9 Preview 3" }, ["9.0.0-preview"], []],
+])("%j names the versions", (report, failing, working) =>
+  expect(readVersions(read(report))).toEqual({ failing, working }),
+);
+
+test("other platforms are noticed, and the form's own questions are not", () => {
+  expect(readCircumstances(read({ configuration: "macOS, Native AOT" })).elsewhere).toEqual(["macOS", "Native AOT"]);
+  expect(
+    readCircumstances(read({ configuration: "What is the architecture (x64, x86, ARM, ARM64)? Linux" })).elsewhere,
+  ).toEqual([]);
+});
+
+test("the environment is taken from the report, within the allow list, and never from a workaround", () => {
+  const description =
+    "The culture is tr-TR, on a single core, with `DOTNET_ReadyToRun=0` and DOTNET_STARTUP_HOOKS=/x.dll.";
+  expect(readEnvironment(read({ description, workaround: "Set DOTNET_TieredPGO=0" }), [])).toEqual({
+    env: { LANG: "tr_TR.UTF-8", DOTNET_PROCESSOR_COUNT: "1", DOTNET_ReadyToRun: "0" },
+    ignored: ["DOTNET_STARTUP_HOOKS"],
+  });
+});
+
+test("packages are read from every way of naming them, and only well-formed ids", () => {
+  const xml = '<PackageReference Version="[1.2.3]" Include="A.One" />\n...\n<PackageReference Include="../evil" />';
+  const steps = `${output(xml)}\n${csharp("#:package B.Two@2.*")}\nRun \`dotnet add package C.Three --version 3.0.0\``;
+  expect(readProject(read({ steps })).packages).toEqual([
+    { id: "A.One", version: "1.2.3" },
+    { id: "B.Two", version: "2.*" },
+    { id: "C.Three", version: "3.0.0" },
+  ]);
+});
