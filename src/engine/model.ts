@@ -3,7 +3,7 @@ import type { PackageChoice } from "./build/packages.js";
 export const PROGRAM_FILE = "Program.cs";
 
 /** Source, and all that decides how it is built and run. */
-export interface Program {
+export interface Workload {
   source: string;
   /** `tests` runs under the test runner. `none` has nothing to execute and is only built. */
   entry: "main" | "tests" | "none";
@@ -24,6 +24,6 @@ export interface Program {
   properties: Record<string, string | boolean>;
 }
 
-export function uses(program: Program, ...words: string[]): boolean {
+export function uses(program: Workload, ...words: string[]): boolean {
   return words.some((word) => program.words.includes(word));
 }

@@ -5,8 +5,8 @@ import { clip } from "../platform/support/text.js";
 import type { Report } from "../report/report.js";
 import { scan } from "../report/safety.js";
 
-const LONGEST_REPORT = 40_000;
-const LONGEST_TEXT = 3000;
+const MAX_REPORT_LENGTH = 40_000;
+const MAX_TEXT_LENGTH = 3000;
 const FIGURE = /\d+(?:[.,]\d+)*/g;
 const WITHHELD = {
   "agent-instructions": "text that addresses an AI agent",
@@ -22,9 +22,9 @@ export function reportForModel(report: Report): string {
   if (why) throw new ModelFailed(`it was not asked, since the report has ${why}`);
   const shown = {
     title,
-    body: clip(body, LONGEST_REPORT),
-    code: code && clip(code, LONGEST_REPORT),
-    comments: clip(comments.join("\n\n"), LONGEST_REPORT / 2) || undefined,
+    body: clip(body, MAX_REPORT_LENGTH),
+    code: code && clip(code, MAX_REPORT_LENGTH),
+    comments: clip(comments.join("\n\n"), MAX_REPORT_LENGTH / 2) || undefined,
   };
   return `The report:\n${JSON.stringify(shown)}`;
 }
@@ -37,7 +37,7 @@ export function grounded(text: string, sources: unknown[]): string {
     figures.flatMap((figure) => figure.split(".").map((_, at, all) => all.slice(0, at + 1).join("."))),
   );
   const holds = (sentence: string): boolean => (sentence.match(FIGURE) ?? []).every((figure) => known.has(figure));
-  return clip(text, LONGEST_TEXT)
+  return clip(text, MAX_TEXT_LENGTH)
     .split(/\n\s*\n/)
     .map((paragraph) =>
       paragraph

@@ -1,16 +1,16 @@
 // Each repository's history in memory, kept in step with the store, and trained again as its labels change.
 import { loadApiIndex } from "../features/triage/api-index.js";
-import { findingSchema } from "../features/triage/finding.js";
 import { History, type Models, type PastIssue } from "../features/triage/history.js";
 import type { Knowledge } from "../features/triage/knowledge.js";
 import { isAreaLabel } from "../features/triage/learn/area-names.js";
+import { triageRecordSchema } from "../features/triage/record.js";
 import { Embeddings } from "../features/triage/search/embeddings.js";
 import { gistOf } from "../features/triage/search/terms.js";
 import type { Database } from "../platform/store/database.js";
 import { IssueStore, type StoredIssue } from "../platform/store/issues.js";
-import { type Repository, RepositoryStore } from "../platform/store/repositories.js";
+import { type InstalledRepository, RepositoryStore } from "../platform/store/repositories.js";
 import { VectorStore } from "../platform/store/vectors.js";
-import { breathe } from "../platform/support/pace.js";
+import { yieldToEventLoop } from "../platform/support/pace.js";
 import { silent } from "../platform/support/progress.js";
 import { unique } from "../platform/support/text.js";
 import type { Toolchain } from "../platform/toolchain.js";
@@ -20,17 +20,17 @@ import type { Log } from "./queue.js";
 const SMALL_HISTORY = 500;
 const RETRAIN_MS = 3_600_000;
 
-interface Shelf {
+interface CachedHistory {
   history: History;
   loaded: Promise<void>;
   trained?: { models: Models; at: number; areas: string };
   training?: Promise<Models>;
 }
 
-export class Library {
+export class IssueHistoryCache {
   readonly repositories: RepositoryStore;
   readonly embeddings: Embeddings;
-  private readonly shelves = new Map<number, Shelf>();
+  private readonly histories = new Map<number, CachedHistory>();
 
   constructor(
     private readonly database: Database,
@@ -49,7 +49,7 @@ export class Library {
   save(repositoryId: number, issues: StoredIssue[]): void {
     const store = this.issues(repositoryId);
     store.save(issues.filter(({ number }) => !store.isGone(number)));
-    const history = this.shelves.get(repositoryId)?.history;
+    const history = this.histories.get(repositoryId)?.history;
     for (const { number } of history ? issues : []) {
       const stored = store.get(number);
       if (stored) history?.set(asTaught(stored, store));
@@ -60,27 +60,27 @@ export class Library {
     const store = this.issues(repositoryId);
     this.embeddings.forget([store.get(number) ?? []].flat().map(gistOf));
     store.remove(number);
-    this.shelves.get(repositoryId)?.history.remove(number);
+    this.histories.get(repositoryId)?.history.remove(number);
   }
 
   async removeRepository(repositoryId: number): Promise<void> {
     const gists: string[] = [];
     for (const issue of this.issues(repositoryId).all()) {
       gists.push(gistOf(issue));
-      await breathe();
+      await yieldToEventLoop();
     }
     this.embeddings.forget(gists);
     this.repositories.remove(repositoryId);
-    this.shelves.delete(repositoryId);
+    this.histories.delete(repositoryId);
   }
 
-  async knowledge({ repositoryId, owner, repo }: Repository): Promise<Knowledge> {
-    const shelf = this.shelf(repositoryId);
-    await shelf.loaded;
+  async knowledge({ repositoryId, owner, repo }: InstalledRepository): Promise<Knowledge> {
+    const cached = this.cached(repositoryId);
+    await cached.loaded;
     return {
-      history: shelf.history,
-      models: () => this.models(repositoryId, shelf),
-      findings: this.issues(repositoryId).findings(findingSchema),
+      history: cached.history,
+      models: () => this.models(repositoryId, cached),
+      findings: this.issues(repositoryId).findings(triageRecordSchema),
       embeddings: this.embeddings,
       waitsForEmbeddings: false,
       repository: `${owner}/${repo}`,
@@ -88,8 +88,8 @@ export class Library {
     };
   }
 
-  private shelf(repositoryId: number): Shelf {
-    const known = this.shelves.get(repositoryId);
+  private cached(repositoryId: number): CachedHistory {
+    const known = this.histories.get(repositoryId);
     if (known) return known;
     const store = this.issues(repositoryId);
     const history = new History((number) => store.get(number));
@@ -97,31 +97,31 @@ export class Library {
       // A webhook that arrived meanwhile has put a newer version there.
       for (const issue of store.all()) if (!history.entry(issue.number)) yield asTaught(issue, store);
     }
-    const shelf = { history, loaded: history.addAll(taught()) };
-    shelf.loaded.catch(() => this.shelves.delete(repositoryId));
-    this.shelves.set(repositoryId, shelf);
-    return shelf;
+    const cached = { history, loaded: history.addAll(taught()) };
+    cached.loaded.catch(() => this.histories.delete(repositoryId));
+    this.histories.set(repositoryId, cached);
+    return cached;
   }
 
-  private async models(repositoryId: number, shelf: Shelf): Promise<Models> {
-    const { history, trained } = shelf;
+  private async models(repositoryId: number, cached: CachedHistory): Promise<Models> {
+    const { history, trained } = cached;
     const { labels, owners } = this.repositories.state(repositoryId);
     const areas = unique([...labels.filter(isAreaLabel), ...Object.keys(owners)]);
     const small = history.size < SMALL_HISTORY;
     const due = small || history.unlearnt > history.size / 10 || Date.now() - (trained?.at ?? 0) > RETRAIN_MS;
     if (trained && trained.areas === areas.join() && !(history.unlearnt > 0 && due)) return trained.models;
-    shelf.training ??= this.train(shelf, areas, labels).finally(() => {
-      shelf.training = undefined;
+    cached.training ??= this.train(cached, areas, labels).finally(() => {
+      cached.training = undefined;
     });
-    if (!trained || small) return shelf.training;
-    shelf.training.catch((error: unknown) => this.log.error({ err: error }, "Training failed"));
+    if (!trained || small) return cached.training;
+    cached.training.catch((error: unknown) => this.log.error({ err: error }, "Training failed"));
     return trained.models;
   }
 
-  private async train(shelf: Shelf, areas: string[], labels: string[]): Promise<Models> {
+  private async train(cached: CachedHistory, areas: string[], labels: string[]): Promise<Models> {
     const isRetired = (area: string): boolean => labels.length > 0 && !labels.includes(area);
-    const models = await shelf.history.train(await loadApiIndex(this.toolchain, silent), areas, isRetired);
-    shelf.trained = { models, at: Date.now(), areas: areas.join() };
+    const models = await cached.history.train(await loadApiIndex(this.toolchain, silent), areas, isRetired);
+    cached.trained = { models, at: Date.now(), areas: areas.join() };
     return models;
   }
 }

@@ -2,7 +2,7 @@
 import { type Job, type JobStore, type NewJob, POOLS, type Pool } from "../platform/store/jobs.js";
 import { describeError, hasCode } from "../platform/support/errors.js";
 
-export const MOST_ATTEMPTS = 4;
+export const MAX_ATTEMPTS = 4;
 const QUICK_JOBS = 4;
 const POLL_MS = 500;
 const DISK_PAUSE_MS = 30_000;
@@ -30,7 +30,7 @@ export class RetryLater extends Error {
 }
 
 /** Trying again would not help. */
-export class Hopeless extends Error {}
+export class PermanentError extends Error {}
 
 export interface QueueOptions {
   store: JobStore;
@@ -44,8 +44,8 @@ export interface QueueOptions {
   backoffMs?: number;
 }
 
-type Outcome = "done" | "postponed" | "retried" | "failed" | "cancelled";
-type Observer = (job: Job, outcome: Outcome, ms: number) => void;
+type JobResult = "done" | "postponed" | "retried" | "failed" | "cancelled";
+type Observer = (job: Job, outcome: JobResult, ms: number) => void;
 
 interface Running {
   pool: Pool;
@@ -134,13 +134,13 @@ export class Queue {
     this.running.set(job.id, { pool: job.pool, work, cancelling });
   }
 
-  private async attempt(job: Job, cancelled: AbortSignal): Promise<Outcome> {
+  private async attempt(job: Job, cancelled: AbortSignal): Promise<JobResult> {
     const { store, handler, log } = this.options;
     // Each job has its own signal, because a job listens to it once for every run that it has under way.
     const signal = AbortSignal.any([this.stopping.signal, cancelled]);
     try {
       // It has no attempt left, and only its failure is still to be reported.
-      if (job.attempts > MOST_ATTEMPTS) throw new Error(job.note ?? "The process ended during every attempt.");
+      if (job.attempts > MAX_ATTEMPTS) throw new Error(job.note ?? "The process ended during every attempt.");
       const note = await handler.run(job, signal);
       store.finish(job.id, "done", note);
       log.info({ job: job.id }, note);
@@ -163,23 +163,23 @@ export class Queue {
     }
   }
 
-  private async fail(job: Job, error: unknown): Promise<Outcome> {
+  private async fail(job: Job, error: unknown): Promise<JobResult> {
     const { store, handler, log, backoffMs = 2000 } = this.options;
     const note = describeError(error);
-    const retry = (delayMs: number, blameless = false): Outcome => {
+    const retry = (delayMs: number, blameless = false): JobResult => {
       store.postpone(job.id, delayMs, note, blameless);
       return "retried";
     };
-    if (!(error instanceof Hopeless)) {
-      if (job.attempts < MOST_ATTEMPTS) return retry(backoffMs * 5 ** (job.attempts - 1));
+    if (!(error instanceof PermanentError)) {
+      if (job.attempts < MAX_ATTEMPTS) return retry(backoffMs * 5 ** (job.attempts - 1));
       try {
         await handler.giveUp(job);
       } catch (failure) {
         log.error({ job: job.id, err: failure }, "The failure could not be reported");
         // GitHub being away may be the very cause, so the report gets attempts of its own.
-        if (failure instanceof RetryLater) return retry(failure.delayMs, job.attempts > MOST_ATTEMPTS);
-        if (!(failure instanceof Hopeless) && job.attempts < 2 * MOST_ATTEMPTS)
-          return retry(backoffMs * 5 ** (job.attempts - MOST_ATTEMPTS + 1));
+        if (failure instanceof RetryLater) return retry(failure.delayMs, job.attempts > MAX_ATTEMPTS);
+        if (!(failure instanceof PermanentError) && job.attempts < 2 * MAX_ATTEMPTS)
+          return retry(backoffMs * 5 ** (job.attempts - MAX_ATTEMPTS + 1));
       }
     }
     store.finish(job.id, "failed", note);

@@ -7,13 +7,13 @@ import { InputError } from "../platform/support/errors.js";
 
 const DEEPEST_NESTING = 32;
 /** Of brackets and emphasis marks in one paragraph. */
-const MOST_MARKS = 2000;
+const MAX_MARKS = 2000;
 /** Of `<!` and `<?` in one paragraph. For each, the parser may read to its end. */
-const MOST_OPENINGS = 100;
+const MAX_OPENINGS = 100;
 /** Of quote and list marks in a whole text. */
-const MOST_CONTAINERS = 5000;
+const MAX_CONTAINERS = 5000;
 /** Of one paragraph, table or list. */
-const MOST_LINES = 3000;
+const MAX_LINES = 3000;
 const WINDOW_LINES = 200;
 
 const CONTAINER = /[ \t]*(?:>|[-*+][ \t]|\d{1,9}[.)][ \t])/gy;
@@ -70,10 +70,10 @@ function checkComplexity(lines: string[]): void {
     openings += line.match(/<[!?]/g)?.length ?? 0;
     const paragraph = `The paragraph at line ${index + 1} has more than`;
     const excess =
-      (containers > MOST_CONTAINERS && `The text has more than ${MOST_CONTAINERS} quote and list marks.`) ||
-      (marks > MOST_MARKS && `${paragraph} ${MOST_MARKS} brackets and emphasis marks.`) ||
-      (openings > MOST_OPENINGS && `${paragraph} ${MOST_OPENINGS} HTML comments and declarations.`) ||
-      (++length > MOST_LINES && `${paragraph} ${MOST_LINES} lines.`);
+      (containers > MAX_CONTAINERS && `The text has more than ${MAX_CONTAINERS} quote and list marks.`) ||
+      (marks > MAX_MARKS && `${paragraph} ${MAX_MARKS} brackets and emphasis marks.`) ||
+      (openings > MAX_OPENINGS && `${paragraph} ${MAX_OPENINGS} HTML comments and declarations.`) ||
+      (++length > MAX_LINES && `${paragraph} ${MAX_LINES} lines.`);
     if (excess) throw new InputError("too-deep", excess, "Put logs and data in a code block.");
   }
 }

@@ -6,7 +6,7 @@ export interface PackageRequest {
   version?: string;
 }
 
-export interface Project {
+export interface StatedProject {
   packages: PackageRequest[];
   /** MSBuild properties by their name in lower case. */
   properties: Record<string, string>;
@@ -28,7 +28,7 @@ const COMMANDS = [
 const ELEMENT = /<(PackageReference|Using|FrameworkReference)\s([^<>]{1,400})>(?:\s*<Version>([^<]{1,64})<)?/g;
 const PROPERTY = /<(\w{1,60})>([^<>]{1,200})<\/\1>|^[ \t]*#:property +(\w{1,60})[= ](.{1,200})$/gm;
 
-export function readProject(document: Document, code = ""): Project {
+export function readProject(document: Document, code = ""): StatedProject {
   const blocks = blocksOf(document).filter((block) => block.section !== "workaround");
   const texts = [
     code,
@@ -36,7 +36,12 @@ export function readProject(document: Document, code = ""): Project {
     proseOf(document, "description", "repro", "configuration"),
   ];
   const text = texts.join("\n").replace(/<!--[\s\S]{0,2000}?-->/g, "");
-  const project: Project = { packages: [], properties: {}, usings: [], web: /Microsoft\.NET\.Sdk\.Web\b/.test(text) };
+  const project: StatedProject = {
+    packages: [],
+    properties: {},
+    usings: [],
+    web: /Microsoft\.NET\.Sdk\.Web\b/.test(text),
+  };
   function addPackage(id: string | undefined, version: string | undefined): void {
     if (!id || !new RegExp(`^${ID}$`).test(id)) return;
     if (project.packages.some((other) => other.id.toLowerCase() === id.toLowerCase())) return;

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { InputError } from "../platform/support/errors.js";
 
 /** Four times what GitHub lets an issue hold, which leaves room for files. */
-export const LONGEST_BODY = 262_144;
+export const MAX_BODY_LENGTH = 262_144;
 
 /** What a person wrote, wherever it came from. */
 export const reportSchema = z.object({
@@ -68,6 +68,6 @@ export function reportFromMarkdown(text: string): Report {
 
 export function checkSize(report: Report): void {
   const length = [report.title, report.body, report.code ?? ""].join("").length;
-  if (length <= LONGEST_BODY) return;
-  throw new InputError("too-large", `The report has ${length} characters, and the limit is ${LONGEST_BODY}.`);
+  if (length <= MAX_BODY_LENGTH) return;
+  throw new InputError("too-large", `The report has ${length} characters, and the limit is ${MAX_BODY_LENGTH}.`);
 }

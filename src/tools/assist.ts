@@ -11,7 +11,7 @@ import { type Model, ModelFailed } from "../platform/model/model.js";
 import { readDocument } from "../report/document.js";
 import { isBugReport } from "../report/kind.js";
 import type { Report } from "../report/report.js";
-import type { ModelNote, Result } from "./results.js";
+import type { ModelNote, StepResult } from "./results.js";
 
 interface Case {
   report: Report;
@@ -50,7 +50,7 @@ const ASSISTS: Record<string, Assist> = {
   },
 };
 
-export async function assist(result: Result, given: Omit<Case, "evidence">): Promise<Result> {
+export async function assist(result: StepResult, given: Omit<Case, "evidence">): Promise<StepResult> {
   const { name } = given.model;
   try {
     const added = await ASSISTS[result.tool]?.({ ...given, evidence: result.evidence });

@@ -27,7 +27,7 @@ export const resultsSchema = z.array(
   z.object({ tool: z.string(), evidence: z.unknown(), model: modelNoteSchema.optional() }),
 );
 export type Results = z.infer<typeof resultsSchema>;
-export type Result = Results[number];
+export type StepResult = Results[number];
 
 export function pageOf(results: Results): Page {
   return results.flatMap(({ tool, evidence, model }) => {

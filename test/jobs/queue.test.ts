@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { MOST_ATTEMPTS, Queue } from "../../src/jobs/queue.js";
+import { MAX_ATTEMPTS, Queue } from "../../src/jobs/queue.js";
 import { openDatabase } from "../../src/platform/store/database.js";
 import { JobStore } from "../../src/platform/store/jobs.js";
 import { folderWith } from "../helpers/folders.js";
@@ -54,7 +54,7 @@ test("a job that always fails ends with its reason, and is reported once", async
   queue.start();
   await settled();
   expect([store.recent(1), givenUp]).toMatchObject([
-    [{ state: "failed", attempts: MOST_ATTEMPTS, note: "Out of tea" }],
+    [{ state: "failed", attempts: MAX_ATTEMPTS, note: "Out of tea" }],
     ["a"],
   ]);
 });
@@ -62,7 +62,7 @@ test("a job that always fails ends with its reason, and is reported once", async
 test("a job that keeps taking the process down is not run for ever", async () => {
   const { store, queue, settled } = setUp(async () => "Ran");
   queue.add([job("a")]);
-  for (let crash = 0; crash < MOST_ATTEMPTS; crash++) {
+  for (let crash = 0; crash < MAX_ATTEMPTS; crash++) {
     store.recover();
     store.claim("sandbox");
   }

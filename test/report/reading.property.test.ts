@@ -5,7 +5,7 @@ import { gfm } from "micromark-extension-gfm";
 import { expect, test } from "vitest";
 import { blocksOf, readDocument } from "../../src/report/document.js";
 import { parseMarkdown } from "../../src/report/markdown.js";
-import { LONGEST_BODY } from "../../src/report/report.js";
+import { MAX_BODY_LENGTH } from "../../src/report/report.js";
 
 const SEEDED = { seed: 2, numRuns: 300 };
 const PIECES = [
@@ -64,7 +64,7 @@ test("any text past the size limit is refused with that limit", () => {
   fc.assert(
     fc.property(
       noise,
-      (piece) => void expect(() => read("".padEnd(LONGEST_BODY + 1, `${piece}.`))).toThrow(`${LONGEST_BODY}`),
+      (piece) => void expect(() => read("".padEnd(MAX_BODY_LENGTH + 1, `${piece}.`))).toThrow(`${MAX_BODY_LENGTH}`),
     ),
     { ...SEEDED, numRuns: 20 },
   );

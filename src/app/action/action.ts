@@ -52,13 +52,13 @@ export async function runAction(): Promise<void> {
   const [earlier] = bot.jobs.recent(1);
   try {
     // No webhook keeps the cached copy of the issues current.
-    bot.library.repositories.save(repository);
+    bot.histories.repositories.save(repository);
     bot.queue.add([backgroundJob("sync", repository, run)]);
     bot.queue.start();
     await settle();
     const payload = { ...event, installation: { id: NO_INSTALLATION } };
     if (!sweeps) await probot.receive(Object({ id: run, name: env.GITHUB_EVENT_NAME, payload }));
-    else if (bot.library.repositories.state(repository.repositoryId).syncedAt)
+    else if (bot.histories.repositories.state(repository.repositoryId).syncedAt)
       bot.queue.add([backgroundJob("sweep", repository, run)]);
     await settle();
     const failed = bot.jobs.recent(10, { state: "failed" }).filter(({ id }) => id > (earlier?.id ?? 0));

@@ -3,11 +3,11 @@
 import { describeError, InputError, SetupError } from "../../platform/support/errors.js";
 import { encodingOf } from "../../report/decode.js";
 import type { Report } from "../../report/report.js";
-import { explainReadError, MOST_BYTES, open, reportFromJson } from "./input.js";
+import { explainReadError, MAX_BYTES, open, reportFromJson } from "./input.js";
 
 // While one issue waits for a time-out, the next ones can use the cores.
 const AT_ONCE = 2;
-const MOST_WAITING = 32;
+const MAX_WAITING = 32;
 
 export async function runBatch(
   file: string,
@@ -28,7 +28,7 @@ export async function runBatch(
     for (const pending of [slot, printed]) pending.catch(() => {});
     unprinted.push(printed);
     if (working.size >= AT_ONCE) await Promise.race(working);
-    if (unprinted.length > MOST_WAITING) await unprinted.shift();
+    if (unprinted.length > MAX_WAITING) await unprinted.shift();
   }
   await unprinted.at(-1);
 }
@@ -36,7 +36,7 @@ export async function runBatch(
 async function answer(line: string, name: string, work: (report: Report) => Promise<object>): Promise<object> {
   let number = Number(/^\s*\{\s*"number"\s*:\s*(\d+)/.exec(line)?.[1]) || null;
   try {
-    if (line.length > MOST_BYTES) throw new InputError("too-large", `${name} is longer than ${MOST_BYTES} characters.`);
+    if (line.length > MAX_BYTES) throw new InputError("too-large", `${name} is longer than ${MAX_BYTES} characters.`);
     number = numberIn(line) ?? number;
     return { number, ...(await work(reportFromJson(line, name))) };
   } catch (error) {
@@ -64,7 +64,7 @@ export async function* linesOf(file: string): AsyncGenerator<string> {
       decoder ??= new TextDecoder(encodingOf(chunk));
       const lines = decoder.decode(chunk, { stream: true }).split("\n");
       // Of an endless line, only enough is kept to refuse it.
-      lines[0] = partial.length > MOST_BYTES ? partial : partial + lines[0];
+      lines[0] = partial.length > MAX_BYTES ? partial : partial + lines[0];
       partial = lines.pop() ?? "";
       yield* lines;
     }

@@ -1,8 +1,8 @@
 // `--history`: what the CLI knows of a repository, from a file of GitHub issues, one a line.
 import { loadApiIndex } from "../../features/triage/api-index.js";
-import type { Finding } from "../../features/triage/finding.js";
 import { History, type PastIssue } from "../../features/triage/history.js";
 import type { Knowledge } from "../../features/triage/knowledge.js";
+import type { TriageRecord } from "../../features/triage/record.js";
 import { Embeddings } from "../../features/triage/search/embeddings.js";
 import { visible } from "../../platform/page/escape.js";
 import type { Database } from "../../platform/store/database.js";
@@ -87,7 +87,7 @@ export async function knowledgeFrom(
   return {
     history,
     models: async () => models,
-    findings: new Map<number, Finding>(),
+    findings: new Map<number, TriageRecord>(),
     embeddings: new Embeddings(new VectorStore(database), toolchain),
     waitsForEmbeddings: true,
     skills: loadSkills().skills.map(({ name }) => name),

@@ -7,14 +7,14 @@ import { describeError, hasCode, InputError } from "../../platform/support/error
 import { decodeText } from "../../report/decode.js";
 import {
   githubIssueSchema,
-  LONGEST_BODY,
+  MAX_BODY_LENGTH,
   type Report,
   reportFromIssue,
   reportFromMarkdown,
 } from "../../report/report.js";
 
 // Room for the longest report in UTF-16 or as escaped JSON.
-export const MOST_BYTES = 8 * LONGEST_BODY;
+export const MAX_BYTES = 8 * MAX_BODY_LENGTH;
 
 export async function readInput(input: string): Promise<Report> {
   if (/^https?:\/\//i.test(input)) return (await import("./issue-url.js")).fetchIssue(input);
@@ -69,8 +69,8 @@ async function readAll(stream: Readable, name: string): Promise<Buffer> {
   try {
     for await (const chunk of stream as AsyncIterable<Buffer>) {
       size += chunk.length;
-      if (size > MOST_BYTES)
-        throw new InputError("too-large", `${name} is too large: a report holds up to ${LONGEST_BODY} characters.`);
+      if (size > MAX_BYTES)
+        throw new InputError("too-large", `${name} is too large: a report holds up to ${MAX_BODY_LENGTH} characters.`);
       chunks.push(chunk);
     }
   } catch (error) {

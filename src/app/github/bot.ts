@@ -1,10 +1,10 @@
 // Wires Probot's events to the queue, and the queue to the handlers.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger, Probot } from "probot";
-import { Library } from "../../jobs/issue-history-cache.js";
-import { Hopeless, Queue } from "../../jobs/queue.js";
+import { IssueHistoryCache } from "../../jobs/issue-history-cache.js";
+import { PermanentError, Queue } from "../../jobs/queue.js";
 import { Coordinator } from "../../jobs/runners/coordinator.js";
-import { localWorkforce, type Workforce } from "../../jobs/runners/pool.js";
+import { localRunners, type RunnerPool } from "../../jobs/runners/pool.js";
 import { text } from "../../platform/page/page.js";
 import { type Database, openDatabase } from "../../platform/store/database.js";
 import { type Job, JobStore, type Pool } from "../../platform/store/jobs.js";
@@ -57,9 +57,9 @@ export class Bot implements Parts {
   readonly toolchain: Toolchain;
   readonly database: Database;
   readonly jobs: JobStore;
-  readonly workforce: Workforce;
+  readonly runnerPool: RunnerPool;
   readonly queue: Queue;
-  readonly library: Library;
+  readonly histories: IssueHistoryCache;
   readonly clients: Clients;
   readonly skills: RepositorySkills;
   private readonly stopping = new AbortController();
@@ -76,11 +76,11 @@ export class Bot implements Parts {
     this.toolchain = new Toolchain(settings);
     this.database = openDatabase(settings.home);
     this.jobs = new JobStore(this.database);
-    this.workforce = redisUrl ? new Coordinator(redisUrl, log) : localWorkforce(settings, this.toolchain);
+    this.runnerPool = redisUrl ? new Coordinator(redisUrl, log) : localRunners(settings, this.toolchain);
     const handler = { run: this.run.bind(this), giveUp: this.giveUp.bind(this) };
-    this.queue = new Queue({ store: this.jobs, handler, log, pools, sandboxJobs: () => this.workforce.capacity() });
+    this.queue = new Queue({ store: this.jobs, handler, log, pools, sandboxJobs: () => this.runnerPool.capacity() });
     const names = skills.map((skill) => skill.name);
-    this.library = new Library(this.database, this.toolchain, names, log);
+    this.histories = new IssueHistoryCache(this.database, this.toolchain, names, log);
     this.clients = new Clients(probot, name);
     this.skills = new RepositorySkills(skills);
     listen(probot, this);
@@ -89,7 +89,7 @@ export class Bot implements Parts {
   start(): void {
     this.queue.start();
     void this.repeat("The schedule failed", async () => {
-      tick(this.library.repositories, this.queue);
+      tick(this.histories.repositories, this.queue);
       return TICK_MS;
     });
     void this.repeat("Missed deliveries were not fetched", async () => {
@@ -104,7 +104,7 @@ export class Bot implements Parts {
   async stop(): Promise<void> {
     this.stopping.abort();
     await this.queue.stop();
-    await this.workforce.close();
+    await this.runnerPool.close();
     await this.toolchain.close();
     this.database.close();
   }
@@ -123,7 +123,7 @@ export class Bot implements Parts {
 
   private async run(job: Job, signal: AbortSignal): Promise<string> {
     const handler = HANDLERS[job.kind];
-    if (!handler) throw new Hopeless(`No handler does jobs of the kind ${job.kind}.`);
+    if (!handler) throw new PermanentError(`No handler does jobs of the kind ${job.kind}.`);
     try {
       return await handler(await contextFor(job, this, signal));
     } catch (error) {

@@ -25,7 +25,7 @@ export class Health {
   constructor(private readonly bot: Bot) {}
 
   async check(): Promise<{ ok: boolean; runners: number; canary: Canary | null }> {
-    const runners = this.bot.workforce.runners().length;
+    const runners = this.bot.runnerPool.runners().length;
     if (runners > 0 && Date.now() - (this.last?.at ?? 0) > FRESH_MS) {
       this.running ??= this.run().finally(() => {
         this.running = undefined;
@@ -36,10 +36,10 @@ export class Health {
   }
 
   private async run(): Promise<void> {
-    const { workforce, toolchain, settings, database, log } = this.bot;
+    const { runnerPool, toolchain, settings, database, log } = this.bot;
     const asked = Date.now() % 1_000_000;
     const report = { title: "", body: "", code: `System.Console.Write(${asked} * 2);` };
-    const [runtime = "10"] = (workforce.runners()[0]?.runtimes ?? []).toSorted(compareVersions).slice(-1);
+    const [runtime = "10"] = (runnerPool.runners()[0]?.runtimes ?? []).toSorted(compareVersions).slice(-1);
     try {
       database.prepare("SELECT 1 FROM jobs LIMIT 1").get();
       const { runs, reason } = await runTool(
@@ -49,7 +49,7 @@ export class Health {
         {
           ...{ toolchain, settings, allowedPackages: [], progress: silent },
           knowledge: () => Promise.reject(new Error("The canary has no repository.")),
-          dispatch: workforce.dispatchFor({ job: 0, priority: ABOVE_COMMANDS }),
+          dispatch: runnerPool.dispatchFor({ job: 0, priority: ABOVE_COMMANDS }),
         },
       );
       if (runs[0]?.output !== `${asked * 2}`) throw new Error(runs[0]?.detail ?? reason);

@@ -5,7 +5,7 @@ import { POOLS } from "../../platform/store/jobs.js";
 import type { Bot } from "../github/bot.js";
 import type { Health } from "./health.js";
 
-export function metricsOf(probot: Probot, { jobs, queue, workforce }: Bot, health: Health): Registry {
+export function metricsOf(probot: Probot, { jobs, queue, runnerPool }: Bot, health: Health): Registry {
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
   const metric = (name: string, help: string, ...labelNames: string[]) => {
@@ -33,8 +33,8 @@ export function metricsOf(probot: Probot, { jobs, queue, workforce }: Bot, healt
     for (const pool of POOLS)
       own.set({ pool }, (Date.now() - (jobs.backlog(pool, "queued").since ?? Date.now())) / 1000);
   });
-  gauge(metric("runners", "Processes that take sandbox work"), (own) => own.set(workforce.runners().length));
-  gauge(metric("runner_slots", "Jobs that they can do at once"), (own) => own.set(workforce.capacity()));
+  gauge(metric("runners", "Processes that take sandbox work"), (own) => own.set(runnerPool.runners().length));
+  gauge(metric("runner_slots", "Jobs that they can do at once"), (own) => own.set(runnerPool.capacity()));
   gauge(metric("canary_ok", "Whether the last canary of /healthz passed"), (own) => own.set(Number(health.last?.ok)));
   return registry;
 }

@@ -13,10 +13,10 @@ import { documentOf, elementHtml, type Html, html, sentence, table } from "./htm
 const JOBS_A_PAGE = 50;
 const filesSchema = z.object({ files: z.array(keptFileSchema) });
 
-export function statusPage({ jobs, workforce }: Bot, query: URLSearchParams): string {
+export function statusPage({ jobs, runnerPool }: Bot, query: URLSearchParams): string {
   const state = STATES.find((one) => one === query.get("state"));
   const shown = jobs.recent(JOBS_A_PAGE, { state, before: Number(query.get("before")) || undefined });
-  const runners = workforce.runners().map(({ name, platform, slots, runtimes, privateBuilds }) => {
+  const runners = runnerPool.runners().map(({ name, platform, slots, runtimes, privateBuilds }) => {
     return [name, platform, slots, [...runtimes.toSorted(compareVersions), ...privateBuilds].join(", ")];
   });
   const rows = shown.map((job) => [

@@ -12,7 +12,7 @@ export class BuildCache {
 
   constructor(
     home: string,
-    private readonly mostBytes = CACHE_BYTES,
+    private readonly maxBytes = CACHE_BYTES,
   ) {
     this.root = path.join(home, "bisect", "builds");
   }
@@ -41,7 +41,7 @@ export class BuildCache {
     const builds = await Promise.all(names.map((name) => this.measure(name).catch(() => [])));
     let total = builds.flat().reduce((sum, { bytes }) => sum + bytes, 0);
     for (const { name, bytes } of builds.flat().sort((a, b) => a.used - b.used)) {
-      if (total <= this.mostBytes || name === kept) continue;
+      if (total <= this.maxBytes || name === kept) continue;
       await rm(path.join(this.root, name), { recursive: true, force: true });
       total -= bytes;
     }

@@ -1,6 +1,6 @@
 // Loading a generator costs more than a whole compilation, so each runs only for code that calls on it.
 import path from "node:path";
-import { type Program, uses } from "../model.js";
+import { uses, type Workload } from "../model.js";
 
 const TRIGGERS: [RegExp, string[]][] = [
   [/^System\.Text\.Json\./, ["JsonSerializable", "JsonSourceGenerationOptions"]],
@@ -16,7 +16,7 @@ const TRIGGERS: [RegExp, string[]][] = [
 
 export const CONFIGURATION_INTERCEPTORS = "Microsoft.Extensions.Configuration.Binder.SourceGeneration";
 
-export function wantsGenerator(program: Program, file: string): boolean {
+export function wantsGenerator(program: Workload, file: string): boolean {
   const name = path.basename(file);
   if (name.startsWith(CONFIGURATION_INTERCEPTORS)) return program.configurationGenerator;
   const attributes = TRIGGERS.find(([pattern]) => pattern.test(name))?.[1];

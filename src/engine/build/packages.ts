@@ -11,7 +11,7 @@ import { compareVersions, isPreview, majorOf, releaseName } from "../../platform
 import type { Toolchain } from "../../platform/toolchain.js";
 import { APP_FOLDER } from "../run/launcher.js";
 
-const MOST_PACKAGES = 120;
+const MAX_PACKAGES = 120;
 
 export interface PackageChoice {
   id: string;
@@ -70,8 +70,8 @@ export async function resolvePackages(
         return false;
       return !have || compareVersions(have, version ?? have) < 0;
     });
-    if (taken.size + needed.length > MOST_PACKAGES || depth > MOST_PACKAGES) {
-      throw new PackageUnavailable("package", `The packages bring in more than ${MOST_PACKAGES} others.`);
+    if (taken.size + needed.length > MAX_PACKAGES || depth > MAX_PACKAGES) {
+      throw new PackageUnavailable("package", `The packages bring in more than ${MAX_PACKAGES} others.`);
     }
     const found = await Promise.all(needed.map((choice) => take(toolchain, choice, runtime)));
     for (const entry of found) taken.set(entry.stored.id.toLowerCase(), entry);

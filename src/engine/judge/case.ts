@@ -12,7 +12,7 @@ export interface Case {
   circumstances: Circumstances;
 }
 
-export interface Finding {
+export interface Judgement {
   standing: Standing;
   /** False when the report is too vague for this run alone to carry a verdict. */
   sure: boolean;
@@ -20,14 +20,14 @@ export interface Finding {
   why: string;
 }
 
-export function bad(why: string, sure = true): Finding {
+export function bad(why: string, sure = true): Judgement {
   return { standing: "bad", sure, why };
 }
 
-export function good(why: string, sure = true): Finding {
+export function good(why: string, sure = true): Judgement {
   return { standing: "good", sure, why };
 }
 
-export function unknown(why: string): Finding {
+export function unknown(why: string): Judgement {
   return { standing: "unknown", sure: false, why };
 }

@@ -1,8 +1,8 @@
 // How well the exceptions of a run match those that one side of a claim names.
 
-import type { Attempt } from "../../features/repro/evidence.js";
+import type { Observation } from "../../features/repro/evidence.js";
 import { firstLine } from "../../platform/support/text.js";
-import type { NamedException, Side } from "../../report/claims/expectation.js";
+import type { Expectation, NamedException } from "../../report/claims/expectation.js";
 import { framesIn, printedExceptions } from "../../report/claims/traces.js";
 import { plainQuotes, plainSpaces } from "../../report/decode.js";
 
@@ -21,7 +21,7 @@ export function shortName(type: string): string {
 }
 
 /** Unhandled, or caught and printed. */
-export function exceptionsOf({ exception, output }: Attempt): NamedException[] {
+export function exceptionsOf({ exception, output }: Observation): NamedException[] {
   const thrown = exception ? [exception, ...exception.inner] : [];
   return [
     ...thrown.map(({ type, message }) => ({ type: shortName(type), message })),
@@ -29,7 +29,7 @@ export function exceptionsOf({ exception, output }: Attempt): NamedException[] {
   ];
 }
 
-export function isAssertion(attempt: Attempt): boolean {
+export function isAssertion(attempt: Observation): boolean {
   const type = attempt.exception?.type ?? "";
   return (
     /^Xunit\.Sdk\.|Assert\w*Exception$/.test(type) ||
@@ -38,13 +38,18 @@ export function isAssertion(attempt: Attempt): boolean {
 }
 
 /** Whether the program's own `throw` is the source, in which case the type says nothing about .NET. */
-export function isSelfThrown({ exception }: Attempt, source: string): boolean {
+export function isSelfThrown({ exception }: Observation, source: string): boolean {
   if (!exception || /^\s*at (System|Microsoft)\./.test(exception.stack)) return false;
   return source.includes(`new ${shortName(exception.type)}(`) || source.includes(`new ${exception.type}(`);
 }
 
 /** Whether the program printed a line, not one of its own literals, that only this side quotes. */
-export function quotesOutput({ output }: Attempt, side: Side, other: Side, literals: string): boolean {
+export function quotesOutput(
+  { output }: Observation,
+  side: Expectation,
+  other: Expectation,
+  literals: string,
+): boolean {
   const [said, denied, written] = [side.text, other.text, literals].map(normal) as [string, string, string];
   return output
     .split("\n", 400)
@@ -52,7 +57,7 @@ export function quotesOutput({ output }: Attempt, side: Side, other: Side, liter
     .some((line) => line.length >= 20 && said.includes(line) && !denied.includes(line) && !written.includes(line));
 }
 
-export function matchExceptions(attempt: Attempt, side: Side): number {
+export function matchExceptions(attempt: Observation, side: Expectation): number {
   const seen = exceptionsOf(attempt);
   const said = normal(side.text);
   const named = side.exceptions.some(({ type }) => !WRAPPERS.test(type))
@@ -76,7 +81,7 @@ export function matchExceptions(attempt: Attempt, side: Side): number {
 }
 
 /** A message may be in the reporter's language, but the frames are not. */
-function sharesFrames({ exception, output }: Attempt, side: Side): boolean {
+function sharesFrames({ exception, output }: Observation, side: Expectation): boolean {
   const top = (frames: string[]): string[] =>
     frames.filter((frame) => /^(System|Microsoft)\./.test(frame) && !/Throw/.test(frame)).slice(0, FRAMES_COMPARED);
   const stacks = exception ? [exception, ...exception.inner].map(({ stack }) => stack) : [output.slice(0, 100_000)];

@@ -1,13 +1,13 @@
-import type { Attempt } from "../../features/repro/evidence.js";
+import type { Observation } from "../../features/repro/evidence.js";
 import { unique } from "../../platform/support/text.js";
 import { framesIn } from "../../report/claims/traces.js";
 
 const PLUMBING =
   /Throw|ExceptionDispatchInfo|Awaiter|^System\.(Environment\.FailFast|Diagnostics\.Debug)|MethodBaseInvoker|MethodInvoker|RuntimeMethodHandle|RuntimeMethodInfo\.Invoke/;
-const MOST_FRAMES = 3;
+const MAX_FRAMES = 3;
 
 /** The framework methods between the innermost throw and the reporter's own code. */
-export function frameworkFrames({ exception, detail }: Attempt): string[] {
+export function frameworkFrames({ exception, detail }: Observation): string[] {
   const stack = exception
     ? ([exception, ...exception.inner].findLast((thrown) => thrown.stack !== "")?.stack ?? "")
     : (detail ?? "");
@@ -19,5 +19,5 @@ export function frameworkFrames({ exception, detail }: Attempt): string[] {
   const own = frames.findIndex(
     (frame) => !/^(System|Microsoft|Interop|Internal)\b/.test(frame) || frame.startsWith("Microsoft.VisualStudio."),
   );
-  return unique(own < 0 ? frames : frames.slice(0, own)).slice(0, MOST_FRAMES);
+  return unique(own < 0 ? frames : frames.slice(0, own)).slice(0, MAX_FRAMES);
 }

@@ -3,18 +3,18 @@
 import type { Standing } from "../../features/repro/evidence.js";
 import { majorOf } from "../../platform/support/versions.js";
 
-export interface Step {
+export interface JudgedVersion {
   version: string;
   standing: Standing;
 }
 
-export interface History {
+export interface Edges {
   regression: { lastGood: string; firstBad: string } | null;
   fixedIn: string | null;
 }
 
 /** `steps` is oldest first. Of several regressions, the one before the reported release is meant. */
-export function historyOf(steps: Step[], reportedMajor?: number): History {
+export function edgesOf(steps: JudgedVersion[], reportedMajor?: number): Edges {
   const judged = steps.filter(({ standing }) => standing !== "unknown");
   const breaks = judged.flatMap((step, index) => {
     const before = judged[index - 1];

@@ -1,8 +1,8 @@
 // Tells a difference in behaviour from the differences that any two runs have.
 
-import type { Attempt } from "../../features/repro/evidence.js";
+import type { Observation } from "../../features/repro/evidence.js";
 import { firstLine } from "../../platform/support/text.js";
-import { type Program, uses } from "../model.js";
+import { uses, type Workload } from "../model.js";
 
 const ALWAYS: [RegExp, string][] = [
   [/\b(?!0{8}-)[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\b/gi, "<guid>"],
@@ -19,7 +19,7 @@ export function maskAlwaysNoisy(text: string): string {
 }
 
 /** Whether two runs of the program may well differ, so that it takes more of them to tell. */
-export function mayVary(program: Program): boolean {
+export function mayVary(program: Workload): boolean {
   return uses(
     program,
     "Random",
@@ -37,7 +37,7 @@ export function mayVary(program: Program): boolean {
   );
 }
 
-function ending({ outcome, exception, detail, runtime }: Attempt): string {
+function ending({ outcome, exception, detail, runtime }: Observation): string {
   const message = exception ? `${exception.type}: ${firstLine(exception.message)}` : "";
   // How a crash is worded changes between releases; whether it is an overflow or an assertion does not.
   const crash = outcome === "crash" ? /stack overflow|assertion/i.exec(detail ?? "")?.[0].toLowerCase() : "";
@@ -45,7 +45,7 @@ function ending({ outcome, exception, detail, runtime }: Attempt): string {
 }
 
 /** The run's ending and then its lines, less what always differs. */
-export function behaviour(attempt: Attempt, program: Program): string[] {
+export function behaviour(attempt: Observation, program: Workload): string[] {
   // How far a program gets before it is stopped is chance.
   if (!["ok", "exception", "crash"].includes(attempt.outcome)) return [attempt.outcome];
   let output = maskAlwaysNoisy(attempt.output).replaceAll(attempt.runtime, "<version>");
@@ -55,7 +55,7 @@ export function behaviour(attempt: Attempt, program: Program): string[] {
 }
 
 /** Each side is several runs on one runtime. Only what holds still on both sides can differ between them. */
-export function behaveAlike(left: Attempt[], right: Attempt[], program: Program): boolean {
+export function behaveAlike(left: Observation[], right: Observation[], program: Workload): boolean {
   const [a, b] = [left.map((run) => behaviour(run, program)), right.map((run) => behaviour(run, program))];
   if (a.some((one) => b.some((other) => one.join("\n") === other.join("\n")))) return true;
   const [steadyA, steadyB] = [steadyLines(a), steadyLines(b)];

@@ -2,15 +2,15 @@
 
 import { quote } from "../../platform/support/text.js";
 import type { Claim } from "../../report/claims/claim.js";
-import type { Side } from "../../report/claims/expectation.js";
+import type { Expectation } from "../../report/claims/expectation.js";
 import { plainSpaces } from "../../report/decode.js";
-import { bad, type Finding, good } from "./case.js";
+import { bad, good, type Judgement } from "./case.js";
 import { maskAlwaysNoisy } from "./noise.js";
 
-const MOST_LINES = 400;
+const MAX_LINES = 400;
 const OPPOSITES: Record<string, string> = { true: "false", false: "true" };
 
-export function matchOutput(output: string, claim: Claim): Finding | undefined {
+export function matchOutput(output: string, claim: Claim): Judgement | undefined {
   const printed = linesOf(output);
   if (printed.length === 0) return undefined;
   return matchBlocks(printed, claim) ?? matchValues(printed, claim);
@@ -21,7 +21,7 @@ function linesOf(text: string): string[] {
     .split("\n")
     .map((line) => line.replace(/\s+/g, " ").trim())
     .filter((line) => line !== "" && !/^(\.{3}|…|(\S*[$>] ?)?dotnet (run|\S+\.dll).*)$/.test(line))
-    .slice(0, MOST_LINES);
+    .slice(0, MAX_LINES);
 }
 
 function squash(lines: string[]): string {
@@ -36,7 +36,7 @@ interface Fit {
   closeness: number;
 }
 
-function bestFit(printed: string[], side: Side): Fit | undefined {
+function bestFit(printed: string[], side: Expectation): Fit | undefined {
   // Values may be listed one by one, in the order in which they are printed.
   const listed = side.values.length === printed.length && side.values.every((value, index) => value === printed[index]);
   const fits = [...side.outputs, ...(listed ? [side.values.join("\n")] : [])]
@@ -51,7 +51,7 @@ function bestFit(printed: string[], side: Side): Fit | undefined {
   return fits.sort((a, b) => b.covered - a.covered || b.closeness - a.closeness)[0];
 }
 
-function matchBlocks(printed: string[], claim: Claim): Finding | undefined {
+function matchBlocks(printed: string[], claim: Claim): Judgement | undefined {
   const actual = bestFit(printed, claim.actual);
   const expected = bestFit(printed, claim.expected);
   const shows = (own: Fit | undefined, other: Fit | undefined): boolean => {
@@ -87,7 +87,7 @@ function commonLines(a: string[], b: string[]): number {
   return row.at(-1) ?? 0;
 }
 
-function valuesOf(side: Side): string[] {
+function valuesOf(side: Expectation): string[] {
   const oneLiners = side.outputs.map(linesOf).flatMap((lines) => (lines.length === 1 ? lines : []));
   return [...oneLiners, ...side.values.flatMap(linesOf)].map(plainValue);
 }
@@ -97,7 +97,7 @@ function plainValue(text: string): string {
   return /^(true|false|null)$/i.test(value) ? value.toLowerCase() : value;
 }
 
-function matchValues(all: string[], claim: Claim): Finding | undefined {
+function matchValues(all: string[], claim: Claim): Judgement | undefined {
   const [saidActual, saidExpected] = [valuesOf(claim.actual), valuesOf(claim.expected)];
   const own = (said: string[], other: string[]): string[] => {
     const implied = said.length === 0 ? other.flatMap((value) => OPPOSITES[value] ?? []) : [];

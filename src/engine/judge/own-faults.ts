@@ -1,7 +1,7 @@
 // Failures that come from running here, and so can never be a reproduction.
 
-import type { Attempt } from "../../features/repro/evidence.js";
-import { type Program, uses } from "../model.js";
+import type { Observation } from "../../features/repro/evidence.js";
+import { uses, type Workload } from "../model.js";
 
 const FAULTS: [RegExp, string][] = [
   [/An error occurred trying to start process/, "starts a program that is not here"],
@@ -27,7 +27,7 @@ const FAULTS: [RegExp, string][] = [
 const OTHER_PLATFORM = /PlatformNotSupportedException/;
 
 /** `claimed` is the reporter's account of the failure. */
-export function ownFault(attempt: Attempt, program: Program, claimed: string): string | undefined {
+export function ownFault(attempt: Observation, program: Workload, claimed: string): string | undefined {
   const { exception } = attempt;
   const thrown = exception ? [exception, ...exception.inner] : [];
   const text = [...thrown.map(({ type, message }) => `${type}: ${message}`), attempt.output.slice(0, 20_000)].join(

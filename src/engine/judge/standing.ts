@@ -1,11 +1,11 @@
 // Is one run bad, good or neither?
 
-import type { Attempt } from "../../features/repro/evidence.js";
+import type { Observation } from "../../features/repro/evidence.js";
 import { firstLine, quote } from "../../platform/support/text.js";
 import type { Claim } from "../../report/claims/claim.js";
-import { namesFailure, namesResult, type Side, saysAnything } from "../../report/claims/expectation.js";
+import { type Expectation, namesFailure, namesResult, saysAnything } from "../../report/claims/expectation.js";
 import { PROGRAM_FILE, uses } from "../model.js";
-import { bad, type Case, type Finding, good, unknown } from "./case.js";
+import { bad, type Case, good, type Judgement, unknown } from "./case.js";
 import {
   exceptionsOf,
   isAssertion,
@@ -26,7 +26,7 @@ export function hasAssertions({ draft }: Case): boolean {
   return draft.outline.calls.some(({ receiver, name }) => /Assert$/.test(receiver) || /^(Assert$|Should)/.test(name));
 }
 
-export function judgeRun(attempt: Attempt, report: Case): Finding {
+export function judgeRun(attempt: Observation, report: Case): Judgement {
   const { claim, draft } = report;
   if (attempt.outcome === "cannot-run") return unknown(attempt.detail ?? "cannot run here");
   const built = judgeBuild(attempt, claim.actual);
@@ -41,7 +41,7 @@ export function judgeRun(attempt: Attempt, report: Case): Finding {
   return judgeLimit(attempt, report);
 }
 
-function judgeBuild({ diagnostics }: Attempt, actual: Side): Finding | undefined {
+function judgeBuild({ diagnostics }: Observation, actual: Expectation): Judgement | undefined {
   if (actual.diagnostics.length === 0 && !actual.failsBuild) return undefined;
   // An unknown name in the snippet itself means that part of it is missing.
   const real = diagnostics.filter(
@@ -61,7 +61,7 @@ function judgeBuild({ diagnostics }: Attempt, actual: Side): Finding | undefined
     : good("builds without the reported diagnostic", false);
 }
 
-function byException(attempt: Attempt, { actual, expected }: Claim): Finding | undefined {
+function byException(attempt: Observation, { actual, expected }: Claim): Judgement | undefined {
   const [asReported, asWanted] = [matchExceptions(attempt, actual), matchExceptions(attempt, expected)];
   const type = quote(
     exceptionsOf(attempt).find(({ type }) => actual.text.includes(type))?.type ?? exceptionsOf(attempt)[0]?.type ?? "",
@@ -74,7 +74,7 @@ function byException(attempt: Attempt, { actual, expected }: Claim): Finding | u
     : undefined;
 }
 
-function judgeException(attempt: Attempt, report: Case): Finding {
+function judgeException(attempt: Observation, report: Case): Judgement {
   const { actual, expected } = report.claim;
   const matched = byException(attempt, report.claim);
   const failsTest = report.draft.program.entry === "tests" && hasAssertions(report) && actual.exceptions.length === 0;
@@ -101,7 +101,7 @@ function judgeException(attempt: Attempt, report: Case): Finding {
 }
 
 /** An assertion is the reporter's own statement of what should hold. */
-function judgeAssertion(attempt: Attempt, { claim: { actual } }: Case): Finding {
+function judgeAssertion(attempt: Observation, { claim: { actual } }: Case): Judgement {
   const named = actual.exceptions.filter(({ type }) => !/Assert|Xunit|^(Equal|True|False)Exception/.test(type));
   const inMessage = named.some(({ type }) => attempt.exception?.message.includes(type));
   if (named.length > 0 && !inMessage && !actual.failsAssertion)
@@ -109,7 +109,7 @@ function judgeAssertion(attempt: Attempt, { claim: { actual } }: Case): Finding 
   return bad("fails its assertion", actual.failsAssertion || inMessage);
 }
 
-function judgeCrash(attempt: Attempt, report: Case): Finding {
+function judgeCrash(attempt: Observation, report: Case): Judgement {
   if (isAssertion(attempt)) return judgeAssertion(attempt, report);
   const { actual } = report.claim;
   const detail = attempt.detail ?? "";
@@ -127,7 +127,7 @@ function judgeCrash(attempt: Attempt, report: Case): Finding {
   return unknown(`crashes with ${what}, which is not what the report describes`);
 }
 
-function judgeLimit(attempt: Attempt, { claim, draft, circumstances }: Case): Finding {
+function judgeLimit(attempt: Observation, { claim, draft, circumstances }: Case): Judgement {
   const { actual, expected } = claim;
   const printed = byException(attempt, claim) ?? matchOutput(attempt.output, claim);
   if (attempt.outcome === "out-of-memory") return unknown("reaches the sandbox's memory limit");
@@ -147,7 +147,7 @@ function judgeLimit(attempt: Attempt, { claim, draft, circumstances }: Case): Fi
   return unknown(attempt.outcome === "timeout" ? "is still running at the time limit" : "prints without end");
 }
 
-function judgeCleanEnd(attempt: Attempt, report: Case): Finding {
+function judgeCleanEnd(attempt: Observation, report: Case): Judgement {
   const { claim, draft } = report;
   const { actual, expected } = claim;
   const caught = exceptionsOf(attempt);

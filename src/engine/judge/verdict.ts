@@ -1,14 +1,14 @@
 // From judged runs to one verdict. A wrong one in public is worse than none, so every doubt ends in "inconclusive".
 
-import { type Attempt, executed, type ReproEvidence } from "../../features/repro/evidence.js";
+import { executed, type Observation, type ReproEvidence } from "../../features/repro/evidence.js";
 import { listed, quote, unique } from "../../platform/support/text.js";
 import { isPreview, majorOf, releaseName } from "../../platform/support/versions.js";
-import type { Case, Finding } from "./case.js";
+import type { Case, Judgement } from "./case.js";
 import { doubtsAbout } from "./doubts.js";
 
 export interface Judged {
-  attempt: Attempt;
-  finding: Finding;
+  attempt: Observation;
+  finding: Judgement;
 }
 
 export type Verdict = Pick<ReproEvidence, "verdict" | "reason">;

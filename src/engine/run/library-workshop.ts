@@ -7,13 +7,13 @@ import { PACKAGES_MOUNT } from "../../platform/nuget/package-store.js";
 import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import { lastOfEachName } from "../../platform/runtimes/reference-packs.js";
 import type { Toolchain } from "../../platform/toolchain.js";
-import type { Program } from "../model.js";
+import type { Workload } from "../model.js";
+import { Engine } from "./engine.js";
 import { APP_FOLDER } from "./launcher.js";
-import { Workshop } from "./workshop.js";
 
 const LIBRARY = /^\w[\w.+-]*\.(dll|so)$/;
 
-export class LibraryWorkshop extends Workshop {
+export class LibraryWorkshop extends Engine {
   // In the package store, since the compiler sees nothing else. With this name, one that a crash leaves is removed later.
   private readonly staging = `.libraries/.partial-${randomUUID()}`;
   private readonly files: [string, Buffer][];
@@ -24,7 +24,7 @@ export class LibraryWorkshop extends Workshop {
     this.files = [...new Map(libraries)].filter(([name]) => LIBRARY.test(name));
   }
 
-  override async request(program: Program, runtime: Runtime): ReturnType<Workshop["request"]> {
+  override async request(program: Workload, runtime: Runtime): ReturnType<Engine["request"]> {
     if (this.files.length === 0) return super.request(program, runtime);
     await ensureFolder(this.folder, async (partial) => {
       for (const [name, content] of this.files) await writeFile(path.join(partial, name), content);

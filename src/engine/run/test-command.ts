@@ -1,7 +1,7 @@
 // How a built test project is started, by the platform that it was built for.
 import type { Sdk } from "../../platform/host/sdk.js";
 import { InputError } from "../../platform/support/errors.js";
-import type { Output } from "../build/msbuild/outputs.js";
+import type { BuildOutput } from "../build/msbuild/outputs.js";
 import { ROOT, SDK_MOUNT } from "../build/msbuild/workspace.js";
 
 export const RESULTS = "results/tests.trx";
@@ -9,7 +9,7 @@ const RUNTIME_HOST = "/dotnet/dotnet";
 
 /** `env` reaches the process that runs the tests, and no other. */
 export function testCommand(
-  output: Output,
+  output: BuildOutput,
   sdk: Sdk,
   env: Record<string, string>,
   filter?: string,

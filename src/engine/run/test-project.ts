@@ -8,7 +8,7 @@ import type { SandboxResult } from "../../platform/sandbox/run.js";
 import { type FileTree, type Limits, MIB, type Mount } from "../../platform/sandbox/spec.js";
 import { clip, firstLine, quote } from "../../platform/support/text.js";
 import { majorOf } from "../../platform/support/versions.js";
-import type { Output } from "../build/msbuild/outputs.js";
+import type { BuildOutput } from "../build/msbuild/outputs.js";
 import { BUILD_LIMITS, type BuildContext, ROOT, SDK_MOUNT } from "../build/msbuild/workspace.js";
 import { RESULTS, testCommand } from "./test-command.js";
 
@@ -62,7 +62,7 @@ export function releaseFor(framework: string): string | undefined {
   return /^net(?:coreapp(?=3\.1))?(\d+\.\d)(-linux|-unix)?$/.exec(framework)?.[1];
 }
 
-export async function runTests(output: Output, options: TestOptions, context: BuildContext): Promise<TestRun> {
+export async function runTests(output: BuildOutput, options: TestOptions, context: BuildContext): Promise<TestRun> {
   const { toolchain, progress, signal } = context;
   const release = releaseFor(output.framework);
   const runtime =
@@ -82,7 +82,7 @@ export async function runTests(output: Output, options: TestOptions, context: Bu
       ...(options.mounts ?? []),
     ],
     work: new Map([...(options.sources ?? []), ...built].map(([name, file]) => [`repo/${name}`, file])),
-    collect: { paths: [RESULTS, ...(options.collect ?? [])], mostBytes: 512 * MIB },
+    collect: { paths: [RESULTS, ...(options.collect ?? [])], maxBytes: 512 * MIB },
     env: {
       TZ: "UTC",
       DOTNET_ROOT: "/dotnet",

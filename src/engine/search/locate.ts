@@ -1,7 +1,7 @@
 // Searches, checks the answer, and copes with a misleading run and with a change that came in several steps.
-import { type Place, search, type Window } from "./search.js";
+import { type Position, search, type Window } from "./search.js";
 
-const MOST_ROUNDS = 3;
+const MAX_ROUNDS = 3;
 /** Shares of the whole change. */
 const NEARLY_ALL = 0.75;
 const EDGE = 0.2;
@@ -17,7 +17,7 @@ export interface Oracle<C extends Confirmation> {
   /** A measure can change by degrees, and a behaviour cannot. */
   gradual: boolean;
   /** Whether `share` of the change has happened at a commit. It may answer from an earlier run. */
-  place(index: number, share: number, window: Window): Promise<Place>;
+  place(index: number, share: number, window: Window): Promise<Position>;
   /** The next question about this commit gets a new run. */
   doubt(index: number): void;
   /** Always new runs. */
@@ -39,7 +39,7 @@ export async function locate<C extends Confirmation>(
     search(suspicion, (index, window) => oracle.place(index, share, window));
 
   let previous: Window | undefined;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const window = await crossing(0.5);
     const confirmation = await oracle.confirm(window);
     if (confirmation.share >= NEARLY_ALL) return { ...window, hiddenBy: "skips", confirmation };

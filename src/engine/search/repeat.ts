@@ -1,19 +1,19 @@
 // Failure rates, for bugs that do not show on every run.
 import { executed, type ReproEvidence } from "../../features/repro/evidence.js";
 import type { Judged } from "../judge/verdict.js";
-import { type Column, type Matrix, shown } from "./series.js";
+import { type Point, type Series, shown } from "./series.js";
 
 const BUDGET_MS = 300_000;
 const BATCH = 10;
 
-export async function repeat(matrix: Matrix, columns: Column[], count: number): Promise<void> {
+export async function repeat(series: Series, columns: Point[], count: number): Promise<void> {
   const deadline = performance.now() + BUDGET_MS;
   const runnable = columns.filter((column) => executed(shown(column).attempt));
   // In rounds, so that every runtime has had its share if time runs out.
   for (let done = 1; done < count && performance.now() < deadline; ) {
     const slow = runnable.some((column) => shown(column).attempt.durationMs > 1000);
     done = Math.min(count, done + (slow ? 1 : BATCH));
-    await Promise.all(runnable.map((column) => matrix.fill(column, done)));
+    await Promise.all(runnable.map((column) => series.fill(column, done)));
   }
 }
 
@@ -21,11 +21,11 @@ function failed({ attempt, finding }: Judged): boolean {
   return finding.standing === "bad" || (finding.standing === "unknown" && attempt.outcome !== "ok");
 }
 
-export function isFlaky({ samples }: Column): boolean {
+export function isFlaky({ samples }: Point): boolean {
   return samples.some(failed) && !samples.every(failed);
 }
 
-export function failureRate({ runtime, samples }: Column): ReproEvidence["failureRates"][number] {
+export function failureRate({ runtime, samples }: Point): ReproEvidence["failureRates"][number] {
   const failures = samples.filter(failed).length;
   return { runtime: runtime.version, runs: samples.length, failures, ...wilson(failures, samples.length) };
 }

@@ -1,6 +1,6 @@
 // Binary search along a line of commits, of which the first is before the change and the last after it.
 
-export type Place = "before" | "after" | "skip";
+export type Position = "before" | "after" | "skip";
 
 /** The change lies after `low`, and at or before `high`. */
 export interface Window {
@@ -9,7 +9,7 @@ export interface Window {
 }
 
 /** Past this, a stretch that does not build is reported rather than tried commit by commit. */
-export const MOST_SKIPS = 24;
+export const MAX_SKIPS = 24;
 
 /**
  * `suspicion` has a level for each commit. Higher levels are searched first, so a good guess saves steps,
@@ -17,11 +17,11 @@ export const MOST_SKIPS = 24;
  */
 export async function search(
   suspicion: readonly number[],
-  placeOf: (index: number, window: Window) => Promise<Place>,
+  placeOf: (index: number, window: Window) => Promise<Position>,
 ): Promise<Window> {
   const window = { low: 0, high: suspicion.length - 1 };
   const skipped = new Set<number>();
-  while (skipped.size < MOST_SKIPS) {
+  while (skipped.size < MAX_SKIPS) {
     const index = next(suspicion, window, skipped);
     if (index === undefined) break;
     const place = await placeOf(index, { ...window });

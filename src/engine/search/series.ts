@@ -1,16 +1,16 @@
 // One program's runs across runtimes. A runtime may be run more than once.
 
-import { type Attempt, executed, type Run } from "../../features/repro/evidence.js";
+import { executed, type Observation, type Run } from "../../features/repro/evidence.js";
 import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import { compareVersions, majorOf } from "../../platform/support/versions.js";
 import { bad, type Case, unknown } from "../judge/case.js";
 import { behaveAlike } from "../judge/noise.js";
 import { judgeRun } from "../judge/standing.js";
 import type { Judged } from "../judge/verdict.js";
-import type { Program } from "../model.js";
-import type { Workshop } from "../run/workshop.js";
+import type { Workload } from "../model.js";
+import type { Engine } from "../run/engine.js";
 
-export interface Column {
+export interface Point {
   runtime: Runtime;
   samples: Judged[];
   /** It differs from the release before only because the program says so with `#if`. */
@@ -18,69 +18,69 @@ export interface Column {
 }
 
 /** One bad run outweighs any number of good ones. */
-export function shown({ samples }: Column): Judged {
+export function shown({ samples }: Point): Judged {
   const sample = samples.find(({ finding }) => finding.standing === "bad") ?? samples[0];
   if (!sample) throw new Error("A column has no run.");
   return sample;
 }
 
-export class Matrix {
-  private readonly all: Column[] = [];
+export class Series {
+  private readonly all: Point[] = [];
 
   constructor(
-    readonly workshop: Workshop,
+    readonly engine: Engine,
     readonly report: Case,
   ) {}
 
-  get program(): Program {
+  get program(): Workload {
     return this.report.draft.program;
   }
 
   /** Oldest first. */
-  get columns(): Column[] {
+  get columns(): Point[] {
     return this.all.toSorted((a, b) => compareVersions(a.runtime.version, b.runtime.version));
   }
 
-  column(version: string | null | undefined): Column | undefined {
+  column(version: string | null | undefined): Point | undefined {
     return this.all.find(({ runtime }) => runtime.version === version);
   }
 
-  judge(attempt: Attempt): Judged {
+  judge(attempt: Observation): Judged {
     return { attempt, finding: judgeRun(attempt, this.report) };
   }
 
-  async add(runtime: Runtime): Promise<Column> {
-    return this.record(runtime, await this.workshop.run(this.program, runtime));
+  async add(runtime: Runtime): Promise<Point> {
+    return this.record(runtime, await this.engine.run(this.program, runtime));
   }
 
-  record(runtime: Runtime, attempt: Attempt): Column {
+  record(runtime: Runtime, attempt: Observation): Point {
     const column = { runtime, samples: [this.judge(attempt)] };
     this.all.push(column);
     return column;
   }
 
   /** Runs again until the column has `count` samples. */
-  async fill(column: Column, count: number): Promise<void> {
+  async fill(column: Point, count: number): Promise<void> {
     const more = Array.from({ length: count - column.samples.length }, () =>
-      this.workshop.run(this.program, column.runtime),
+      this.engine.run(this.program, column.runtime),
     );
     column.samples.push(...(await Promise.all(more)).map((attempt) => this.judge(attempt)));
   }
 
-  alike(a: Column, b: Column): boolean {
-    const attempts = ({ samples }: Column): Attempt[] => samples.map(({ attempt }) => attempt);
+  alike(a: Point, b: Point): boolean {
+    const attempts = ({ samples }: Point): Observation[] => samples.map(({ attempt }) => attempt);
     return behaveAlike(attempts(a), attempts(b), this.program);
   }
 
   /** Neighbours among the releases that ran the program. */
-  neighbours(): [Column, Column][] {
+  neighbours(): [Point, Point][] {
     const ran = this.columns.filter((column) => executed(shown(column).attempt));
     return ran.flatMap((column, index) =>
-      ran[index - 1] ? [[ran[index - 1] as Column, column] as [Column, Column]] : [],
+      ran[index - 1] ? [[ran[index - 1] as Point, column] as [Point, Point]] : [],
     );
   }
 
-  changes(): [Column, Column][] {
+  changes(): [Point, Point][] {
     return this.neighbours().filter(([from, to]) => !to.conditional && !this.alike(from, to));
   }
 
@@ -124,8 +124,8 @@ function withOneFailure(runs: Judged[], { versions }: Case): Judged[] {
   );
 }
 
-function sameBuild(a: Attempt, b: Attempt): boolean {
-  const ids = ({ diagnostics, outcome, detail }: Attempt): string =>
+function sameBuild(a: Observation, b: Observation): boolean {
+  const ids = ({ diagnostics, outcome, detail }: Observation): string =>
     outcome === "cannot-run" ? `${detail}` : (diagnostics[0]?.id ?? "");
   return ids(a) === ids(b);
 }

@@ -10,7 +10,7 @@ import { contentHash } from "../../platform/support/hash.js";
 import { BuildCache, readProduct } from "../build/commit-cache.js";
 import type { Failure, Recipe } from "../build/recipe.js";
 
-export interface BuildPlan {
+export interface CommitPlan {
   repository: Repository;
   recipe: Recipe;
   /** What a library runs on. */
@@ -20,9 +20,9 @@ export interface BuildPlan {
 }
 
 /** Who runs on each copy of a runtime. Two reports often have the same ends. */
-const users = new Map<string, Set<Builds>>();
+const users = new Map<string, Set<CommitTargets>>();
 
-export class Builds {
+export class CommitTargets {
   readonly tally = { made: 0, cached: 0 };
   private readonly cache: BuildCache;
   private readonly seen = new Set<string>();
@@ -30,7 +30,7 @@ export class Builds {
   private readonly failures = new Map<string, Failure>();
 
   constructor(
-    private readonly plan: BuildPlan,
+    private readonly plan: CommitPlan,
     private readonly context: BisectContext,
   ) {
     this.cache = new BuildCache(context.toolchain.home);
@@ -44,7 +44,7 @@ export class Builds {
       return { label, runtime: this.plan.runtime, libraries: await readProduct(folder) };
     try {
       const runtime = await this.context.toolchain.catalogue.privateBuild(folder, label);
-      users.set(runtime.sharedFolder, (users.get(runtime.sharedFolder) ?? new Set<Builds>()).add(this));
+      users.set(runtime.sharedFolder, (users.get(runtime.sharedFolder) ?? new Set<CommitTargets>()).add(this));
       return { label, runtime };
     } catch (error) {
       if (error instanceof InputError) return { failure: error.message };

@@ -6,7 +6,7 @@ import { SetupError } from "../../platform/support/errors.js";
 import { compareVersions, majorOf } from "../../platform/support/versions.js";
 import type { NamedVersions } from "../../report/versions.js";
 
-const MOST_NAMED = 3;
+const MAX_NAMED = 3;
 
 export interface Lineup {
   /** Oldest first. */
@@ -41,7 +41,7 @@ async function withReported(
     (version) => /^\d+\.\d+\.\d+$/.test(version) && !runtimes.some((other) => other.version === version),
   );
   const obtainable = missing.length > 0 ? await catalogue.obtainable() : [];
-  for (const version of missing.filter((version) => obtainable.includes(version)).slice(0, MOST_NAMED)) {
+  for (const version of missing.filter((version) => obtainable.includes(version)).slice(0, MAX_NAMED)) {
     try {
       runtimes.push(await catalogue.ensure(version, progress));
     } catch (error) {

@@ -1,6 +1,6 @@
 // Repairs a report's candidates and picks the one to run everywhere: the first that shows the reported behaviour.
 
-import type { Attempt } from "../../features/repro/evidence.js";
+import type { Observation } from "../../features/repro/evidence.js";
 import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import { listed, quote } from "../../platform/support/text.js";
 import { majorOf } from "../../platform/support/versions.js";
@@ -9,26 +9,26 @@ import { readClaim } from "../../report/claims/claim.js";
 import { saysAnything } from "../../report/claims/expectation.js";
 import type { Block, Document } from "../../report/document.js";
 import { readEnvironment } from "../../report/environment.js";
-import type { Project } from "../../report/project.js";
+import type { StatedProject } from "../../report/project.js";
 import type { NamedVersions } from "../../report/versions.js";
 import { PackageUnavailable } from "../build/packages.js";
 import type { Case } from "../judge/case.js";
 import { judgeRun } from "../judge/standing.js";
-import { type Program, uses } from "../model.js";
-import type { Workshop } from "../run/workshop.js";
+import { uses, type Workload } from "../model.js";
+import type { Engine } from "../run/engine.js";
 import type { Lineup } from "../targets/releases.js";
 import type { Candidate } from "./read/candidates.js";
 import { commentsOf, type Draft, repair } from "./repair/repair.js";
 import type { Snippet } from "./repair/tidy.js";
 import type { RequestedPackages } from "./requested-packages.js";
-import { baseProgram } from "./settings.js";
+import { baseWorkload } from "./settings.js";
 
 export interface Reading {
   document: Document;
   candidates: Candidate[];
   /** The blocks that are C#, and so not output. */
   sourceBlocks: Set<Block>;
-  project: Project;
+  project: StatedProject;
   packages: RequestedPackages;
   versions: NamedVersions;
   silent?: boolean;
@@ -39,24 +39,24 @@ export interface Choice {
   candidate: Candidate;
   notes: string[];
   /** A run that was made in order to choose. */
-  probe?: { runtime: Runtime; attempt: Attempt };
+  probe?: { runtime: Runtime; attempt: Observation };
 }
 
 interface Variant {
-  program: Program;
+  program: Workload;
   note: string[];
 }
 
 export async function choose(
   reading: Reading,
   lineup: Lineup,
-  workshop: Workshop,
+  engine: Engine,
   allowedPackages: readonly string[],
 ): Promise<Choice> {
   const choices: Choice[] = [];
   for (const candidate of reading.candidates) {
     const attempt = (snippets: Snippet[]) =>
-      prepare({ ...candidate, snippets }, reading, lineup, workshop, allowedPackages);
+      prepare({ ...candidate, snippets }, reading, lineup, engine, allowedPackages);
     const joined = await attempt(candidate.snippets);
     // A name in common does not prove that two blocks belong together.
     const alone =
@@ -67,7 +67,7 @@ export async function choose(
     if (reading.candidates.length === 1 && variants.length === 1) break;
     for (const [index, { program, note }] of variants.entries()) {
       const report = { ...choice.report, draft: { ...choice.report.draft, program } };
-      const probe = { runtime, attempt: await workshop.run(program, runtime) };
+      const probe = { runtime, attempt: await engine.run(program, runtime) };
       if (judgeRun(probe.attempt, report).standing === "bad")
         return { ...choice, report, probe, notes: [...choice.notes, ...note] };
       if (index === 0) choices[choices.length - 1] = { ...choice, probe };
@@ -94,7 +94,7 @@ async function prepare(
   candidate: Candidate,
   { document, project, packages, versions, sourceBlocks, silent }: Reading,
   { focus, newest }: Lineup,
-  workshop: Workshop,
+  engine: Engine,
   allowedPackages: readonly string[],
 ): Promise<Choice & { runtime: Runtime }> {
   const stated = readEnvironment(
@@ -102,10 +102,10 @@ async function prepare(
     candidate.snippets.flatMap(({ outline }) => outline.strings),
   );
   const release = versions.failing.length > 0 ? Math.max(...versions.failing.map(majorOf)) : undefined;
-  const base = { ...baseProgram(project, release, stated.env), packages: packages.usable };
+  const base = { ...baseWorkload(project, release, stated.env), packages: packages.usable };
   const reportText = `${document.title}\n${document.parts.map(({ text }) => text).join("\n")}`;
   const repairOn = (runtime: Runtime): Promise<Draft> =>
-    repair(candidate.snippets, base, project.usings, { workshop, runtime, allowedPackages, reportText, silent });
+    repair(candidate.snippets, base, project.usings, { engine, runtime, allowedPackages, reportText, silent });
 
   // The code may need a newer release than the one that the report seems to name.
   const first = await repairOn(focus).catch((error: unknown) => {
@@ -159,7 +159,7 @@ function variantsOf({ draft, claim, circumstances }: Case): Variant[] {
   return variants;
 }
 
-function debugVariant(program: Program): Variant {
+function debugVariant(program: Workload): Variant {
   return { program: { ...program, optimize: false, debug: true }, note: ["It shows only in a Debug build."] };
 }
 

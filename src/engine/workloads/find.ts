@@ -7,7 +7,7 @@ import { isProposal } from "../../report/kind.js";
 import { readProject } from "../../report/project.js";
 import type { Report } from "../../report/report.js";
 import { readVersions } from "../../report/versions.js";
-import type { Workshop } from "../run/workshop.js";
+import type { Engine } from "../run/engine.js";
 import { type Lineup, lineUp } from "../targets/releases.js";
 import { type Choice, choose, type Reading } from "./choose.js";
 import { readCodeBlocks, readGivenCode } from "./read/blocks.js";
@@ -16,19 +16,19 @@ import { inlineCandidates } from "./read/inline.js";
 import { whyNoCode } from "./read/no-code.js";
 import { requestedPackages } from "./requested-packages.js";
 
-export interface Found {
+export interface FoundWorkload {
   choice: Choice;
   reading: Reading;
   lineup: Lineup;
 }
 
 /** `none` says why the report has no program. */
-export async function findProgram(
+export async function findWorkload(
   report: Report,
   { runtimes, silent }: { runtimes?: string[]; silent?: boolean },
-  workshop: Workshop,
+  engine: Engine,
   context: ReproContext,
-): Promise<Found | { none: string }> {
+): Promise<FoundWorkload | { none: string }> {
   const { toolchain, allowedPackages } = context;
   const document = readDocument(report);
   const versions = readVersions(document);
@@ -56,7 +56,7 @@ export async function findProgram(
     silent,
   };
   const lineup = named ?? (await lineUp(undefined, versions, context));
-  const choice = await choose(reading, lineup, workshop, allowedPackages);
+  const choice = await choose(reading, lineup, engine, allowedPackages);
   if (choice.candidate.inline && choice.report.draft.errors.length > 0) return { none: whyNoCode(document, blocks) };
   return { choice, reading, lineup };
 }

@@ -1,14 +1,14 @@
 // The packages that a report names, as far as they are allowed and of use.
 
 import type { Toolchain } from "../../platform/toolchain.js";
-import type { Project } from "../../report/project.js";
+import type { StatedProject } from "../../report/project.js";
 import type { PackageChoice } from "../build/packages.js";
 import { isAllowed } from "./known-packages.js";
 
 // Runners, analyzers and build tools. The test frameworks themselves are added when the code uses them.
 const BUILD_ONLY =
   /^(xunit(\.(runner|v3|core|analyzers).*)?|nunit(3testadapter|\.analyzers)?|mstest(\..*)?|coverlet\..*|microsoft\.(net\.(test\.sdk|illink.*|compilers.*)|testing\..*|dotnet\.ilcompiler|sourcelink\..*|visualstudio\.azure\..*|aspnetcore\.app|netcore\.app)|.*\.analyzers)$/i;
-const MOST_REQUESTED = 20;
+const MAX_REQUESTED = 20;
 
 export interface RequestedPackages {
   usable: PackageChoice[];
@@ -18,12 +18,12 @@ export interface RequestedPackages {
 
 export async function requestedPackages(
   { feed }: Toolchain,
-  project: Project,
+  project: StatedProject,
   allowList: readonly string[],
 ): Promise<RequestedPackages> {
   const result: RequestedPackages = { usable: [], refused: [], missing: [] };
   for (const request of project.packages.filter(({ id }) => !BUILD_ONLY.test(id) && id.length <= 100)) {
-    const full = result.usable.length + result.missing.length >= MOST_REQUESTED;
+    const full = result.usable.length + result.missing.length >= MAX_REQUESTED;
     if (full || !isAllowed(request.id, allowList)) result.refused.push(request.id);
     else if ((await feed.versions(request.id).catch(() => [])).length === 0) result.missing.push(request.id);
     else result.usable.push(request);

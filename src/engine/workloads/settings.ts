@@ -1,6 +1,6 @@
 // How a report asks for its code to be built and run.
-import type { Project } from "../../report/project.js";
-import type { Program } from "../model.js";
+import type { StatedProject } from "../../report/project.js";
+import type { Workload } from "../model.js";
 
 const RUNTIME_PROPERTIES = {
   invariantglobalization: "System.Globalization.Invariant",
@@ -15,7 +15,11 @@ const RUNTIME_PROPERTIES = {
 };
 
 /** `release` is the major version that the report names, if any. */
-export function baseProgram(project: Project, release: number | undefined, env: Record<string, string>): Program {
+export function baseWorkload(
+  project: StatedProject,
+  release: number | undefined,
+  env: Record<string, string>,
+): Workload {
   const value = (name: string): string | undefined => project.properties[name]?.toLowerCase();
   const properties = Object.entries(RUNTIME_PROPERTIES)
     .filter(([name]) => value(name) === "true" || value(name) === "false")

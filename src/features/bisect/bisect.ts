@@ -4,55 +4,55 @@ import type { Failure, Recipe } from "../../engine/build/recipe.js";
 import { plural } from "../../platform/support/text.js";
 import { checkSize, type Report } from "../../report/report.js";
 import { readAutofiler } from "../perf/read/autofiler.js";
-import { Hunt } from "./commit-search.js";
-import { caught, type Ending, ranked } from "./conclude.js";
-import type { Span } from "./ends.js";
+import { CommitSearch } from "./commit-search.js";
+import { type Conclusion, foundCulprit, ranked } from "./conclude.js";
+import type { CommitRange } from "./ends.js";
 import { type BisectEvidence, short, withoutSearch } from "./evidence.js";
 import { describePlatform, lackOfRoom, lackOfSdk, roomToBuild } from "./feasibility.js";
 import { type Line, lineBetween } from "./history.js";
 import type { BisectContext, BisectOptions } from "./options.js";
-import { type Inquiry, openInquiry, recipeFor } from "./plan.js";
-import { probesFor, type Start, startProbe } from "./probe/choose.js";
+import { type BisectPlan, planBisect, recipeFor } from "./plan.js";
+import { type ProbeFactory, probesFor, startProbe } from "./probe/choose.js";
 import { isForTheWorse, notBuilt, type Probe, type Stop } from "./probe/probe.js";
-import { OutOfTime, Session } from "./session.js";
+import { BisectRun, OutOfTime } from "./session.js";
 
 export async function bisect(report: Report, options: BisectOptions, context: BisectContext): Promise<BisectEvidence> {
   checkSize(report);
-  const inquiry = await openInquiry(report, options, context);
-  const [span] = inquiry.ends.spans;
-  const line = await lineBetween(inquiry.repository, span.older, span.newer);
+  const plan = await planBisect(report, options, context);
+  const [span] = plan.ends.spans;
+  const line = await lineBetween(plan.repository, span.older, span.newer);
   const starts = await probesFor(report, context.toolchain.compiler);
-  const obstacles = [...("status" in starts ? [starts.reason] : []), ...(await obstaclesTo(inquiry))];
-  const ending: Ending =
+  const obstacles = [...("status" in starts ? [starts.reason] : []), ...(await obstaclesTo(plan))];
+  const ending: Conclusion =
     "status" in starts || obstacles.length > 0
-      ? { status: "not-feasible", reason: obstacles.join(" "), ...(await ranked(line, inquiry)) }
-      : await search(inquiry, starts, await recipeFor(inquiry));
-  return { ...withoutSearch(ending.status, ending.reason), ends: endsOf(span, line, inquiry), ...ending };
+      ? { status: "not-feasible", reason: obstacles.join(" "), ...(await ranked(line, plan)) }
+      : await search(plan, starts, await recipeFor(plan));
+  return { ...withoutSearch(ending.status, ending.reason), ends: endsOf(span, line, plan), ...ending };
 }
 
-async function obstaclesTo(inquiry: Inquiry): Promise<string[]> {
-  const { repository, options, platform, preset, ends, context, report } = inquiry;
+async function obstaclesTo(plan: BisectPlan): Promise<string[]> {
+  const { repository, options, platform, preset, ends, context, report } = plan;
   if (!options.run) return ["None was asked for."];
   const [{ older, newer }] = ends.spans;
   // A library is built in seconds, so it is worth a try on any platform.
   const elsewhere = platform.specific && !options.anyPlatform && (preset === "runtime" || readAutofiler(report));
   return [
     ...(elsewhere ? [`${describePlatform(platform)} \`--any-platform\` tries it here all the same.`] : []),
-    ...lackOfRoom(await roomToBuild(inquiry), context.toolchain.home),
+    ...lackOfRoom(await roomToBuild(plan), context.toolchain.home),
     ...(preset === "runtime" ? await lackOfSdk(repository, [older, newer], context.settings) : []),
   ];
 }
 
-function endsOf({ older, newer }: Span, line: Line, { ends }: Inquiry): BisectEvidence["ends"] {
+function endsOf({ older, newer }: CommitRange, line: Line, { ends }: BisectPlan): BisectEvidence["ends"] {
   return { older, newer, source: ends.source, commits: line.commits.length };
 }
 
-async function search(inquiry: Inquiry, starts: Start[], recipe: Recipe): Promise<Ending> {
-  const session = await Session.open(inquiry, recipe);
+async function search(plan: BisectPlan, starts: ProbeFactory[], recipe: Recipe): Promise<Conclusion> {
+  const session = await BisectRun.open(plan, recipe);
   try {
-    const [likelier, other] = inquiry.ends.spans;
-    let ending = await searchSpan(likelier, starts, recipe, session, inquiry);
-    if (other && ending.status === "no-change") ending = await searchSpan(other, starts, recipe, session, inquiry);
+    const [likelier, other] = plan.ends.spans;
+    let ending = await searchSpan(likelier, starts, recipe, session, plan);
+    if (other && ending.status === "no-change") ending = await searchSpan(other, starts, recipe, session, plan);
     if (ending.status !== "out-of-time") await session.journal.discard();
     return { ...ending, steps: [...session.steps.values()], builds: session.builds.tally };
   } finally {
@@ -61,20 +61,20 @@ async function search(inquiry: Inquiry, starts: Start[], recipe: Recipe): Promis
 }
 
 async function searchSpan(
-  span: Span,
-  starts: Start[],
+  span: CommitRange,
+  starts: ProbeFactory[],
   recipe: Recipe,
-  session: Session,
-  inquiry: Inquiry,
-): Promise<Ending> {
-  const { repository, context, platform, runtime } = inquiry;
+  session: BisectRun,
+  plan: BisectPlan,
+): Promise<Conclusion> {
+  const { repository, context, platform, runtime } = plan;
   const line = await lineBetween(repository, span.older, span.newer);
   const ranOn = recipe.makes === "library" ? [`It ran on .NET ${runtime.version}.`] : [];
-  let facts: Partial<BisectEvidence> = { ends: endsOf(span, line, inquiry) };
-  let hunt: Hunt | undefined;
+  let facts: Partial<BisectEvidence> = { ends: endsOf(span, line, plan) };
+  let commitSearch: CommitSearch | undefined;
   try {
     context.progress(`Checking both ends of ${plural(line.commits.length, "commit")}`);
-    const probe = await checkEnds(span, starts, session, inquiry);
+    const probe = await checkEnds(span, starts, session, plan);
     if ("status" in probe) {
       const elsewhere = probe.status === "no-change" && platform.differences.length > 0;
       const reason = elsewhere ? `${probe.reason} ${describePlatform(platform)}` : probe.reason;
@@ -83,27 +83,32 @@ async function searchSpan(
         ...probe,
         notes: probe.status === "not-feasible" ? [] : ranOn,
         reason,
-        ...((probe.status !== "no-change" || elsewhere) && (await ranked(line, inquiry))),
+        ...((probe.status !== "no-change" || elsewhere) && (await ranked(line, plan))),
       };
     }
     const { change, benchmark, program } = probe;
     const reversed = span.bad !== undefined && (span.bad === "newer") !== isForTheWorse(change);
     const warning = reversed ? ["The ends are the other way round: the one that was called good is the worse."] : [];
     facts = { ...facts, change, benchmark, program, notes: [...warning, ...probe.notes, ...ranOn] };
-    hunt = new Hunt(line, probe, recipe, inquiry);
-    const found = await hunt.run();
-    if (found) return { ...facts, ...(await caught(found, probe, recipe, inquiry)) };
+    commitSearch = new CommitSearch(line, probe, recipe, plan);
+    const found = await commitSearch.run();
+    if (found) return { ...facts, ...(await foundCulprit(found, probe, recipe, plan)) };
     const reason = "The ends differ, but no commit that the search led to differed from its parent in new runs.";
-    return { ...facts, status: "inconclusive", reason, ...(await ranked(line, inquiry)) };
+    return { ...facts, status: "inconclusive", reason, ...(await ranked(line, plan)) };
   } catch (error) {
     if (!(error instanceof OutOfTime)) throw error;
-    const left = hunt?.remaining ?? line;
+    const left = commitSearch?.remaining ?? line;
     const reason = `The time limit of ${plural(session.minutes, "minute")} came with ${plural(left.commits.length, "commit")} left. The same command goes on from here.`;
-    return { ...facts, status: "out-of-time", reason, ...(await ranked(left, inquiry)) };
+    return { ...facts, status: "out-of-time", reason, ...(await ranked(left, plan)) };
   }
 }
 
-async function checkEnds(span: Span, starts: Start[], session: Session, inquiry: Inquiry): Promise<Probe | Stop> {
+async function checkEnds(
+  span: CommitRange,
+  starts: ProbeFactory[],
+  session: BisectRun,
+  plan: BisectPlan,
+): Promise<Probe | Stop> {
   const side = session.builds.side.bind(session.builds);
   const unbuilt = (end: "older" | "newer", failure: Failure): Stop => ({
     status: "not-feasible",
@@ -113,7 +118,7 @@ async function checkEnds(span: Span, starts: Start[], session: Session, inquiry:
   if ("failure" in older) return unbuilt("older", older);
   const newer = await side(span.newer);
   if ("failure" in newer) return unbuilt("newer", newer);
-  const { report, options, context } = inquiry;
+  const { report, options, context } = plan;
   const [observe, record] = [session.observe.bind(session), session.record.bind(session)];
   return startProbe(starts, { report, span, older, newer, filter: options.filter, side, observe, record, context });
 }

@@ -7,23 +7,23 @@ import { matchesAny } from "../../platform/git/paths.js";
 import { plural } from "../../platform/support/text.js";
 import { short } from "./evidence.js";
 import { commitsTouching, idsOf, type Line, lineBetween } from "./history.js";
-import type { Inquiry } from "./plan.js";
-import type { Confirmation, Probe } from "./probe/probe.js";
+import type { BisectPlan } from "./plan.js";
+import type { Probe, ProbeConfirmation } from "./probe/probe.js";
 import { relevanceOf, SPECIFIC } from "./ranking/relevance.js";
 
 /** In a longer range, the commits that change what the code reaches are tried first. */
 const SHORT_RANGE = 200;
 
-export interface Catch {
+export interface Culprit {
   /** The commits that may hold the change. */
   line: Line;
   hiddenBy: "skips" | "steps";
-  confirmation: Confirmation;
+  confirmation: ProbeConfirmation;
   /** The merge that brought them in, if any. */
   merge?: Line["commits"][number];
 }
 
-export class Hunt {
+export class CommitSearch {
   /** The narrowest range so far, which is not confirmed. */
   remaining: Line;
 
@@ -31,25 +31,25 @@ export class Hunt {
     private readonly whole: Line,
     private readonly probe: Probe,
     private readonly recipe: Recipe,
-    private readonly inquiry: Inquiry,
+    private readonly plan: BisectPlan,
   ) {
     this.remaining = whole;
   }
 
-  async run(line = this.whole): Promise<Catch | undefined> {
+  async run(line = this.whole): Promise<Culprit | undefined> {
     const found = await this.along(line);
     const [merge, ...others] = found?.line.commits ?? [];
     const [first, second] = merge?.parents ?? [];
     if (!merge || !first || !second || others.length > 0) return found;
     // Where the branch alone does not have the change, it came from the merge itself.
     if ((await this.probe.place(second, 0.5)) !== "after") return found;
-    const inner = await this.run(await lineBetween(this.inquiry.repository, first, second));
+    const inner = await this.run(await lineBetween(this.plan.repository, first, second));
     return inner?.line.commits.length === 1 ? { ...inner, merge } : found;
   }
 
-  private async along(line: Line): Promise<Catch | undefined> {
+  private async along(line: Line): Promise<Culprit | undefined> {
     const { probe } = this;
-    const { progress } = this.inquiry.context;
+    const { progress } = this.plan.context;
     const ids = idsOf(line);
     const idAt = (index: number): string => ids[index] ?? line.base;
     const slice = ({ low, high }: Window): Line => ({ base: idAt(low), commits: line.commits.slice(low, high) });
@@ -71,9 +71,9 @@ export class Hunt {
   }
 
   private async suspicion(line: Line): Promise<number[]> {
-    const { repository, options } = this.inquiry;
+    const { repository, options } = this.plan;
     const { paths = [] } = options;
-    const focus = paths.length === 0 && line.commits.length > SHORT_RANGE ? await this.inquiry.focus() : undefined;
+    const focus = paths.length === 0 && line.commits.length > SHORT_RANGE ? await this.plan.focus() : undefined;
     const isLikely = (file: string): boolean =>
       focus ? (relevanceOf(file, focus)?.score ?? 0) >= SPECIFIC : matchesAny(paths, file);
     const inputs = await commitsTouching(repository, line, this.recipe.isInput);

@@ -3,28 +3,33 @@
 import type { Recipe } from "../../engine/build/recipe.js";
 import { plural } from "../../platform/support/text.js";
 import { readAutofiler } from "../perf/read/autofiler.js";
-import type { Catch } from "./commit-search.js";
+import type { Culprit } from "./commit-search.js";
 import { type BisectEvidence, short } from "./evidence.js";
 import { type Line, pullOf, summaryOf } from "./history.js";
-import type { Inquiry } from "./plan.js";
+import type { BisectPlan } from "./plan.js";
 import type { Probe } from "./probe/probe.js";
 import { egorBotRequest } from "./ranking/egorbot.js";
 import { touchedDiff } from "./ranking/excerpts.js";
 import { rank } from "./ranking/rank.js";
 
-const MOST_SUSPECTS = 20;
+const MAX_SUSPECTS = 20;
 
-export type Ending = Pick<BisectEvidence, "status" | "reason"> & Partial<BisectEvidence>;
+export type Conclusion = Pick<BisectEvidence, "status" | "reason"> & Partial<BisectEvidence>;
 
-export async function caught(found: Catch, probe: Probe, recipe: Recipe, inquiry: Inquiry): Promise<Ending> {
+export async function foundCulprit(
+  found: Culprit,
+  probe: Probe,
+  recipe: Recipe,
+  plan: BisectPlan,
+): Promise<Conclusion> {
   const { line, merge, hiddenBy, confirmation } = found;
-  const { repository, context } = inquiry;
+  const { repository, context } = plan;
   const commit = line.commits.at(-1)?.id ?? line.base;
   const between = { repository, parent: line.base, commit, compiler: context.toolchain.compiler };
   const facts = {
     range: line.commits.map(({ id }) => id),
     suspects: line.commits
-      .slice(0, MOST_SUSPECTS)
+      .slice(0, MAX_SUSPECTS)
       .map(summaryOf)
       .map((one) => ({ ...one, pull: (merge && pullOf(merge)) ?? one.pull })),
     confirmation: { parent: line.base, detail: confirmation.detail, ratio: confirmation.ratio },
@@ -39,18 +44,18 @@ export async function caught(found: Catch, probe: Probe, recipe: Recipe, inquiry
     hiddenBy === "steps"
       ? "No single commit holds most of it: it came in several steps."
       : `The ${line.commits.length > 2 ? `${plural(line.commits.length - 1, "commit")} before the last` : "first of them"} could not be tried.`;
-  const { candidates } = await ranked(line, inquiry);
+  const { candidates } = await ranked(line, plan);
   return { ...facts, status: "narrowed", reason: `${why} ${confirmation.detail}`, candidates };
 }
 
 /** The likeliest commits of a range that was not searched to its end. */
 export async function ranked(
   line: Line,
-  inquiry: Inquiry,
+  plan: BisectPlan,
 ): Promise<Pick<BisectEvidence, "range" | "candidates" | "egorBot">> {
-  const { repository, report, context, platform, preset } = inquiry;
+  const { repository, report, context, platform, preset } = plan;
   context.progress(`Ranking ${plural(line.commits.length, "commit")}`);
-  const focus = await inquiry.focus();
+  const focus = await plan.focus();
   const range = line.commits.map(({ id }) => id);
   const reported = readAutofiler(report);
   const request = { ...platform, ...focus, commits: [line.base, ...range.slice(-1)], reported };

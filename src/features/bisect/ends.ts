@@ -6,7 +6,7 @@ import type { Report } from "../../report/report.js";
 import { known, type Naming, namedBy, releaseCommit } from "./named.js";
 
 /** `older` is an ancestor of `newer`. */
-export interface Span {
+export interface CommitRange {
   older: string;
   newer: string;
   /** The end that is said to have the problem, where that is known. */
@@ -15,7 +15,7 @@ export interface Span {
 
 export interface Ends {
   /** Two where the ends lie on different branches, since the change may be on either. The likelier is first. */
-  spans: [Span, ...Span[]];
+  spans: [CommitRange, ...CommitRange[]];
   /** Where they came from, such as "the autofiler's commits". */
   source: string;
 }

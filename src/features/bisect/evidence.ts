@@ -12,7 +12,7 @@ const stepSchema = z.object({
   /** Completes "It …". */
   detail: z.string(),
 });
-export type Step = z.infer<typeof stepSchema>;
+export type BisectStep = z.infer<typeof stepSchema>;
 
 const summarySchema = z.object({
   commit: z.string(),
@@ -24,7 +24,7 @@ const summarySchema = z.object({
 export type Summary = z.infer<typeof summarySchema>;
 
 const candidateSchema = summarySchema.extend({ score: z.number(), reason: z.string() });
-export type Candidate = z.infer<typeof candidateSchema>;
+export type RankedCommit = z.infer<typeof candidateSchema>;
 
 const excerptSchema = z.object({
   path: z.string(),
@@ -35,7 +35,7 @@ const excerptSchema = z.object({
 export type Excerpt = z.infer<typeof excerptSchema>;
 
 const changeSchema = z.enum(["slowdown", "speedup", "break", "fix"]);
-export type Change = z.infer<typeof changeSchema>;
+export type ChangeKind = z.infer<typeof changeSchema>;
 
 export const bisectEvidenceSchema = z.object({
   status: z.enum(["found", "narrowed", "out-of-time", "no-change", "inconclusive", "not-feasible"]),

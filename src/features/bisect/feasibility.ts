@@ -10,7 +10,7 @@ import { readCircumstances } from "../../report/circumstances.js";
 import { readDocument } from "../../report/document.js";
 import type { Report } from "../../report/report.js";
 import { readAutofiler } from "../perf/read/autofiler.js";
-import type { Inquiry } from "./plan.js";
+import type { BisectPlan } from "./plan.js";
 
 const GB = 1024 ** 3;
 /** This puts dotnet/runtime at about the 20 GB under which it cannot be built. */
@@ -46,7 +46,7 @@ export function describePlatform({ differences }: Platform): string {
 }
 
 /** What a library's build makes is capped, however large the repository around it. */
-export async function roomToBuild({ repository, ends, preset, options }: Inquiry): Promise<number> {
+export async function roomToBuild({ repository, ends, preset, options }: BisectPlan): Promise<number> {
   if (options.diskGb) return Math.ceil(options.diskGb * GB);
   if (preset === "library") return GB;
   const commit = ends.spans[0].newer;

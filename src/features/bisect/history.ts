@@ -5,8 +5,8 @@ import type { Commit, Repository } from "../../platform/git/repository.js";
 import { InputError } from "../../platform/support/errors.js";
 import type { Summary } from "./evidence.js";
 
-export const MOST_COMMITS = 50_000;
-const MOST_PATHS = 2000;
+export const MAX_COMMITS = 50_000;
+const MAX_PATHS = 2000;
 
 /** First parents only: each was once the tip of its branch, so it is likelier to build than a commit of a PR. */
 export interface Line {
@@ -17,9 +17,9 @@ export interface Line {
 }
 
 export async function lineBetween(repository: Repository, older: string, newer: string): Promise<Line> {
-  const log = await repository.log(newer, { after: older, firstParent: true, limit: MOST_COMMITS + 1 });
-  if (log.length > MOST_COMMITS)
-    throw new InputError("too-large", `The range has more than ${MOST_COMMITS} commits.`, "Give closer ends.");
+  const log = await repository.log(newer, { after: older, firstParent: true, limit: MAX_COMMITS + 1 });
+  if (log.length > MAX_COMMITS)
+    throw new InputError("too-large", `The range has more than ${MAX_COMMITS} commits.`, "Give closer ends.");
   return { base: log.at(-1)?.parents[0] ?? older, commits: log.toReversed() };
 }
 
@@ -39,7 +39,7 @@ export async function commitsTouching(
   const known = new Set([...changed, ...(await repository.files(tip))]);
   const paths = covering([...known], isChosen);
   if (paths.length === 0) return new Set();
-  const narrow = paths.length <= MOST_PATHS ? paths : [];
+  const narrow = paths.length <= MAX_PATHS ? paths : [];
   const log = await repository.log(tip, { after: line.base, firstParent: true, paths: narrow });
   return new Set(log.map(({ id }) => id));
 }

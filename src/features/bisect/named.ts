@@ -1,5 +1,5 @@
 // The commits, versions and releases that a report names, as commits of the repository.
-import type { Project } from "../../platform/git/project.js";
+import type { GitProject } from "../../platform/git/project.js";
 import type { Repository } from "../../platform/git/repository.js";
 import { InputError } from "../../platform/support/errors.js";
 import { listed, unique } from "../../platform/support/text.js";
@@ -9,7 +9,7 @@ import type { Report } from "../../report/report.js";
 import { readVersions } from "../../report/versions.js";
 import { readAutofiler } from "../perf/read/autofiler.js";
 
-const MOST_NAMED = 12;
+const MAX_NAMED = 12;
 const COMMIT = /(?<![\w-])[\da-f]{7,40}(?![\w-])/g;
 const VERSION = /(?<![\w.])v?(\d{1,4}(?:\.\d{1,5}){1,3}(?:-[a-z]+(?:\.?\d+)*)?)(?!\.?\w)/gi;
 const OF_DOTNET = /(?:(?:\.|\b)(?:dot)?net(?: ?core)?|\bsdk|\bruntime)[ :v]{0,3}\d[\w.-]*/gi;
@@ -28,7 +28,7 @@ export interface Naming {
   trunk: string;
   /** Its releases are those of .NET. */
   isRuntime: boolean;
-  pull?: Project["pull"];
+  pull?: GitProject["pull"];
 }
 
 export async function namedBy(report: Report, naming: Naming): Promise<Named | undefined> {
@@ -60,7 +60,7 @@ async function outermost(
   repository: Repository,
   what: string,
 ): Promise<Named | undefined> {
-  const ids = unique(await Promise.all(unique(names).slice(0, MOST_NAMED).map(resolve))).filter(
+  const ids = unique(await Promise.all(unique(names).slice(0, MAX_NAMED).map(resolve))).filter(
     (id) => id !== undefined,
   );
   let [oldest, newest] = [ids[0], ids[0]];

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Project } from "../../platform/git/project.js";
+import type { GitProject } from "../../platform/git/project.js";
 import type { Repository } from "../../platform/git/repository.js";
 import { InputError } from "../../platform/support/errors.js";
 import type { Settings } from "../../platform/support/settings.js";
@@ -26,7 +26,7 @@ export type BisectOptions = z.infer<typeof bisectOptionsSchema>;
 
 export interface BisectContext extends PerfContext {
   settings: Settings;
-  project?: Project;
+  project?: GitProject;
 }
 
 /** From the default branch, so that the CLI builds as the bot does. */

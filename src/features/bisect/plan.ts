@@ -14,11 +14,11 @@ import { type BisectContext, type BisectOptions, readConfig } from "./options.js
 import { cluesOf } from "./ranking/clues.js";
 import { declaringFiles, librariesOf, reachOf } from "./ranking/reach.js";
 import type { Focus } from "./ranking/relevance.js";
-import { librarySite } from "./scripts/library-environment.js";
-import { RuntimeSite } from "./scripts/runtime-environment.js";
+import { libraryEnvironment } from "./scripts/library-environment.js";
+import { RuntimeEnvironment } from "./scripts/runtime-environment.js";
 import { RUNTIME_SCRIPT, scriptOf, scriptRecipe } from "./scripts/script.js";
 
-export interface Inquiry {
+export interface BisectPlan {
   report: Report;
   /** Over the repository's config. */
   options: BisectOptions;
@@ -33,7 +33,7 @@ export interface Inquiry {
   focus(): Promise<Focus>;
 }
 
-export async function openInquiry(report: Report, given: BisectOptions, context: BisectContext): Promise<Inquiry> {
+export async function planBisect(report: Report, given: BisectOptions, context: BisectContext): Promise<BisectPlan> {
   const { project, toolchain, progress } = context;
   if (!project) throw new InputError("usage", "A bisect needs a git repository.", "Name it with --repo.");
   const repository = await project.open();
@@ -81,15 +81,15 @@ export async function openInquiry(report: Report, given: BisectOptions, context:
   };
 }
 
-export async function recipeFor(inquiry: Inquiry): Promise<Recipe> {
-  const { repository, options, context, preset, runtime } = inquiry;
-  const { older, newer } = inquiry.ends.spans[0];
+export async function recipeFor(plan: BisectPlan): Promise<Recipe> {
+  const { repository, options, context, preset, runtime } = plan;
+  const { older, newer } = plan.ends.spans[0];
   const script = scriptOf(options, preset === "runtime" ? RUNTIME_SCRIPT : undefined);
   if (script && preset === "runtime") {
-    const room = await roomToBuild(inquiry);
-    return scriptRecipe(repository, script, new RuntimeSite(repository, script, room, context));
+    const room = await roomToBuild(plan);
+    return scriptRecipe(repository, script, new RuntimeEnvironment(repository, script, room, context));
   }
-  if (script) return scriptRecipe(repository, script, librarySite(repository, script.output, context));
-  const named = async (): Promise<string[]> => declaringFiles((await inquiry.focus()).reach);
+  if (script) return scriptRecipe(repository, script, libraryEnvironment(repository, script.output, context));
+  const named = async (): Promise<string[]> => declaringFiles((await plan.focus()).reach);
   return libraryRecipe({ repository, config: options, runtime, ends: [newer, older], named }, context);
 }

@@ -1,45 +1,45 @@
 // One run of a search: its builds, its journal and its clock.
 import type * as z from "zod";
 import type { Recipe } from "../../engine/build/recipe.js";
-import { Builds } from "../../engine/targets/commits.js";
+import { CommitTargets } from "../../engine/targets/commits.js";
 import { contentHash } from "../../platform/support/hash.js";
 import { plural } from "../../platform/support/text.js";
-import { type Step, short } from "./evidence.js";
+import { type BisectStep, short } from "./evidence.js";
 import { Journal } from "./journal.js";
-import type { Inquiry } from "./plan.js";
+import type { BisectPlan } from "./plan.js";
 
 const MINUTES = { library: 60, runtime: 480 };
 
 export class OutOfTime extends Error {}
 
-export class Session {
+export class BisectRun {
   /** The latest for each commit. */
-  readonly steps = new Map<string, Step>();
+  readonly steps = new Map<string, BisectStep>();
   readonly minutes: number;
   private observations = 0;
 
   private constructor(
-    readonly builds: Builds,
+    readonly builds: CommitTargets,
     readonly journal: Journal,
-    private readonly inquiry: Inquiry,
+    private readonly plan: BisectPlan,
     private readonly startedAt = performance.now(),
   ) {
-    this.minutes = inquiry.options.maxMinutes ?? MINUTES[inquiry.preset];
+    this.minutes = plan.options.maxMinutes ?? MINUTES[plan.preset];
   }
 
-  static async open(inquiry: Inquiry, recipe: Recipe): Promise<Session> {
-    const { repository, runtime, report, context, ends } = inquiry;
+  static async open(plan: BisectPlan, recipe: Recipe): Promise<BisectRun> {
+    const { repository, runtime, report, context, ends } = plan;
     const owner = [report.url?.replace(/\/(issues|pull)\/.*/, ""), context.project?.pull?.head].join(" ");
     const key = contentHash(owner, recipe.identity, runtime.version, ends.spans, report.code ?? report.body);
     const journal = await Journal.open(context.toolchain.home, key, context.settings.keepDays);
     if (journal.resumed > 0) context.progress(`Resuming after ${plural(journal.resumed, "step")}`);
-    return new Session(new Builds({ repository, recipe, runtime, owner }, context), journal, inquiry);
+    return new BisectRun(new CommitTargets({ repository, recipe, runtime, owner }, context), journal, plan);
   }
 
   /** Every run makes at least one observation, so that a search which is resumed again and again does end. */
   observe<T>(subject: string, schema: z.ZodType<T>, work: () => Promise<T>): Promise<T> {
     return this.journal.observe(subject, schema, async () => {
-      const { signal } = this.inquiry.context;
+      const { signal } = this.plan.context;
       signal?.throwIfAborted();
       if (this.observations++ > 0 && performance.now() - this.startedAt > this.minutes * 60_000) throw new OutOfTime();
       const answer = await work();
@@ -49,9 +49,9 @@ export class Session {
     });
   }
 
-  record(step: Step): void {
+  record(step: BisectStep): void {
     this.steps.set(step.commit, step);
-    this.inquiry.context.progress(
+    this.plan.context.progress(
       `${short(step.commit)} is ${step.result === "skip" ? "skipped" : step.result}: it ${step.detail}`,
     );
   }

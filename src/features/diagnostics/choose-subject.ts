@@ -1,7 +1,7 @@
 // Decides between a report's program and a repository's tests, and which runtime either gets.
 
 import { PackageUnavailable } from "../../engine/build/packages.js";
-import { Workshop } from "../../engine/run/workshop.js";
+import { Engine } from "../../engine/run/engine.js";
 import { CompilerGaveUp } from "../../platform/compiler/compiler.js";
 import { InputError } from "../../platform/support/errors.js";
 import type { Report } from "../../report/report.js";
@@ -15,10 +15,10 @@ import {
   NO_SUBJECT,
   NothingToRun,
   type Subject,
-  type TestOptions,
+  type TestSelection,
 } from "./subject.js";
 
-export interface Wanted extends TestOptions {
+export interface Wanted extends TestSelection {
   runtimes?: string[];
   /** Code that nothing calls will do. */
   declarations?: boolean;
@@ -36,10 +36,10 @@ export async function withSubject<T extends BaseEvidence>(
   empty: NoInfer<Found<T>>,
   work: (subject: Subject) => Promise<NoInfer<Found<T>>>,
 ): Promise<T> {
-  const workshop = new Workshop(context.toolchain, context.signal);
+  const engine = new Engine(context.toolchain, context.signal);
   let subject: Subject | undefined;
   try {
-    subject = await chooseSubject(report, wanted, workshop, context);
+    subject = await chooseSubject(report, wanted, engine, context);
     return { ...(await work(subject)), status: "ran", reason: null, ...subject.facts } as T;
   } catch (error) {
     if (!(error instanceof NothingToRun || error instanceof CompilerGaveUp || error instanceof PackageUnavailable))
@@ -47,14 +47,14 @@ export async function withSubject<T extends BaseEvidence>(
     const facts = subject?.facts ?? (error instanceof NothingToRun ? error.facts : undefined) ?? NO_SUBJECT;
     return { ...empty, status: "not-run", reason: error.message, ...facts } as T;
   } finally {
-    await workshop.close();
+    await engine.close();
   }
 }
 
 async function chooseSubject(
   report: Report,
   wanted: Wanted,
-  workshop: Workshop,
+  engine: Engine,
   context: DiagnosticContext,
 ): Promise<Subject> {
   const { project, toolchain, settings } = context;
@@ -65,7 +65,7 @@ async function chooseSubject(
     throw new InputError("usage", "--test, --filter and --ref need a repository.", "Give --repo.");
   if (project && (named || bare)) return testSubject(await openCheckout(project, wanted.ref), report, wanted, context);
 
-  const subject = await programSubject(report, wanted, workshop, context);
+  const subject = await programSubject(report, wanted, engine, context);
   // The bot clones and builds the runtime only where its operator has provided for that.
   const mayBuild = toolchain.local || settings.runtimeBuild.sdk !== undefined;
   if (!project || !wanted.checked || wanted.runtimes || !mayBuild) return subject;

@@ -7,7 +7,7 @@ import type { DisasmEvidence } from "./disasm.js";
 import { type Listing, labelsOf } from "./listing-text.js";
 import { filesFold, foldOf, listOf, notRunPage, shortTable, subjectFold, testsLine } from "./page.js";
 
-const LONGEST_OPEN = 60;
+const MAX_OPEN_LENGTH = 60;
 
 export function disasmPage(evidence: DisasmEvidence): Page {
   if (evidence.status === "not-run") return notRunPage(evidence);
@@ -36,7 +36,7 @@ export function disasmPage(evidence: DisasmEvidence): Page {
       .join("\n\n"),
   });
   const main: Element = diff ? { kind: "code", language: "diff", text: diff } : code(runtimes.at(-1) ?? "");
-  const isShort = main.kind === "code" && main.text.split("\n").length <= LONGEST_OPEN;
+  const isShort = main.kind === "code" && main.text.split("\n").length <= MAX_OPEN_LENGTH;
   return [
     finding(evidence, rows),
     ...when(rows.length > 1 || runtimes.length > 2, ...shortTable(["Bytes of code", ...runtimes], rows, 15)),

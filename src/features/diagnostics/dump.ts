@@ -14,7 +14,7 @@ import {
   holdingSchema,
   NO_FINDINGS,
 } from "./dump-evidence.js";
-import { observe, type Plan, runOf } from "./observe.js";
+import { observe, runOf, type WatchPlan } from "./observe.js";
 import { type DiagnosticContext, notStarted, type Runnable, runtimeNameSchema, testOptionsSchema } from "./subject.js";
 import { cyclesOf, readWait } from "./waits.js";
 
@@ -69,7 +69,7 @@ export function dump(report: Report, options: DumpOptions, context: DiagnosticCo
 export async function takeDump(
   subject: Runnable,
   runtime: Runtime,
-  plan: Pick<Plan, "keepDump" | "timeMs" | "diskBytes">,
+  plan: Pick<WatchPlan, "keepDump" | "timeMs" | "diskBytes">,
   context: ReproContext,
 ): Promise<{ findings: DumpFindings; files: Map<string, Buffer> }> {
   const whole = await observe(subject, runtime, { ...plan, dump: "heap", jobs: ["dump"] }, context);

@@ -35,7 +35,7 @@ const TOPICS = {
   threadpool: { facilities: "THREADPOOL", keywords: 0x10000 },
   contention: { facilities: "SYNC LOCKS", keywords: 0x4000 },
 };
-export type Topic = keyof typeof TOPICS;
+export type LogTopic = keyof typeof TOPICS;
 const OVERVIEW = ["gc", "jit", "loader", "exceptions", "threadpool"];
 
 export interface Selection {
@@ -44,7 +44,7 @@ export interface Selection {
   level: number;
   /** The facilities by name. */
   names: string[];
-  topics: Topic[];
+  topics: LogTopic[];
 }
 
 export interface Asked {
@@ -59,13 +59,13 @@ export function select({ preset = [], facility = [], level }: Asked): Selection 
   const [mask = 0, secondMask = 0] = [0, 1].map((at) => masks.reduce((all, pair) => all | (pair[at] ?? 0), 0) >>> 0);
   const named = (names: string[], bits: number): string[] => names.filter((_, bit) => (bits >>> bit) & 1);
   const names = [...named(FACILITIES, mask), ...named(SECOND_FACILITIES, secondMask)];
-  const topics = (Object.keys(TOPICS) as Topic[]).filter((topic) =>
+  const topics = (Object.keys(TOPICS) as LogTopic[]).filter((topic) =>
     TOPICS[topic].facilities.split(" ").some((name) => names.includes(name)),
   );
   return { mask, secondMask, level: levelOf(level), names, topics };
 }
 
-export function keywordsOf(topics: Topic[]): number {
+export function keywordsOf(topics: LogTopic[]): number {
   return topics.reduce((all, topic) => all | TOPICS[topic].keywords, 0);
 }
 

@@ -1,7 +1,7 @@
 // The dump that triage takes by itself when a repro hangs or crashes.
 
-import { Workshop } from "../../engine/run/workshop.js";
-import { findProgram } from "../../engine/workloads/find.js";
+import { Engine } from "../../engine/run/engine.js";
+import { findWorkload } from "../../engine/workloads/find.js";
 import { MIB } from "../../platform/sandbox/spec.js";
 import { ExplainedError } from "../../platform/support/errors.js";
 import type { Report } from "../../report/report.js";
@@ -28,14 +28,14 @@ export async function dumpIfStuck(
 ): Promise<DumpFindings | null> {
   const run = stuckRun(repro);
   if (!run || !repro.program) return null;
-  const workshop = new Workshop(context.toolchain, context.signal);
+  const engine = new Engine(context.toolchain, context.signal);
   try {
-    const found = await findProgram(report, { runtimes: [run.runtime] }, workshop, context);
+    const found = await findWorkload(report, { runtimes: [run.runtime] }, engine, context);
     if ("none" in found) return null;
     const { env = {}, optimized = true } = repro.environment ?? {};
     const program = { ...found.choice.report.draft.program, source: repro.program, env, optimize: optimized };
     context.progress(`Taking a dump on ${run.runtime}`);
-    const subject = runnableProgram(program, workshop);
+    const subject = runnableProgram(program, engine);
     const { findings } = await takeDump(subject, found.lineup.focus, { diskBytes: DISK_BYTES }, context);
     return findings.run?.outcome === run.outcome && findings.threads.length > 0 ? findings : null;
   } catch (error) {
@@ -44,6 +44,6 @@ export async function dumpIfStuck(
     context.progress(`No dump was taken: ${error.message}`);
     return null;
   } finally {
-    await workshop.close();
+    await engine.close();
   }
 }

@@ -14,12 +14,12 @@ export const listingSchema = z.object({
 export type Listing = z.infer<typeof listingSchema>;
 
 const HEADER = "; Assembly listing for method ";
-const MOST_LISTINGS = 300;
+const MAX_LISTINGS = 300;
 const LONGEST = 200_000;
 
 export function readListings(output: string, runtime: string): Listing[] {
   return output
-    .split(HEADER, MOST_LISTINGS)
+    .split(HEADER, MAX_LISTINGS)
     .slice(1)
     .flatMap((part) => {
       const total = /^; Total bytes of code (\d+).*/m.exec(part);

@@ -12,7 +12,7 @@ import type { Runnable } from "./subject.js";
 
 /** Before it, only a Checked JIT prints listings. */
 export const FIRST_WITH_LISTINGS = 7;
-const MOST_METHODS = 40;
+const MAX_METHODS = 40;
 
 export const tierSchema = z.enum(["full", "tier0", "tier1", "all"]);
 export type Tier = z.infer<typeof tierSchema>;
@@ -59,7 +59,7 @@ export async function listMethods(
   const found = lines.flatMap(([kind, owner, name]) => (kind === "found" ? [`${owner}:${name}`] : []));
   const matched = unique(found)
     .filter((name) => /^[^\s\0]{1,500}$/.test(name))
-    .slice(0, MOST_METHODS);
+    .slice(0, MAX_METHODS);
   if (matched.length === 0) return { listings: [], execution: search.execution, matched, known };
 
   const file = `${LOGS}/listings`;

@@ -41,7 +41,7 @@ const differenceSchema = z.object({
   before: z.number(),
   after: z.number(),
 });
-type Difference = z.infer<typeof differenceSchema>;
+type LogDifference = z.infer<typeof differenceSchema>;
 
 /** Of two runtimes, the older is the `baseline`. */
 export const logEvidenceSchema = z.object({
@@ -56,7 +56,7 @@ export const logEvidenceSchema = z.object({
 export type LogEvidence = z.infer<typeof logEvidenceSchema>;
 
 /** Counts that differ, in the topics that both runs have. Times are left out: one run of each cannot compare them. */
-export function differencesOf(before: LogRun, after: LogRun): Difference[] {
+export function differencesOf(before: LogRun, after: LogRun): LogDifference[] {
   // The StressLog's wording changes with each release, so it counts only where there is nothing else.
   const shared = before.summary
     .map(({ topic }) => topic)

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { byteSize, counted, grouped, milliseconds } from "../../platform/support/amounts.js";
 import { listed, quote, unique } from "../../platform/support/text.js";
-import type { Topic } from "./facilities.js";
+import type { LogTopic } from "./facilities.js";
 import { readable } from "./frames.js";
 
 const tallySchema = z.object({ key: z.array(z.string()).max(4), count: z.number(), sum: z.number(), max: z.number() });
@@ -11,7 +11,7 @@ export const talliesSchema = z.record(z.string(), z.array(tallySchema).max(301))
 export type Tallies = z.infer<typeof talliesSchema>;
 
 const rowSchema = z.object({ name: z.string(), count: z.number(), details: z.array(z.string()) });
-type Row = z.infer<typeof rowSchema>;
+type SummaryRow = z.infer<typeof rowSchema>;
 
 export const sectionSchema = z.object({
   topic: z.string(),
@@ -19,8 +19,8 @@ export const sectionSchema = z.object({
   /** `head` names a row's name, its count and its details. A `minor` table is folded away. */
   tables: z.array(z.object({ head: z.array(z.string()), rows: z.array(rowSchema), minor: z.boolean() })),
 });
-export type Section = z.infer<typeof sectionSchema>;
-type Table = Section["tables"][number];
+export type SummarySection = z.infer<typeof sectionSchema>;
+type Table = SummarySection["tables"][number];
 
 // By TraceEvent's numbers.
 const TIERS = [
@@ -39,14 +39,14 @@ const total = (rows: Tally[], field: "count" | "sum" = "count"): number =>
 const most = (rows: Tally[]): number => Math.max(0, ...rows.map(({ max }) => max));
 
 function table(head: string[], tallies: Tally[], row: (tally: Tally) => string[], minor = false): Table {
-  const rows = tallies.map((tally): Row => {
+  const rows = tallies.map((tally): SummaryRow => {
     const [name = "", ...details] = row(tally);
     return { name, count: tally.count, details };
   });
   return { head, rows, minor };
 }
 
-const SUMMARIES: Record<Topic, (of: (name: string) => Tally[]) => Omit<Section, "topic">> = {
+const SUMMARIES: Record<LogTopic, (of: (name: string) => Tally[]) => Omit<SummarySection, "topic">> = {
   gc(of) {
     const all = of("collections").toSorted((a, b) => `${a.key}`.localeCompare(`${b.key}`));
     const pauses = [...all, ...of("background-pauses")];
@@ -154,12 +154,17 @@ const SUMMARIES: Record<Topic, (of: (name: string) => Tally[]) => Omit<Section, 
   },
 };
 
-export function summarize(topics: Topic[], tallies: Tallies): Section[] {
+export function summarize(topics: LogTopic[], tallies: Tallies): SummarySection[] {
   return topics.map((topic) => tidy({ topic, ...SUMMARIES[topic]((name) => tallies[name] ?? []) }));
 }
 
 /** A text log's commonest messages, with their numbers taken out. */
-export function summarizeMessages(topic: string, title: string, { messages = [] }: Tallies, minor: boolean): Section {
+export function summarizeMessages(
+  topic: string,
+  title: string,
+  { messages = [] }: Tallies,
+  minor: boolean,
+): SummarySection {
   return tidy({
     topic,
     finding: `The ${title} has ${counted(total(messages), "message")} of these facilities.`,
@@ -174,7 +179,7 @@ export function summarizeMessages(topic: string, title: string, { messages = [] 
   });
 }
 
-function tidy(section: Section): Section {
+function tidy(section: SummarySection): SummarySection {
   return { ...section, tables: section.tables.filter(({ rows }) => rows.length > 0) };
 }
 

@@ -6,7 +6,7 @@ import { keywordsOf, type Selection } from "./facilities.js";
 import { LOGS } from "./observe.js";
 
 export const SOURCES = ["clr-log", "stress-log", "eventpipe"] as const;
-export type Source = (typeof SOURCES)[number];
+export type LogSource = (typeof SOURCES)[number];
 
 const PROVIDER = "Microsoft-Windows-DotNETRuntime";
 
@@ -15,7 +15,7 @@ function hasLogFacility({ build }: Runtime): boolean {
 }
 
 /** The StressLog is there on a Checked build too, for when its LOG facility writes nothing. */
-export function sourcesFor(runtime: Runtime, { topics }: Selection): Source[] {
+export function sourcesFor(runtime: Runtime, { topics }: Selection): LogSource[] {
   return SOURCES.filter(
     (source) => (source !== "clr-log" || hasLogFacility(runtime)) && (source !== "eventpipe" || topics.length > 0),
   );

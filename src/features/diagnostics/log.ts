@@ -8,7 +8,7 @@ import { withSubject } from "./choose-subject.js";
 import { PRESETS, type Selection, select } from "./facilities.js";
 import { differencesOf, type LogEvidence, type LogRun, NO_LOG } from "./log-evidence.js";
 import { summarize, summarizeMessages, talliesSchema } from "./log-summary.js";
-import { logVariables, type Source, sourcesFor } from "./log-variables.js";
+import { type LogSource, logVariables, sourcesFor } from "./log-variables.js";
 import { observe, runOf } from "./observe.js";
 import { type DiagnosticContext, notStarted, runtimeNameSchema, type Subject, testOptionsSchema } from "./subject.js";
 
@@ -75,7 +75,7 @@ async function logOn(
   const run: LogRun = { ...structuredClone(NO_LOG), runtime: runtime.version, env, run: runOf(execution) };
   run.flavor = runtime.build?.flavor ?? "Release";
   // Events answer the question, so they come first.
-  const order: Source[] = ["eventpipe", "clr-log", "stress-log"];
+  const order: LogSource[] = ["eventpipe", "clr-log", "stress-log"];
   for (const source of order.filter((job) => jobs.includes(job))) {
     const reading = read(source, readingSchema);
     const title = TITLES[source];

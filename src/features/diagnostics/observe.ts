@@ -18,31 +18,31 @@ const DUMPS = "/tmp/.dumps";
 /** A file that the program writes here is brought out. */
 export const LOGS = `${OWN}/logs`;
 
-const MOST_LOG_BYTES = 32 * MIB;
-const MOST_KEPT_DUMP = 512 * MIB;
+const MAX_LOG_BYTES = 32 * MIB;
+const MAX_KEPT_DUMP = 512 * MIB;
 const TIME_TO_READ_MS = 240_000;
 const SCRIPT = "/reprobot/observe.sh";
 const PROBE = "/reprobot/Reprobot.Probe.dll";
 const DUMP_KINDS = { heap: { option: "--withheap", number: "2" }, stacks: { option: "--normal", number: "1" } };
 
-export type Job = "dump" | "stress-log" | "eventpipe" | "clr-log";
+export type InspectorJob = "dump" | "stress-log" | "eventpipe" | "clr-log";
 
-export interface Plan {
+export interface WatchPlan {
   env?: Record<string, string>;
   /** Takes a dump of this kind at a crash, a hang or the exit. */
   dump?: keyof typeof DUMP_KINDS;
   keepDump?: boolean;
-  jobs?: Job[];
+  jobs?: InspectorJob[];
   timeMs?: number;
   diskBytes?: number;
   /** The program is stopped once its logs and output pass this. */
   logBytes?: number;
 }
 
-export interface Observation {
+export interface WatchedRun {
   execution: Execution;
   /** What a job of the inspector found, or why it found nothing. The program could have forged either. */
-  read<T>(job: Job, schema: z.ZodType<T>): T | { problem: string };
+  read<T>(job: InspectorJob, schema: z.ZodType<T>): T | { problem: string };
   files: Map<string, Buffer>;
 }
 
@@ -52,16 +52,16 @@ export type RunFacts = z.infer<typeof runSchema>;
 export async function observe(
   subject: Runnable,
   runtime: Runtime,
-  plan: Plan,
+  plan: WatchPlan,
   { toolchain, progress }: ReproContext,
-): Promise<Observation> {
-  const { jobs = [], dump, timeMs = subject.timeMs, logBytes = MOST_LOG_BYTES } = plan;
+): Promise<WatchedRun> {
+  const { jobs = [], dump, timeMs = subject.timeMs, logBytes = MAX_LOG_BYTES } = plan;
   const [mounts, probe] = await Promise.all([
     jobs.length > 0 ? inspectorMounts(toolchain, progress) : [],
     guestLibrary(toolchain, runtime, "Reprobot.Probe", ["probe/StartupHook.cs", "probe/Methods.cs"]),
   ]);
   const options = [timeMs, logBytes / 1024, dump ? DUMP_KINDS[dump].option : "none", mountedFramework(runtime)];
-  const observer = ["sh", SCRIPT, ...options, jobs.join(" "), plan.keepDump ? MOST_KEPT_DUMP / 1024 : 0].map(String);
+  const observer = ["sh", SCRIPT, ...options, jobs.join(" "), plan.keepDump ? MAX_KEPT_DUMP / 1024 : 0].map(String);
   const out = new Map<string, Buffer>();
   let breached = false;
 
@@ -71,7 +71,7 @@ export async function observe(
       command: [...observer, ...spec.command],
       mounts: [...(spec.mounts ?? []), ...mounts],
       files: { ...spec.files, [SCRIPT]: guestSource("observe.sh"), [PROBE]: probe },
-      collect: { paths: [...(spec.collect?.paths ?? []), OUT], mostBytes: 320 * MIB, mostFiles: 200 },
+      collect: { paths: [...(spec.collect?.paths ?? []), OUT], maxBytes: 320 * MIB, maxFiles: 200 },
       limits: {
         ...spec.limits,
         timeMs: timeMs + TIME_TO_READ_MS,
@@ -89,7 +89,7 @@ export async function observe(
   const env = { REPROBOT_PID: `${OWN}/pid`, ...(dump && dumpVariables(dump, runtime)), ...plan.env };
   const execution = await subject.run(runtime, { env, hook: PROBE, runner });
 
-  function read<T>(job: Job, schema: z.ZodType<T>): T | { problem: string } {
+  function read<T>(job: InspectorJob, schema: z.ZodType<T>): T | { problem: string } {
     if (breached) return { problem: `the sandbox stopped the run (${execution.outcome})` };
     const found = z.union([z.object({ problem: z.string() }), schema]).safeParse(parse(out.get(`${job}.json`)));
     return found.data ?? { problem: "its reader did not finish" };

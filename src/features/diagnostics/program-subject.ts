@@ -1,9 +1,9 @@
 // A report's C# as the subject of a diagnostic.
 
-import type { Program } from "../../engine/model.js";
+import type { Workload } from "../../engine/model.js";
+import { ASSEMBLY_NAME, type Engine } from "../../engine/run/engine.js";
 import { APP_FOLDER } from "../../engine/run/launcher.js";
-import { ASSEMBLY_NAME, type Workshop } from "../../engine/run/workshop.js";
-import { findProgram } from "../../engine/workloads/find.js";
+import { findWorkload } from "../../engine/workloads/find.js";
 import { quote } from "../../platform/support/text.js";
 import { compareVersions, majorOf } from "../../platform/support/versions.js";
 import type { Report } from "../../report/report.js";
@@ -11,11 +11,11 @@ import { type DiagnosticContext, NothingToRun, type Runnable, type Subject } fro
 
 const EMPTY_MAIN = "\nnamespace Reprobot.Probe { static class Entry { static void Main() { } } }\n";
 
-export function runnableProgram(program: Program, workshop: Workshop): Runnable {
+export function runnableProgram(program: Workload, engine: Engine): Runnable {
   return {
     assemblies: async () => [`${APP_FOLDER}/${ASSEMBLY_NAME}.dll`],
-    run: (runtime, { env, hook, runner }) => workshop.run(program, runtime, { watch: { env, hooks: [hook], runner } }),
-    timeMs: workshop.toolchain.limits.timeMs,
+    run: (runtime, { env, hook, runner }) => engine.run(program, runtime, { watch: { env, hooks: [hook], runner } }),
+    timeMs: engine.toolchain.limits.timeMs,
   };
 }
 
@@ -23,10 +23,10 @@ export function runnableProgram(program: Program, workshop: Workshop): Runnable 
 export async function programSubject(
   report: Report,
   { runtimes, declarations }: { runtimes?: string[]; declarations?: boolean },
-  workshop: Workshop,
+  engine: Engine,
   context: DiagnosticContext,
 ): Promise<Subject> {
-  const found = await findProgram(report, { runtimes, silent: true }, workshop, context);
+  const found = await findWorkload(report, { runtimes, silent: true }, engine, context);
   if ("none" in found) throw new NothingToRun(found.none);
   const { choice, lineup, reading } = found;
   const { program, repairs, errors } = choice.report.draft;
@@ -38,12 +38,12 @@ export async function programSubject(
   }
   const idle = program.entry === "none";
   if (idle && !declarations) throw new NothingToRun("The code only declares things: nothing calls it.", facts);
-  const runnable: Program = idle ? { ...program, entry: "main", source: program.source + EMPTY_MAIN } : program;
+  const runnable: Workload = idle ? { ...program, entry: "main", source: program.source + EMPTY_MAIN } : program;
   // The code may need a newer release than the report names.
-  const focus = runtimes || (await workshop.build(runnable, lineup.focus)).assembly ? lineup.focus : lineup.newest;
+  const focus = runtimes || (await engine.build(runnable, lineup.focus)).assembly ? lineup.focus : lineup.newest;
   const works = reading.versions.working.toSorted(compareVersions).at(-1) ?? "";
   return {
-    ...runnableProgram(runnable, workshop),
+    ...runnableProgram(runnable, engine),
     facts,
     runtimes: runtimes ? lineup.runtimes : [focus],
     working: runtimes ? undefined : lineup.runtimes.findLast(({ version }) => majorOf(version) === majorOf(works)),

@@ -3,7 +3,7 @@ import * as z from "zod";
 import type { Launch } from "../../engine/run/launcher.js";
 import type { Execution } from "../../engine/run/outcome.js";
 import type { KeptFile } from "../../platform/cache/kept-files.js";
-import type { Project } from "../../platform/git/project.js";
+import type { GitProject } from "../../platform/git/project.js";
 import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import type { Settings } from "../../platform/support/settings.js";
 import { quote } from "../../platform/support/text.js";
@@ -11,7 +11,7 @@ import type { ReproContext } from "../repro/options.js";
 
 export interface DiagnosticContext extends ReproContext {
   settings: Settings;
-  project?: Project;
+  project?: GitProject;
   /** Keeps files elsewhere than on this machine. */
   keep?(files: (readonly [string, Buffer])[]): Promise<KeptFile[]>;
 }
@@ -77,7 +77,7 @@ export const testOptionsSchema = z.strictObject({
   filter: z.string().max(400).optional().describe("Run only the tests whose names hold this"),
   ref: z.string().max(256).optional().describe("The branch or commit of the repository (default: the head)"),
 });
-export type TestOptions = z.infer<typeof testOptionsSchema>;
+export type TestSelection = z.infer<typeof testOptionsSchema>;
 
 /** Throws where a run never got to the program. */
 export function notStarted(run: Pick<Execution, "outcome" | "detail"> | null, { version }: Runtime): void {

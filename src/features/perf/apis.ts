@@ -15,9 +15,9 @@ export function touchedApis(
   context: PerfContext,
   cases = benchmark.reported ?? [],
 ): Promise<TouchedApi[]> {
-  return withWorkshop(context, side, async (workshop) => {
-    workshop.helpers = benchmark.helpers;
-    const { request } = await workshop.request(benchmark.program, side.runtime);
+  return withWorkshop(context, side, async (engine) => {
+    engine.helpers = benchmark.helpers;
+    const { request } = await engine.request(benchmark.program, side.runtime);
     const methods = cases.map((name) => methodOf(name).split(".").at(-1));
     return context.toolchain.compiler.ask({ op: "touched", ...request, methods }, touchedSchema);
   });

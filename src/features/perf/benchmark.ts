@@ -1,6 +1,6 @@
 // A benchmark, and the things that it is measured on.
 
-import type { Program } from "../../engine/model.js";
+import type { Workload } from "../../engine/model.js";
 import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import type { Progress } from "../../platform/support/progress.js";
 import type { Toolchain } from "../../platform/toolchain.js";
@@ -27,7 +27,7 @@ export interface Side {
 export interface Benchmark {
   /** `suite` is dotnet/performance. */
   origin: "class" | "stopwatch" | "statements" | "suite";
-  program: Program;
+  program: Workload;
   /** Further source files by their paths. */
   helpers: Record<string, string>;
   /** Files that it reads, in base64, by their paths beside the assembly. */

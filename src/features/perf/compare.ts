@@ -1,12 +1,12 @@
 // Compares a benchmark on two or more sides.
 import { clip } from "../../platform/support/text.js";
 import type { Benchmark, PerfContext, Side } from "./benchmark.js";
-import type { Comparison, Failure, Result } from "./evidence.js";
+import type { CaseFailure, CaseResult, Comparison } from "./evidence.js";
 import { chooseCases, listCases } from "./measure/cases.js";
 import { judgeAgainst, judgeTimes } from "./measure/judge.js";
-import { BenchmarkFailed, orFailure, type Rig, withRigs } from "./measure/process.js";
+import { BenchmarkFailed, type BenchmarkProcess, orFailure, withProcesses } from "./measure/process.js";
 import { measureCase } from "./measure/rounds.js";
-import { MOST_CASES, TIME_MS } from "./options.js";
+import { MAX_CASES, TIME_MS } from "./options.js";
 import { conclude } from "./verdict.js";
 
 export interface CompareOptions {
@@ -14,7 +14,7 @@ export interface CompareOptions {
   cases?: string[];
   /** Ends as soon as it is clear on which side of this ratio of times the truth lies: `regression` above it, else `same`. */
   threshold?: number;
-  mostCases?: number;
+  maxCases?: number;
   /** After this long, the case at hand is judged as it stands and no other is begun. */
   timeMs?: number;
 }
@@ -26,25 +26,33 @@ export function compare(
   context: PerfContext,
   options: CompareOptions = {},
 ): Promise<Comparison[]> {
-  return withRigs(benchmark, sides, context, async ([base, ...others]) => {
+  return withProcesses(benchmark, sides, context, async ([base, ...others]) => {
     if (!base || others.length === 0) throw new Error("A comparison takes two or more sides.");
-    const tallies = new Map(others.map((rig) => [rig, { results: [] as Result[], failures: [] as Failure[] }]));
-    function fail(rigs: Rig[], failed: Rig, { stage, message }: BenchmarkFailed, name?: string): void {
+    const tallies = new Map(
+      others.map((runner) => [runner, { results: [] as CaseResult[], failures: [] as CaseFailure[] }]),
+    );
+    function fail(
+      processes: BenchmarkProcess[],
+      failed: BenchmarkProcess,
+      { stage, message }: BenchmarkFailed,
+      name?: string,
+    ): void {
       const side = failed === base ? "base" : "new";
-      for (const rig of rigs) tallies.get(rig)?.failures.push({ side, stage, message, ...(name && { name }) });
+      for (const runner of processes)
+        tallies.get(runner)?.failures.push({ side, stage, message, ...(name && { name }) });
     }
 
-    for (const rig of [base, ...others]) {
-      const built = await orFailure(rig.build());
-      if (built instanceof BenchmarkFailed) fail(rig === base ? others : [rig], rig, built);
+    for (const runner of [base, ...others]) {
+      const built = await orFailure(runner.build());
+      if (built instanceof BenchmarkFailed) fail(runner === base ? others : [runner], runner, built);
     }
-    const fit = others.filter((rig) => tallies.get(rig)?.failures.length === 0);
+    const fit = others.filter((runner) => tallies.get(runner)?.failures.length === 0);
     const found = fit.length === 0 ? [] : (options.cases ?? (await orFailure(casesOf(base, benchmark))));
     if (found instanceof BenchmarkFailed) fail(fit, base, found);
     const names = found instanceof BenchmarkFailed ? [] : found;
 
     const end = performance.now() + (options.timeMs ?? TIME_MS);
-    const planned = names.slice(0, options.mostCases ?? MOST_CASES);
+    const planned = names.slice(0, options.maxCases ?? MAX_CASES);
     const judge = options.threshold === undefined ? judgeTimes : judgeAgainst(options.threshold);
     let begun = 0;
     for (const name of planned) {
@@ -55,15 +63,15 @@ export function compare(
       begun++;
       context.progress(`Measuring ${clip(name, 80)}${planned.length > 1 ? ` (${begun} of ${planned.length})` : ""}`);
       const rules = { judge, deadline, allocations: options.threshold === undefined };
-      for (const [rig, ending] of await measureCase(name, base, fit, rules, context)) {
-        if ("failure" in ending) fail([rig], ending.failed, ending.failure, name);
-        else tallies.get(rig)?.results.push(ending);
+      for (const [runner, ending] of await measureCase(name, base, fit, rules, context)) {
+        if ("failure" in ending) fail([runner], ending.failed, ending.failure, name);
+        else tallies.get(runner)?.results.push(ending);
       }
     }
-    return [...tallies].map(([rig, { results, failures }]) =>
+    return [...tallies].map(([runner, { results, failures }]) =>
       conclude({
         base: base.side.label,
-        new: rig.side.label,
+        new: runner.side.label,
         benchmarks: results,
         failures,
         unmeasured: names.length - begun,
@@ -72,8 +80,8 @@ export function compare(
   });
 }
 
-async function casesOf(rig: Rig, benchmark: Benchmark): Promise<string[]> {
-  const all = await listCases(rig);
+async function casesOf(runner: BenchmarkProcess, benchmark: Benchmark): Promise<string[]> {
+  const all = await listCases(runner);
   const chosen = chooseCases(all, benchmark);
   if (chosen.length > 0) return chosen;
   const some = `no case matches the filter; the first is ${all[0]}`;

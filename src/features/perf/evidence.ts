@@ -2,7 +2,7 @@
 import * as z from "zod";
 
 const verdictSchema = z.enum(["regression", "improvement", "same", "inconclusive"]);
-export type Verdict = z.infer<typeof verdictSchema>;
+export type PerfVerdict = z.infer<typeof verdictSchema>;
 
 /** What the performance autofiler wrote. */
 const reportedSchema = z.object({
@@ -54,7 +54,7 @@ export const resultSchema = z.object({
   /** False where the warm-up ended before the JIT had. */
   steady: z.boolean(),
 });
-export type Result = z.infer<typeof resultSchema>;
+export type CaseResult = z.infer<typeof resultSchema>;
 
 const failureSchema = z.object({
   side: z.enum(["base", "new"]),
@@ -63,7 +63,7 @@ const failureSchema = z.object({
   name: z.string().optional(),
   message: z.string(),
 });
-export type Failure = z.infer<typeof failureSchema>;
+export type CaseFailure = z.infer<typeof failureSchema>;
 
 export const comparisonSchema = z.object({
   /** The sides' labels. */

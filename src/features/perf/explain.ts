@@ -3,12 +3,12 @@ import { structuredPatch } from "diff";
 import * as z from "zod";
 import { clip, unique } from "../../platform/support/text.js";
 import type { Benchmark, PerfContext, Side } from "./benchmark.js";
-import type { Explanation, Result } from "./evidence.js";
-import { BenchmarkFailed, orFailure, withRigs } from "./measure/process.js";
+import type { CaseResult, Explanation } from "./evidence.js";
+import { BenchmarkFailed, orFailure, withProcesses } from "./measure/process.js";
 import { sum } from "./measure/statistics.js";
 
-const MOST_METHODS = 6;
-const MOST_DIFFS = 3;
+const MAX_METHODS = 6;
+const MAX_DIFFS = 3;
 /** A case that sleeps gives few samples, and they say nothing of where its time goes. */
 const FEWEST_SAMPLES = 50;
 /** Of the slower side's time. Less than this is within what a second of sampling gets wrong. */
@@ -30,19 +30,21 @@ export type Profile = z.infer<typeof placeSchema>[];
 export function explain(
   benchmark: Benchmark,
   sides: [Side, Side],
-  result: Result,
+  result: CaseResult,
   context: PerfContext,
 ): Promise<Explanation | undefined> {
   context.progress("Profiling both sides");
-  return withRigs(benchmark, sides, context, async (rigs) => {
+  return withProcesses(benchmark, sides, context, async (processes) => {
     const schema = z.object({ profile: z.array(placeSchema) });
-    const [before, after] = await Promise.all(rigs.map((rig) => orFailure(rig.ask(["profile", result.name], schema))));
+    const [before, after] = await Promise.all(
+      processes.map((runner) => orFailure(runner.ask(["profile", result.name], schema))),
+    );
     if (!before || !after || before instanceof BenchmarkFailed || after instanceof BenchmarkFailed) return undefined;
     return contrast(result, before.profile, after.profile);
   });
 }
 
-export function contrast(result: Result, before: Profile, after: Profile): Explanation {
+export function contrast(result: CaseResult, before: Profile, after: Profile): Explanation {
   const [baseTime, newTime] = [timer(before, result.base.nanoseconds), timer(after, result.new.nanoseconds)];
   const change = (name: string | null): number => Math.abs(newTime(name) - baseTime(name));
   const least = LEAST_SHARE * Math.max(result.base.nanoseconds, result.new.nanoseconds);
@@ -50,7 +52,7 @@ export function contrast(result: Result, before: Profile, after: Profile): Expla
   const methods = unique([...slower, ...faster].map(({ name }) => name))
     .filter((name) => Math.max(baseTime(name), newTime(name)) >= least)
     .sort((a, b) => change(b) - change(a))
-    .slice(0, MOST_METHODS)
+    .slice(0, MAX_METHODS)
     .map((name) => ({ method: clip(name, 200), base: baseTime(name), new: newTime(name) }));
 
   const ilOf = (profile: Profile, name: string): string => profile.find((place) => place.name === name)?.il ?? "";
@@ -63,9 +65,9 @@ export function contrast(result: Result, before: Profile, after: Profile): Expla
   // Where the time is not in a changed method itself, it is in what one has begun or ceased to call.
   const turn = changed.find(({ old, now, weight }) => weight < least && callsOf(old) !== callsOf(now));
   const diffs = changed
-    .filter((one) => one.weight >= least || one === turn || changed.length <= MOST_DIFFS)
+    .filter((one) => one.weight >= least || one === turn || changed.length <= MAX_DIFFS)
     .sort((a, b) => b.weight - a.weight)
-    .slice(0, MOST_DIFFS)
+    .slice(0, MAX_DIFFS)
     .map(({ method, old, now }) => ({ method, kind: "il" as const, diff: lineDiff(old, now) }));
   return { name: result.name, methods, diffs };
 }

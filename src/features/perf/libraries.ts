@@ -2,7 +2,7 @@
 import path from "node:path";
 import { type BuildWorkspace, buildToRun } from "../../engine/build/msbuild/build.js";
 import { chooseProject, findProjects, matches, type ProjectFile } from "../../engine/build/msbuild/projects.js";
-import type { Project } from "../../platform/git/project.js";
+import type { GitProject } from "../../platform/git/project.js";
 import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import { InputError } from "../../platform/support/errors.js";
 import type { Settings } from "../../platform/support/settings.js";
@@ -11,17 +11,17 @@ import type { PerfContext, Refusal, Side } from "./benchmark.js";
 import { ONLY_DOCUMENTS } from "./read/subject.js";
 import { onlyDocuments } from "./read/topic.js";
 
-const MOST_PROJECTS = 5;
+const MAX_PROJECTS = 5;
 
-export interface Refs {
+export interface ComparedRefs {
   base?: string;
   head?: string;
   project?: string;
 }
 
 export async function librarySides(
-  project: Project,
-  refs: Refs,
+  project: GitProject,
+  refs: ComparedRefs,
   runtime: Runtime,
   context: PerfContext & { settings: Settings },
 ): Promise<Side[] | Refusal> {
@@ -91,8 +91,8 @@ function projectsToBuild(
     );
   };
   const needed = libraries.filter((library) => changed.some((file) => holds(library, file)));
-  if (needed.length > MOST_PROJECTS) {
-    const names = needed.slice(0, MOST_PROJECTS).map(({ name }) => quote(name));
+  if (needed.length > MAX_PROJECTS) {
+    const names = needed.slice(0, MAX_PROJECTS).map(({ name }) => quote(name));
     throw new InputError(
       "many-projects",
       `The change touches ${needed.length} libraries.`,
@@ -101,5 +101,5 @@ function projectsToBuild(
   }
   const referred = unique(libraries.flatMap(({ references }) => references));
   const others = libraries.filter((library) => !needed.includes(library) && !referred.includes(library.path));
-  return { needed, useful: libraries.length <= MOST_PROJECTS ? others : [] };
+  return { needed, useful: libraries.length <= MAX_PROJECTS ? others : [] };
 }

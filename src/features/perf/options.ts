@@ -1,9 +1,9 @@
 import * as z from "zod";
 
-export const MOST_CASES = 8;
+export const MAX_CASES = 8;
 export const TIME_MS = 10 * 60_000;
-const MOST_SIDES = 8;
-const names = z.array(z.string().max(1024)).min(1).max(MOST_SIDES).optional();
+const MAX_SIDES = 8;
+const names = z.array(z.string().max(1024)).min(1).max(MAX_SIDES).optional();
 const name = z.string().min(1).max(300).optional();
 
 export const perfOptionsSchema = z.strictObject({
@@ -13,7 +13,7 @@ export const perfOptionsSchema = z.strictObject({
   head: name.describe("The newer commit"),
   project: name.describe("The library's project, where the change does not tell"),
   filter: name.describe("Measure only the cases that match, such as *Parse*"),
-  cases: z.number().int().min(1).max(100).optional().describe(`Measure at most N cases, in place of ${MOST_CASES}`),
+  cases: z.number().int().min(1).max(100).optional().describe(`Measure at most N cases, in place of ${MAX_CASES}`),
   minutes: z
     .number()
     .min(0.01)

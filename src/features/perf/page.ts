@@ -2,10 +2,10 @@
 
 import { type Element, type Page, text, when } from "../../platform/page/page.js";
 import { listed, plural, quote } from "../../platform/support/text.js";
-import type { Comparison, Cost, Explanation, PerfEvidence, Reported, Result } from "./evidence.js";
+import type { CaseResult, Comparison, Cost, Explanation, PerfEvidence, Reported } from "./evidence.js";
 import { describeFailure, formatRatio } from "./verdict.js";
 
-const MOST_ROWS = 20;
+const MAX_ROWS = 20;
 const WORDS = { regression: "slower", improvement: "faster", same: "same", inconclusive: "unclear" };
 
 export function perfPage(evidence: PerfEvidence): Page {
@@ -41,9 +41,9 @@ function resultTable({ base, new: changed, benchmarks }: Comparison): Element {
   const allocates = benchmarks.some((result) => result.base.allocatedBytes + result.new.allocatedBytes > 0);
   const contends = benchmarks.some((result) => result.base.lockContentions !== undefined);
   const short = shortener(benchmarks.map(({ name }) => name));
-  const both = (result: Result, show: (cost: Cost) => string): string =>
+  const both = (result: CaseResult, show: (cost: Cost) => string): string =>
     show(result.base) === show(result.new) ? show(result.base) : `${show(result.base)} → ${show(result.new)}`;
-  const word = ({ verdict, decidedBy }: Result): string =>
+  const word = ({ verdict, decidedBy }: CaseResult): string =>
     decidedBy === "time" ? WORDS[verdict] : `allocates ${verdict === "regression" ? "more" : "less"}`;
   return {
     kind: "table",
@@ -131,13 +131,13 @@ function reportedFold(
   { baseline, compare, filters, benchmarks, os, architecture, configs }: Reported,
   open: boolean,
 ): Element {
-  const rows = benchmarks.toSorted((a, b) => b.ratio - a.ratio).slice(0, MOST_ROWS);
+  const rows = benchmarks.toSorted((a, b) => b.ratio - a.ratio).slice(0, MAX_ROWS);
   const platform = [os, architecture, ...configs].flatMap((word) => (word ? quote(word) : []));
   const items = [
     ...(baseline && compare ? [`Commits: ${quote(baseline)} to ${quote(compare)}`] : []),
     ...(platform.length > 0 ? [`Platform: ${platform.join(", ")}`] : []),
     `Filters: ${filters
-      .slice(0, MOST_ROWS)
+      .slice(0, MAX_ROWS)
       .map((filter) => quote(filter))
       .join(", ")}`,
   ];

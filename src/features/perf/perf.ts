@@ -1,5 +1,5 @@
 // A performance report in, measurements out.
-import type { Project } from "../../platform/git/project.js";
+import type { GitProject } from "../../platform/git/project.js";
 import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import type { Settings } from "../../platform/support/settings.js";
 import { unique } from "../../platform/support/text.js";
@@ -18,10 +18,10 @@ import { readSubject } from "./read/subject.js";
 import { comparesBuilds, libraryRuntime, namedRuntimes, runtimeSides } from "./sides.js";
 import { deciding, severityOf } from "./verdict.js";
 
-type Context = PerfContext & { settings: Settings; project?: Project };
-type Findings = Pick<PerfEvidence, "verdict" | "reason"> & Partial<PerfEvidence>;
+type Context = PerfContext & { settings: Settings; project?: GitProject };
+type PerfResult = Pick<PerfEvidence, "verdict" | "reason"> & Partial<PerfEvidence>;
 
-const MOST_APIS = 12;
+const MAX_APIS = 12;
 
 export async function perf(report: Report, options: PerfOptions, context: Context): Promise<PerfEvidence> {
   checkSize(report);
@@ -29,7 +29,7 @@ export async function perf(report: Report, options: PerfOptions, context: Contex
   const machine = thisMachine();
   const { verdict, reason, ...found } =
     reported && options.run === false
-      ? ({ verdict: "inconclusive", reason: "The report was read, and nothing was run." } as Findings)
+      ? ({ verdict: "inconclusive", reason: "The report was read, and nothing was run." } as PerfResult)
       : await investigate(report, options, context);
   const measured = found.benchmarks ?? [];
   const worse =
@@ -46,7 +46,7 @@ export async function perf(report: Report, options: PerfOptions, context: Contex
   };
 }
 
-async function investigate(report: Report, options: PerfOptions, context: Context): Promise<Findings> {
+async function investigate(report: Report, options: PerfOptions, context: Context): Promise<PerfResult> {
   // A wrong option is the caller's mistake whether or not there is code.
   const project = comparesBuilds(report, options, context.project) ? context.project : undefined;
   const named = await namedRuntimes(options, context);
@@ -68,7 +68,7 @@ async function investigate(report: Report, options: PerfOptions, context: Contex
 }
 
 async function sidesOf(
-  project: Project | undefined,
+  project: GitProject | undefined,
   named: Runtime[],
   report: Report,
   options: PerfOptions,
@@ -79,7 +79,7 @@ async function sidesOf(
   return { sides: await librarySides(project, options, runtime, context), notes: [`Both ran on ${runtime.version}.`] };
 }
 
-function refused({ status, reason }: Refusal): Findings {
+function refused({ status, reason }: Refusal): PerfResult {
   return { verdict: status === "not-applicable" ? status : "inconclusive", reason };
 }
 
@@ -92,8 +92,13 @@ async function prepareOnAny(report: Report, sides: Side[], context: Context): Pr
   return second.status === "ready" ? second : first;
 }
 
-async function measure(benchmark: Benchmark, sides: Side[], options: PerfOptions, context: Context): Promise<Findings> {
-  const limits = { mostCases: options.cases, timeMs: options.minutes && options.minutes * 60_000 };
+async function measure(
+  benchmark: Benchmark,
+  sides: Side[],
+  options: PerfOptions,
+  context: Context,
+): Promise<PerfResult> {
+  const limits = { maxCases: options.cases, timeMs: options.minutes && options.minutes * 60_000 };
   const comparisons = await compare(benchmark, sides, context, limits);
   const chosen = deciding(comparisons);
   const { verdict, reason, benchmarks } = chosen;
@@ -127,7 +132,7 @@ async function measure(benchmark: Benchmark, sides: Side[], options: PerfOptions
     benchmarks,
     comparisons,
     notes,
-    apis: apis.slice(0, MOST_APIS),
+    apis: apis.slice(0, MAX_APIS),
     explanation: explanation ?? null,
   };
 }

@@ -1,11 +1,11 @@
 // From a report to a benchmark that builds.
 
 import { PackageUnavailable } from "../../engine/build/packages.js";
-import { errorsOf } from "../../engine/run/workshop.js";
+import { errorsOf } from "../../engine/run/engine.js";
 import { type Draft, repair } from "../../engine/workloads/repair/repair.js";
 import type { Snippet } from "../../engine/workloads/repair/tidy.js";
 import { requestedPackages } from "../../engine/workloads/requested-packages.js";
-import { baseProgram } from "../../engine/workloads/settings.js";
+import { baseWorkload } from "../../engine/workloads/settings.js";
 import { CompilerGaveUp } from "../../platform/compiler/compiler.js";
 import { listed, quote } from "../../platform/support/text.js";
 import { majorOf } from "../../platform/support/versions.js";
@@ -17,7 +17,7 @@ import { readVersions } from "../../report/versions.js";
 import type { PerfContext, Preparation, Side } from "./benchmark.js";
 import { asBenchmarkClass } from "./class-repairs.js";
 import { BENCHMARK_DOT_NET } from "./measure/harness.js";
-import type { Source } from "./read/sources.js";
+import type { BenchmarkSource } from "./read/sources.js";
 import { NO_CODE, readSubject } from "./read/subject.js";
 import { suiteBenchmark } from "./suite/suite.js";
 import { type BenchWorkshop, describeErrors, withWorkshop } from "./workshop.js";
@@ -30,10 +30,10 @@ export async function prepareBenchmark(report: Report, side: Side, context: Perf
   try {
     const subject = await readSubject(report, context.toolchain.compiler);
     if ("status" in subject) return subject;
-    return await withWorkshop(context, side, (workshop) =>
+    return await withWorkshop(context, side, (engine) =>
       "reported" in subject
-        ? suiteBenchmark(subject.reported, report.createdAt, side.runtime, workshop, context)
-        : ownBenchmark(subject.sources, report, side, workshop, context),
+        ? suiteBenchmark(subject.reported, report.createdAt, side.runtime, engine, context)
+        : ownBenchmark(subject.sources, report, side, engine, context),
     );
   } catch (error) {
     if (error instanceof CompilerGaveUp || error instanceof PackageUnavailable)
@@ -43,10 +43,10 @@ export async function prepareBenchmark(report: Report, side: Side, context: Perf
 }
 
 async function ownBenchmark(
-  usable: Source[],
+  usable: BenchmarkSource[],
   report: Report,
   side: Side,
-  workshop: BenchWorkshop,
+  engine: BenchWorkshop,
   context: PerfContext,
 ): Promise<Preparation> {
   const document = readDocument(report);
@@ -54,8 +54,8 @@ async function ownBenchmark(
   for (const source of usable) {
     // Where the reporter's own benchmark does not build, some other snippet must not stand in for it.
     if (source.kind === "statements" && usable[0]?.kind !== "statements") break;
-    const draft = await repaired(source, report, document, side, workshop, context);
-    const result = draft.errors.length > 0 ? notBuilt(draft) : await finish(source, draft, side, workshop);
+    const draft = await repaired(source, report, document, side, engine, context);
+    const result = draft.errors.length > 0 ? notBuilt(draft) : await finish(source, draft, side, engine);
     if (result.status === "ready") return result;
     failures.push(result);
   }
@@ -63,11 +63,11 @@ async function ownBenchmark(
 }
 
 async function repaired(
-  source: Source,
+  source: BenchmarkSource,
   report: Report,
   document: Document,
   { runtime }: Side,
-  workshop: BenchWorkshop,
+  engine: BenchWorkshop,
   context: PerfContext,
 ): Promise<Draft> {
   const { toolchain, allowedPackages } = context;
@@ -79,7 +79,7 @@ async function repaired(
   );
   const release = Math.max(0, ...readVersions(document).failing.map(majorOf)) || undefined;
   const base = {
-    ...baseProgram(project, release, env),
+    ...baseWorkload(project, release, env),
     optimize: true,
     packages: [...packages.usable, BENCHMARK_DOT_NET],
   };
@@ -88,7 +88,7 @@ async function repaired(
       ? await Promise.all(source.snippets.map((one) => asBenchmarkClass(toolchain.compiler, one)))
       : source.snippets;
   const reportText = `${document.title}\n${document.parts.map(({ text }) => text).join("\n")}`;
-  const draft = await repair(snippets, base, project.usings, { workshop, runtime, allowedPackages, reportText });
+  const draft = await repair(snippets, base, project.usings, { engine, runtime, allowedPackages, reportText });
   // What was done to make a repro run once and print has no bearing on a benchmark.
   const repairs = draft.repairs.filter(
     (line) => !/^(Printed|Called each benchmark|Added a runner|Sent the debug)/.test(line),
@@ -106,10 +106,10 @@ function notBuilt({ errors, doubts }: Pick<Draft, "errors" | "doubts">): Prepara
 }
 
 async function finish(
-  { kind }: Source,
+  { kind }: BenchmarkSource,
   { program, repairs }: Draft,
   { runtime }: Side,
-  workshop: BenchWorkshop,
+  engine: BenchWorkshop,
 ): Promise<Preparation> {
   if (kind === "class") {
     const entry = program.entry === "main" ? "main" : "none";
@@ -118,15 +118,15 @@ async function finish(
       benchmark: { origin: kind, program: { ...program, entry }, helpers: {}, filters: [], repairs },
     };
   }
-  const { request } = await workshop.request(program, runtime);
-  const blocks = program.entry === "main" ? await readBlocks(workshop.toolchain.compiler, request) : [];
+  const { request } = await engine.request(program, runtime);
+  const blocks = program.entry === "main" ? await readBlocks(engine.toolchain.compiler, request) : [];
   const timed = timedParts(blocks);
   const parts = timed.length > 0 ? timed : bareParts(blocks);
   if (parts.length === 0) return { status: "no-benchmark", reason: NO_CODE };
   const { source, helpers } = wrap(program.source, parts);
-  workshop.helpers = helpers;
-  const errors = errorsOf(await workshop.build({ ...program, source }, runtime));
-  workshop.helpers = {};
+  engine.helpers = helpers;
+  const errors = errorsOf(await engine.build({ ...program, source }, runtime));
+  engine.helpers = {};
   if (errors.length > 0)
     return {
       status: "build-failed",

@@ -1,7 +1,7 @@
 // What is compared with what: runtimes, private builds, or the two ends of a change.
 import { statSync } from "node:fs";
 import path from "node:path";
-import type { Project } from "../../platform/git/project.js";
+import type { GitProject } from "../../platform/git/project.js";
 import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import { InputError, SetupError } from "../../platform/support/errors.js";
 import { majorOf } from "../../platform/support/versions.js";
@@ -11,7 +11,7 @@ import type { PerfOptions } from "./options.js";
 import { chooseReleases } from "./read/releases.js";
 
 /** Whether two builds of a library are meant. The bot gives its repository with every issue, where that alone means nothing. */
-export function comparesBuilds(report: Report, options: PerfOptions, project?: Project): boolean {
+export function comparesBuilds(report: Report, options: PerfOptions, project?: GitProject): boolean {
   const named = [options.base, options.head, options.project].some((value) => value !== undefined);
   if (named && !project)
     throw new InputError("usage", "--base, --head and --project need a repository.", "Name it with --repo.");

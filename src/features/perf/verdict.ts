@@ -1,10 +1,10 @@
 // One verdict for all the cases of a comparison, and how much it matters.
 import { plural, quote } from "../../platform/support/text.js";
-import type { Comparison, Failure, Result, Severity, Verdict } from "./evidence.js";
+import type { CaseFailure, CaseResult, Comparison, PerfVerdict, Severity } from "./evidence.js";
 import { CLEAR, LEAST_NANOSECONDS, NOTICEABLE } from "./measure/judge.js";
 
 /** The first that any case has is the comparison's. A doubt outweighs good news, since it may be a regression. */
-const ORDER: Verdict[] = ["regression", "inconclusive", "improvement", "same"];
+const ORDER: PerfVerdict[] = ["regression", "inconclusive", "improvement", "same"];
 const SIGNIFICANT = 1.5;
 const MANY_CASES = 5;
 
@@ -13,9 +13,9 @@ type Tally = Omit<Comparison, "verdict" | "reason">;
 export function conclude(tally: Tally): Comparison {
   // A case that is surely no slower casts no doubt on another's improvement.
   const improved = tally.benchmarks.some(({ verdict }) => verdict === "improvement");
-  const rank = ({ verdict, high }: Result): number =>
+  const rank = ({ verdict, high }: CaseResult): number =>
     ORDER.indexOf(verdict === "inconclusive" && improved && high < CLEAR ? "same" : verdict);
-  const size = ({ ratio }: Result): number => Math.abs(Math.log(ratio));
+  const size = ({ ratio }: CaseResult): number => Math.abs(Math.log(ratio));
   const benchmarks = tally.benchmarks.toSorted((a, b) => rank(a) - rank(b) || size(b) - size(a));
   const [first] = benchmarks;
   const [failure] = tally.failures;
@@ -48,14 +48,14 @@ const SHARE = {
 };
 
 export function describeFailure(
-  { side, stage, name, message }: Failure,
+  { side, stage, name, message }: CaseFailure,
   labels: Pick<Comparison, "base" | "new">,
 ): string {
   const fails = stage === "build" ? "does not build" : "fails";
   return `${name ? quote(name) : "The benchmark"} ${fails} on ${labels[side]}: ${quote(message, 300)}.`;
 }
 
-function describeResult(result: Result, labels: Tally): string {
+function describeResult(result: CaseResult, labels: Tally): string {
   const { name, verdict, ratio, low, high, processes } = result;
   const where = `on ${labels.new} as on ${labels.base}`;
   const time = `${quote(name)} takes ${formatRatio(ratio)} times as long ${where} (${formatRatio(low)} to ${formatRatio(high)})`;

@@ -3,9 +3,9 @@ import { randomUUID } from "node:crypto";
 import { rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import type { PackageGraph } from "../../engine/build/packages.js";
-import type { Program } from "../../engine/model.js";
+import type { Workload } from "../../engine/model.js";
+import { Engine } from "../../engine/run/engine.js";
 import { APP_FOLDER } from "../../engine/run/launcher.js";
-import { Workshop } from "../../engine/run/workshop.js";
 import { ensureFolder } from "../../platform/cache/atomic-folder.js";
 import type { CompileRequest, Diagnostic } from "../../platform/compiler/compiler-protocol.js";
 import { PACKAGES_MOUNT } from "../../platform/nuget/package-store.js";
@@ -17,7 +17,7 @@ import { engineAssemblies } from "./measure/harness.js";
 // A side's own BenchmarkDotNet would not fit the runner.
 const LIBRARY = /^(?!BenchmarkDotNet\.|Perfolizer\.|Pragmastat\.)\w[\w.+-]*\.(dll|so)$/;
 
-export class BenchWorkshop extends Workshop {
+export class BenchWorkshop extends Engine {
   /** Sources that are compiled with the program, by their paths. */
   helpers: Record<string, string> = {};
   // In the package store, since the compiler sees nothing else. With this name, one that a crash leaves is removed later.
@@ -31,7 +31,7 @@ export class BenchWorkshop extends Workshop {
   }
 
   override async request(
-    program: Program,
+    program: Workload,
     runtime: Runtime,
   ): Promise<{ request: CompileRequest; graph: PackageGraph }> {
     const staged = await this.stage();
@@ -76,13 +76,13 @@ export class BenchWorkshop extends Workshop {
 export async function withWorkshop<T>(
   context: PerfContext,
   side: Side,
-  work: (workshop: BenchWorkshop) => Promise<T>,
+  work: (engine: BenchWorkshop) => Promise<T>,
 ): Promise<T> {
-  const workshop = new BenchWorkshop(context, side);
+  const engine = new BenchWorkshop(context, side);
   try {
-    return await work(workshop);
+    return await work(engine);
   } finally {
-    await workshop.close();
+    await engine.close();
   }
 }
 

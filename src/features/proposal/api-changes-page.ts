@@ -2,7 +2,7 @@ import { type Page, text, when } from "../../platform/page/page.js";
 import { listed, plural, quote } from "../../platform/support/text.js";
 import type { ApiChanges } from "./pull/api-changes.js";
 
-const MOST_NAMES = 50;
+const MAX_NAMES = 50;
 
 export function apiChangesPage({ head, built, added, removed, undocumented, findings }: ApiChanges): Page {
   const counts = [
@@ -19,7 +19,7 @@ export function apiChangesPage({ head, built, added, removed, undocumented, find
     : findings.length > 0
       ? "The public API could not be compared."
       : "The reference source has the same members.";
-  const more = undocumented.length - MOST_NAMES;
+  const more = undocumented.length - MAX_NAMES;
   return [
     {
       kind: "finding",
@@ -37,7 +37,7 @@ export function apiChangesPage({ head, built, added, removed, undocumented, find
     ...when(undocumented.length > 0, text("New public members need triple-slash docs. These have none:"), {
       kind: "list",
       items: [
-        ...undocumented.slice(0, MOST_NAMES).map((name) => quote(name, 200)),
+        ...undocumented.slice(0, MAX_NAMES).map((name) => quote(name, 200)),
         ...(more > 0 ? [`and ${more} more`] : []),
       ],
     }),

@@ -11,7 +11,7 @@ import type { Report } from "../../report/report.js";
 import { type SketchBlock, undiff } from "./diff.js";
 import { codeIn, type Form } from "./form.js";
 
-const MOST_BLOCKS = 60;
+const MAX_BLOCKS = 60;
 
 export interface ProposalCode {
   /** What stands under "API Proposal", with or without bodies. */
@@ -39,8 +39,8 @@ export async function sortCode(
   form: Form,
 ): Promise<ProposalCode> {
   const count = codeIn(blocksOf(document)).length;
-  if (count > MOST_BLOCKS)
-    throw new InputError("too-large", `The proposal has ${count} code blocks, and the limit is ${MOST_BLOCKS}.`);
+  if (count > MAX_BLOCKS)
+    throw new InputError("too-large", `The proposal has ${count} code blocks, and the limit is ${MAX_BLOCKS}.`);
   const splitAll = (texts: string[]): Promise<Split[]> => Promise.all(texts.map((text) => split(compiler, text)));
   const textsOf = (...parts: Form["api"][]): string[] => codeIn(parts.flat()).map((block) => undiff(block).after.text);
   // A command's blocks are joined in `code`, and still apart in its comment.

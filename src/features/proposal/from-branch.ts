@@ -7,11 +7,11 @@ import { validateBranch } from "./branch/validate.js";
 import { sourceBreaks } from "./checks/breaks.js";
 import { existsFindings } from "./checks/exists.js";
 import { type Finding, warning } from "./finding.js";
-import { bindBuilt, type Calls, type Entry } from "./host.js";
+import { bindBuilt, type Calls, type ProposedApi } from "./host.js";
 import { tryLibrary } from "./prototype/trial.js";
 import type { Brief, Study } from "./study.js";
 
-const MOST_FAILURES = 20;
+const MAX_FAILURES = 20;
 
 export async function studyBranch(request: Omit<BranchRequest, "tests">, brief: Brief): Promise<Study> {
   const { context, code, framework, wants } = brief;
@@ -70,8 +70,8 @@ export async function bindLibraries(
   compiler: Compiler,
   libraries: ChangedLibrary[],
   usage: string[],
-): Promise<{ entries: Entry[]; calls: Calls }> {
-  const entries: Entry[] = [];
+): Promise<{ entries: ProposedApi[]; calls: Calls }> {
+  const entries: ProposedApi[] = [];
   const calls: Calls = { bound: 0, changes: [] };
   for (const { before, after, added, testSources } of libraries.filter((library) => library.added.length > 0)) {
     const sides = { before, after, added: added.map(({ id }) => id) };
@@ -96,6 +96,6 @@ function testsOf({ tests }: BranchValidation): Study["tests"] {
     source: "repository",
     passed: sum("passed"),
     failed: sum("failed"),
-    results: results.slice(0, MOST_FAILURES),
+    results: results.slice(0, MAX_FAILURES),
   };
 }

@@ -1,12 +1,12 @@
 // Code in the issue or the comment: built and tried where it has bodies, and read as a sketch where it has none.
 import { unique } from "../../platform/support/text.js";
 import { apiOf } from "./api/api-list.js";
-import type { Library } from "./api/library.js";
+import type { LibraryImage } from "./api/library.js";
 import { referenceSource } from "./api/reference-source.js";
 import type { SketchBlock } from "./diff.js";
 import { type Finding, note } from "./finding.js";
 import { sketchOf, studySketch } from "./from-sketch.js";
-import { type Reading, readBlocks, type Sketch } from "./host.js";
+import { readBlocks, type Sketch, type SketchReading } from "./host.js";
 import { buildPrototype } from "./prototype/build.js";
 import { projectFiles } from "./prototype/project-files.js";
 import { leakFindings, reviewBuild } from "./prototype/review.js";
@@ -17,7 +17,7 @@ import { some } from "./wording.js";
 export async function studyCode(brief: Brief, isGiven: boolean): Promise<Study> {
   const { code, framework, context } = brief;
   const { api, implementation, mentions } = code;
-  const read = (blocks: SketchBlock[]): Promise<Reading> =>
+  const read = (blocks: SketchBlock[]): Promise<SketchReading> =>
     readBlocks(context.toolchain.compiler, { blocks, mentions, references: framework.references });
   const apart = implementation.length > 0 ? await read(implementation) : undefined;
   // What was given with the command always counts. What the issue has apart may be an illustration.
@@ -69,18 +69,18 @@ export async function studyCode(brief: Brief, isGiven: boolean): Promise<Study> 
 }
 
 /** To be built, the members of `Path` went into a class `PathPrototype`. */
-function underRealNames(finding: Finding, { moved }: Reading): Finding {
+function underRealNames(finding: Finding, { moved }: SketchReading): Finding {
   return {
     ...finding,
     message: moved.reduce((text, name) => text.replaceAll(`${name}Prototype`, name), finding.message),
   };
 }
 
-function isPrototype({ implemented, bodiless, elided, unmovable }: Reading): boolean {
+function isPrototype({ implemented, bodiless, elided, unmovable }: SketchReading): boolean {
   return implemented.length > 0 && bodiless.length === 0 && !elided && unmovable.length === 0;
 }
 
-function whyNoPrototype({ implemented, bodiless, elided, unmovable }: Reading): Finding[] {
+function whyNoPrototype({ implemented, bodiless, elided, unmovable }: SketchReading): Finding[] {
   if (implemented.length === 0) return [];
   if (bodiless.length > 0) return [note("prototype", `Some members have bodies, but not ${some(unique(bodiless))}.`)];
   if (elided) return [];
@@ -92,7 +92,7 @@ function whyNoPrototype({ implemented, bodiless, elided, unmovable }: Reading): 
   ];
 }
 
-async function surfaceOf(library: Library, { title, code, context }: Brief, intended?: Sketch): Promise<string> {
+async function surfaceOf(library: LibraryImage, { title, code, context }: Brief, intended?: Sketch): Promise<string> {
   const extensions = (await apiOf(context.toolchain, library)).filter((entry) => entry.extends !== undefined);
   const lastName = (id = ""): string => id.replace(/`\d+$/, "").split(/[.:]/).at(-1) ?? "";
   const foldExtensions =

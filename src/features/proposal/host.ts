@@ -2,7 +2,7 @@
 import * as z from "zod";
 import type { Compiler } from "../../platform/compiler/compiler.js";
 import { buildSchema } from "../../platform/compiler/compiler-protocol.js";
-import { type Assembly, encode, type Library } from "./api/library.js";
+import { type Assembly, encode, type LibraryImage } from "./api/library.js";
 import type { TestSources } from "./branch/types.js";
 import type { SketchBlock } from "./diff.js";
 
@@ -44,7 +44,7 @@ const entrySchema = memberSchema.extend({
   /** How it differs from the one that exists. */
   changes: texts.default([]),
 });
-export type Entry = z.infer<typeof entrySchema>;
+export type ProposedApi = z.infer<typeof entrySchema>;
 
 const callsSchema = z.object({
   /** How many calls of a proposed name compiled before. */
@@ -105,7 +105,7 @@ const readingSchema = z.object({
   files: texts,
   usings: texts,
 });
-export type Reading = z.infer<typeof readingSchema>;
+export type SketchReading = z.infer<typeof readingSchema>;
 
 const probesSchema = z.array(
   z.object({
@@ -124,7 +124,7 @@ interface Blocks {
   references: string[];
 }
 
-export function readBlocks(compiler: Compiler, request: Blocks): Promise<Reading> {
+export function readBlocks(compiler: Compiler, request: Blocks): Promise<SketchReading> {
   return compiler.ask({ op: "proposal-read", ...request }, readingSchema);
 }
 
@@ -137,11 +137,11 @@ export function bindSketch(
 
 export function bindBuilt(
   compiler: Compiler,
-  { before, after, added }: { before?: Library; after: Library; added: string[] },
+  { before, after, added }: { before?: LibraryImage; after: LibraryImage; added: string[] },
   usage: string[],
   tests?: TestSources,
-): Promise<{ entries: Entry[]; calls: Calls }> {
-  const side = (library?: Library): object[] => imagesOf(library, tests?.beside);
+): Promise<{ entries: ProposedApi[]; calls: Calls }> {
+  const side = (library?: LibraryImage): object[] => imagesOf(library, tests?.beside);
   const request = {
     ...{ op: "proposal-built", before: side(before), after: side(after), added, usage },
     references: [...after.references, ...(tests?.references ?? [])],
@@ -150,12 +150,12 @@ export function bindBuilt(
   return compiler.ask(request, z.object({ entries: z.array(entrySchema), calls: callsSchema }));
 }
 
-export function writeProbes(compiler: Compiler, library: Library): Promise<Probed[]> {
+export function writeProbes(compiler: Compiler, library: LibraryImage): Promise<Probed[]> {
   const request = { op: "proposal-probes", after: imagesOf(library), references: library.references, caller: "Probes" };
   return compiler.ask(request, probesSchema);
 }
 
-function imagesOf(library?: Library, more: Assembly[] = []): object[] {
+function imagesOf(library?: LibraryImage, more: Assembly[] = []): object[] {
   return [...(library ? [library, ...(library.beside ?? [])] : []), ...more].map((assembly) =>
     Object(encode(assembly)),
   );

@@ -1,6 +1,6 @@
 // Takes a proposal through its phases, as far as its code allows.
 import * as z from "zod";
-import type { Project } from "../../platform/git/project.js";
+import type { GitProject } from "../../platform/git/project.js";
 import { InputError } from "../../platform/support/errors.js";
 import type { Settings } from "../../platform/support/settings.js";
 import { unique } from "../../platform/support/text.js";
@@ -20,7 +20,7 @@ import { readForm } from "./form.js";
 import { newestFramework, releaseName } from "./framework.js";
 import { studyBranch } from "./from-branch.js";
 import { studyCode } from "./from-code.js";
-import type { Entry } from "./host.js";
+import type { ProposedApi } from "./host.js";
 import type { Brief, Study } from "./study.js";
 
 const repositoryName = z
@@ -45,7 +45,7 @@ export type ProposeOptions = z.infer<typeof proposeOptionsSchema>;
 
 export interface ProposeContext extends ReproContext {
   settings: Settings;
-  project?: Project;
+  project?: GitProject;
 }
 
 export async function propose(
@@ -110,7 +110,7 @@ function statusOf({ surface, prototype }: Study): Proposal["status"] {
   return surface === "" ? "needs-input" : prototype ? "ready" : "needs-prototype";
 }
 
-function noveltyOf(fresh: Entry[]): Proposal["novelty"] {
+function noveltyOf(fresh: ProposedApi[]): Proposal["novelty"] {
   if (fresh.length === 0) return null;
   if (fresh.some(isType)) return "types";
   return fresh.every(({ name, neighbours }) => neighbours.some((other) => other.name === name))

@@ -3,7 +3,7 @@ import type { ProposalCode } from "./code.js";
 import type { Phase, Proposal, Trial } from "./evidence.js";
 import type { Finding } from "./finding.js";
 import type { Framework } from "./framework.js";
-import type { Entry } from "./host.js";
+import type { ProposedApi } from "./host.js";
 
 /** What the study of a proposal's code is given, wherever the code comes from. */
 export interface Brief {
@@ -16,7 +16,7 @@ export interface Brief {
 }
 
 export interface Study extends Trial, Pick<Proposal, "surface" | "prototype" | "callsBound" | "libraries"> {
-  entries: Entry[];
+  entries: ProposedApi[];
   findings: Finding[];
 }
 

@@ -5,7 +5,7 @@ import { action, converse } from "../../platform/model/converse.js";
 import { type Model, ModelFailed } from "../../platform/model/model.js";
 import { fence } from "../../platform/page/escape.js";
 import { bundled } from "../../platform/support/paths.js";
-import { LONGEST_BODY, type Report } from "../../report/report.js";
+import { MAX_BODY_LENGTH, type Report } from "../../report/report.js";
 import { grounded, reportForModel } from "../material.js";
 import { runTool, type ToolContext } from "../tool.js";
 import type { Proposal } from "./evidence.js";
@@ -18,7 +18,7 @@ const REVIEW = `Review this prototype as a .NET API reviewer would: argument che
 Mend what is wrong with try_prototype. Then finish with short prose for the proposal.
 Do not write a motivation, which is the author's. Leave out a field for which there is nothing to say.`;
 
-const code = z.string().min(1).max(LONGEST_BODY);
+const code = z.string().min(1).max(MAX_BODY_LENGTH);
 const proseSchema = z.object({
   review: z.string().optional().describe("What the review found, and what was changed"),
   decisions: z.string().optional().describe("Choices that the implementation had to make"),

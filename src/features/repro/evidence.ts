@@ -5,25 +5,25 @@ import { executionSchema } from "../../engine/run/outcome.js";
 const standingSchema = z.enum(["bad", "good", "unknown"]);
 export type Standing = z.infer<typeof standingSchema>;
 
-const diagnosticSchema = z.object({
+const shownDiagnosticSchema = z.object({
   id: z.string(),
   severity: z.enum(["error", "warning"]),
   message: z.string(),
   file: z.string(),
   line: z.number(),
 });
-export type BuildDiagnostic = z.infer<typeof diagnosticSchema>;
+export type ShownDiagnostic = z.infer<typeof shownDiagnosticSchema>;
 
-const attemptSchema = executionSchema.extend({
+const observationSchema = executionSchema.extend({
   runtime: z.string(),
   /** Errors, and the warnings that come from source generators. */
-  diagnostics: z.array(diagnosticSchema),
+  diagnostics: z.array(shownDiagnosticSchema),
   packages: z.array(z.object({ id: z.string(), version: z.string() })),
 });
 /** A run before it is judged. */
-export type Attempt = z.infer<typeof attemptSchema>;
+export type Observation = z.infer<typeof observationSchema>;
 
-const runSchema = attemptSchema.extend({
+const runSchema = observationSchema.extend({
   standing: standingSchema,
   /** Neighbours with one number behave alike once noise is removed. */
   group: z.number(),
@@ -103,7 +103,7 @@ export function withoutRuns(status: ReproEvidence["status"], reason: string): Re
 }
 
 /** Whether the program got to run. */
-export function executed(run: Attempt): boolean {
+export function executed(run: Observation): boolean {
   return run.outcome !== "build-error" && run.outcome !== "cannot-run";
 }
 

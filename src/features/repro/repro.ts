@@ -1,9 +1,9 @@
 // The main job: a report in, evidence out.
 
 import { PackageUnavailable } from "../../engine/build/packages.js";
-import { Workshop } from "../../engine/run/workshop.js";
+import { Engine } from "../../engine/run/engine.js";
 import { type Choice, inDebugBuild, type Reading } from "../../engine/workloads/choose.js";
-import { findProgram } from "../../engine/workloads/find.js";
+import { findWorkload } from "../../engine/workloads/find.js";
 import { isBenchmark } from "../../engine/workloads/repair/entry-point.js";
 import { CompilerGaveUp } from "../../platform/compiler/compiler.js";
 import { allItems } from "../../platform/compiler/edits.js";
@@ -14,29 +14,29 @@ import { type Investigation, investigate } from "./investigate.js";
 import type { ReproContext, ReproOptions } from "./options.js";
 
 export async function repro(report: Report, options: ReproOptions, context: ReproContext): Promise<ReproEvidence> {
-  const workshop = new Workshop(context.toolchain, context.signal);
+  const engine = new Engine(context.toolchain, context.signal);
   try {
-    return await reproIn(workshop, report, options, context);
+    return await reproIn(engine, report, options, context);
   } catch (error) {
     if (error instanceof CompilerGaveUp || error instanceof PackageUnavailable)
       return withoutRuns("build-failed", error.message);
     throw error;
   } finally {
-    await workshop.close();
+    await engine.close();
   }
 }
 
 async function reproIn(
-  workshop: Workshop,
+  engine: Engine,
   report: Report,
   options: ReproOptions,
   context: ReproContext,
 ): Promise<ReproEvidence> {
-  const found = await findProgram(report, options, workshop, context);
+  const found = await findWorkload(report, options, engine, context);
   if ("none" in found) return withoutRuns("no-repro", found.none);
   const { choice, reading, lineup } = found;
   const [{ document }, { progress }] = [reading, context];
-  const evidence = await inEitherBuild({ choice, document, lineup, options, workshop, progress });
+  const evidence = await inEitherBuild({ choice, document, lineup, options, engine, progress });
   return { ...evidence, ...whyItStopped(evidence, choice, reading) };
 }
 

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { action, converse } from "../../platform/model/converse.js";
 import { type Model, ModelFailed } from "../../platform/model/model.js";
-import { LONGEST_BODY, type Report } from "../../report/report.js";
+import { MAX_BODY_LENGTH, type Report } from "../../report/report.js";
 import { reportForModel } from "../material.js";
 import { runTool, type ToolContext } from "../tool.js";
 import type { ReproEvidence } from "./evidence.js";
@@ -29,7 +29,7 @@ export async function writeRepro(
   const tryProgram = action(
     "try_program",
     "Build a whole C# program, run it on each .NET release, and hold the runs against the report",
-    z.strictObject({ code: z.string().min(1).max(LONGEST_BODY) }),
+    z.strictObject({ code: z.string().min(1).max(MAX_BODY_LENGTH) }),
     async ({ code }, signal) => {
       const tried = await runTool(reproTool, { ...report, code }, options, { ...context, signal });
       const evidence = doubted(tried);

@@ -10,7 +10,10 @@ import { isAreaLabel } from "./learn/area-names.js";
 const NEEDS_INFO_LABEL = "needs-author-action";
 
 /** Returns what to add to the automatic comment. */
-export async function actOnTriage(results: Results, { config, publisher, library, target }: JobContext): Promise<Page> {
+export async function actOnTriage(
+  results: Results,
+  { config, publisher, histories, target }: JobContext,
+): Promise<Page> {
   const evidence = triageEvidenceSchema.safeParse(results.find(({ tool }) => tool === "triage")?.evidence).data;
   if (!evidence) return [];
   const { apply, currentArea, recommendation, confidence } = evidence;
@@ -21,9 +24,9 @@ export async function actOnTriage(results: Results, { config, publisher, library
   if (!tagSubscribers || evidence.safety.some(({ kind }) => kind === "vulnerability")) return [];
 
   // An edit that keeps the same mentions notifies nobody, so the first area's line stays as it is.
-  const issues = library.issues(target.repositoryId);
+  const issues = histories.issues(target.repositoryId);
   const area = issues.action(target.number, "subscribers")?.value ?? currentArea ?? apply;
-  const handles = area === null ? [] : (library.repositories.state(target.repositoryId).owners[area] ?? []);
+  const handles = area === null ? [] : (histories.repositories.state(target.repositoryId).owners[area] ?? []);
   if (area === null || handles.length === 0) return [];
   if (!config.dryRun) issues.recordAction(target.number, "subscribers", area);
   return [{ kind: "mention", text: `Subscribers of ${quote(area)}:`, handles }];

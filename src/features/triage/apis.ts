@@ -5,10 +5,10 @@ import { type Bag, count, type IssueText, isIdentifier, plainBody, splitCode, to
 import type { ApiIndex } from "./api-index.js";
 
 export const PLACES = ["title", "prose", "code", "frames", "paths"] as const;
-export type Place = (typeof PLACES)[number];
+export type ApiLocation = (typeof PLACES)[number];
 
 /** For each place, how often each namespace or assembly comes up there. */
-export type ApiUse = Record<Place, Bag>;
+export type ApiUse = Record<ApiLocation, Bag>;
 
 const QUALIFIED = /^(System|Microsoft)\.[A-Z]/;
 // Nearly every program and stack has these.
@@ -18,7 +18,7 @@ const EVERYWHERE =
 export function apiUse(issue: IssueText & { paths?: string[] }, index: ApiIndex): ApiUse {
   const { prose, code } = splitCode(plainBody(issue.body));
   const use: ApiUse = { title: new Map(), prose: new Map(), code: new Map(), frames: new Map(), paths: new Map() };
-  function add(place: Place, token: string, weight: number): void {
+  function add(place: ApiLocation, token: string, weight: number): void {
     const plainWords = place === "title" || place === "code";
     const parts = token.split(".");
     const homes = parts.flatMap((part) =>

@@ -4,7 +4,7 @@ import { type Element, type Page, text, when } from "../../platform/page/page.js
 import { issueRef, plural, quote } from "../../platform/support/text.js";
 import { fixedByNow, type SweepResult, type SweepRow } from "./sweep.js";
 
-const MOST_ROWS = 60;
+const MAX_ROWS = 60;
 
 export function digestPage({ rows, runtimes, left }: SweepResult): Page {
   const fixed = rows.filter(fixedByNow);
@@ -48,9 +48,9 @@ function section(
   detail: (row: SweepRow) => string,
 ): Element[] {
   const cells = rows
-    .slice(0, MOST_ROWS)
+    .slice(0, MAX_ROWS)
     .map((row) => [issueRef(row.entry.number), quote(row.entry.title, 80), detail(row)]);
-  const more = when(rows.length > MOST_ROWS, text(`And ${rows.length - MOST_ROWS} more.`));
+  const more = when(rows.length > MAX_ROWS, text(`And ${rows.length - MAX_ROWS} more.`));
   return when(rows.length > 0, {
     kind: "fold",
     title: `${title} (${rows.length})`,

@@ -2,7 +2,7 @@
 // All of it is derived in memory, in slices that let the event loop run.
 
 import { contentHash } from "../../platform/support/hash.js";
-import { breathe } from "../../platform/support/pace.js";
+import { yieldToEventLoop } from "../../platform/support/pace.js";
 import { unique } from "../../platform/support/text.js";
 import { type Bag, detach, type IssueText } from "../../report/words.js";
 import type { ApiIndex } from "./api-index.js";
@@ -14,7 +14,7 @@ import { gistOf, searchTerms } from "./search/terms.js";
 import { WordIndex } from "./search/word-index.js";
 
 /** Older examples add little, and this bounds the time and memory of training. */
-const MOST_EXAMPLES = 10_000;
+const MAX_EXAMPLES = 10_000;
 const NEIGHBOURS = 40;
 
 export interface PastIssue extends IssueText {
@@ -26,7 +26,7 @@ export interface PastIssue extends IssueText {
   labels: string[];
 }
 
-export interface Entry {
+export interface IndexedIssue {
   number: number;
   title: string;
   gist: string;
@@ -59,7 +59,7 @@ export function textHashOf({ title, body }: IssueText): string {
 export class History {
   private readonly index = new WordIndex();
   /** By place in the index. An edited or deleted issue leaves a gap. */
-  private readonly entries: (Entry | undefined)[] = [];
+  private readonly entries: (IndexedIssue | undefined)[] = [];
   private readonly places = new Map<number, number>();
   /** Labels that have changed since the last training. */
   unlearnt = 0;
@@ -71,18 +71,18 @@ export class History {
     return this.places.size;
   }
 
-  entry(number: number): Entry | undefined {
+  entry(number: number): IndexedIssue | undefined {
     return this.entries[this.places.get(number) ?? -1];
   }
 
-  all(): Entry[] {
+  all(): IndexedIssue[] {
     return this.entries.filter((entry) => entry !== undefined);
   }
 
   async addAll(issues: Iterable<PastIssue>): Promise<void> {
     for (const issue of issues) {
       this.set(issue);
-      await breathe();
+      await yieldToEventLoop();
     }
     this.index.refresh();
   }
@@ -125,15 +125,15 @@ export class History {
   search(
     query: Query,
     most: number,
-    accepts: (entry: Entry) => boolean = () => true,
-  ): { entry: Entry; score: number }[] {
-    const isEarlier = ({ number, createdAt }: Entry): boolean =>
+    accepts: (entry: IndexedIssue) => boolean = () => true,
+  ): { entry: IndexedIssue; score: number }[] {
+    const isEarlier = ({ number, createdAt }: IndexedIssue): boolean =>
       number !== query.number && createdAt < (query.createdAt ?? Infinity);
     const hits = this.index.search(query.terms ?? searchTerms(query), most, (place) => {
       const entry = this.entries[place];
       return entry !== undefined && isEarlier(entry) && accepts(entry);
     });
-    return hits.map(({ document, score }) => ({ entry: this.entries[document] as Entry, score }));
+    return hits.map(({ document, score }) => ({ entry: this.entries[document] as IndexedIssue, score }));
   }
 
   /** Higher for a term that fewer issues have. */
@@ -152,9 +152,9 @@ export class History {
   async train(apis: ApiIndex, knownAreas: string[], isRetired = (_: string): boolean => false): Promise<Models> {
     this.unlearnt = 0;
     const dated = this.all().sort((a, b) => a.createdAt - b.createdAt);
-    const newest = async <Label>(labelOf: (entry: Entry) => Label | undefined) => {
+    const newest = async <Label>(labelOf: (entry: IndexedIssue) => Label | undefined) => {
       const examples: (Query & { label: Label })[] = [];
-      for (const entry of dated.filter(labelOf).slice(-MOST_EXAMPLES)) {
+      for (const entry of dated.filter(labelOf).slice(-MAX_EXAMPLES)) {
         const [text, label] = [this.textOf(entry.number), labelOf(entry)];
         if (text && label)
           examples.push({
@@ -164,7 +164,7 @@ export class History {
             createdAt: entry.createdAt,
             label,
           });
-        await breathe();
+        await yieldToEventLoop();
       }
       return examples;
     };

@@ -1,12 +1,12 @@
-import type { Findings } from "./finding.js";
 import type { History, Models } from "./history.js";
+import type { TriageRecords } from "./record.js";
 import type { Embeddings } from "./search/embeddings.js";
 
 /** What a triage may draw on. The bot fills it from the store, and the CLI from `--history`. */
 export interface Knowledge {
   history: History;
   models(): Promise<Models>;
-  findings: Findings;
+  findings: TriageRecords;
   embeddings: Embeddings;
   /** False where embeddings are made in the background. Until they are there, search goes by words alone. */
   waitsForEmbeddings: boolean;

@@ -2,7 +2,7 @@
 import { isAreaLabel } from "./learn/area-names.js";
 
 export const OWNERS_PATH = "docs/area-owners.md";
-const MOST_HANDLES = 8;
+const MAX_HANDLES = 8;
 
 /** Each area's people and teams, without their `@`. A last column of notes tags nobody. */
 export function readOwners(markdown: string): Record<string, string[]> {
@@ -16,7 +16,7 @@ export function readOwners(markdown: string): Record<string, string[]> {
     const handles = (cell: string): string[] =>
       [...cell.matchAll(/(?<!\w)@([a-z\d][a-z\d-]*(?:\/[\w-]+)?)/gi)].map((match) => match[1] ?? "");
     if (isAreaLabel(label))
-      owners[label] = [...new Set(handles(people).length > 0 ? handles(people) : handles(lead))].slice(0, MOST_HANDLES);
+      owners[label] = [...new Set(handles(people).length > 0 ? handles(people) : handles(lead))].slice(0, MAX_HANDLES);
   }
   return owners;
 }

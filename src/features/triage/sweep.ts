@@ -2,13 +2,13 @@
 
 import { describeError, InputError } from "../../platform/support/errors.js";
 import { compareVersions, defaultSet } from "../../platform/support/versions.js";
-import type { Finding } from "./finding.js";
-import type { Entry } from "./history.js";
+import type { IndexedIssue } from "./history.js";
+import type { TriageRecord } from "./record.js";
 import { type TriageContext, type TriageOptions, triage } from "./triage.js";
 
 export interface SweepRow {
-  entry: Entry;
-  finding: Finding;
+  entry: IndexedIssue;
+  finding: TriageRecord;
 }
 
 export interface SweepResult {
@@ -24,7 +24,7 @@ export interface SweepPlan {
   /** The runtimes of the machines that run the repros, if not this one's. */
   installed?: string[];
   /** Which open issues to look at. */
-  includes?(entry: Entry): boolean;
+  includes?(entry: IndexedIssue): boolean;
   /** Asked before each issue. False ends the sweep; it may also throw to be resumed later. */
   mayGoOn(): boolean;
   /** Told after each issue. */
@@ -89,12 +89,12 @@ export async function sweep(
   return { runtimes, rows: rows.sort((a, b) => b.entry.number - a.entry.number), left };
 }
 
-function ranOn({ sweptOn = [], cells }: Finding): string[] {
+function ranOn({ sweptOn = [], cells }: TriageRecord): string[] {
   return [...sweptOn, ...cells.map(({ runtime }) => runtime)];
 }
 
 /** A runtime that the issue had not been run on, where it is bad and the one before was good. */
-function brokeIn(before: Finding | undefined, after: Finding): string | undefined {
+function brokeIn(before: TriageRecord | undefined, after: TriageRecord): string | undefined {
   if (before?.textHash !== after.textHash || after.verdict !== "reproduced") return undefined;
   const judged = after.cells
     .filter(({ standing }) => standing !== "unknown")

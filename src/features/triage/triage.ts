@@ -8,10 +8,10 @@ import { scan } from "../../report/safety.js";
 import { type ReproContext, reproOptionsSchema } from "../repro/options.js";
 import { repro } from "../repro/repro.js";
 import type { IssueType, TriageEvidence } from "./evidence.js";
-import { findingOf } from "./finding.js";
 import { textHashOf } from "./history.js";
 import type { Knowledge } from "./knowledge.js";
 import { isAreaLabel } from "./learn/area-names.js";
+import { recordOf } from "./record.js";
 import { assess } from "./rules/assess.js";
 import { belongsIn, isSpam } from "./rules/off-topic.js";
 import { precedents } from "./rules/precedents.js";
@@ -91,7 +91,7 @@ export async function triage(
   };
   // What a command's own block does says nothing about the issue, and a look without a run must not erase a run.
   if (report.number !== undefined && report.code === undefined && run && !pullRequest) {
-    knowledge.findings.set(report.number, findingOf(evidence, textHashOf(report)));
+    knowledge.findings.set(report.number, recordOf(evidence, textHashOf(report)));
   }
   return evidence;
 }

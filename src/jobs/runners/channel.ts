@@ -6,10 +6,10 @@ import { POLL_MS, PREFIX, SILENCE_MS } from "./protocol.js";
 
 export const CHUNK_BYTES = 4 * MIB;
 // So that a large repository passes through Redis and never lies in it.
-const MOST_WAITING = 8;
+const MAX_WAITING = 8;
 const FORGOTTEN_S = 3600;
 
-export class Channel {
+export class TaskChannel {
   private readonly lease: string;
   private readonly outgoing: string;
   private readonly incoming: string;
@@ -70,7 +70,7 @@ export class Channel {
       this.redis.rpush(this.outgoing, item),
       this.redis.expire(this.outgoing, FORGOTTEN_S),
     ]);
-    for (let waiting = length; waiting > MOST_WAITING; waiting = await this.redis.llen(this.outgoing))
+    for (let waiting = length; waiting > MAX_WAITING; waiting = await this.redis.llen(this.outgoing))
       await this.pause();
   }
 

@@ -6,18 +6,18 @@ import type { Task, ToolContext } from "../../features/tool.js";
 import { unlessAborted } from "../../platform/support/pace.js";
 import type { Report } from "../../report/report.js";
 import type { Log } from "../queue.js";
-import { Channel } from "./channel.js";
-import { type Place, Placement } from "./placement.js";
-import type { Errand, Workforce } from "./pool.js";
-import { HEARTBEAT_MS, type Order, type Outcome, outcomeSchema, PREFIX, type Runner, unwrap } from "./protocol.js";
+import { TaskChannel } from "./channel.js";
+import { type Assignment, Placement } from "./placement.js";
+import type { RunnerPool, TaskInfo } from "./pool.js";
+import { HEARTBEAT_MS, type Order, outcomeSchema, PREFIX, type Runner, type TaskResult, unwrap } from "./protocol.js";
 import { connect } from "./redis.js";
 import { readRoster } from "./roster.js";
 import { serveRunner } from "./serve-runner.js";
 
-const MOST_LOSSES = 3;
+const MAX_LOSSES = 3;
 const KEPT = { age: 600 };
 
-export class Coordinator implements Workforce {
+export class Coordinator implements RunnerPool {
   private readonly redis: Redis;
   private readonly placement = new Placement();
   private readonly queues = new Map<string, BullQueue>();
@@ -30,7 +30,7 @@ export class Coordinator implements Workforce {
     this.redis = connect(url, log);
     // What was under way may or may not have reached Redis, so all of it starts again.
     this.redis.on("close", () => this.placement.update([]));
-    this.clock = setInterval(() => this.callRoll().catch(() => {}), HEARTBEAT_MS);
+    this.clock = setInterval(() => this.refreshRunners().catch(() => {}), HEARTBEAT_MS);
   }
 
   capacity(): number {
@@ -41,8 +41,8 @@ export class Coordinator implements Workforce {
     return this.placement.runners;
   }
 
-  dispatchFor(errand: Errand): ToolContext["dispatch"] {
-    return (task, report, options, context) => this.dispatch(errand, task, report, options, context);
+  dispatchFor(info: TaskInfo): ToolContext["dispatch"] {
+    return (task, report, options, context) => this.dispatch(info, task, report, options, context);
   }
 
   async close(): Promise<void> {
@@ -53,7 +53,7 @@ export class Coordinator implements Workforce {
     this.redis.disconnect();
   }
 
-  private async callRoll(): Promise<void> {
+  private async refreshRunners(): Promise<void> {
     if (this.redis.status !== "ready") return;
     const { present, departed } = await readRoster(this.redis);
     this.placement.update(present);
@@ -76,7 +76,7 @@ export class Coordinator implements Workforce {
   }
 
   private async dispatch(
-    { job, priority, projectKey }: Errand,
+    { job, priority, projectKey }: TaskInfo,
     task: Task,
     report: Report,
     options: unknown,
@@ -94,19 +94,23 @@ export class Coordinator implements Workforce {
       const outcome = await this.runAt(place, order, context).finally(place.release);
       if (outcome) return unwrap(outcome);
       this.log.info({ job, runner: place.runner.name }, "A task was lost with its runner or with Redis");
-      if (losses === MOST_LOSSES)
-        throw new Error(`The task was lost ${MOST_LOSSES} times, with its runner or with Redis.`);
+      if (losses === MAX_LOSSES)
+        throw new Error(`The task was lost ${MAX_LOSSES} times, with its runner or with Redis.`);
     }
   }
 
   /** Undefined where the task was lost. */
-  private async runAt({ runner, gone }: Place, order: Order, context: ToolContext): Promise<Outcome | undefined> {
+  private async runAt(
+    { runner, gone }: Assignment,
+    order: Order,
+    context: ToolContext,
+  ): Promise<TaskResult | undefined> {
     const id = randomUUID();
     const signal = AbortSignal.any([gone, ...(context.signal ? [context.signal] : [])]);
-    const channel = new Channel(this.redis, id, "coordinator", signal);
+    const channel = new TaskChannel(this.redis, id, "coordinator", signal);
     const renewing = setInterval(() => channel.want().catch(() => {}), HEARTBEAT_MS);
     const queue = this.queueOf(runner.id);
-    async function follow(): Promise<Outcome | undefined> {
+    async function follow(): Promise<TaskResult | undefined> {
       await channel.want();
       await queue.add(order.task, order, { jobId: id, removeOnComplete: KEPT, removeOnFail: KEPT });
       for (;;) {

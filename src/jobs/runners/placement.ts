@@ -1,7 +1,7 @@
 // Which runner a task goes to, and when.
 import type { Runner } from "./protocol.js";
 
-export interface Wish {
+export interface Requirements {
   priority: number;
   /** Nothing else may run beside it. */
   alone: boolean;
@@ -11,78 +11,78 @@ export interface Wish {
   words: string[];
 }
 
-export interface Place {
+export interface Assignment {
   runner: Runner;
   /** Aborted when the runner is no longer there. */
   gone: AbortSignal;
   release(): void;
 }
 
-interface Seat {
+interface RunnerState {
   runner: Runner;
   leaving: AbortController;
-  held: Set<Wish>;
+  held: Set<Requirements>;
 }
 
 export class Placement {
-  private readonly seats = new Map<string, Seat>();
-  private waiting: { wish: Wish; grant(place: Place): void }[] = [];
+  private readonly states = new Map<string, RunnerState>();
+  private waiting: { needs: Requirements; grant(place: Assignment): void }[] = [];
 
   get runners(): Runner[] {
-    return [...this.seats.values()].map(({ runner }) => runner);
+    return [...this.states.values()].map(({ runner }) => runner);
   }
 
   update(runners: Runner[]): void {
-    for (const [id, { leaving }] of this.seats) {
+    for (const [id, { leaving }] of this.states) {
       if (runners.some((runner) => runner.id === id)) continue;
-      this.seats.delete(id);
+      this.states.delete(id);
       leaving.abort();
     }
     for (const runner of runners) {
-      const known = this.seats.get(runner.id);
+      const known = this.states.get(runner.id);
       if (known) known.runner = runner;
-      else this.seats.set(runner.id, { runner, leaving: new AbortController(), held: new Set() });
+      else this.states.set(runner.id, { runner, leaving: new AbortController(), held: new Set() });
     }
     this.assign();
   }
 
-  take(wish: Wish, signal?: AbortSignal): Promise<Place> {
+  take(needs: Requirements, signal?: AbortSignal): Promise<Assignment> {
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();
       const giveUp = (): void => {
-        this.waiting = this.waiting.filter((other) => other.wish !== wish);
+        this.waiting = this.waiting.filter((other) => other.needs !== needs);
         reject(signal?.reason);
         this.assign();
       };
       signal?.addEventListener("abort", giveUp, { once: true });
-      function grant(place: Place): void {
+      function grant(place: Assignment): void {
         signal?.removeEventListener("abort", giveUp);
         resolve(place);
       }
-      this.waiting = [...this.waiting, { wish, grant }].sort((a, b) => b.wish.priority - a.wish.priority);
+      this.waiting = [...this.waiting, { needs, grant }].sort((a, b) => b.needs.priority - a.needs.priority);
       this.assign();
     });
   }
 
   private assign(): void {
     // A task that wants a runner to itself has one drained, or later tasks would keep it waiting for ever.
-    const draining = new Set<Seat>();
-    this.waiting = this.waiting.filter(({ wish, grant }) => {
-      const [seat] = this.fitFor(wish)
+    const draining = new Set<RunnerState>();
+    this.waiting = this.waiting.filter(({ needs, grant }) => {
+      const [state] = this.fitFor(needs)
         .filter((one) => !draining.has(one) && ![...one.held].some(({ alone }) => alone))
         .sort((a, b) => loadOf(a) - loadOf(b));
-      if (!seat) return true;
-      if (wish.alone && seat.held.size > 0) draining.add(seat);
-      if (draining.has(seat) || loadOf(seat) >= 1) return true;
-      seat.held.add(wish);
-      const release = (): void => void (seat.held.delete(wish) && this.assign());
-      grant({ runner: seat.runner, gone: seat.leaving.signal, release });
+      if (!state) return true;
+      if (needs.alone && state.held.size > 0) draining.add(state);
+      if (draining.has(state) || loadOf(state) >= 1) return true;
+      state.held.add(needs);
+      const release = (): void => void (state.held.delete(needs) && this.assign());
+      grant({ runner: state.runner, gone: state.leaving.signal, release });
       return false;
     });
   }
 
-  private fitFor({ platform, words }: Wish): Seat[] {
-    const all = [...this.seats.values()];
+  private fitFor({ platform, words }: Requirements): RunnerState[] {
+    const all = [...this.states.values()];
     const builds = words.filter((word) => all.some(({ runner }) => runner.privateBuilds.includes(word)));
     const able = all.filter(({ runner }) => builds.every((name) => runner.privateBuilds.includes(name)));
     // Where no runner has all the builds, any can say which is missing.
@@ -92,6 +92,6 @@ export class Placement {
   }
 }
 
-function loadOf({ runner, held }: Seat): number {
+function loadOf({ runner, held }: RunnerState): number {
   return held.size / runner.slots;
 }

@@ -7,18 +7,18 @@ import type { Toolchain } from "../../platform/toolchain.js";
 import type { Runner } from "./protocol.js";
 
 /** What a runner is told of the job that a task is for. */
-export interface Errand {
+export interface TaskInfo {
   job: number;
   priority: number;
   /** Names the job's repository in a runner's cache. */
   projectKey?: string;
 }
 
-export interface Workforce {
+export interface RunnerPool {
   /** How many jobs may have sandbox work under way. */
   capacity(): number;
   runners(): Runner[];
-  dispatchFor(errand: Errand): ToolContext["dispatch"];
+  dispatchFor(info: TaskInfo): ToolContext["dispatch"];
   close(): Promise<void>;
 }
 
@@ -27,7 +27,7 @@ export function describeMachine(settings: Settings, { catalogue }: Toolchain): O
   return { platform: PLATFORM, runtimes: catalogue.installed(), privateBuilds, slots: settings.jobs };
 }
 
-export function localWorkforce(settings: Settings, toolchain: Toolchain): Workforce {
+export function localRunners(settings: Settings, toolchain: Toolchain): RunnerPool {
   return {
     capacity: () => settings.jobs,
     runners: () => [{ ...describeMachine(settings, toolchain), id: "local", name: "this process" }],

@@ -48,9 +48,9 @@ const failureSchema = z.object({
   remedy: z.string().optional(),
 });
 export const outcomeSchema = z.object({ value: z.unknown().optional(), failure: failureSchema.optional() });
-export type Outcome = z.infer<typeof outcomeSchema>;
+export type TaskResult = z.infer<typeof outcomeSchema>;
 
-export function failureOf(error: unknown): Outcome {
+export function failureOf(error: unknown): TaskResult {
   if (!(error instanceof ExplainedError))
     return { failure: { kind: "bug", code: "bug", message: describeError(error) } };
   const { code, message, remedy } = error;
@@ -58,7 +58,7 @@ export function failureOf(error: unknown): Outcome {
 }
 
 /** The value, or the same kind of error as the other side met. */
-export function unwrap({ value, failure }: Outcome): unknown {
+export function unwrap({ value, failure }: TaskResult): unknown {
   if (!failure) return value;
   const { kind, code, message, remedy } = failure;
   if (kind === "bug") throw new Error(`On a runner: ${message}`);

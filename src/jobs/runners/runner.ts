@@ -14,9 +14,9 @@ import type { Settings } from "../../platform/support/settings.js";
 import type { Toolchain } from "../../platform/toolchain.js";
 import { taskNamed } from "../../tools/registry.js";
 import type { Log } from "../queue.js";
-import { Channel } from "./channel.js";
+import { TaskChannel } from "./channel.js";
 import { describeMachine } from "./pool.js";
-import { failureOf, HEARTBEAT_MS, type Order, type Outcome, orderSchema, PREFIX } from "./protocol.js";
+import { failureOf, HEARTBEAT_MS, type Order, orderSchema, PREFIX, type TaskResult } from "./protocol.js";
 import { connect } from "./redis.js";
 import { announce, withdraw } from "./roster.js";
 
@@ -64,9 +64,9 @@ export class RunnerProcess {
   }
 
   /** It throws only where it was interrupted. */
-  private async attempt(id: string, order: Order): Promise<Outcome> {
+  private async attempt(id: string, order: Order): Promise<TaskResult> {
     const stopping = new AbortController();
-    const channel = new Channel(this.redis, id, "runner", stopping.signal);
+    const channel = new TaskChannel(this.redis, id, "runner", stopping.signal);
     const check = async (): Promise<void> => void ((await channel.isWanted()) || stopping.abort());
     const watching = setInterval(() => check().catch(() => {}), HEARTBEAT_MS);
     const fields = { job: order.job, task: order.task };
@@ -87,7 +87,7 @@ export class RunnerProcess {
     }
   }
 
-  private async perform(order: Order, channel: Channel, signal: AbortSignal): Promise<unknown> {
+  private async perform(order: Order, channel: TaskChannel, signal: AbortSignal): Promise<unknown> {
     const { settings, toolchain } = this;
     // One exchange at a time, or a line of progress could land amid a file's bytes.
     let line: Promise<unknown> = Promise.resolve();

@@ -3,13 +3,13 @@ import { createReadStream } from "node:fs";
 import type { ToolContext } from "../../features/tool.js";
 import { keepFiles } from "../../platform/cache/kept-files.js";
 import { MIB } from "../../platform/sandbox/spec.js";
-import { CHUNK_BYTES, type Channel } from "./channel.js";
+import { CHUNK_BYTES, type TaskChannel } from "./channel.js";
 import { messageSchema } from "./protocol.js";
 
-const MOST_FILE_BYTES = 1024 * MIB;
+const MAX_FILE_BYTES = 1024 * MIB;
 
 /** Answers every message that is waiting. */
-export async function serveRunner(channel: Channel, context: ToolContext): Promise<void> {
+export async function serveRunner(channel: TaskChannel, context: ToolContext): Promise<void> {
   for (let given = await channel.poll(); given !== undefined; given = await channel.poll()) {
     const message = messageSchema.parse(given);
     if (message.kind === "progress") context.progress(message.line);
@@ -19,14 +19,14 @@ export async function serveRunner(channel: Channel, context: ToolContext): Promi
   }
 }
 
-async function readFiles(channel: Channel, names: string[]): Promise<[string, Buffer][]> {
+async function readFiles(channel: TaskChannel, names: string[]): Promise<[string, Buffer][]> {
   const files: [string, Buffer][] = [];
   let size = 0;
   for (const name of names) {
     const chunks: Buffer[] = [];
     for await (const chunk of channel.receiveBytes()) {
       size += chunk.length;
-      if (size > MOST_FILE_BYTES) throw new Error(`A runner sent more than ${MOST_FILE_BYTES / MIB} MiB of files.`);
+      if (size > MAX_FILE_BYTES) throw new Error(`A runner sent more than ${MAX_FILE_BYTES / MIB} MiB of files.`);
       chunks.push(chunk);
     }
     files.push([name, Buffer.concat(chunks)]);
@@ -34,7 +34,7 @@ async function readFiles(channel: Channel, names: string[]): Promise<[string, Bu
   return files;
 }
 
-async function sendRepository(channel: Channel, has: string[], { project, signal }: ToolContext): Promise<void> {
+async function sendRepository(channel: TaskChannel, has: string[], { project, signal }: ToolContext): Promise<void> {
   if (!project) throw new Error("A runner asked for a repository, and its job has none.");
   const repository = await project.open();
   await repository.pack(has, signal, async (refs, file) => {

@@ -9,9 +9,9 @@ import type { Settings } from "../support/settings.js";
 
 export const FILES_ROUTE = "/files";
 const DAY_MS = 86_400_000;
-const MOST_FILES = 12;
+const MAX_FILES = 12;
 /** For all jobs together. The oldest go first. */
-const MOST_BYTES = 4096 * MIB;
+const MAX_BYTES = 4096 * MIB;
 const ADDRESS = /^([\da-f]{32})\/(\w[\w.+-]{0,150})$/;
 
 export const keptFileSchema = z.object({
@@ -34,10 +34,10 @@ export async function keepFiles(
   { settings, toolchain, progress, keep }: DiagnosticContext,
 ): Promise<KeptFile[]> {
   const token = randomBytes(16).toString("hex");
-  const chosen = [...files].filter(([name]) => ADDRESS.test(`${token}/${name}`)).slice(0, MOST_FILES);
+  const chosen = [...files].filter(([name]) => ADDRESS.test(`${token}/${name}`)).slice(0, MAX_FILES);
   if (chosen.length === 0) return [];
   if (keep) return keep(chosen);
-  await removeExpired(settings, MOST_BYTES - chosen.reduce((sum, [, content]) => sum + content.length, 0));
+  await removeExpired(settings, MAX_BYTES - chosen.reduce((sum, [, content]) => sum + content.length, 0));
   const folder = path.join(rootOf(settings), token);
   await mkdir(folder, { recursive: true, mode: 0o700 });
   for (const [name, content] of chosen) await writeFile(path.join(folder, name), content);
@@ -66,7 +66,7 @@ export async function removeKept(store: Store, addresses: string[]): Promise<voi
     await rm(path.join(rootOf(store), token), { recursive: true, force: true });
 }
 
-export async function removeExpired(store: Store, room = MOST_BYTES): Promise<void> {
+export async function removeExpired(store: Store, room = MAX_BYTES): Promise<void> {
   const root = rootOf(store);
   const jobs = [];
   for (const token of await readdir(root).catch(() => [])) {

@@ -1,6 +1,6 @@
 // One sandboxed Roslyn process.
 import path from "node:path";
-import { Channel, HostGone } from "../host/channel.js";
+import { HostChannel, HostGone } from "../host/channel.js";
 import { HOST_ASSEMBLY } from "../host/host-build.js";
 import { dotnetMounts, type Sdk } from "../host/sdk.js";
 import { PACKAGES_MOUNT } from "../nuget/package-store.js";
@@ -9,7 +9,7 @@ import { Sandbox } from "../sandbox/sandbox.js";
 import { DEFAULT_LIMITS } from "../sandbox/spec.js";
 import { firstLine } from "../support/text.js";
 
-export interface CompilerPlace {
+export interface CompilerFolders {
   sdk: Sdk;
   hostFolder: string;
   packagesFolder: string;
@@ -18,10 +18,10 @@ export interface CompilerPlace {
 }
 
 export class CompilerProcess {
-  readonly channel: Channel;
+  readonly channel: HostChannel;
   private readonly sandbox: Sandbox;
 
-  constructor({ sdk, hostFolder, packagesFolder, profile }: CompilerPlace) {
+  constructor({ sdk, hostFolder, packagesFolder, profile }: CompilerFolders) {
     this.sandbox = new Sandbox({
       command: ["/dotnet/dotnet", `/host/${HOST_ASSEMBLY}`, "compiler", "/work"],
       mounts: [
@@ -41,7 +41,7 @@ export class CompilerProcess {
       },
       limits: DEFAULT_LIMITS,
     });
-    this.channel = new Channel(this.sandbox.stream(0), this.sandbox.stream(1));
+    this.channel = new HostChannel(this.sandbox.stream(0), this.sandbox.stream(1));
     let stderr = "";
     this.sandbox.stream(2).on("data", (chunk: Buffer) => {
       if (stderr.length < 2000) stderr += chunk.toString();

@@ -130,7 +130,7 @@ export const foundSchema = z.array(
     assembly: z.string(),
   }),
 );
-export type Found = z.infer<typeof foundSchema>[number];
+export type NameMatch = z.infer<typeof foundSchema>[number];
 
 export const valuesSchema = z.array(
   z.object({

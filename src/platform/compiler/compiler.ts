@@ -4,15 +4,15 @@ import pLimit from "p-limit";
 import * as z from "zod";
 import { HostError, HostGone } from "../host/channel.js";
 import { ExplainedError } from "../support/errors.js";
-import { type CompilerPlace, CompilerProcess } from "./compiler-process.js";
+import { type CompilerFolders, CompilerProcess } from "./compiler-process.js";
 import {
   buildSchema,
   type CompileRequest,
   type Cut,
   cutsSchema,
   type Diagnostic,
-  type Found,
   foundSchema,
+  type NameMatch,
   type Outline,
   outlineSchema,
   type Value,
@@ -52,7 +52,7 @@ export class Compiler {
   private companion?: Compiler;
 
   constructor(
-    private readonly place: () => Promise<CompilerPlace>,
+    private readonly place: () => Promise<CompilerFolders>,
     private readonly limits: CompilerLimits = COMPILER_LIMITS,
   ) {}
 
@@ -76,11 +76,11 @@ export class Compiler {
     return this.ask({ op: "outline", source }, outlineSchema);
   }
 
-  find(references: string[], names: string[]): Promise<Found[]> {
+  find(references: string[], names: string[]): Promise<NameMatch[]> {
     return this.ask({ op: "find", references, names }, foundSchema);
   }
 
-  names(references: string[]): Promise<Found[]> {
+  names(references: string[]): Promise<NameMatch[]> {
     return this.ask({ op: "names", references }, foundSchema);
   }
 

@@ -4,7 +4,7 @@ import { MIB } from "../sandbox/spec.js";
 import { ExplainedError, hasCode, InputError, SetupError } from "../support/errors.js";
 import { clip } from "../support/text.js";
 
-const MOST_OUTPUT = 1024 * MIB;
+const MAX_OUTPUT = 1024 * MIB;
 const TIME_LIMIT_MS = 30 * 60_000;
 
 const CONFIG = {
@@ -60,8 +60,8 @@ export function git(folder: string, args: string[], { input, env, remote, signal
     let errors = "";
     child.stdout.on("data", (chunk: Buffer) => {
       size += chunk.length;
-      if (size <= MOST_OUTPUT) return void output.push(chunk);
-      reject(new InputError("too-large", `git ${args[0]} gave more than ${MOST_OUTPUT / MIB} MiB.`));
+      if (size <= MAX_OUTPUT) return void output.push(chunk);
+      reject(new InputError("too-large", `git ${args[0]} gave more than ${MAX_OUTPUT / MIB} MiB.`));
       child.kill();
     });
     child.stderr.on("data", (chunk: Buffer) => {

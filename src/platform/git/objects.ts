@@ -8,7 +8,7 @@ import { InputError } from "../support/errors.js";
 import { quote } from "../support/text.js";
 import { git, gitText } from "./git.js";
 
-export interface Entry {
+export interface TreeEntry {
   path: string;
   /** The id of its content. */
   blob: string;
@@ -26,10 +26,10 @@ export interface NewCommit {
   author: { name: string; email: string; date?: Date };
 }
 
-const KINDS: Record<string, Entry["kind"]> = { "100755": "executable", "120000": "link" };
+const KINDS: Record<string, TreeEntry["kind"]> = { "100755": "executable", "120000": "link" };
 
 /** Submodules are left out. */
-export async function listEntries(folder: string, commit: string, paths: string[]): Promise<Entry[]> {
+export async function listEntries(folder: string, commit: string, paths: string[]): Promise<TreeEntry[]> {
   const outside = paths.find((entry) => !isPlainPath(entry));
   if (outside !== undefined) throw badPath(outside);
   const listing = await gitText(folder, ["ls-tree", "-r", "-l", "-z", "--full-tree", commit, "--", ...paths]);
@@ -40,7 +40,7 @@ export async function listEntries(folder: string, commit: string, paths: string[
   });
 }
 
-export async function readEntries(folder: string, entries: Entry[]): Promise<FileTree> {
+export async function readEntries(folder: string, entries: TreeEntry[]): Promise<FileTree> {
   const output = await git(folder, ["cat-file", "--batch"], { input: entries.map(({ blob }) => `${blob}\n`).join("") });
   const tree: FileTree = new Map();
   let at = 0;

@@ -1,7 +1,7 @@
 import type { Repository } from "./repository.js";
 
 /** The git repository that a job is about. Its maker closes the repository, where that is needed. */
-export interface Project {
+export interface GitProject {
   /** Clones or fetches at the first call only. */
   open(): Promise<Repository>;
   /** For a user's own clone, the commit that is checked out. */

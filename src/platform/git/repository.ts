@@ -8,7 +8,7 @@ import { InputError } from "../support/errors.js";
 import { contentHash } from "../support/hash.js";
 import { quote } from "../support/text.js";
 import { git, gitText, orNone, type Remote } from "./git.js";
-import { type Entry, listEntries, type NewCommit, readEntries, writeCommit } from "./objects.js";
+import { listEntries, type NewCommit, readEntries, type TreeEntry, writeCommit } from "./objects.js";
 import { makeScratch, removeScratch } from "./scratch.js";
 import { type PackSource, type Refs, readPack, writePack } from "./transfer.js";
 
@@ -22,7 +22,7 @@ export interface Commit {
   body: string;
 }
 
-export interface LogOptions {
+export interface GitLogOptions {
   /** Leaves out this commit and its ancestors. */
   after?: string;
   firstParent?: boolean;
@@ -30,14 +30,14 @@ export interface LogOptions {
   limit?: number;
 }
 
-export interface Change {
+export interface FileChange {
   path: string;
   /** A rename is a removal and an addition. */
   status: "added" | "modified" | "removed";
 }
 
 const FETCH = ["fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules"];
-const STATUS: Record<string, Change["status"]> = { A: "added", D: "removed" };
+const STATUS: Record<string, FileChange["status"]> = { A: "added", D: "removed" };
 // Two fetches into one folder would fight over its refs.
 const fetching = new Map<string, LimitFunction>();
 
@@ -143,7 +143,7 @@ export class Repository {
   }
 
   /** Newest first. */
-  async log(head: string, { after, firstParent, paths = [], limit }: LogOptions = {}): Promise<Commit[]> {
+  async log(head: string, { after, firstParent, paths = [], limit }: GitLogOptions = {}): Promise<Commit[]> {
     const output = await gitText(this.folder, [
       ...["log", "-z", "--topo-order", "--format=%H%x00%P%x00%an%x00%cI%x00%s%x00%b", `--max-count=${limit ?? -1}`],
       ...(firstParent ? ["--first-parent"] : []),
@@ -155,7 +155,7 @@ export class Repository {
     });
   }
 
-  async changedFiles(from: string, to: string): Promise<Change[]> {
+  async changedFiles(from: string, to: string): Promise<FileChange[]> {
     const args = ["diff-tree", "-r", "-z", "--name-status", ...(await this.resolveAll(from, to))];
     const output = await gitText(this.folder, args);
     return records(output, 2).map(([letter = "", name = ""]) => ({ path: name, status: STATUS[letter] ?? "modified" }));
@@ -173,11 +173,11 @@ export class Repository {
   }
 
   /** A commit's files with their sizes and content ids: all of them, or those under some paths. */
-  async entries(commit: string, paths: string[] = []): Promise<Entry[]> {
+  async entries(commit: string, paths: string[] = []): Promise<TreeEntry[]> {
     return listEntries(this.folder, await this.resolve(commit), paths);
   }
 
-  read(entries: Entry[]): Promise<FileTree> {
+  read(entries: TreeEntry[]): Promise<FileTree> {
     return readEntries(this.folder, entries);
   }
 

@@ -2,7 +2,7 @@
 import type { Readable, Writable } from "node:stream";
 import * as z from "zod";
 
-const LONGEST_REPLY = 64 * 1024 * 1024;
+const MAX_REPLY_LENGTH = 64 * 1024 * 1024;
 const replySchema = z.object({ id: z.number(), result: z.unknown().optional(), error: z.string().optional() });
 
 /** The host understood the request and could not do it. */
@@ -11,7 +11,7 @@ export class HostError extends Error {}
 /** The host ended before it answered. */
 export class HostGone extends Error {}
 
-export class Channel {
+export class HostChannel {
   private readonly waiting = new Map<number, { resolve: (result: unknown) => void; reject: (error: Error) => void }>();
   private nextId = 1;
   private failure?: Error;
@@ -26,7 +26,7 @@ export class Channel {
       lines[0] = partial + lines[0];
       partial = lines.pop() ?? "";
       for (const line of lines) this.receive(line);
-      if (partial.length <= LONGEST_REPLY) return;
+      if (partial.length <= MAX_REPLY_LENGTH) return;
       partial = "";
       this.fail(new HostGone("its reply was too large"));
     });

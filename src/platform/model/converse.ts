@@ -6,8 +6,8 @@ import { clip } from "../support/text.js";
 import { type Model, ModelFailed } from "./model.js";
 
 const FINISH = "finish";
-const LONGEST_RESULT = 24_000;
-const MOST_OUTPUT_TOKENS = 8192;
+const MAX_RESULT_LENGTH = 24_000;
+const MAX_OUTPUT_TOKENS = 8192;
 // For an endpoint that reports no usage.
 const CHARACTERS_A_TOKEN = 4;
 const GROUND_RULES = `You work for Reprobot, a bot for .NET repositories.
@@ -81,7 +81,7 @@ async function loop<Answer>(model: Model, conversation: Conversation<Answer>, si
         type: "tool-result",
         toolCallId,
         toolName,
-        output: { type: "text", value: clip(value, LONGEST_RESULT) || "(empty)" },
+        output: { type: "text", value: clip(value, MAX_RESULT_LENGTH) || "(empty)" },
       });
     }
     const calls = reply.calls.map(({ toolCallId, toolName, input }) => ({
@@ -119,7 +119,7 @@ async function ask(
       { description, inputSchema: jsonSchema(Object(z.toJSONSchema(input, { io: "input" }))) },
     ]),
   );
-  const maxOutputTokens = Math.min(MOST_OUTPUT_TOKENS, model.tokensLeft - sent);
+  const maxOutputTokens = Math.min(MAX_OUTPUT_TOKENS, model.tokensLeft - sent);
   try {
     const request = { model: await model.connect(), system, messages, tools, maxOutputTokens, abortSignal };
     const { text, toolCalls, usage } = await generateText({ ...request, maxRetries: 0 });

@@ -4,7 +4,7 @@ import { mkdir, readFile, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { promisify } from "node:util";
 import * as z from "zod";
-import { Channel, HostGone } from "../host/channel.js";
+import { HostChannel, HostGone } from "../host/channel.js";
 import { HOST_ASSEMBLY } from "../host/host-build.js";
 import type { Sdk } from "../host/sdk.js";
 import { describeError, SetupError } from "../support/errors.js";
@@ -39,7 +39,7 @@ export type Manifest = z.infer<typeof manifestSchema>;
 const versionsSchema = z.array(packageVersionSchema);
 
 export class Feed {
-  private client?: Promise<{ child: ChildProcess; channel: Channel }>;
+  private client?: Promise<{ child: ChildProcess; channel: HostChannel }>;
   private idle?: NodeJS.Timeout;
   private underway = 0;
   private failure?: { at: number; error: unknown };
@@ -119,11 +119,11 @@ export class Feed {
     }
   }
 
-  private async start(): Promise<{ child: ChildProcess; channel: Channel }> {
+  private async start(): Promise<{ child: ChildProcess; channel: HostChannel }> {
     const assembly = path.join(await this.host(), HOST_ASSEMBLY);
     // NuGet looks for configuration from the working folder upwards. That must not be a stranger's checkout.
     const child = spawn(this.sdk.dotnet, [assembly, "feed"], { cwd: this.home, stdio: ["pipe", "pipe", "ignore"] });
-    const channel = new Channel(child.stdin, child.stdout);
+    const channel = new HostChannel(child.stdin, child.stdout);
     const gone = (): void => channel.fail(new HostGone("its client ended."));
     child.on("close", gone).on("error", gone).stdin.on("error", gone);
     return { child, channel };

@@ -3,12 +3,12 @@ import { cell, fence, link, sentence, visible } from "./escape.js";
 import type { Element, Page } from "./page.js";
 
 /** GitHub takes 65,536 characters. The rest is room for the marker. */
-const LONGEST_COMMENT = 65_000;
+const MAX_COMMENT_LENGTH = 65_000;
 const BREAK = "\n\n";
 const DROPPED = "The rest does not fit in a comment.";
 
 /** Long code is shortened, then folds are dropped from the end. Nothing is cut mid-way, so no fence is left open. */
-export function toMarkdown(page: Page, limit = LONGEST_COMMENT): string {
+export function toMarkdown(page: Page, limit = MAX_COMMENT_LENGTH): string {
   for (let room = 32_000; ; room /= 2) {
     const parts = fitting(page, room, limit);
     if (parts.length === page.length) return parts.join(BREAK);

@@ -4,7 +4,7 @@ import { targetFramework } from "../support/versions.js";
 import type { Runtime } from "./catalogue.js";
 import { ASPNET, CORE } from "./runtime-install.js";
 
-export interface Start {
+export interface HostStart {
   runtime: Runtime;
   /** The assembly's path inside the sandbox. */
   entry: string;
@@ -28,13 +28,13 @@ export function mountedFramework(runtime: Runtime): string {
   return `/dotnet/shared/${CORE}/${runtime.core.version}`;
 }
 
-export function hostCommand(start: Start): HostCommand {
+export function hostCommand(start: HostStart): HostCommand {
   // corerun knows nothing of a second framework.
   const needsHost = start.aspnet && start.runtime.aspnet;
   return start.runtime.build?.corerun && !needsHost ? throughCorerun(start) : throughDotnet(start);
 }
 
-function throughDotnet({ runtime, entry, aspnet, env, properties }: Start): HostCommand {
+function throughDotnet({ runtime, entry, aspnet, env, properties }: HostStart): HostCommand {
   const frameworks = [{ name: CORE, version: runtime.core.version }];
   // 3.1 wants the higher framework first.
   if (aspnet && runtime.aspnet) frameworks.unshift({ name: ASPNET, version: runtime.aspnet.version });
@@ -44,7 +44,7 @@ function throughDotnet({ runtime, entry, aspnet, env, properties }: Start): Host
   return { command, env, files: { [RUNTIME_CONFIG]: config } };
 }
 
-function throughCorerun({ runtime, entry, env, properties }: Start): HostCommand {
+function throughCorerun({ runtime, entry, env, properties }: HostStart): HostCommand {
   const root = mountedFramework(runtime);
   // A dotenv file gives quotes, `$` and `#` a meaning, so such a value is set directly.
   const isPlain = ([, value]: [string, string]): boolean => /^[\w./:,+*-]+$/.test(value);

@@ -1,10 +1,10 @@
-// Files cross the sandbox's wall as one tar archive, in memory. What comes out is hostile.
+// Files enter and leave the sandbox as one tar archive, in memory. What comes out is hostile.
 import path from "node:path";
 import { Header, Parser, Pax } from "tar";
 import type { Collection, FileTree } from "./spec.js";
 
 const BLOCK = 512;
-const MOST_FILES = 50_000;
+const MAX_FILES = 50_000;
 const LONG_AGO = new Date("2001-01-01T00:00:00Z");
 
 export function packTree(tree: FileTree): Buffer {
@@ -25,7 +25,7 @@ export function packTree(tree: FileTree): Buffer {
 /** The regular files that lie under the named paths. Undefined for an archive that is broken or has too many. */
 export function unpackTree(
   archive: Buffer,
-  { paths, mostFiles = MOST_FILES }: Omit<Collection, "mostBytes">,
+  { paths, maxFiles = MAX_FILES }: Omit<Collection, "maxBytes">,
 ): Promise<FileTree | undefined> {
   const tree: FileTree = new Map();
   if (archive.subarray(0, BLOCK).every((byte) => byte === 0)) return Promise.resolve(tree);
@@ -40,7 +40,7 @@ export function unpackTree(
       if (entry.type !== "File" || !wanted) return entry.resume();
       const chunks: Buffer[] = [];
       entry.on("end", () => {
-        if (tree.size >= mostFiles) return resolve(undefined);
+        if (tree.size >= maxFiles) return resolve(undefined);
         const kind = (entry.mode ?? 0) & 0o100 ? "executable" : undefined;
         tree.set(name, { content: Buffer.concat(chunks), kind, modified: entry.mtime });
       });

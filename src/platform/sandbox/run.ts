@@ -2,10 +2,10 @@ import { SetupError } from "../support/errors.js";
 import { firstLine } from "../support/text.js";
 import { unpackTree } from "./archive.js";
 import { FD } from "./command-line.js";
-import { type Ending, Sandbox } from "./sandbox.js";
+import { Sandbox, type SandboxExit } from "./sandbox.js";
 import type { FileTree, SandboxSpec } from "./spec.js";
 
-export interface SandboxResult extends Ending {
+export interface SandboxResult extends SandboxExit {
   stdout: string;
   stderr: string;
   /** What the program wrote to descriptor 3. */
@@ -39,9 +39,9 @@ export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHoo
   sandbox.stream(0).end();
 
   let overflowed = false;
-  function capture(fd: number, mostBytes: number): Buffer[] {
+  function capture(fd: number, maxBytes: number): Buffer[] {
     const chunks: Buffer[] = [];
-    let room = mostBytes;
+    let room = maxBytes;
     sandbox.stream(fd).on("data", (chunk: Buffer) => {
       if (room > 0) chunks.push(chunk.subarray(0, room));
       room -= chunk.length;
@@ -52,7 +52,7 @@ export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHoo
     return chunks;
   }
   const captured = [1, 2, FD.report].map((fd) => capture(fd, spec.limits.outputBytes));
-  const archive = capture(FD.archive, spec.collect?.mostBytes ?? 0);
+  const archive = capture(FD.archive, spec.collect?.maxBytes ?? 0);
 
   const ending = await sandbox.ended.finally(() => {
     clearTimeout(timer);

@@ -11,7 +11,7 @@ import { breachOf, measure, type Usage } from "./usage.js";
 const WATCH_EVERY_MS = 50;
 const infoSchema = z.object({ "child-pid": z.number().int().min(2) });
 
-export interface Ending {
+export interface SandboxExit {
   /** False when bubblewrap failed before the program could start. */
   started: boolean;
   /** 128 plus the signal's number for a signal. Undefined when the sandbox was stopped first. */
@@ -21,10 +21,10 @@ export interface Ending {
 
 /** A running sandbox under the watchdog. When `ended` resolves, none of its processes is left. */
 export class Sandbox {
-  readonly ended: Promise<Ending>;
+  readonly ended: Promise<SandboxExit>;
   usage: Usage = { memoryBytes: 0, mappedBytes: 0, tasks: 0, cpuTicks: 0, diskFull: false };
   private readonly child: ChildProcess;
-  private readonly ending: Ending = { started: false };
+  private readonly ending: SandboxExit = { started: false };
   private readonly initPid: Promise<number | undefined>;
   private watchdog?: NodeJS.Timeout;
   private stopping = false;
@@ -38,7 +38,7 @@ export class Sandbox {
     for (const stream of this.child.stdio) stream?.on("error", () => {});
     for (const [index, input] of inputs.entries()) this.stream(FD.firstInput + index).end(input);
     this.initPid = readInitPid(this.stream(FD.info));
-    this.ended = new Promise<Ending>((resolve, reject) => {
+    this.ended = new Promise<SandboxExit>((resolve, reject) => {
       this.child.on("error", reject).on("close", () => resolve(this.ending));
     }).finally(() => {
       this.stopping = true;

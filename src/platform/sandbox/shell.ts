@@ -3,7 +3,7 @@ import { sandboxFailure } from "./run.js";
 import { Sandbox } from "./sandbox.js";
 import { MIB, type SandboxSpec } from "./spec.js";
 
-const MOST_OUTPUT = 1024 * MIB;
+const MAX_OUTPUT = 1024 * MIB;
 
 // A request is a line of two sizes, a script and its input. An answer is a line of status and size, and the output.
 // What a script leaves running is ended, so that it cannot disturb a measurement.
@@ -14,7 +14,7 @@ const LOOP = `while read -r script input; do
   size=$(wc -c </tmp/.output); echo "$status $size"; head -c "$size" /tmp/.output; rm -f /tmp/.input /tmp/.output
 done`;
 
-export type Answer = { status: number; output: Buffer } | { stopped: string };
+export type ShellReply = { status: number; output: Buffer } | { stopped: string };
 
 export class Shell {
   private readonly sandbox: Sandbox;
@@ -32,7 +32,7 @@ export class Shell {
   }
 
   /** One at a time. After `stopped`, the shell is gone. */
-  async run(script: string, input: Buffer = Buffer.alloc(0), signal?: AbortSignal): Promise<Answer> {
+  async run(script: string, input: Buffer = Buffer.alloc(0), signal?: AbortSignal): Promise<ShellReply> {
     signal?.throwIfAborted();
     const stop = (): void => this.sandbox.stop();
     const timer = setTimeout(() => this.sandbox.stop("timeout"), this.spec.limits.timeMs);
@@ -60,7 +60,7 @@ export class Shell {
   }
 
   /** Undefined where the sandbox ends first, or does not keep to the form. */
-  private async read(): Promise<Answer | undefined> {
+  private async read(): Promise<ShellReply | undefined> {
     const parts: Buffer[] = [];
     let received = 0;
     for (let next = await this.chunks.next(); !next.done; next = await this.chunks.next()) {
@@ -68,7 +68,7 @@ export class Shell {
       received += next.value.length;
       const start = Buffer.concat(parts.slice(0, 32), Math.min(received, 32)).toString("latin1");
       const [line, status, size] = /^(\d{1,3}) (\d{1,12})\n/.exec(start) ?? [];
-      if (line ? Number(size) > MOST_OUTPUT : received >= 32) return undefined;
+      if (line ? Number(size) > MAX_OUTPUT : received >= 32) return undefined;
       if (line && received >= line.length + Number(size))
         return { status: Number(status), output: Buffer.concat(parts).subarray(line.length) };
     }

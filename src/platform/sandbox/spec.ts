@@ -45,8 +45,8 @@ export interface Collection {
   /** Relative to /work. One that does not exist is left out. */
   paths: string[];
   /** An archive past either cap ends the run as `output-limit`. */
-  mostBytes: number;
-  mostFiles?: number;
+  maxBytes: number;
+  maxFiles?: number;
 }
 
 export interface SandboxSpec {

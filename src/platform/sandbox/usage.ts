@@ -14,7 +14,7 @@ export interface Usage {
 }
 
 // An empty file takes no blocks but does take kernel memory.
-const MOST_FILES = 100_000;
+const MAX_FILES = 100_000;
 
 export function measure(initPid: number): Usage {
   const root = `/proc/${initPid}/root`;
@@ -46,7 +46,7 @@ export function breachOf(usage: Usage, limits: Limits): Breach | undefined {
 
 function isFull(folder: string): boolean {
   const { bavail, files, ffree } = statfsSync(folder);
-  return bavail === 0 || files - ffree > MOST_FILES;
+  return bavail === 0 || files - ffree > MAX_FILES;
 }
 
 function readStatus(folder: string): string {

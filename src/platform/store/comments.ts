@@ -2,7 +2,7 @@
 import * as z from "zod";
 import type { Database } from "./database.js";
 
-export interface Place {
+export interface CommentKey {
   repositoryId: number;
   issueNumber: number;
   /** `auto` for an issue's automatic comment, or a command's own name for its reply. */
@@ -15,7 +15,7 @@ export type Posted = z.infer<typeof postedSchema>;
 export class CommentStore {
   constructor(private readonly database: Database) {}
 
-  get(place: Place): Posted | undefined {
+  get(place: CommentKey): Posted | undefined {
     const row = this.database
       .prepare(
         `SELECT comment_id AS commentId, body_hash AS bodyHash FROM comments
@@ -25,13 +25,13 @@ export class CommentStore {
     return postedSchema.optional().parse(row);
   }
 
-  set(place: Place, posted: Posted): void {
+  set(place: CommentKey, posted: Posted): void {
     this.database
       .prepare("INSERT OR REPLACE INTO comments VALUES (@repositoryId, @issueNumber, @slot, @commentId, @bodyHash)")
       .run({ ...place, ...posted });
   }
 
-  forget(place: Place): void {
+  forget(place: CommentKey): void {
     this.database
       .prepare(
         "DELETE FROM comments WHERE repository_id = @repositoryId AND issue_number = @issueNumber AND slot = @slot",

@@ -24,14 +24,14 @@ const repositorySchema = z.object({
   owner: z.string(),
   repo: z.string(),
 });
-export type Repository = z.infer<typeof repositorySchema>;
+export type InstalledRepository = z.infer<typeof repositorySchema>;
 
 const SELECT = "SELECT id AS repositoryId, installation_id AS installationId, owner, name AS repo FROM repositories";
 
 export class RepositoryStore {
   constructor(private readonly database: Database) {}
 
-  save({ repositoryId, installationId, owner, repo }: Repository): void {
+  save({ repositoryId, installationId, owner, repo }: InstalledRepository): void {
     this.database
       .prepare(
         `INSERT INTO repositories (id, installation_id, owner, name) VALUES (@repositoryId, @installationId, @owner, @repo)
@@ -41,11 +41,11 @@ export class RepositoryStore {
       .run({ repositoryId, installationId, owner, repo });
   }
 
-  all(): Repository[] {
+  all(): InstalledRepository[] {
     return z.array(repositorySchema).parse(this.database.prepare(SELECT).all());
   }
 
-  get(id: number): Repository | undefined {
+  get(id: number): InstalledRepository | undefined {
     return repositorySchema.optional().parse(this.database.prepare(`${SELECT} WHERE id = ?`).get(id));
   }
 

@@ -5,7 +5,7 @@ const SLICE_MS = 10;
 let sliceStart = 0;
 
 /** Awaited inside a long loop, it lets the event loop answer webhooks between slices of the work. */
-export async function breathe(): Promise<void> {
+export async function yieldToEventLoop(): Promise<void> {
   if (performance.now() - sliceStart < SLICE_MS) return;
   await setImmediate();
   sliceStart = performance.now();

@@ -4,20 +4,20 @@ import * as z from "zod";
 import { describeError } from "./errors.js";
 import { firstLine, nearest, quote } from "./text.js";
 
-export const LONGEST_YAML = 65_536;
+export const MAX_YAML_LENGTH = 65_536;
 // The parser compares each key of a map with every other.
-const MOST_KEYS = 2000;
-const MOST_PROBLEMS = 20;
+const MAX_KEYS = 2000;
+const MAX_PROBLEMS = 20;
 // Text copied from a web page has these. They look like spaces, so the parser's own message would puzzle.
 const NO_BREAK_SYNTAX = /^ *(- ?|[\w-]+:)?\u00a0/m;
 
 export type Checked<T> = { value: T; problems?: undefined } | { value?: undefined; problems: string[] };
 
 export function readYaml<T>(text: string, schema: z.ZodType<T>): Checked<T> {
-  if (text.length > LONGEST_YAML)
-    return { problems: [`The file has ${text.length} characters, and the limit is ${LONGEST_YAML}.`] };
-  if ((text.match(/:(\s|$)/g)?.length ?? 0) > MOST_KEYS)
-    return { problems: [`The file has more than ${MOST_KEYS} keys.`] };
+  if (text.length > MAX_YAML_LENGTH)
+    return { problems: [`The file has ${text.length} characters, and the limit is ${MAX_YAML_LENGTH}.`] };
+  if ((text.match(/:(\s|$)/g)?.length ?? 0) > MAX_KEYS)
+    return { problems: [`The file has more than ${MAX_KEYS} keys.`] };
   const lineCounter = new LineCounter();
   const lineOf = (offset: number): string => `Line ${Math.max(1, lineCounter.linePos(offset).line)}`;
   try {
@@ -37,15 +37,15 @@ export function readYaml<T>(text: string, schema: z.ZodType<T>): Checked<T> {
       const node = z.object({ range: z.array(z.number()) }).safeParse(document.getIn(path, true)).data;
       return node || path.length === 0 ? lineOf(node?.range[0] ?? 0) : place(path.slice(0, -1));
     }
-    const problems = parsed.error.issues.slice(0, MOST_PROBLEMS).flatMap((issue) => {
+    const problems = parsed.error.issues.slice(0, MAX_PROBLEMS).flatMap((issue) => {
       const name = (path: PropertyKey[]): string => (path.length > 0 ? quote(path.join(".")) : "the file");
       if (issue.code !== "unrecognized_keys") return [`${place(issue.path)}: ${name(issue.path)}: ${issue.message}.`];
-      return issue.keys.slice(0, MOST_PROBLEMS).map((key) => {
+      return issue.keys.slice(0, MAX_PROBLEMS).map((key) => {
         const meant = nearest(key, keysAt(z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }), issue.path));
         return `${place([...issue.path, key])}: ${name([...issue.path, key])} is not a setting.${meant ? ` Did you mean ${quote(meant)}?` : ""}`;
       });
     });
-    return { problems: problems.slice(0, MOST_PROBLEMS) };
+    return { problems: problems.slice(0, MAX_PROBLEMS) };
   } catch (error) {
     return { problems: [`The file cannot be read: ${firstLine(describeError(error))}.`] };
   }

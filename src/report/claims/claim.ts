@@ -1,13 +1,13 @@
 // What the reporter says happens, and should happen.
 import { type Block, type Document, isCSharpTag, type Part } from "../document.js";
 import { clausesOf, maskCode, sentencesOf } from "../sentences.js";
-import { emptySide, namesFailure, namesResult, type Side, saysAnything } from "./expectation.js";
+import { type Expectation, emptyExpectation, namesFailure, namesResult, saysAnything } from "./expectation.js";
 import { diagnosticsIn, exceptionsIn, framesIn, isTrace } from "./traces.js";
 import { readClause } from "./wording.js";
 
 export interface Claim {
-  actual: Side;
-  expected: Side;
+  actual: Expectation;
+  expected: Expectation;
 }
 
 const WISH =
@@ -24,9 +24,9 @@ const NOT_OUTPUT = new Set(["diff", "il", "asm", "cil", "csproj", "sh", "bash", 
 
 /** `comments` are those of the code that runs. `isProgram` tells which blocks are source and so not output. */
 export function readClaim(document: Document, comments: string[], isProgram: (block: Block) => boolean): Claim {
-  const stated: Claim = { actual: emptySide(), expected: emptySide() };
-  const around: Claim = { actual: emptySide(), expected: emptySide() };
-  const inCode: Claim = { actual: emptySide(), expected: emptySide() };
+  const stated: Claim = { actual: emptyExpectation(), expected: emptyExpectation() };
+  const around: Claim = { actual: emptyExpectation(), expected: emptyExpectation() };
+  const inCode: Claim = { actual: emptyExpectation(), expected: emptyExpectation() };
   readProse(document.title, around);
   for (const part of document.parts) {
     if (part.kind === "block" && isProgram(part)) continue;
@@ -123,7 +123,7 @@ function readComment(comment: string, claim: Claim): void {
   }
 }
 
-function addBlock(block: Block, side: Side): void {
+function addBlock(block: Block, side: Expectation): void {
   const failure = isTrace(block.text) || diagnosticsIn(block.text).length > 0;
   if (failure || /^(Stack overflow|Fatal error|Segmentation fault|Process terminated)/im.test(block.text)) {
     addFailureText(block.text, side);
@@ -134,7 +134,7 @@ function addBlock(block: Block, side: Side): void {
   if (!isCode && !NOT_OUTPUT.has(block.language)) side.outputs.push(block.text);
 }
 
-function addFailureText(text: string, side: Side): void {
+function addFailureText(text: string, side: Expectation): void {
   side.text += `${text}\n`;
   side.exceptions.push(...exceptionsIn(text));
   side.frames.push(...framesIn(text));
@@ -144,7 +144,7 @@ function addFailureText(text: string, side: Side): void {
 }
 
 /** The section for a side has the last word. Comments and the description fill in what it leaves open. */
-function merge(stated: Side, fallbacks: Side[], other: Side): Side {
+function merge(stated: Expectation, fallbacks: Expectation[], other: Expectation): Expectation {
   const refers = /\b(see|as (described|mentioned|shown))\b|\b(above|description)\b/i.test(stated.text);
   const side = { ...stated, inferred: !saysAnything(stated) && stated.text.trim() !== "" && !refers };
   for (const fallback of fallbacks) {

@@ -6,7 +6,7 @@ export interface NamedException {
   message?: string;
 }
 
-export interface Side {
+export interface Expectation {
   exceptions: NamedException[];
   /** Methods of quoted stack frames, innermost first. */
   frames: string[];
@@ -29,7 +29,7 @@ export interface Side {
   inferred: boolean;
 }
 
-export function emptySide(): Side {
+export function emptyExpectation(): Expectation {
   const flags = { throws: false, crashes: false, hangs: false, failsAssertion: false, failsBuild: false };
   return {
     exceptions: [],
@@ -44,14 +44,14 @@ export function emptySide(): Side {
   };
 }
 
-export function namesFailure(side: Side): boolean {
+export function namesFailure(side: Expectation): boolean {
   return side.exceptions.length > 0 || side.throws || side.crashes || side.hangs || side.failsAssertion;
 }
 
-export function namesResult(side: Side): boolean {
+export function namesResult(side: Expectation): boolean {
   return side.outputs.length + side.values.length > 0;
 }
 
-export function saysAnything(side: Side): boolean {
+export function saysAnything(side: Expectation): boolean {
   return namesFailure(side) || namesResult(side) || side.diagnostics.length > 0 || side.failsBuild;
 }

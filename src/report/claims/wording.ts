@@ -1,6 +1,6 @@
 // Reads one clause of English for the behaviour that it names.
 import { maskCode } from "../sentences.js";
-import type { Side } from "./expectation.js";
+import type { Expectation } from "./expectation.js";
 import { diagnosticsIn, exceptionsIn } from "./traces.js";
 
 const NEGATION = /\b(no|not|never|without|neither|nor|cannot|avoid|prevent|stops?)\b|n't\b/i;
@@ -28,7 +28,7 @@ const AFTER_VALUE =
 const BEFORE_VERSION = /(?:\.net|core|sdk|version|runtime|line|step|c#) *$/i;
 
 /** Adds what a clause says to `side`. What it sets itself against ("instead of 3") goes to `other`. */
-export function readClause(clause: string, side: Side, other: Side): void {
+export function readClause(clause: string, side: Expectation, other: Expectation): void {
   const contrast = INSTEAD.exec(maskCode(clause));
   if (!contrast) {
     readStatement(clause, side);
@@ -41,7 +41,7 @@ export function readClause(clause: string, side: Side, other: Side): void {
   readStatement(comma >= 0 ? rest.slice(0, comma) : rest, other);
 }
 
-function readStatement(clause: string, side: Side): void {
+function readStatement(clause: string, side: Expectation): void {
   side.text += `${clause}\n`;
   const printed = exceptionsIn(clause);
   // An exception's message is not the reporter's prose.

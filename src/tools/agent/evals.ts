@@ -63,9 +63,9 @@ export async function runEval(skill: Skill, one: Eval, withModel: boolean, conte
   const named = { name: one.name ?? `${one.id}`, withModel };
   if (!withModel && (one.needs_model || !skill.workflow))
     return { ...named, state: "skipped", assertions: [], output: "" };
-  const errand = { report: await reportOf(skill, one), request: one.request, tools: ALL_TOOLS, labels: [] };
+  const given = { report: await reportOf(skill, one), request: one.request, tools: ALL_TOOLS, labels: [] };
   const model = withModel ? modelOf(context.settings) : undefined;
-  const output = await runSkill(skill, errand, { ...context, model }).then(
+  const output = await runSkill(skill, given, { ...context, model }).then(
     (results) => toMarkdown(pageOf(results)),
     (error: unknown) => (error instanceof InputError ? describeError(error) : Promise.reject(error)),
   );

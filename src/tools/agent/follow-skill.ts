@@ -12,10 +12,10 @@ import type { Model } from "../../platform/model/model.js";
 import { toMarkdown } from "../../platform/page/markdown.js";
 import { InputError } from "../../platform/support/errors.js";
 import { quote } from "../../platform/support/text.js";
-import { LONGEST_BODY, type Report } from "../../report/report.js";
+import { MAX_BODY_LENGTH, type Report } from "../../report/report.js";
 import { offeredOptions } from "../offered.js";
 import { toolNamed } from "../registry.js";
-import { MODEL, type Result, type Results } from "../results.js";
+import { MODEL, type Results, type StepResult } from "../results.js";
 import { scriptTask } from "../script.js";
 import type { Skill } from "../skills/loader.js";
 import { allowsReading, allowsScript, allowsTool } from "./allowed-tools.js";
@@ -26,7 +26,7 @@ You cannot write to GitHub. The answer becomes part of one comment.`;
 // A triage of a model's program would recommend on its word.
 const TAKES_NO_CODE = ["triage", "api-changes"];
 
-export interface Errand {
+export interface SkillRequest {
   report: Report;
   /** What the person asked for, in their words. */
   request: string;
@@ -36,11 +36,16 @@ export interface Errand {
   labels: string[];
 }
 
-export async function followSkill(skill: Skill, errand: Errand, model: Model, context: ToolContext): Promise<Results> {
-  const { report, request, labels } = errand;
-  const found = new Map<string, Result>();
+export async function followSkill(
+  skill: Skill,
+  given: SkillRequest,
+  model: Model,
+  context: ToolContext,
+): Promise<Results> {
+  const { report, request, labels } = given;
+  const found = new Map<string, StepResult>();
   const read: string[] = [];
-  const tools = Object.entries(errand.tools)
+  const tools = Object.entries(given.tools)
     .filter(([name]) => allowsTool(skill.allowedTools, name))
     .map(([name, defaults]) =>
       toolAction(toolNamed(name), async (code, options, signal) => {
@@ -82,14 +87,14 @@ function toolAction(
   tool: Tool,
   run: (code: string | undefined, options: object, signal: AbortSignal) => Promise<unknown>,
 ): Action {
-  const code = z.string().min(1).max(LONGEST_BODY).optional().describe("C# of yours, in place of the report's");
+  const code = z.string().min(1).max(MAX_BODY_LENGTH).optional().describe("C# of yours, in place of the report's");
   const input = z.strictObject({ ...offeredOptions(tool), ...(!TAKES_NO_CODE.includes(tool.name) && { code }) });
   return action(tool.name, tool.description, input, async ({ code: given, ...options }, signal) =>
     toMarkdown(tool.page(await run(code.parse(given), options, signal)), 20_000),
   );
 }
 
-function asWritten(tool: string, evidence: unknown, name: string): Result {
+function asWritten(tool: string, evidence: unknown, name: string): StepResult {
   if (tool === "propose") {
     const writtenBy = { model: name, review: "", decisions: "", questions: "" };
     const proposal = withDraft({ ...proposalSchema.parse(evidence), writtenBy });

@@ -10,11 +10,11 @@ import { MODEL, type Results } from "../results.js";
 import type { Skill } from "../skills/loader.js";
 import { openFlags, runSteps, withOptions } from "../skills/run-steps.js";
 import type { Step } from "../skills/workflow.js";
-import { type Errand, followSkill } from "./follow-skill.js";
+import { followSkill, type SkillRequest } from "./follow-skill.js";
 
 const NONE = "none";
 
-export async function runSkill(skill: Skill, errand: Errand, context: ToolContext): Promise<Results> {
+export async function runSkill(skill: Skill, asked: SkillRequest, context: ToolContext): Promise<Results> {
   const { model } = context;
   if (!model && !skill.workflow)
     throw new InputError(
@@ -23,18 +23,18 @@ export async function runSkill(skill: Skill, errand: Errand, context: ToolContex
     );
   let failure: Results = [];
   try {
-    if (model) return await followSkill(skill, errand, model, context);
+    if (model) return await followSkill(skill, asked, model, context);
   } catch (error) {
     failure = failed(error, model);
   }
-  const steps = stepsFor(skill, errand);
-  return [...(await runSteps(steps, errand.report, { ...context, model: undefined })), ...failure];
+  const steps = stepsFor(skill, asked);
+  return [...(await runSteps(steps, asked.report, { ...context, model: undefined })), ...failure];
 }
 
 /** The model sees the skills' names and descriptions, and nothing of the report. */
 export async function routeRequest(
   skills: Skill[],
-  errand: Errand,
+  asked: SkillRequest,
   model: Model,
   context: ToolContext,
 ): Promise<Results> {
@@ -42,13 +42,13 @@ export async function routeRequest(
   try {
     const choice = await converse(model, {
       instructions: `Choose the skill that fits a maintainer's request, or ${NONE}.\n\n${list}`,
-      prompt: errand.request,
+      prompt: asked.request,
       answer: z.object({ skill: z.enum([NONE, ...skills.map(({ name }) => name)]) }),
       fromText: (text) => ({ skill: text.trim() }),
       signal: context.signal,
     });
     const skill = skills.find(({ name }) => name === choice.skill);
-    if (skill) return await runSkill(skill, errand, context);
+    if (skill) return await runSkill(skill, asked, context);
     throw new ModelFailed("it found no skill for that request");
   } catch (error) {
     return failed(error, model);
@@ -56,7 +56,7 @@ export async function routeRequest(
 }
 
 /** The command that the request begins with, else what the skill does for a new issue, else its first command. */
-function stepsFor({ workflow }: Skill, { request, tools }: Errand): Step[] {
+function stepsFor({ workflow }: Skill, { request, tools }: SkillRequest): Step[] {
   const [word, ...flags] = request.trim().split(/\s+/);
   const commands = Object.entries(workflow?.commands ?? {});
   const named = commands.find(([name]) => name === word)?.[1].steps;

@@ -4,7 +4,7 @@ import { describeError, InputError } from "../../platform/support/errors.js";
 import { parseMarkdown } from "../../report/markdown.js";
 import type { Skill } from "./loader.js";
 
-const MOST_LINKS = 30;
+const MAX_LINKS = 30;
 
 export async function brokenLinks({ body, bodyLine, files }: Skill): Promise<{ line: number; message: string }[]> {
   const faults: { line: number; message: string }[] = [];
@@ -15,7 +15,7 @@ export async function brokenLinks({ body, bodyLine, files }: Skill): Promise<{ l
     });
   }
   await attempt(1, async () => {
-    for (const { url, line } of linksIn(parseMarkdown(body)).slice(0, MOST_LINKS))
+    for (const { url, line } of linksIn(parseMarkdown(body)).slice(0, MAX_LINKS))
       await attempt(line, async () => (await files.isFolder(url)) || files.read(url));
   });
   return faults;

@@ -6,12 +6,12 @@ import { listed, nearest, quote } from "../../platform/support/text.js";
 import { readYaml } from "../../platform/support/yaml.js";
 import { decodeText } from "../../report/decode.js";
 import { readSkillText, type SkillText } from "./front-matter.js";
-import { folderSource, LARGEST_FILE, SkillFiles, type Source, tooLarge } from "./skill-files.js";
+import { type FileSource, folderSource, LARGEST_FILE, SkillFiles, tooLarge } from "./skill-files.js";
 import { type Workflow, workflowSchema } from "./workflow.js";
 
 /** Where a repository keeps its skills. Of two with one name, the first counts. */
 export const SKILL_FOLDERS = [".github/skills", ".agents/skills", ".claude/skills"];
-const MOST_SKILLS = 50;
+const MAX_SKILLS = 50;
 
 export interface Skill extends SkillText {
   files: SkillFiles;
@@ -51,14 +51,14 @@ export function loadSkills(root: string = bundled("skills")): LoadedSkills {
 }
 
 /** A repository's own skills, from its three folders. */
-export async function loadRepositorySkills(source: Source): Promise<LoadedSkills> {
+export async function loadRepositorySkills(source: FileSource): Promise<LoadedSkills> {
   const found: (Skill | BrokenSkill)[] = [];
   let tried = 0;
   for (const parent of SKILL_FOLDERS) {
     for (const { name } of (await source.list(parent)).filter(({ isFolder }) => isFolder)) {
       const folder = `${parent}/${name}`;
-      const problems = [`SKILL.md: A repository may have ${MOST_SKILLS} skills.`];
-      const skill = ++tried > MOST_SKILLS ? { name, folder, problems } : await loadSkill(source, folder);
+      const problems = [`SKILL.md: A repository may have ${MAX_SKILLS} skills.`];
+      const skill = ++tried > MAX_SKILLS ? { name, folder, problems } : await loadSkill(source, folder);
       const isRepeat = found.some((other) => other.name === skill?.name && "files" in other);
       if (skill && !isRepeat) found.push(skill);
     }
@@ -67,7 +67,7 @@ export async function loadRepositorySkills(source: Source): Promise<LoadedSkills
 }
 
 /** Undefined where the folder holds no SKILL.md. */
-export async function loadSkill(source: Source, folder: string): Promise<Skill | BrokenSkill | undefined> {
+export async function loadSkill(source: FileSource, folder: string): Promise<Skill | BrokenSkill | undefined> {
   const read = (file: string): Promise<Buffer | InputError | undefined> =>
     source
       .read(`${folder}/${file}`)

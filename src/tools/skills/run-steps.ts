@@ -2,7 +2,7 @@ import { checkOptions, runTool, type ToolContext } from "../../features/tool.js"
 import type { Report } from "../../report/report.js";
 import { type Flag, flagsOf } from "../flags.js";
 import { CONDITIONS, toolNamed } from "../registry.js";
-import type { Result, Results } from "../results.js";
+import type { Results, StepResult } from "../results.js";
 import type { Step } from "./workflow.js";
 
 export async function runSteps(steps: Step[], report: Report, context: ToolContext): Promise<Results> {
@@ -12,7 +12,11 @@ export async function runSteps(steps: Step[], report: Report, context: ToolConte
   return results;
 }
 
-export async function runStep({ tool, with: options }: Step, report: Report, context: ToolContext): Promise<Result> {
+export async function runStep(
+  { tool, with: options }: Step,
+  report: Report,
+  context: ToolContext,
+): Promise<StepResult> {
   const result = { tool, evidence: await runTool(toolNamed(tool), report, options, context) };
   const { model } = context;
   return model ? (await import("../assist.js")).assist(result, { report, options, model, context }) : result;

@@ -6,11 +6,11 @@ import { InputError } from "../../platform/support/errors.js";
 import { quote } from "../../platform/support/text.js";
 
 export const LARGEST_FILE = 1_000_000;
-const MOST_FILES = 200;
+const MAX_FILES = 200;
 const LARGEST_SKILL = 5_000_000;
 
 /** A repository or a folder. Paths are from its root, and have no `..`. */
-export interface Source {
+export interface FileSource {
   /** Undefined where there is no such file. */
   read(file: string): Promise<Buffer | undefined>;
   list(folder: string): Promise<{ name: string; isFolder: boolean }[]>;
@@ -18,7 +18,7 @@ export interface Source {
 
 export class SkillFiles {
   constructor(
-    private readonly source: Source,
+    private readonly source: FileSource,
     /** The skill's folder, from the source's root. */
     readonly folder: string,
   ) {}
@@ -41,8 +41,8 @@ export class SkillFiles {
     for (const folder of folders) {
       for (const { name, isFolder } of await this.source.list(path.posix.join(this.folder, folder)))
         (isFolder ? folders : names).push(path.posix.join(folder, name));
-      if (names.length + folders.length > MOST_FILES)
-        throw new InputError("too-large", `A skill may have ${MOST_FILES} files and folders.`);
+      if (names.length + folders.length > MAX_FILES)
+        throw new InputError("too-large", `A skill may have ${MAX_FILES} files and folders.`);
     }
     return names.sort();
   }
@@ -85,7 +85,7 @@ export function tooLarge(file: string): InputError {
   return new InputError("too-large", `${quote(file)} has more than ${LARGEST_FILE} bytes.`);
 }
 
-export function folderSource(root: string): Source {
+export function folderSource(root: string): FileSource {
   async function inside(file: string): Promise<string | undefined> {
     const real = await realpath(path.join(root, file)).catch(() => undefined);
     // A symbolic link may lead anywhere.

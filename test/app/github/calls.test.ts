@@ -5,7 +5,7 @@ import { fetchIssue } from "../../../src/app/cli/issue-url.js";
 import { classify } from "../../../src/app/github/client/failures.js";
 import { roleOf } from "../../../src/app/github/client/permissions.js";
 import { loadConfig, parseConfig } from "../../../src/app/github/config/config.js";
-import { Hopeless, RetryLater } from "../../../src/jobs/queue.js";
+import { PermanentError, RetryLater } from "../../../src/jobs/queue.js";
 
 nock.disableNetConnect();
 afterEach(() => nock.cleanAll());
@@ -30,7 +30,7 @@ test.each([
 
 test.each([
   [403, { "retry-after": "30" }, RetryLater, 30_000],
-  [410, {}, Hopeless, undefined],
+  [410, {}, PermanentError, undefined],
 ])("a %i with %j decides what becomes of the job", async (status, headers, kind, delayMs) => {
   api().get(PERMISSION).reply(status, { message: "No" }, headers);
   const error = await roleOf(octokit, target, "someone").catch(classify);

@@ -1,7 +1,7 @@
 // A repository's life with the bot: installation, learning, labels, and sweeps.
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { noteSchedule, tick } from "../../../src/app/github/intake/scheduler.js";
-import { Library } from "../../../src/jobs/issue-history-cache.js";
+import { IssueHistoryCache } from "../../../src/jobs/issue-history-cache.js";
 import { openDatabase } from "../../../src/platform/store/database.js";
 import { JobStore } from "../../../src/platform/store/jobs.js";
 import { RepositoryStore } from "../../../src/platform/store/repositories.js";
@@ -33,7 +33,7 @@ describe("an installed bot", () => {
   const labelsOf = (number) => github.issues.get(number).labels.map(({ name }) => name);
   const digests = () => [...github.issues.values()].filter(({ user }) => user.type === "Bot");
   /** What a freshly started bot would learn from. */
-  const stored = () => new Library(openDatabase(home), toolchain, [], console).knowledge(repository);
+  const stored = () => new IssueHistoryCache(openDatabase(home), toolchain, [], console).knowledge(repository);
 
   beforeAll(async () => {
     await github.start();

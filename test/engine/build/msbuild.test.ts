@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { buildProjects, buildToRun } from "../../../src/engine/build/msbuild/build.js";
-import { runRecipe } from "../../../src/engine/build/msbuild/restore.js";
+import { runRestoring } from "../../../src/engine/build/msbuild/restore.js";
 import { runTests } from "../../../src/engine/run/test-project.js";
 import { Repository } from "../../../src/platform/git/repository.js";
 import { readSettings } from "../../../src/platform/support/settings.js";
@@ -82,10 +82,10 @@ test("a recipe sees the SDK and its mounts, and hands on only what it made", asy
   const { repository, commit } = await open({ "kept.txt": "a", "changed.txt": "b" });
   const mounts = [{ source: `${folderWith({ "tool.txt": "c" })}/tool.txt`, target: "/extra/tool.txt" }];
   const script = "command -v dotnet; cat kept.txt /extra/tool.txt > made.txt; echo >> changed.txt; exit 3";
-  const first = await runRecipe({ repository, commit: "main", command: ["sh", "-c", script], mounts }, context);
+  const first = await runRestoring({ repository, commit: "main", command: ["sh", "-c", script], mounts }, context);
   expect(first).toMatchObject({ exitCode: 3, stdout: "/sdk/dotnet\n" });
   expect([...first.workspace.made.keys()].sort()).toEqual(["changed.txt", "made.txt"]);
   const command = ["cat", "made.txt", "changed.txt", "kept.txt"];
   const next = { repository, commit: commit({ "kept.txt": "z" }), command, from: first.workspace };
-  expect((await runRecipe(next, context)).stdout).toBe("acbz");
+  expect((await runRestoring(next, context)).stdout).toBe("acbz");
 });

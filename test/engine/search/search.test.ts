@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { locate } from "../../../src/engine/search/locate.js";
-import { MOST_SKIPS, search } from "../../../src/engine/search/search.js";
+import { MAX_SKIPS, search } from "../../../src/engine/search/search.js";
 
 const SEEDED = { seed: 7, numRuns: 300 };
 
@@ -59,7 +59,7 @@ test("a right guess leaves only the suspects and one parent to try", async () =>
 });
 
 test("skipped commits leave the narrowest range that can be known", async () => {
-  const near = fc.array(fc.integer({ min: -12, max: 10 }), { maxLength: MOST_SKIPS - 1, size: "max" });
+  const near = fc.array(fc.integer({ min: -12, max: 10 }), { maxLength: MAX_SKIPS - 1, size: "max" });
   await fc.assert(
     fc.asyncProperty(lines, near, async ([suspicion, culprit], offsets) => {
       const broken = new Set(offsets.map((at) => culprit + at).filter((at) => at > 0 && at < suspicion.length - 1));
@@ -78,7 +78,7 @@ test("a long stretch that does not build is neither walked through nor in the wa
   const outside = await searched(flat, 720, broken);
   expect(outside.window).toEqual({ low: 719, high: 720 });
   const inside = await searched(flat, 500, broken);
-  expect(inside.asked.length).toBeLessThan(2 * MOST_SKIPS);
+  expect(inside.asked.length).toBeLessThan(2 * MAX_SKIPS);
   expect(inside.window.low).toBeLessThan(300);
   expect(inside.window.high).toBeGreaterThanOrEqual(700);
   expect(inside.window.high - inside.window.low).toBeLessThan(440);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { readConfig } from "../../../src/features/bisect/options.js";
-import { librarySite } from "../../../src/features/bisect/scripts/library-environment.js";
+import { libraryEnvironment } from "../../../src/features/bisect/scripts/library-environment.js";
 import { scriptOf, scriptRecipe } from "../../../src/features/bisect/scripts/script.js";
 import { Repository } from "../../../src/platform/git/repository.js";
 import { gitRepository } from "../../helpers/git.js";
@@ -27,7 +27,7 @@ test("the config's table picks each build, and the full one covers for it", asyn
   ];
   const repository = await Repository.open(git.folder);
   const script = scriptOf(await readConfig(repository, "main"));
-  const recipe = scriptRecipe(repository, script, librarySite(repository, script.output, context));
+  const recipe = scriptRecipe(repository, script, libraryEnvironment(repository, script.output, context));
   for (const [commit, ran] of steps)
     expect((await recipe.build(commit)).get("A.dll").toString().trim().split("\n").join()).toBe(ran);
   await repository.close();

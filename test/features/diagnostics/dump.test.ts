@@ -7,7 +7,7 @@ const DEADLOCK = `var forks = new[] { new object(), new object(), new object() }
 var seated = new Barrier(3);
 var crumbs = Enumerable.Range(0, 20_000).Select(n => new Crumb()).ToList();
 var order = Table.AwaitSoup(new TaskCompletionSource().Task);
-for (int seat = 1; seat < 3; seat++) { int own = seat; new Thread(() => Table.Eat(forks, own, seated)).Start(); }
+for (int state = 1; state < 3; state++) { int own = state; new Thread(() => Table.Eat(forks, own, seated)).Start(); }
 Table.Eat(forks, 0, seated);
 GC.KeepAlive(crumbs);
 class Crumb { }
@@ -15,9 +15,9 @@ static class Table
 {
     static Task kept;
     public static async Task AwaitSoup(Task soup) { kept = soup; await soup; }
-    public static void Eat(object[] forks, int seat, Barrier seated)
+    public static void Eat(object[] forks, int state, Barrier seated)
     {
-        lock (forks[seat]) { seated.SignalAndWait(); lock (forks[(seat + 1) % 3]) { } }
+        lock (forks[state]) { seated.SignalAndWait(); lock (forks[(state + 1) % 3]) { } }
     }
 }`;
 

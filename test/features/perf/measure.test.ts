@@ -1,7 +1,7 @@
 // Real processes. What ran is shown by the bytes that it allocates, which no load on the machine changes.
 import { afterAll, expect, test, vi } from "vitest";
 import { chooseCases, listCases } from "../../../src/features/perf/measure/cases.js";
-import { Rig, withRigs } from "../../../src/features/perf/measure/process.js";
+import { BenchmarkProcess, withProcesses } from "../../../src/features/perf/measure/process.js";
 import { takeSample } from "../../../src/features/perf/measure/sample.js";
 import { perfPage } from "../../../src/features/perf/page.js";
 import { perf } from "../../../src/features/perf/perf.js";
@@ -54,7 +54,7 @@ const HEADER = 24;
 async function tryOut(report) {
   const { benchmark, reason } = await prepareBenchmark(report, side, context);
   expect(reason).toBeUndefined();
-  return withRigs(benchmark, [side], context, async ([rig]) => {
+  return withProcesses(benchmark, [side], context, async ([rig]) => {
     const cases = chooseCases(await listCases(rig), benchmark);
     return { ...benchmark, cases, ...(await takeSample(rig, cases[0], (spec) => toolchain.pool.run(spec))) };
   });
@@ -155,14 +155,14 @@ test("releases and a private build run in turns and alone, and one that fails st
 }`);
   const order = [];
   let alone = false;
-  const [ask, reserve] = [Rig.prototype.ask, toolchain.pool.alone.bind(toolchain.pool)];
+  const [ask, reserve] = [BenchmarkProcess.prototype.ask, toolchain.pool.alone.bind(toolchain.pool)];
   vi.spyOn(toolchain.pool, "alone").mockImplementation((work) =>
     reserve((run) => {
       alone = true;
       return work(run).finally(() => (alone = false));
     }),
   );
-  vi.spyOn(Rig.prototype, "ask").mockImplementation(function (...args) {
+  vi.spyOn(BenchmarkProcess.prototype, "ask").mockImplementation(function (...args) {
     if (args[0][0] === "measure") order.push(alone && Number.parseInt(this.side.label, 10));
     return ask.apply(this, args);
   });

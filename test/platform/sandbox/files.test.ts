@@ -5,7 +5,7 @@ import { runSandboxed } from "../../../src/platform/sandbox/run.js";
 import { DEFAULT_LIMITS, MIB } from "../../../src/platform/sandbox/spec.js";
 
 const limits = { ...DEFAULT_LIMITS, timeMs: 60_000 };
-const collect = { paths: ["out", "absent"], mostBytes: MIB };
+const collect = { paths: ["out", "absent"], maxBytes: MIB };
 const file = (text, more = {}) => ({ content: Buffer.from(text), ...more });
 const shell = (script, spec = {}) => runSandboxed({ command: ["sh", "-c", script], limits, collect, ...spec });
 
@@ -34,7 +34,7 @@ test("only regular files come out", async () => {
 
 test.each([
   ["bytes", "head -c 2000000 /dev/zero > out/big", collect],
-  ["files", "touch out/a out/b out/c", { ...collect, mostFiles: 2 }],
+  ["files", "touch out/a out/b out/c", { ...collect, maxFiles: 2 }],
 ])("too many %s are a breach, and nothing comes out", async (_, script, caps) => {
   expect(await shell(`mkdir out; ${script}`, { collect: caps })).toMatchObject({
     breach: "output-limit",

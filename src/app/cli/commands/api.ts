@@ -1,6 +1,6 @@
 import { stat } from "node:fs/promises";
 import { type Command, Option } from "commander";
-import type { Side } from "../../../features/proposal/api/api-diff.js";
+import type { ApiVersion } from "../../../features/proposal/api/api-diff.js";
 import { apiDiff } from "../../../features/proposal/api/api-diff.js";
 import { type LocalAssemblies, openLocal } from "../../../features/proposal/api/local-files.js";
 import { withOwnCompiler } from "../../../features/proposal/api/long-job.js";
@@ -14,7 +14,7 @@ import { explainReadError } from "../input.js";
 import { type Session, withTools } from "../session.js";
 import { endProgress, print, printJson, printPage } from "../terminal.js";
 
-const MOST_NAMED = 5;
+const MAX_NAMED = 5;
 
 export function register(program: Command): void {
   const api = program.command("api").description("Show or compare public APIs");
@@ -64,7 +64,7 @@ function diff(old: string, current: string, { details, json }: { details?: boole
 }
 
 /** A version wins over a folder of the same name, which can be given as `./8`. */
-async function side(session: Session, given: string): Promise<Side & { label: string }> {
+async function side(session: Session, given: string): Promise<ApiVersion & { label: string }> {
   if (!/^(\.?net(coreapp)?)?\d+(\.\d+){0,2}(-[a-z]+[.\d]*)?$/i.test(given))
     return { ...(await open(session, given)), label: given };
   const { toolchain, progress } = session;
@@ -81,7 +81,7 @@ async function open({ toolchain, progress }: Session, target: string): Promise<L
   const { missing } = set;
   if (missing.length > 0) {
     const names =
-      missing.length > MOST_NAMED ? [...missing.slice(0, MOST_NAMED), `${missing.length - MOST_NAMED} more`] : missing;
+      missing.length > MAX_NAMED ? [...missing.slice(0, MAX_NAMED), `${missing.length - MAX_NAMED} more`] : missing;
     const warning = `${target} refers to ${listed(names)}, not found beside it or in the reference packs. What it takes from there may be incomplete.`;
     endProgress();
     process.stderr.write(`warning: ${visible(warning)}\n`);

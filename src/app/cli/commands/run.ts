@@ -36,9 +36,9 @@ export function register(program: Command): void {
 
 async function run(name: string, input: string, { request = "", repo, model, json, markdown }: Options): Promise<void> {
   const skill = skillNamed(name, await skillsIn(repo));
-  const errand = { report: await readInput(input), request, tools: ALL_TOOLS, labels: [] };
+  const asked = { report: await readInput(input), request, tools: ALL_TOOLS, labels: [] };
   const results = await withTools(
-    (session) => runSkill(skill, errand, { ...session, model: model ? modelOf(session.settings) : undefined }),
+    (session) => runSkill(skill, asked, { ...session, model: model ? modelOf(session.settings) : undefined }),
     undefined,
     { repo, forModel: true },
   );

@@ -2,8 +2,8 @@ import { writeFile } from "node:fs/promises";
 import path from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { digestPage } from "../../../features/triage/digest-page.js";
-import { findingSchema } from "../../../features/triage/finding.js";
 import { isAreaLabel } from "../../../features/triage/learn/area-names.js";
+import { triageRecordSchema } from "../../../features/triage/record.js";
 import { fixedByNow, sweep } from "../../../features/triage/sweep.js";
 import { sweepHtml } from "../../../features/triage/sweep-html.js";
 import { DEFAULT_THRESHOLD } from "../../../features/triage/triage.js";
@@ -93,7 +93,7 @@ async function sweepFile(
       const id = -Number.parseInt(contentHash(path.resolve(file)).slice(0, 12), 16);
       const knowledge = {
         ...(await session.knowledge()),
-        findings: new IssueStore(await session.database(), id).findings(findingSchema),
+        findings: new IssueStore(await session.database(), id).findings(triageRecordSchema),
       };
       const spent = { issues: 0, ms: 0 };
       const plan = {

@@ -1,6 +1,6 @@
 // What an error from GitHub means for the job that met it.
 import * as z from "zod";
-import { Hopeless, RetryLater } from "../../../jobs/queue.js";
+import { PermanentError, RetryLater } from "../../../jobs/queue.js";
 
 const requestErrorSchema = z.object({
   status: z.number(),
@@ -17,7 +17,7 @@ export function classify(error: unknown): unknown {
   const waitMs = Number(response.headers["retry-after"]) * 1000;
   if (waitMs > 0 && status < 500) return new RetryLater(message, waitMs);
   // The issue is gone or locked, or the app may no longer touch it.
-  return [403, 404, 410, 422].includes(status) ? new Hopeless(`GitHub answered ${status}: ${message}`) : error;
+  return [403, 404, 410, 422].includes(status) ? new PermanentError(`GitHub answered ${status}: ${message}`) : error;
 }
 
 export function isUninstalled(error: unknown): boolean {

@@ -1,7 +1,7 @@
 // A job's repository as git data.
 import * as z from "zod";
 import type { Remote } from "../../../platform/git/git.js";
-import type { Project } from "../../../platform/git/project.js";
+import type { GitProject } from "../../../platform/git/project.js";
 import { Repository } from "../../../platform/git/repository.js";
 import { InputError } from "../../../platform/support/errors.js";
 import type { Octokit, Target } from "./target.js";
@@ -46,7 +46,7 @@ export function projectOf(
   home: string,
   pull?: Pull,
   signal?: AbortSignal,
-): Project {
+): GitProject {
   async function clone(): Promise<Repository> {
     const remote = await remoteOf(octokit, owner, repo);
     const repository = await Repository.mirror(home, projectKey(repositoryId), remote, signal);

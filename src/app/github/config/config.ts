@@ -4,7 +4,7 @@ import { bisectConfigSchema } from "../../../features/bisect/config.js";
 import { DEFAULT_THRESHOLD } from "../../../features/triage/triage.js";
 import { isSchedule } from "../../../jobs/schedule.js";
 import { describeError } from "../../../platform/support/errors.js";
-import { LONGEST_YAML, readYaml } from "../../../platform/support/yaml.js";
+import { MAX_YAML_LENGTH, readYaml } from "../../../platform/support/yaml.js";
 import { decodeText } from "../../../report/decode.js";
 import { roleSchema } from "../../../tools/skills/workflow.js";
 import { readFile } from "../client/files.js";
@@ -100,7 +100,10 @@ export async function loadConfig(
   for (const source of new Set([repo, ".github"])) {
     const file = await readFile(octokit, owner, source, CONFIG_PATH);
     if (file === "unreadable")
-      return { config: configSchema.parse({}), problems: [`It must be a file of at most ${LONGEST_YAML} characters.`] };
+      return {
+        config: configSchema.parse({}),
+        problems: [`It must be a file of at most ${MAX_YAML_LENGTH} characters.`],
+      };
     if (file !== "missing") return parseConfig(file, skillNames);
   }
   return { config: configSchema.parse({}), problems: [] };

@@ -14,7 +14,7 @@ import type { Octokit, Target } from "../client/target.js";
 // Loading takes two requests a skill. A push says when to load again, and the time limit covers one that was missed.
 const KEPT_MS = 3_600_000;
 // A push's webhook lists no more commits than this.
-const MOST_COMMITS = 2048;
+const MAX_COMMITS = 2048;
 
 const pathsSchema = z.array(z.string()).default([]);
 const pushSchema = z.object({
@@ -53,6 +53,6 @@ export class RepositorySkills {
     const { ref, forced, repository, commits } = pushSchema.parse(body);
     if (ref !== `refs/heads/${repository.default_branch}`) return;
     const paths = commits.flatMap(({ added, modified, removed }) => [...added, ...modified, ...removed]);
-    if (forced || commits.length >= MOST_COMMITS || paths.some(isSkillPath)) this.loaded.delete(repository.id);
+    if (forced || commits.length >= MAX_COMMITS || paths.some(isSkillPath)) this.loaded.delete(repository.id);
   }
 }

@@ -4,11 +4,11 @@ import { describeError, InputError } from "../../../platform/support/errors.js";
 import { unique } from "../../../platform/support/text.js";
 import { brokenLinks } from "../../../tools/skills/links.js";
 import { loadRepositorySkills, loadSkill, type Skill } from "../../../tools/skills/loader.js";
-import type { Source } from "../../../tools/skills/skill-files.js";
+import type { FileSource } from "../../../tools/skills/skill-files.js";
 import { CONFIG_PATH, parseConfig } from "./config.js";
 import { isSkillPath } from "./repository-skills.js";
 
-const MOST_SKILLS = 20;
+const MAX_SKILLS = 20;
 
 export interface Remark {
   path: string;
@@ -21,22 +21,22 @@ export function isChecked(file: string): boolean {
   return file === CONFIG_PATH || isSkillPath(file);
 }
 
-export async function checkSettings(source: Source, changed: string[], bundledNames: string[]): Promise<Remark[]> {
+export async function checkSettings(source: FileSource, changed: string[], bundledNames: string[]): Promise<Remark[]> {
   const folders = unique(changed.filter(isSkillPath).map((file) => file.split("/").slice(0, 3).join("/")));
   // The config names skills, so removing one can break it.
   const remarks = await checkConfig(source, bundledNames);
-  for (const folder of folders.slice(0, MOST_SKILLS)) {
+  for (const folder of folders.slice(0, MAX_SKILLS)) {
     const skill = await loadSkill(source, folder);
     if (!skill) continue;
     if ("files" in skill) remarks.push(...(await warningsOf(skill)));
     else remarks.push(...skill.problems.map((problem) => fileProblem(folder, problem)));
   }
-  const unchecked = folders[MOST_SKILLS];
-  const message = `Only the first ${MOST_SKILLS} changed skills were checked.`;
+  const unchecked = folders[MAX_SKILLS];
+  const message = `Only the first ${MAX_SKILLS} changed skills were checked.`;
   return unchecked ? [...remarks, { path: `${unchecked}/SKILL.md`, line: 1, level: "warning", message }] : remarks;
 }
 
-async function checkConfig(source: Source, bundledNames: string[]): Promise<Remark[]> {
+async function checkConfig(source: FileSource, bundledNames: string[]): Promise<Remark[]> {
   try {
     const file = await source.read(CONFIG_PATH);
     if (!file) return [];

@@ -1,15 +1,15 @@
 // What a command works on. It is bound to the text that its author could see.
 import * as z from "zod";
 import { blocksOf, isCSharpTag, readDocument } from "../../../report/document.js";
-import { LONGEST_BODY, type Report } from "../../../report/report.js";
+import { MAX_BODY_LENGTH, type Report } from "../../../report/report.js";
 import { toolNamed } from "../../../tools/registry.js";
 import type { Step } from "../../../tools/skills/workflow.js";
 import type { Octokit, Target } from "../client/target.js";
 import { findCommands } from "../intake/command-parser.js";
 import type { CommandPayload } from "./command.js";
 
-const MOST_COMMENTS = 10;
-const MOST_FEEDBACK = 2;
+const MAX_COMMENTS = 10;
+const MAX_FEEDBACK = 2;
 const MEMBERS = ["OWNER", "MEMBER", "COLLABORATOR"];
 
 const commentsSchema = z.array(
@@ -49,13 +49,13 @@ export async function commandInput(
     .filter(({ user, author_association = "" }) => user?.login !== issueAuthor && MEMBERS.includes(author_association))
     .map(({ body }) => body)
     .filter((body) => findCommands(body).length === 0)
-    .slice(-MOST_FEEDBACK);
+    .slice(-MAX_FEEDBACK);
   const comments = seen
     .filter(({ user }) => user?.login === issueAuthor)
     .map(({ body }) => body)
     .filter((body) => body.includes("```"))
-    .slice(-MOST_COMMENTS);
-  while (comments.join("").length > LONGEST_BODY) comments.shift();
+    .slice(-MAX_COMMENTS);
+  while (comments.join("").length > MAX_BODY_LENGTH) comments.shift();
   return { ...report, comments, feedback };
 }
 

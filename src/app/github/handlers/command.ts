@@ -59,7 +59,7 @@ export async function handleCommand(context: JobContext): Promise<string> {
   await publisher.acknowledge(comment.id);
   if (name === "cancel" && !wantsHelp) return reply(await cancelCommands(user, role, context));
   if (problems.length > 0)
-    return reply([text(`Nothing runs until ${quote(CONFIG_PATH)} is mended:`), { kind: "list", items: problems }]);
+    return reply([text(`Reprobot is paused until you fix ${quote(CONFIG_PATH)}:`), { kind: "list", items: problems }]);
   if (wantsHelp) return reply(named ? helpPage([named]) : [...helpPage(commands), ...skillList(skills, brokenSkills)]);
   if (!command && !isRequest && name !== "run") return reply(typoPage(word, commands));
   try {

@@ -1,6 +1,6 @@
 // Trains on a synced repository and embeds its issues, newest first, stepping aside for other work between batches.
 import { RetryLater } from "../../../jobs/queue.js";
-import { breathe } from "../../../platform/support/pace.js";
+import { yieldToEventLoop } from "../../../platform/support/pace.js";
 import type { JobContext } from "./handler.js";
 
 const BATCH = 200;
@@ -15,7 +15,7 @@ export async function handleEmbed({ tools, store }: JobContext): Promise<string>
   const missing: string[] = [];
   for (const { gist } of history.all().reverse()) {
     if (!embeddings.known(gist) && missing.push(gist) > BATCH) break;
-    await breathe();
+    await yieldToEventLoop();
   }
   await embeddings.ensure(missing.slice(0, BATCH), tools.progress, tools.signal);
   if (missing.length > BATCH) throw new RetryLater("Embedding", 0);

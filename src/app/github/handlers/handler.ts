@@ -1,7 +1,7 @@
 import type { ToolContext } from "../../../features/tool.js";
-import type { Library } from "../../../jobs/issue-history-cache.js";
+import type { IssueHistoryCache } from "../../../jobs/issue-history-cache.js";
 import type { Log, Queue } from "../../../jobs/queue.js";
-import type { Workforce } from "../../../jobs/runners/pool.js";
+import type { RunnerPool } from "../../../jobs/runners/pool.js";
 import type { Job, JobStore } from "../../../platform/store/jobs.js";
 import type { BrokenSkill, Skill } from "../../../tools/skills/loader.js";
 import type { Octokit, Target } from "../client/target.js";
@@ -13,7 +13,7 @@ import type { Publisher } from "../publish/publisher.js";
 export interface JobContext extends LoadedConfig {
   job: Job;
   target: Target;
-  library: Library;
+  histories: IssueHistoryCache;
   octokit: Octokit;
   publisher: Publisher;
   drafts: DraftPublisher;
@@ -26,7 +26,7 @@ export interface JobContext extends LoadedConfig {
   tools: ToolContext;
   store: JobStore;
   queue: Queue;
-  workforce: Workforce;
+  runnerPool: RunnerPool;
   log: Log;
 }
 

@@ -1,7 +1,7 @@
 // An issue was opened or edited, or a pull request opened or pushed to: run the skills that ask for that, and keep the one automatic comment up to date.
 import * as z from "zod";
 import { actOnTriage } from "../../../features/triage/actions.js";
-import { Hopeless } from "../../../jobs/queue.js";
+import { PermanentError } from "../../../jobs/queue.js";
 import { answer } from "../../../jobs/skill-job.js";
 import { text } from "../../../platform/page/page.js";
 import { reportSchema } from "../../../report/report.js";
@@ -30,7 +30,7 @@ export async function handleIssueEvent(context: JobContext): Promise<string> {
   const { job, target, octokit, config, problems, skills, store, tools, publisher } = context;
   const { event, report } = payloadSchema.parse(job.payload);
   // A reporter cannot mend the config, so only those who give a command are told.
-  if (problems.length > 0) throw new Hopeless(`${CONFIG_PATH} is not valid. ${problems.join(" ")}`);
+  if (problems.length > 0) throw new PermanentError(`${CONFIG_PATH} is not valid. ${problems.join(" ")}`);
   const steps = skills
     .filter(({ name }) => config.skills[name]?.automatic !== false)
     .flatMap(({ workflow }) => workflow?.triggers ?? [])

@@ -2,7 +2,7 @@
 
 import type { Logger } from "probot";
 import * as z from "zod";
-import type { Workforce } from "../../../jobs/runners/pool.js";
+import type { RunnerPool } from "../../../jobs/runners/pool.js";
 import { modelOf } from "../../../platform/model/model.js";
 import { CommentStore } from "../../../platform/store/comments.js";
 import type { Database } from "../../../platform/store/database.js";
@@ -13,7 +13,7 @@ import { projectKey, projectOf, pullSchema } from "../client/project.js";
 import { targetSchema } from "../client/target.js";
 import { loadConfig } from "../config/config.js";
 import type { RepositorySkills } from "../config/repository-skills.js";
-import type { Holdings } from "../intake/removal.js";
+import type { Stores } from "../intake/removal.js";
 import { noteSchedule } from "../intake/scheduler.js";
 import { DraftPublisher } from "../publish/draft-publisher.js";
 import { Publisher } from "../publish/publisher.js";
@@ -25,18 +25,18 @@ export const addressSchema = z.object({
   pull: pullSchema.optional(),
 });
 
-export interface Parts extends Holdings {
+export interface Parts extends Stores {
   database: Database;
   toolchain: Toolchain;
-  workforce: Workforce;
+  runnerPool: RunnerPool;
   clients: Clients;
   skills: RepositorySkills;
   log: Logger;
 }
 
 export async function contextFor(job: Job, parts: Parts, signal?: AbortSignal): Promise<JobContext> {
-  const { settings, library, clients, toolchain, workforce } = parts;
-  const { repositories } = library;
+  const { settings, histories, clients, toolchain, runnerPool } = parts;
+  const { repositories } = histories;
   const { target: then, pull } = addressSchema.parse(job.payload);
   const { repositoryId } = then;
   // It may have been renamed or moved while the job waited.
@@ -48,9 +48,9 @@ export async function contextFor(job: Job, parts: Parts, signal?: AbortSignal): 
   const { config, problems } = await loadConfig(octokit, target, names);
   if (problems.length === 0) noteSchedule(repositories, repositoryId, config.sweep.schedule);
   const appName = (): Promise<string> => clients.appName();
-  const stores = { comments: new CommentStore(parts.database), issues: library.issues(repositoryId), repositories };
+  const stores = { comments: new CommentStore(parts.database), issues: histories.issues(repositoryId), repositories };
   return {
-    ...{ job, target, library, octokit, config, problems, workforce, log, store: parts.jobs, queue: parts.queue },
+    ...{ job, target, histories, octokit, config, problems, runnerPool, log, store: parts.jobs, queue: parts.queue },
     publisher: new Publisher({ octokit, target, ...stores, log, dryRun: config.dryRun, appName }),
     drafts: new DraftPublisher(octokit, target, async () => `${await appName()}[bot]`),
     octokitFor: (owner, repo) => clients.at(owner, repo),
@@ -60,9 +60,9 @@ export async function contextFor(job: Job, parts: Parts, signal?: AbortSignal): 
       ...{ toolchain, settings, signal, allowedPackages: settings.allowedPackages },
       project: projectOf(octokit, target, settings.home, pull, signal),
       progress: (line) => log.debug(line),
-      knowledge: () => library.knowledge(target),
+      knowledge: () => histories.knowledge(target),
       model: config.model.enabled ? modelOf(settings) : undefined,
-      dispatch: workforce.dispatchFor({
+      dispatch: runnerPool.dispatchFor({
         job: job.id,
         priority: job.pool === "background" ? -1 : job.priority,
         projectKey: projectKey(repositoryId),

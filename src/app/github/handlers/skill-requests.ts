@@ -50,15 +50,15 @@ export function answerAsk(ask: Ask, report: Report, context: JobContext, tools: 
   const { config, brokenSkills: broken } = context;
   const skills = ask.skills.map((name) => skillNamed(name, { skills: context.skills, broken }));
   const defaults = toolDefaults(config);
-  const errand = {
+  const asked = {
     report,
     request: ask.request,
     tools: Object.fromEntries(ask.tools.map((tool) => [tool, defaults[tool] ?? {}])),
     labels: config.model.labels,
   };
-  if (ask.named && skills[0]) return runSkill(skills[0], errand, tools);
+  if (ask.named && skills[0]) return runSkill(skills[0], asked, tools);
   if (!tools.model) throw new InputError("no-model", "A request in plain words needs a model, and none is set.");
-  return routeRequest(skills, errand, tools.model, tools);
+  return routeRequest(skills, asked, tools.model, tools);
 }
 
 export async function actOnModelRequest(results: Results, { config, publisher, log }: JobContext): Promise<void> {

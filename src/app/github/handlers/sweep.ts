@@ -3,7 +3,7 @@
 import { digestPage } from "../../../features/triage/digest-page.js";
 import { dispatchingRepros } from "../../../features/triage/index.js";
 import { sweep } from "../../../features/triage/sweep.js";
-import { Hopeless, RetryLater } from "../../../jobs/queue.js";
+import { PermanentError, RetryLater } from "../../../jobs/queue.js";
 import { SetupError } from "../../../platform/support/errors.js";
 import { CONFIG_PATH } from "../config/config.js";
 import type { JobContext } from "./handler.js";
@@ -15,15 +15,15 @@ export async function handleSweep({
   target,
   config,
   problems,
-  library,
+  histories,
   store,
   tools,
-  workforce,
+  runnerPool,
   publisher,
 }: JobContext): Promise<string> {
-  if (problems.length > 0) throw new Hopeless(`${CONFIG_PATH} is not valid. ${problems.join(" ")}`);
+  if (problems.length > 0) throw new PermanentError(`${CONFIG_PATH} is not valid. ${problems.join(" ")}`);
   if (store.isSuperseded(job)) return "A later sweep takes its place";
-  const { repositories } = library;
+  const { repositories } = histories;
   const state = repositories.state(target.repositoryId);
   if (!state.syncedAt && store.isWaiting(`sync:${target.repositoryId}`))
     throw new RetryLater("Waiting for the first sync", YIELD_MS);
@@ -35,7 +35,7 @@ export async function handleSweep({
     });
     repositories.update(target.repositoryId, { spent });
   }
-  const [first, ...others] = workforce.runners().map(({ runtimes }) => runtimes);
+  const [first, ...others] = runnerPool.runners().map(({ runtimes }) => runtimes);
   if (!first) throw new RetryLater("Waiting for a runner", YIELD_MS);
   const result = await sweep(
     {

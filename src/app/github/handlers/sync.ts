@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { OWNERS_PATH, readOwners } from "../../../features/triage/owners.js";
 import { RetryLater } from "../../../jobs/queue.js";
-import { breathe } from "../../../platform/support/pace.js";
+import { yieldToEventLoop } from "../../../platform/support/pace.js";
 import { readFile } from "../client/files.js";
 import { nextPage } from "../client/target.js";
 import { listedIssueSchema, toStored } from "../intake/mirror.js";
@@ -14,10 +14,18 @@ const RESERVE = 0.2;
 // GitHub's clock and ours may differ.
 const OVERLAP_MS = 600_000;
 
-export async function handleSync({ job, target, octokit, library, queue, skills, tools }: JobContext): Promise<string> {
+export async function handleSync({
+  job,
+  target,
+  octokit,
+  histories,
+  queue,
+  skills,
+  tools,
+}: JobContext): Promise<string> {
   if (skills.length === 0) return "No skill is enabled";
   const { repositoryId, owner, repo } = target;
-  const { repositories } = library;
+  const { repositories } = histories;
   const state = repositories.state(repositoryId);
   if (!state.sync) {
     const labels = z
@@ -47,8 +55,8 @@ export async function handleSync({ job, target, octokit, library, queue, skills,
       ? await octokit.request(`GET ${sync.next}`)
       : await octokit.rest.issues.listForRepo(first);
     for (const issue of toStored(z.array(listedIssueSchema).parse(data))) {
-      library.save(repositoryId, [issue]);
-      await breathe();
+      histories.save(repositoryId, [issue]);
+      await yieldToEventLoop();
     }
     // Numbered pages end near 100; the link goes on.
     sync.next = nextPage(headers);

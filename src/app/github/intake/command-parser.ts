@@ -4,22 +4,22 @@ import { InputError } from "../../../platform/support/errors.js";
 import { plainQuotes, plainSpaces, unixLines } from "../../../report/decode.js";
 import { parseMarkdown } from "../../../report/markdown.js";
 
-export const MOST_COMMANDS = 5;
-const LONGEST_LINE = 500;
+export const MAX_COMMANDS = 5;
+const MAX_LINE_LENGTH = 500;
 const ADDRESS = /^ {0,3}(\/reprobot|@[\w-]+(?:\[bot\])?)(?=[\s:,]|$)[:,]?(.*)$/i;
 
-export interface CommandLine {
+export interface CommandWords {
   /** The app's name where it was mentioned; undefined for `/reprobot`. */
   mention?: string;
   words: string[];
 }
 
 /** `appName` may be unknown yet. Every mention is then a possible command. */
-export function findCommands(body: string, appName?: string): CommandLine[] {
+export function findCommands(body: string, appName?: string): CommandWords[] {
   const text = plainSpaces(unixLines(body));
   const lines = text.split("\n");
-  const addressed = (line: string): CommandLine | undefined => {
-    const [, address, rest = ""] = ADDRESS.exec(line.slice(0, LONGEST_LINE)) ?? [];
+  const addressed = (line: string): CommandWords | undefined => {
+    const [, address, rest = ""] = ADDRESS.exec(line.slice(0, MAX_LINE_LENGTH)) ?? [];
     const mention = address?.startsWith("@")
       ? address
           .slice(1)

@@ -8,7 +8,7 @@ import type { Target } from "../client/target.js";
 import type { CommandPayload } from "../handlers/command.js";
 import type { IssueEventPayload } from "../handlers/issue-event.js";
 import { DIGEST_MARKER } from "../publish/publisher.js";
-import { findCommands, MOST_COMMANDS } from "./command-parser.js";
+import { findCommands, MAX_COMMANDS } from "./command-parser.js";
 
 const userSchema = z.object({ login: z.string(), type: z.string().optional() });
 const changeSchema = z.object({ from: z.string().nullable() });
@@ -84,7 +84,7 @@ export async function commandJobs(body: unknown, appName: () => Promise<string>)
   const target = targetOf(parsed);
   return findCommands(comment.body, name)
     .filter(({ words }) => !before.includes(JSON.stringify(words)))
-    .slice(0, MOST_COMMANDS)
+    .slice(0, MAX_COMMANDS)
     .map(({ words }) => {
       const slot = `command-${comment.id}-${contentHash(words).slice(0, 12)}`;
       const payload: CommandPayload = {

@@ -1,6 +1,6 @@
 // Keeps the store's copy of issues, labels and repositories up to date from webhooks.
 import * as z from "zod";
-import type { Library } from "../../../jobs/issue-history-cache.js";
+import type { IssueHistoryCache } from "../../../jobs/issue-history-cache.js";
 import type { StoredIssue } from "../../../platform/store/issues.js";
 import type { NewJob } from "../../../platform/store/jobs.js";
 import { githubIssueSchema, labelNames } from "../../../report/report.js";
@@ -62,59 +62,59 @@ export function toStored(issues: z.infer<typeof listedIssueSchema>[]): StoredIss
     }));
 }
 
-function register(library: Library, { installation, repository }: z.infer<typeof repositoryEventSchema>) {
+function register(histories: IssueHistoryCache, { installation, repository }: z.infer<typeof repositoryEventSchema>) {
   const known = {
     repositoryId: repository.id,
     installationId: installation.id,
     owner: repository.owner?.login ?? repository.owner?.name ?? "",
     repo: repository.name,
   };
-  library.repositories.save(known);
+  histories.repositories.save(known);
   return known;
 }
 
 /** Any event shows that the app is installed there, even if the installation's own event was missed. */
-export function mirrorRepository(library: Library, body: unknown): NewJob[] {
-  return [dailySync(register(library, repositoryEventSchema.parse(body)))];
+export function mirrorRepository(histories: IssueHistoryCache, body: unknown): NewJob[] {
+  return [dailySync(register(histories, repositoryEventSchema.parse(body)))];
 }
 
 /** False for an issue that is gone. */
-export function mirrorIssue(library: Library, body: unknown): boolean {
+export function mirrorIssue(histories: IssueHistoryCache, body: unknown): boolean {
   const { action, issue, label, sender, repository } = issueEventSchema.parse(body);
-  if (library.issues(repository.id).isGone(issue.number)) return false;
+  if (histories.issues(repository.id).isGone(issue.number)) return false;
   if (action === "labeled" && sender.type !== "Bot" && label)
-    library.issues(repository.id).confirm(issue.number, label.name);
-  library.save(repository.id, toStored([issue]));
+    histories.issues(repository.id).confirm(issue.number, label.name);
+  histories.save(repository.id, toStored([issue]));
   return true;
 }
 
 /** The repositories that an installation's event takes away. One that has since moved to another installation stays. */
-export function removedBy(library: Library, body: unknown): number[] {
+export function removedBy(histories: IssueHistoryCache, body: unknown): number[] {
   const { action, installation, repositories_removed } = installationEventSchema.parse(body);
-  return library.repositories
+  return histories.repositories
     .all()
     .filter(({ installationId }) => installationId === installation.id)
     .map(({ repositoryId }) => repositoryId)
     .filter((id) => action === "deleted" || repositories_removed.some((removed) => removed.id === id));
 }
 
-export function mirrorInstallation(library: Library, deliveryId: string, body: unknown): NewJob[] {
+export function mirrorInstallation(histories: IssueHistoryCache, deliveryId: string, body: unknown): NewJob[] {
   const { action, installation, repositories, repositories_added } = installationEventSchema.parse(body);
   return (action === "created" ? repositories : repositories_added).map(({ id, full_name }) => {
     const [owner = "", repo = ""] = full_name.split("/");
     const repository = { repositoryId: id, installationId: installation.id, owner, repo };
-    library.repositories.save(repository);
+    histories.repositories.save(repository);
     return backgroundJob("sync", repository, deliveryId);
   });
 }
 
 /** A sync also reads the config and the owners, so a push that changes them starts one. */
-export function mirrorPush(library: Library, deliveryId: string, body: unknown, files: string[]): NewJob[] {
+export function mirrorPush(histories: IssueHistoryCache, deliveryId: string, body: unknown, files: string[]): NewJob[] {
   const push = pushSchema.parse(body);
   const touched = push.commits.some(({ added, modified, removed }) =>
     [...added, ...modified, ...removed].some((file) => files.includes(file)),
   );
   return touched && push.ref === `refs/heads/${push.repository.default_branch}`
-    ? [backgroundJob("sync", register(library, push), deliveryId)]
+    ? [backgroundJob("sync", register(histories, push), deliveryId)]
     : [];
 }

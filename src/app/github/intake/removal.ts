@@ -1,6 +1,6 @@
 // When an issue or a repository is gone, so are its jobs and whatever was kept of it.
 
-import type { Library } from "../../../jobs/issue-history-cache.js";
+import type { IssueHistoryCache } from "../../../jobs/issue-history-cache.js";
 import type { Queue } from "../../../jobs/queue.js";
 import { removeKept } from "../../../platform/cache/kept-files.js";
 import { Repository } from "../../../platform/git/repository.js";
@@ -8,23 +8,23 @@ import type { JobStore } from "../../../platform/store/jobs.js";
 import type { Settings } from "../../../platform/support/settings.js";
 import { projectKey } from "../client/project.js";
 
-export interface Holdings {
+export interface Stores {
   settings: Settings;
   jobs: JobStore;
   queue: Queue;
-  library: Library;
+  histories: IssueHistoryCache;
 }
 
 /** Without `number`, the whole repository. */
-export async function remove(held: Holdings, repositoryId: number, number?: number): Promise<void> {
-  const { settings, jobs, queue, library } = held;
+export async function remove(held: Stores, repositoryId: number, number?: number): Promise<void> {
+  const { settings, jobs, queue, histories } = held;
   // Its jobs must have stopped, or they would write again.
   await Promise.all(jobs.unfinished(repositoryId, number).map((id) => queue.cancel(id)));
   await removeKept(settings, jobs.fileAddresses(repositoryId, number));
   if (number !== undefined) {
-    library.removeIssue(repositoryId, number);
+    histories.removeIssue(repositoryId, number);
     return jobs.removeOn(repositoryId, number);
   }
   await Repository.removeMirror(settings.home, projectKey(repositoryId));
-  await library.removeRepository(repositoryId);
+  await histories.removeRepository(repositoryId);
 }

@@ -2,14 +2,14 @@
 import type { Queue } from "../../../jobs/queue.js";
 import { dueAt } from "../../../jobs/schedule.js";
 import type { NewJob } from "../../../platform/store/jobs.js";
-import type { Repository, RepositoryStore } from "../../../platform/store/repositories.js";
+import type { InstalledRepository, RepositoryStore } from "../../../platform/store/repositories.js";
 
 const DAY_MS = 86_400_000;
 
 /** `occasion` makes the key: one job for each. */
 export function backgroundJob(
   kind: "sync" | "embed" | "sweep",
-  repository: Repository,
+  repository: InstalledRepository,
   occasion: string | number,
 ): NewJob {
   const { repositoryId, installationId, owner, repo } = repository;
@@ -25,7 +25,7 @@ export function backgroundJob(
 }
 
 /** Daily, to mend what missed webhooks left out. */
-export function dailySync(repository: Repository, now = Date.now()): NewJob {
+export function dailySync(repository: InstalledRepository, now = Date.now()): NewJob {
   return backgroundJob("sync", repository, Math.floor(now / DAY_MS));
 }
 

@@ -12,7 +12,7 @@ import { mirrorInstallation, mirrorIssue, mirrorPush, mirrorRepository, removedB
 import { remove } from "./removal.js";
 
 export function listen(probot: Probot, parts: Parts): void {
-  const { database, queue, library, clients, skills } = parts;
+  const { database, queue, histories, clients, skills } = parts;
   const commits = new GroupCommit(database);
   function store(jobsOf: () => NewJob[]): Promise<void> {
     noteRequest();
@@ -27,28 +27,28 @@ export function listen(probot: Probot, parts: Parts): void {
     const { action, repository, issue } = payload;
     if (action === "deleted" || action === "transferred") return drop(repository.id, issue.number);
     const work = action === "opened" || action === "edited" ? issueJobs(id, `issues.${action}`, payload) : [];
-    return store(() => (mirrorIssue(library, payload) ? [...mirrorRepository(library, payload), ...work] : []));
+    return store(() => (mirrorIssue(histories, payload) ? [...mirrorRepository(histories, payload), ...work] : []));
   });
   probot.on(["pull_request.opened", "pull_request.synchronize"], ({ id, payload }) => {
     const work = [...issueJobs(id, `pull_request.${payload.action}`, payload), ...skillCheckJobs(payload)];
-    return store(() => [...mirrorRepository(library, payload), ...work]);
+    return store(() => [...mirrorRepository(histories, payload), ...work]);
   });
   probot.on(["issue_comment.created", "issue_comment.edited"], async ({ payload }) => {
     const work = await commandJobs(payload, () => clients.appName());
-    const isGone = (): boolean => library.issues(payload.repository.id).isGone(payload.issue.number);
-    return store(() => [...mirrorRepository(library, payload), ...(isGone() ? [] : work)]);
+    const isGone = (): boolean => histories.issues(payload.repository.id).isGone(payload.issue.number);
+    return store(() => [...mirrorRepository(histories, payload), ...(isGone() ? [] : work)]);
   });
   probot.on(["installation.created", "installation.deleted", "installation_repositories"], async ({ id, payload }) => {
     await settled();
-    for (const repositoryId of removedBy(library, payload)) await remove(parts, repositoryId);
-    return store(() => mirrorInstallation(library, id, payload));
+    for (const repositoryId of removedBy(histories, payload)) await remove(parts, repositoryId);
+    return store(() => mirrorInstallation(histories, id, payload));
   });
   probot.on(["repository.renamed", "repository.transferred"], ({ payload }) =>
-    store(() => mirrorRepository(library, payload)),
+    store(() => mirrorRepository(histories, payload)),
   );
   probot.on("repository.deleted", ({ payload }) => drop(payload.repository.id));
   probot.on("push", ({ id, payload }) => {
     skills.notePush(payload);
-    return store(() => mirrorPush(library, id, payload, [CONFIG_PATH, OWNERS_PATH]));
+    return store(() => mirrorPush(histories, id, payload, [CONFIG_PATH, OWNERS_PATH]));
   });
 }

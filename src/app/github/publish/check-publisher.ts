@@ -9,18 +9,18 @@ import type { Remark } from "../config/settings-check.js";
 
 const NAME = "Reprobot skills and config";
 // GitHub takes 50 annotations a call and 65,535 bytes of summary. Fifty of these fit in that, however they are escaped.
-const MOST_REMARKS = 50;
-const LONGEST_MESSAGE = 200;
+const MAX_REMARKS = 50;
+const MAX_MESSAGE_LENGTH = 200;
 
 const runsSchema = z.object({ check_runs: z.array(z.object({ external_id: z.string().nullable() })) });
 
 export async function publishCheck(octokit: Octokit, target: Target, commit: string, all: Remark[]): Promise<string> {
   const { owner, repo } = target;
   const errors = all.filter(({ level }) => level === "failure");
-  const shown = [...errors, ...all.filter(({ level }) => level !== "failure")].slice(0, MOST_REMARKS);
+  const shown = [...errors, ...all.filter(({ level }) => level !== "failure")].slice(0, MAX_REMARKS);
   const title = `${plural(errors.length, "error")} and ${plural(all.length - errors.length, "warning")}`;
   const items = shown.map(
-    ({ path, line, message }) => `${quote(path, 100)}, line ${line}: ${message.slice(0, LONGEST_MESSAGE)}`,
+    ({ path, line, message }) => `${quote(path, 100)}, line ${line}: ${message.slice(0, MAX_MESSAGE_LENGTH)}`,
   );
   const summary = toMarkdown([
     text(errors.length > 0 ? "A file with an error is not loaded." : "The skills and the config load."),

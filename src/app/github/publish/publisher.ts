@@ -3,7 +3,7 @@ import * as z from "zod";
 import type { Log } from "../../../jobs/queue.js";
 import { toMarkdown } from "../../../platform/page/markdown.js";
 import type { Page } from "../../../platform/page/page.js";
-import type { CommentStore, Place } from "../../../platform/store/comments.js";
+import type { CommentKey, CommentStore } from "../../../platform/store/comments.js";
 import type { ActionKind, IssueStore } from "../../../platform/store/issues.js";
 import type { RepositoryStore } from "../../../platform/store/repositories.js";
 import { contentHash } from "../../../platform/support/hash.js";
@@ -141,7 +141,7 @@ export class Publisher {
       .find(({ body }) => body?.startsWith(DIGEST_MARKER))?.number;
   }
 
-  private place(slot: string): Place {
+  private place(slot: string): CommentKey {
     return { repositoryId: this.options.target.repositoryId, issueNumber: this.options.target.number, slot };
   }
 

@@ -4,13 +4,13 @@ import type { Breach } from "../../../platform/sandbox/spec.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { firstLine, listed, quote } from "../../../platform/support/text.js";
 import { targetFramework } from "../../../platform/support/versions.js";
-import { msbuildCommand, NOTES, type Plan, readNotes } from "./command.js";
+import { type BuildPlan, msbuildCommand, NOTES, readNotes } from "./command.js";
 import { type BuildDiagnostic, describeDiagnostic, readDiagnostics } from "./diagnostics.js";
-import { type Output, outputFor, readOutputs } from "./outputs.js";
-import { type RecipeResult, runRecipe, steersRestore } from "./restore.js";
-import { type BuildContext, inRepository, type Place, runInWorkspace, type Workspace } from "./workspace.js";
+import { type BuildOutput, outputFor, readOutputs } from "./outputs.js";
+import { type RestoredResult, runRestoring, steersRestore } from "./restore.js";
+import { type BuildContext, type BuildInput, inRepository, runInWorkspace, type Workspace } from "./workspace.js";
 
-export interface BuildRequest extends Place {
+export interface BuildRequest extends BuildInput {
   /** Paths of project files. Each is built apart, in this order, whether or not the ones before it were. */
   projects: string[];
   /** The default is Release. */
@@ -20,7 +20,7 @@ export interface BuildRequest extends Place {
   properties?: Record<string, string>;
   /** Writes XML docs for projects that do not ask for them, without failing a build that would pass. */
   docs?: boolean;
-  after?: Plan["after"];
+  after?: BuildPlan["after"];
   /** An earlier build's workspace. What is still up to date is not compiled, and so repeats no warnings. */
   from?: BuildWorkspace;
 }
@@ -30,7 +30,7 @@ export interface BuildWorkspace extends Workspace {
   restored?: { key: string; projects: string[] };
 }
 
-export interface Build {
+export interface ProjectBuild {
   /** The projects of the request that did not build. */
   failed: string[];
   /** Why, in a sentence. */
@@ -40,11 +40,11 @@ export interface Build {
   breach?: Breach;
   diagnostics: BuildDiagnostic[];
   /** Of the projects that they refer to as well. */
-  outputs: Output[];
+  outputs: BuildOutput[];
   workspace: BuildWorkspace;
 }
 
-export async function buildProjects(request: BuildRequest, context: BuildContext): Promise<Build> {
+export async function buildProjects(request: BuildRequest, context: BuildContext): Promise<ProjectBuild> {
   const { repository, commit, projects, runtime, after, from } = request;
   const sdk = request.sdk ? sdkAt(request.sdk) : context.toolchain.sdk;
   const configuration = request.configuration ?? "Release";
@@ -54,7 +54,7 @@ export async function buildProjects(request: BuildRequest, context: BuildContext
   const key = contentHash(steering, properties, sdk, request.packages, request.env);
   const known = from?.restored?.key === key ? from.restored.projects : [];
   const plan = { projects, after, properties, framework: runtime && targetFramework(runtime) };
-  function run(change: Partial<Plan> & { restore: boolean }, start?: Workspace): Promise<RecipeResult> {
+  function run(change: Partial<BuildPlan> & { restore: boolean }, start?: Workspace): Promise<RestoredResult> {
     const { env, ...command } = msbuildCommand({ ...plan, ...change }, sdk);
     const earlier = start && {
       ...start,
@@ -62,7 +62,7 @@ export async function buildProjects(request: BuildRequest, context: BuildContext
     };
     const full = { ...request, ...command, env: { ...env, ...request.env }, from: earlier };
     return change.restore
-      ? runRecipe(full, context)
+      ? runRestoring(full, context)
       : runInWorkspace(full, context).then((result) => ({ ...result, refused: [] }));
   }
 
@@ -92,7 +92,7 @@ export async function buildProjects(request: BuildRequest, context: BuildContext
 export async function buildToRun(
   { project, ...request }: Omit<BuildRequest, "projects"> & { project: string; runtime: string },
   context: BuildContext,
-): Promise<Build & { output?: Output }> {
+): Promise<ProjectBuild & { output?: BuildOutput }> {
   const properties = {
     RunAnalyzers: "false",
     TreatWarningsAsErrors: "false",
@@ -107,11 +107,11 @@ export async function buildToRun(
   return { ...build, output, failure };
 }
 
-function noted({ workspace }: RecipeResult, key: string): string[] {
+function noted({ workspace }: RestoredResult, key: string): string[] {
   return readNotes(workspace.made.get(`${NOTES}/run`)?.content)(key).flatMap((file) => inRepository(file) ?? []);
 }
 
-function whyFailed({ breach, refused, stdout, stderr }: RecipeResult, diagnostics: BuildDiagnostic[]): string {
+function whyFailed({ breach, refused, stdout, stderr }: RestoredResult, diagnostics: BuildDiagnostic[]): string {
   if (breach) return `The sandbox stopped the build (${breach}).`;
   if (refused.length > 0)
     return `The list of allowed packages lacks ${listed(refused.slice(0, 10).map((id) => quote(id)))}.`;

@@ -2,9 +2,9 @@
 import type { Sdk } from "../../../platform/host/sdk.js";
 import { DOC_WARNINGS } from "./diagnostics.js";
 import { FEED_MOUNT } from "./folder-feed.js";
-import { type Command, ROOT, SDK_MOUNT } from "./workspace.js";
+import { type BuildCommand, ROOT, SDK_MOUNT } from "./workspace.js";
 
-export interface Plan {
+export interface BuildPlan {
   projects: string[];
   restore: boolean;
   /** Builds only the framework that is nearest to this one. */
@@ -37,7 +37,7 @@ const TARGETS = `<Project>
   </Target>
 </Project>`;
 
-function driver({ projects, framework, after }: Plan): string {
+function driver({ projects, framework, after }: BuildPlan): string {
   const items = (type: string, files: string[]): string =>
     files.map((file) => `<${type} Include="${escaped(`${ROOT}/${file}`)}" />`).join("");
   const each = (type: string): string => `Outputs="%(${type}.Identity)"`;
@@ -66,7 +66,7 @@ function driver({ projects, framework, after }: Plan): string {
 }
 
 /** MSBuild is started without the `dotnet` CLI, which would take longer and insist on the SDK of `global.json`. */
-export function msbuildCommand(plan: Plan, sdk: Sdk): Pick<Command, "command" | "files" | "env"> {
+export function msbuildCommand(plan: BuildPlan, sdk: Sdk): Pick<BuildCommand, "command" | "files" | "env"> {
   const tools = `${SDK_MOUNT}/sdk/${sdk.version}`;
   const properties = { RestoreSources: FEED_MOUNT, RestoreAdditionalProjectSources: "", ...plan.properties };
   return {

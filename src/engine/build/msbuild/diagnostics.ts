@@ -22,12 +22,12 @@ export const DOC_WARNINGS = [
   419, 1570, 1571, 1572, 1573, 1574, 1580, 1581, 1584, 1587, 1589, 1590, 1592, 1658, 1710, 1711, 1712, 1723, 1734, 1735,
 ].map((number) => `CS${`${number}`.padStart(4, "0")}`);
 
-const MOST_LINES = 50_000;
+const MAX_LINES = 50_000;
 const LINE = /^(.*?)(?:\((\d{1,9})[\d,-]{0,30}\))? ?: (?:[a-z]+ )?(error|warning) ?([\w-]*): (.*)$/;
 
 export function readDiagnostics(output: string): BuildDiagnostic[] {
   const found = new Map<string, BuildDiagnostic>();
-  for (const text of output.split("\n", MOST_LINES)) {
+  for (const text of output.split("\n", MAX_LINES)) {
     // The line ends with the project and its properties: " [/a/b.csproj::TargetFramework=net8.0]".
     const end = text.endsWith("]") && text.includes(" [/") ? text.lastIndexOf(" [/") : text.length;
     const [owner = "", properties = ""] = text.slice(end + 2, -1).split("::", 2);

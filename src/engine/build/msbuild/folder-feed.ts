@@ -13,7 +13,7 @@ import type { BuildContext } from "./workspace.js";
 
 /** It lies in the package store, so the compiler finds a build's references under the same paths. */
 export const FEED_MOUNT = `${PACKAGES_MOUNT}/.feed`;
-const MOST_NEW_PACKAGES = 400;
+const MAX_NEW_PACKAGES = 400;
 
 // What the SDK asks for by itself, to build for a framework.
 const SDK_PACKS = [
@@ -59,7 +59,7 @@ export async function fillFeed(wanted: Want[], context: BuildContext): Promise<{
   const packages = wanted.filter(({ id }) => isAllowed(id, allowList));
   const refused = wanted.filter((want) => !want.optional && !packages.includes(want) && !isSettled(folder, want));
   if (packages.some((want) => !isSettled(folder, want))) progress("Fetching packages");
-  const added = packages.length > 0 ? await toolchain.feed.fill(folder, packages, MOST_NEW_PACKAGES) : 0;
+  const added = packages.length > 0 ? await toolchain.feed.fill(folder, packages, MAX_NEW_PACKAGES) : 0;
   return { added, refused: unique(refused.map(({ id }) => id)) };
 }
 

@@ -8,7 +8,7 @@ import { NOTES, readNotes } from "./command.js";
 import { FEED_MOUNT, storePack } from "./folder-feed.js";
 import { filesUnder, inRepository, SDK_MOUNT } from "./workspace.js";
 
-export interface Output {
+export interface BuildOutput {
   project: string;
   framework: string;
   /** The assembly's name, without `.dll`. */
@@ -32,11 +32,11 @@ export interface Output {
   kind: "library" | "program" | "test";
 }
 
-const MOST_OUTPUTS = 1000;
+const MAX_OUTPUTS = 1000;
 
-export async function readOutputs(made: FileTree, toolchain: Toolchain, sdkRoot: string): Promise<Output[]> {
-  const outputs: Output[] = [];
-  for (const [name, { content }] of [...filesUnder(made, NOTES)].slice(0, MOST_OUTPUTS)) {
+export async function readOutputs(made: FileTree, toolchain: Toolchain, sdkRoot: string): Promise<BuildOutput[]> {
+  const outputs: BuildOutput[] = [];
+  for (const [name, { content }] of [...filesUnder(made, NOTES)].slice(0, MAX_OUTPUTS)) {
     const all = readNotes(content);
     const one = (key: string): string => all(key).at(-1) ?? "";
     const project = inRepository(one("project"));
@@ -86,7 +86,7 @@ async function storedReferences(files: string[], toolchain: Toolchain, sdkRoot: 
 }
 
 /** A project's build that a runtime such as `10.0.3` should load. */
-export function outputFor(outputs: Output[], project: string, runtime: string): Output | undefined {
+export function outputFor(outputs: BuildOutput[], project: string, runtime: string): BuildOutput | undefined {
   const built = outputs.filter((output) => output.project === project && output.assembly);
   // dotnet/runtime builds some libraries for each system, and the plain framework then only throws.
   for (const suffix of ["-linux", "-unix", ""]) {

@@ -18,7 +18,7 @@ export interface ProjectFile {
   includes: string[];
 }
 
-const MOST_BYTES = 1_000_000;
+const MAX_BYTES = 1_000_000;
 const TEST_MARKS =
   /<IsTestProject>\s*true|"(Microsoft\.NET\.Test\.Sdk|xunit(\.v3[\w.-]*)?|NUnit|MSTest(\.Sdk[^"]*|\.TestAdapter)?|TUnit)"/i;
 const PROGRAM_MARKS =
@@ -27,7 +27,7 @@ const ASIDE = /(^|\/)(tests?|samples?|examples?|bench(marks?)?|perf|eng|docs)\//
 
 export async function findProjects(repository: Repository, commit: string): Promise<ProjectFile[]> {
   const entries = (await repository.entries(commit)).filter(
-    (entry) => entry.path.endsWith(".csproj") && entry.kind !== "link" && entry.size <= MOST_BYTES,
+    (entry) => entry.path.endsWith(".csproj") && entry.kind !== "link" && entry.size <= MAX_BYTES,
   );
   const paths = entries.map((entry) => entry.path);
   // A large repository has thousands of projects, which name the same few others.

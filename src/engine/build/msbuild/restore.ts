@@ -2,24 +2,24 @@
 import { SetupError } from "../../../platform/support/errors.js";
 import { feedFolder, fillFeed, isSettled } from "./folder-feed.js";
 import { type Want, wantedByRestore, wantedSdks } from "./wanted.js";
-import { type BuildContext, type Command, type CommandResult, runInWorkspace } from "./workspace.js";
+import { type BuildCommand, type BuildContext, type CommandResult, runInWorkspace } from "./workspace.js";
 
-export interface RecipeResult extends CommandResult {
+export interface RestoredResult extends CommandResult {
   /** Packages that the restore lacked and that the allow list does not name. */
   refused: string[];
 }
 
 // SDKs, then packages, then the packages of a script's later restores.
-const MOST_FILLS = 4;
+const MAX_FILLS = 4;
 const LACKING = /\b(NU110[1-3]|NU160[13]|NU1212)\b/;
 // A restore skips the imports that it cannot find, and then misses its own target.
 const LACKING_SDK = /\bMSB4236\b|Could not resolve SDK|MSB4057: The target "Restore"/;
 
 /** With `keep`, name the `obj` folders too: they tell which packages are wanted. */
-export async function runRecipe(request: Command, context: BuildContext): Promise<RecipeResult> {
+export async function runRestoring(request: BuildCommand, context: BuildContext): Promise<RestoredResult> {
   for (let fills = 0; ; fills++) {
     const result = await runInWorkspace(request, context);
-    const wanted = fills < MOST_FILLS ? await unmet(request, result, context) : [];
+    const wanted = fills < MAX_FILLS ? await unmet(request, result, context) : [];
     const { added, refused } = await fillFeed(wanted, context).catch((error: unknown) => {
       // A build that did with the versions at hand is better than none.
       if (error instanceof SetupError && result.exitCode === 0) return { added: 0, refused: [] };
@@ -32,7 +32,7 @@ export async function runRecipe(request: Command, context: BuildContext): Promis
 }
 
 /** Nothing where the restore had all that it wanted, and not merely a near version. */
-async function unmet(request: Command, result: CommandResult, { toolchain }: BuildContext): Promise<Want[]> {
+async function unmet(request: BuildCommand, result: CommandResult, { toolchain }: BuildContext): Promise<Want[]> {
   const { repository, commit, paths } = request;
   const said = result.stdout + result.stderr;
   const wanted = wantedByRestore(result.workspace.made);

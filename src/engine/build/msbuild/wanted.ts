@@ -14,8 +14,8 @@ export interface Want {
   optional?: boolean;
 }
 
-const MOST_WANTED = 5000;
-const MOST_BYTES = 8_000_000;
+const MAX_WANTED = 5000;
+const MAX_BYTES = 8_000_000;
 const short = z.string().max(100);
 
 const frameworkSchema = z.object({
@@ -72,12 +72,12 @@ export function wantedSdks(sources: FileTree): Want[] {
 
 function distinct(wanted: Want[]): Want[] {
   const valid = wanted.filter(({ id }) => packageIdSchema.safeParse(id).success);
-  return [...new Map(valid.map((want) => [JSON.stringify(want), want])).values()].slice(0, MOST_WANTED);
+  return [...new Map(valid.map((want) => [JSON.stringify(want), want])).values()].slice(0, MAX_WANTED);
 }
 
 /** `global.json` may have comments. */
 function parseJson<T>(content: Buffer, schema: z.ZodType<T>): T | undefined {
-  if (content.length > MOST_BYTES) return undefined;
+  if (content.length > MAX_BYTES) return undefined;
   try {
     return schema.parse(
       JSON.parse(textOf(content).replace(/("(?:[^"\\\n]|\\.)*"?)|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, "$1")),

@@ -29,8 +29,8 @@ export const BUILD_LIMITS: Limits = {
 export const ROOT = "/work/repo";
 export const SDK_MOUNT = "/sdk";
 const CACHE_MOUNT = "/package-cache";
-// Files cross the wall in memory, both ways.
-const MOST_BYTES = 1024 * MIB;
+// Files enter and leave the sandbox through pipes, so a build has no folder on the host, and they are held in memory.
+const MAX_BYTES = 1024 * MIB;
 
 /** What a command left behind. A later one, on any commit, can go on from it. */
 export interface Workspace {
@@ -40,7 +40,7 @@ export interface Workspace {
   sources: Map<string, { blob: string; modified?: Date }>;
 }
 
-export interface Place {
+export interface BuildInput {
   repository: Repository;
   commit: string;
   from?: Workspace;
@@ -54,7 +54,7 @@ export interface Place {
   env?: Record<string, string>;
 }
 
-export interface Command extends Place {
+export interface BuildCommand extends BuildInput {
   /** It starts in the repository's root, with `dotnet` on its path. */
   command: string[];
   /** More files, by their paths under /work. They are older than any build. */
@@ -101,7 +101,10 @@ const ENVIRONMENT = {
 };
 
 /** Runs a command once. It sees the packages that the folder feed has by now. */
-export async function runInWorkspace(request: Command, { toolchain, signal }: BuildContext): Promise<CommandResult> {
+export async function runInWorkspace(
+  request: BuildCommand,
+  { toolchain, signal }: BuildContext,
+): Promise<CommandResult> {
   const { tree, sources } = await checkOut(request);
   const work: FileTree = new Map(
     [...(request.from?.made ?? []), ...tree].map(([name, file]) => [`repo/${name}`, file]),
@@ -121,7 +124,7 @@ export async function runInWorkspace(request: Command, { toolchain, signal }: Bu
       "/reprobot/sources": [...tree.keys()].map((name) => `./${name}\0`).join(""),
     },
     work,
-    collect: { paths: (request.keep ?? ["."]).map((name) => path.posix.join("repo", name)), mostBytes: MOST_BYTES },
+    collect: { paths: (request.keep ?? ["."]).map((name) => path.posix.join("repo", name)), maxBytes: MAX_BYTES },
     env: { ...ENVIRONMENT, ...request.env },
     limits: { ...BUILD_LIMITS, ...request.limits },
   };
@@ -136,14 +139,14 @@ async function checkOut({
   commit,
   paths,
   from,
-}: Place): Promise<Pick<Workspace, "sources"> & { tree: FileTree }> {
+}: BuildInput): Promise<Pick<Workspace, "sources"> & { tree: FileTree }> {
   const entries = (await repository.entries(commit, paths)).filter(
     (entry) => !/(^|\/)nuget\.config$/i.test(entry.path),
   );
-  if (entries.reduce((sum, { size }) => sum + size, 0) > MOST_BYTES) {
+  if (entries.reduce((sum, { size }) => sum + size, 0) > MAX_BYTES) {
     throw new InputError(
       "too-large",
-      `The commit's files are over ${MOST_BYTES / MIB} MiB, which is too much to build.`,
+      `The commit's files are over ${MAX_BYTES / MIB} MiB, which is too much to build.`,
     );
   }
   const tree = await repository.read(entries);

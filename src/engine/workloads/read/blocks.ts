@@ -6,7 +6,7 @@ import { plainSpaces } from "../../../report/decode.js";
 import { type Block, blocksOf, type Document, isCSharpTag } from "../../../report/document.js";
 import { type Snippet, tidy } from "../repair/tidy.js";
 
-const MOST_BLOCKS = 40;
+const MAX_BLOCKS = 40;
 
 // Tags that people put on C# by mistake or for want of a better one.
 const LOOSE_TAGS = new Set([
@@ -34,7 +34,7 @@ export interface CodeBlock extends Snippet {
 export async function readCodeBlocks(compiler: Compiler, document: Document): Promise<CodeBlock[]> {
   const blocks = blocksOf(document)
     .filter((block) => block.section !== "proposal" && mayBeCSharp(block))
-    .slice(0, MOST_BLOCKS);
+    .slice(0, MAX_BLOCKS);
   const read = await Promise.all(
     blocks.map(async (block, index) => ({ ...(await tidy(compiler, await textToRun(compiler, block))), block, index })),
   );

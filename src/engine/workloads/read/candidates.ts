@@ -6,7 +6,7 @@ import { hasMain, isTest } from "../repair/entry-point.js";
 import type { Snippet } from "../repair/tidy.js";
 import type { CodeBlock } from "./blocks.js";
 
-const MOST_CANDIDATES = 6;
+const MAX_CANDIDATES = 6;
 
 export interface Candidate {
   snippets: Snippet[];
@@ -53,7 +53,7 @@ export function candidatesOf(blocks: CodeBlock[]): Candidate[] {
   return roots
     .filter((root) => !isPart(root))
     .sort((a, b) => weight(b) - weight(a))
-    .slice(0, MOST_CANDIDATES)
+    .slice(0, MAX_CANDIDATES)
     .map((root) => ({ snippets: needs.get(root) ?? [root], root }));
 }
 

@@ -6,7 +6,7 @@ import { inlineCode } from "../../../report/sentences.js";
 import { tidy } from "../repair/tidy.js";
 import type { Candidate } from "./candidates.js";
 
-const MOST_EXPRESSIONS = 4;
+const MAX_EXPRESSIONS = 4;
 
 export async function inlineCandidates(compiler: Compiler, document: Document): Promise<Candidate[]> {
   const prose = [
@@ -21,13 +21,13 @@ export async function inlineCandidates(compiler: Compiler, document: Document): 
   );
   // A bare `throw` fails wherever it runs, and so shows nothing.
   const usable = spans.filter((span) => !/^\s*throw\b/.test(span));
-  const snippets = await Promise.all(usable.slice(0, 4 * MOST_EXPRESSIONS).map((span) => tidy(compiler, span)));
+  const snippets = await Promise.all(usable.slice(0, 4 * MAX_EXPRESSIONS).map((span) => tidy(compiler, span)));
   return snippets
     .filter(
       ({ outline, elided }) =>
         outline.errors.length === 0 && !elided && (outline.calls.length > 0 || outline.words.includes("new")),
     )
     .filter(({ outline }) => outline.items.every(({ kind }) => kind === "statement" || kind === "variable"))
-    .slice(0, MOST_EXPRESSIONS)
+    .slice(0, MAX_EXPRESSIONS)
     .map((snippet) => ({ snippets: [{ ...snippet, repairs: ["Took the expression from a sentence"] }], inline: true }));
 }

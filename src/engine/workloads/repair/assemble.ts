@@ -3,14 +3,14 @@ import type { Compiler } from "../../../platform/compiler/compiler.js";
 import type { Item } from "../../../platform/compiler/compiler-protocol.js";
 import { allItems, applyEdits, replace, setAccess } from "../../../platform/compiler/edits.js";
 import { listed, quote, unique } from "../../../platform/support/text.js";
-import type { Program } from "../../model.js";
+import type { Workload } from "../../model.js";
 import { hasMain, isBenchmark, isTest, rootCalls } from "./entry-point.js";
 import { asClass, type Chunk, joinParts, type Layout, layOut, withModifiers } from "./layout.js";
 import type { Snippet } from "./tidy.js";
 
 export interface Assembled {
   source: string;
-  entry: Program["entry"];
+  entry: Workload["entry"];
   repairs: string[];
   /** The entry point is our guess at what the reporter ran. */
   guessed: boolean;

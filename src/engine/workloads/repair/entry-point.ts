@@ -6,7 +6,7 @@ const TEST_ATTRIBUTES = /^(Fact|Theory|Test|TestCase|TestCaseSource|TestMethod|D
 const SOUNDS_LIKE_ENTRY = /Main|Run|Test|Repro|Example|Demo|Bug|Sample|Crash|Execute/i;
 const CALLED_BY_OTHERS =
   /^(Dispose(Async)?|ToString|GetHashCode|Get(Async)?Enumerator|GetAwaiter|GetSchema|Clone|MoveNext|Reset)$/;
-const MOST_CALLS = 6;
+const MAX_CALLS = 6;
 
 export interface RootCall {
   method: Item;
@@ -49,7 +49,7 @@ export function rootCalls(items: Item[]): RootCall[] {
       .map((method) => callOf(method, type, path)),
   );
   const main = calls.filter(({ method }) => method.names[0] === "Main");
-  return main.length > 0 ? main.slice(0, 1) : calls.slice(0, MOST_CALLS);
+  return main.length > 0 ? main.slice(0, 1) : calls.slice(0, MAX_CALLS);
 }
 
 function typesIn(items: Item[], prefix: string): { type: Item; path: string }[] {

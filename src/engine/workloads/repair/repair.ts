@@ -3,8 +3,8 @@ import type { Diagnostic, Outline } from "../../../platform/compiler/compiler-pr
 import { applyEdits, remove, textOf } from "../../../platform/compiler/edits.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { plural, unique } from "../../../platform/support/text.js";
-import { PROGRAM_FILE, type Program } from "../../model.js";
-import { errorsOf } from "../../run/workshop.js";
+import { PROGRAM_FILE, type Workload } from "../../model.js";
+import { errorsOf } from "../../run/engine.js";
 import { assemble } from "./assemble.js";
 import {
   allowExperimental,
@@ -29,7 +29,7 @@ import {
 import { addUsings, withUsings } from "./fixes/usings.js";
 import type { Snippet } from "./tidy.js";
 
-export const MOST_ROUNDS = 20;
+export const MAX_ROUNDS = 20;
 
 /** In order: the first that has an answer is applied, and the program is compiled again. */
 const FIXERS: Fixer[] = [
@@ -53,7 +53,7 @@ const FIXERS: Fixer[] = [
 ];
 
 export interface Draft {
-  program: Program;
+  program: Workload;
   outline: Outline;
   repairs: string[];
   /** Empty when the program builds. */
@@ -64,12 +64,12 @@ export interface Draft {
 
 export async function repair(
   snippets: Snippet[],
-  base: Program,
+  base: Workload,
   imports: string[],
   context: RepairContext,
 ): Promise<Draft> {
-  const { workshop, runtime } = context;
-  const { compiler } = workshop.toolchain;
+  const { engine, runtime } = context;
+  const { compiler } = engine.toolchain;
   const assembled = await assemble(compiler, snippets);
   const repairs = [...snippets.flatMap((snippet) => snippet.repairs), ...assembled.repairs];
   const usings = [...imports];
@@ -80,7 +80,7 @@ export async function repair(
 
   let outline =
     (assembled.source === snippets[0]?.source && snippets[0].outline) || (await compiler.outline(assembled.source));
-  let program: Program = { ...base, entry: assembled.entry, words: outline.words, source: assembled.source };
+  let program: Workload = { ...base, entry: assembled.entry, words: outline.words, source: assembled.source };
   program.debug ||= outline.calls.some(({ receiver }) => receiver === "Debug");
   async function apply(fix: Fix): Promise<void> {
     if (fix.program.source !== program.source) outline = await compiler.outline(fix.program.source);
@@ -96,19 +96,19 @@ export async function repair(
   await apply({ program: { ...program, source: withUsings(program.source, outline, imports) }, repairs: [] });
 
   const seen = new Set<string>();
-  let errors = errorsOf(await workshop.build(program, runtime));
-  while (errors.length > 0 && seen.size < MOST_ROUNDS) {
+  let errors = errorsOf(await engine.build(program, runtime));
+  while (errors.length > 0 && seen.size < MAX_ROUNDS) {
     seen.add(contentHash(program));
     const own = errors.filter(({ file }) => file === PROGRAM_FILE);
     const fix = await firstFix({ ...context, program, outline, errors: own }, seen);
     if (!fix) break;
     await apply(fix);
-    errors = errorsOf(await workshop.build(program, runtime));
+    errors = errorsOf(await engine.build(program, runtime));
   }
 
   const printing =
     errors.length === 0 && !context.silent ? await printValues({ ...context, program, outline }) : undefined;
-  if (printing && (await workshop.build(printing.program, runtime)).assembly) await apply(printing);
+  if (printing && (await engine.build(printing.program, runtime)).assembly) await apply(printing);
   if (usings.length > 0) repairs.unshift(`Added ${plural(unique(usings).length, "using")}`);
   if (program.aspnet && !base.aspnet) repairs.push("Referenced the ASP.NET Core shared framework");
   return { program, outline, repairs: unique(repairs), errors, doubts };
@@ -123,7 +123,7 @@ async function firstFix(problem: Problem, seen: Set<string>): Promise<Fix | unde
 }
 
 /** With no terminal, ReadKey throws. Only a pause is dropped, not a call whose key is used or that paces a loop. */
-function skipKeyPresses(program: Program, { calls }: Outline): Fix {
+function skipKeyPresses(program: Workload, { calls }: Outline): Fix {
   const pauses = calls.flatMap(({ receiver, name, statement, inLoop }) =>
     receiver === "Console" && name === "ReadKey" && statement && !inLoop ? [statement] : [],
   );

@@ -3,7 +3,7 @@ import type { Compiler } from "../../../platform/compiler/compiler.js";
 import type { Outline } from "../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, type Edit, insert, remove, replace, textOf } from "../../../platform/compiler/edits.js";
 
-const MOST_ROUNDS = 8;
+const MAX_ROUNDS = 8;
 
 export interface Snippet {
   source: string;
@@ -15,10 +15,10 @@ export interface Snippet {
   faults: number;
 }
 
-type Step = (source: string, outline: Outline) => Edit[];
+type TidyRule = (source: string, outline: Outline) => Edit[];
 
 const ELLIPSES = "Dropped the `...` that stands for omitted code";
-const STEPS: [string, Step][] = [
+const STEPS: [string, TidyRule][] = [
   ["Dropped lines that are not C#", foreignLines],
   ["Straightened curly quotes", curlyQuotes],
   [ELLIPSES, ellipses],
@@ -32,7 +32,7 @@ export async function tidy(compiler: Compiler, text: string): Promise<Snippet> {
   let outline = await compiler.outline(source);
   const faults = outline.errors.length;
   const repairs = new Set(withoutPrompts(text) === text ? [] : ["Took the input lines of an interactive session"]);
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const [repair, edits] =
       STEPS.map(([name, step]) => [name, step(source, outline)] as const).find(([, edits]) => edits.length > 0) ?? [];
     if (!repair || !edits) break;

@@ -4,14 +4,14 @@ import type { Case } from "../../../engine/judge/case.js";
 import { frameworkFrames } from "../../../engine/judge/frames.js";
 import { mayVary } from "../../../engine/judge/noise.js";
 import { judgeRun } from "../../../engine/judge/standing.js";
-import type { Place } from "../../../engine/search/search.js";
+import type { Position } from "../../../engine/search/search.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import type { Side } from "../../perf/benchmark.js";
 import { withWorkshop } from "../../perf/workshop.js";
-import { type Attempt, reproEvidenceSchema } from "../../repro/evidence.js";
-import { type Step, short } from "../evidence.js";
+import { type Observation, reproEvidenceSchema } from "../../repro/evidence.js";
+import { type BisectStep, short } from "../evidence.js";
 import { type Contrast, classify, contrastOf, describe } from "./contrast.js";
-import { notBuilt, type Probe, type Setting, type Stop, unconfirmed } from "./probe.js";
+import { notBuilt, type Probe, type ProbeInput, type Stop, unconfirmed } from "./probe.js";
 import { prepareRepro } from "./repro.js";
 
 const RUNS = { steady: 2, varying: 10, most: 40 };
@@ -19,10 +19,10 @@ const RUNS = { steady: 2, varying: 10, most: 40 };
 const MISS = 0.01;
 
 const attemptsSchema = z.array(reproEvidenceSchema.shape.runs.element.omit({ standing: true, group: true }));
-const sightSchema = z.object({ result: z.enum(["good", "bad", "skip"]), detail: z.string() });
-type Sight = Omit<Step, "commit">;
+const commitResultSchema = z.object({ result: z.enum(["good", "bad", "skip"]), detail: z.string() });
+type CommitResult = Omit<BisectStep, "commit">;
 
-export async function behaviourProbe(setting: Setting): Promise<Probe | Stop> {
+export async function behaviourProbe(setting: ProbeInput): Promise<Probe | Stop> {
   const { span, older, newer, context, observe, record } = setting;
   const report = await prepareRepro(setting.report, span.bad === "older" ? [older, newer] : [newer, older], context);
   if ("status" in report) return report;
@@ -45,16 +45,18 @@ export async function behaviourProbe(setting: Setting): Promise<Probe | Stop> {
   const rate = failing.length / contrast.bad.length;
   // Half the rate that was seen, since so few runs may well have overstated it.
   const runs = rate === 1 ? 1 : Math.min(RUNS.most, Math.ceil(Math.log(MISS) / Math.log(1 - Math.max(rate / 2, 0.01))));
-  const placeOf = ({ result }: Sight): Place =>
+  const placeOf = ({ result }: CommitResult): Position =>
     result === "skip" ? result : (result === "bad") === (contrast.badEnd === "newer") ? "after" : "before";
-  const look = (commit: string, count: number): Promise<Sight> =>
-    observe(`run ${key} ${commit} ${count}`, sightSchema, () => sightOf(commit, count, contrast, report, setting));
+  const look = (commit: string, count: number): Promise<CommitResult> =>
+    observe(`run ${key} ${commit} ${count}`, commitResultSchema, () =>
+      resultAt(commit, count, contrast, report, setting),
+    );
   const good = { result: "good", detail: describe(contrast.good[0]) } as const;
   const bad = { result: "bad", detail: describe(failing[0]) } as const;
   record({ commit: span.older, ...(contrast.badEnd === "older" ? bad : good) });
   record({ commit: span.newer, ...(contrast.badEnd === "newer" ? bad : good) });
 
-  const seen = new Map<string, Sight>();
+  const seen = new Map<string, CommitResult>();
   return {
     change: contrast.badEnd === "newer" ? "break" : "fix",
     program: program.source,
@@ -77,10 +79,10 @@ export async function behaviourProbe(setting: Setting): Promise<Probe | Stop> {
     ],
     doubt: (commit) => seen.delete(commit),
     async place(commit) {
-      const sight = seen.get(commit) ?? (await look(commit, runs));
-      if (!seen.has(commit)) record({ commit, ...sight });
-      seen.set(commit, sight);
-      return placeOf(sight);
+      const seenAt = seen.get(commit) ?? (await look(commit, runs));
+      if (!seen.has(commit)) record({ commit, ...seenAt });
+      seen.set(commit, seenAt);
+      return placeOf(seenAt);
     },
     async confirm(parent, commit) {
       const count = Math.max(runs, atEnds);
@@ -93,23 +95,23 @@ export async function behaviourProbe(setting: Setting): Promise<Probe | Stop> {
   };
 }
 
-function byReport(runs: Attempt[], report: Case): Sight {
+function byReport(runs: Observation[], report: Case): CommitResult {
   const run = runs.find((one) => judgeRun(one, report).standing === "bad") ?? runs[0];
   const standing = run ? judgeRun(run, report).standing : "unknown";
   return { result: standing === "unknown" ? "skip" : standing, detail: describe(run) };
 }
 
 /** One bad run outweighs any number of good ones. */
-async function sightOf(
+async function resultAt(
   commit: string,
   count: number,
   contrast: Contrast,
   report: Case,
-  setting: Setting,
-): Promise<Sight> {
+  setting: ProbeInput,
+): Promise<CommitResult> {
   const side = await setting.side(commit);
   if ("failure" in side) return { result: "skip", detail: notBuilt(side) };
-  const isGood = (run: Attempt): boolean => classify(run, contrast, report) === "good";
+  const isGood = (run: Observation): boolean => classify(run, contrast, report) === "good";
   const runs = await runOn(side, report, count, setting, (run) => !isGood(run));
   const last = runs.at(-1);
   return { result: last ? classify(last, contrast, report) : "skip", detail: describe(last) };
@@ -119,13 +121,12 @@ function runOn(
   side: Side,
   report: Case,
   count: number,
-  { context }: Setting,
-  isEnough = (run: Attempt): boolean => run.outcome === "timeout" && judgeRun(run, report).sure,
-): Promise<Attempt[]> {
-  return withWorkshop(context, side, async (workshop) => {
-    const runs: Attempt[] = [];
-    while (runs.length < count && !runs.some(isEnough))
-      runs.push(await workshop.run(report.draft.program, side.runtime));
+  { context }: ProbeInput,
+  isEnough = (run: Observation): boolean => run.outcome === "timeout" && judgeRun(run, report).sure,
+): Promise<Observation[]> {
+  return withWorkshop(context, side, async (engine) => {
+    const runs: Observation[] = [];
+    while (runs.length < count && !runs.some(isEnough)) runs.push(await engine.run(report.draft.program, side.runtime));
     return runs;
   });
 }

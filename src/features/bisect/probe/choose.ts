@@ -3,13 +3,13 @@ import type { Compiler } from "../../../platform/compiler/compiler.js";
 import type { Report } from "../../../report/report.js";
 import { readSubject } from "../../perf/read/subject.js";
 import { behaviourProbe } from "./behaviour.js";
-import type { Probe, Setting, Stop } from "./probe.js";
+import type { Probe, ProbeInput, Stop } from "./probe.js";
 import { speedProbe } from "./speed.js";
 
-export type Start = (setting: Setting) => Promise<Probe | Stop>;
+export type ProbeFactory = (setting: ProbeInput) => Promise<Probe | Stop>;
 
 /** The probes to try, in order. Code that comes without words may be meant either way, and running it is quicker. */
-export async function probesFor(report: Report, compiler: Compiler): Promise<Start[] | Stop> {
+export async function probesFor(report: Report, compiler: Compiler): Promise<ProbeFactory[] | Stop> {
   const subject = await readSubject({ ...report, paths: undefined }, compiler);
   if ("reported" in subject) return [speedProbe];
   if ("status" in subject)
@@ -17,7 +17,7 @@ export async function probesFor(report: Report, compiler: Compiler): Promise<Sta
   return subject.sources[0]?.kind === "statements" ? [behaviourProbe, speedProbe] : [speedProbe];
 }
 
-export async function startProbe(starts: Start[], setting: Setting): Promise<Probe | Stop> {
+export async function startProbe(starts: ProbeFactory[], setting: ProbeInput): Promise<Probe | Stop> {
   const stops: Stop[] = [];
   for (const start of starts) {
     const probe = await start(setting);

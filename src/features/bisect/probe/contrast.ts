@@ -5,28 +5,29 @@ import { behaveAlike } from "../../../engine/judge/noise.js";
 import { judgeRun } from "../../../engine/judge/standing.js";
 import { firstLine, quote } from "../../../platform/support/text.js";
 import { namesFailure } from "../../../report/claims/expectation.js";
-import { type Attempt, executed } from "../../repro/evidence.js";
-import type { Step } from "../evidence.js";
+import { executed, type Observation } from "../../repro/evidence.js";
+import type { BisectStep } from "../evidence.js";
 import type { Stop } from "./probe.js";
 
 export interface Contrast {
   badEnd: "older" | "newer";
-  good: Attempt[];
-  bad: Attempt[];
+  good: Observation[];
+  bad: Observation[];
   /** False where the report states nothing that a run matches, so that only the difference is followed. */
   claimed: boolean;
 }
 
 export function contrastOf(
-  older: Attempt[],
-  newer: Attempt[],
+  older: Observation[],
+  newer: Observation[],
   report: Case,
   saidBad?: Contrast["badEnd"],
 ): Contrast | Stop {
   const both = `At the older end it ${describe(older[0])}, and at the newer it ${describe(newer[0])}.`;
-  const has = (runs: Attempt[], standing: string): boolean =>
+  const has = (runs: Observation[], standing: string): boolean =>
     runs.some((run) => judgeRun(run, report).standing === standing);
-  const isClean = (runs: Attempt[]): boolean => runs.every(({ outcome, exitCode }) => outcome === "ok" && !exitCode);
+  const isClean = (runs: Observation[]): boolean =>
+    runs.every(({ outcome, exitCode }) => outcome === "ok" && !exitCode);
   const split = (olderIsBad: boolean, claimed: boolean): Contrast =>
     olderIsBad
       ? { badEnd: "older", bad: older, good: newer, claimed }
@@ -48,7 +49,7 @@ export function contrastOf(
 }
 
 /** A run that is like neither end fails differently, and says nothing of the change. */
-export function classify(run: Attempt, { good, bad, claimed }: Contrast, report: Case): Step["result"] {
+export function classify(run: Observation, { good, bad, claimed }: Contrast, report: Case): BisectStep["result"] {
   const [likeGood, likeBad] = [alike([run], good, report), alike([run], bad, report)];
   if (!claimed) return likeGood === likeBad ? "skip" : likeBad ? "bad" : "good";
   const { standing, sure } = judgeRun(run, report);
@@ -57,13 +58,13 @@ export function classify(run: Attempt, { good, bad, claimed }: Contrast, report:
   return likeGood || (standing === "good" && (sure || survives)) ? "good" : "skip";
 }
 
-function alike(some: Attempt[], others: Attempt[], { draft }: Case): boolean {
+function alike(some: Observation[], others: Observation[], { draft }: Case): boolean {
   const sameExit = some.some(({ exitCode }) => others.some((other) => other.exitCode === exitCode));
   return sameExit && behaveAlike(some, others, draft.program);
 }
 
 /** Completes "It …". */
-export function describe(run: Attempt | undefined): string {
+export function describe(run: Observation | undefined): string {
   if (!run) return "was not run";
   const { outcome, exception, detail = "", output, exitCode } = run;
   if (outcome === "build-error") return `cannot build the repro: ${quote(detail)}`;

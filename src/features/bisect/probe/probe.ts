@@ -1,16 +1,16 @@
 // A probe tells on which side of the change a commit lies.
 import type * as z from "zod";
 import type { Failure } from "../../../engine/build/recipe.js";
-import type { Place } from "../../../engine/search/search.js";
+import type { Position } from "../../../engine/search/search.js";
 import type { Report } from "../../../report/report.js";
 import type { Side } from "../../perf/benchmark.js";
-import type { Span } from "../ends.js";
-import { type BisectEvidence, type Change, type Ratio, type Step, short } from "../evidence.js";
+import type { CommitRange } from "../ends.js";
+import { type BisectEvidence, type BisectStep, type ChangeKind, type Ratio, short } from "../evidence.js";
 import type { BisectContext } from "../options.js";
 
-export interface Setting {
+export interface ProbeInput {
   report: Report;
-  span: Span;
+  span: CommitRange;
   /** The builds of the span's ends. */
   older: Side;
   newer: Side;
@@ -18,11 +18,11 @@ export interface Setting {
   side(commit: string): Promise<Side | Failure>;
   /** Does the work, or replays its result from an earlier run. */
   observe<T>(subject: string, schema: z.ZodType<T>, work: () => Promise<T>): Promise<T>;
-  record(step: Step): void;
+  record(step: BisectStep): void;
   context: BisectContext;
 }
 
-export interface Confirmation {
+export interface ProbeConfirmation {
   share: number;
   /** A sentence. */
   detail: string;
@@ -30,15 +30,15 @@ export interface Confirmation {
 }
 
 export interface Probe {
-  change: Change;
+  change: ChangeKind;
   program: string;
   benchmark: BisectEvidence["benchmark"];
   notes: string[];
   /** The names that the code uses. */
   names(): Promise<string[]>;
-  place(commit: string, share: number): Promise<Place>;
+  place(commit: string, share: number): Promise<Position>;
   doubt(commit: string): void;
-  confirm(before: string, after: string): Promise<Confirmation>;
+  confirm(before: string, after: string): Promise<ProbeConfirmation>;
 }
 
 /** Why there is nothing to search for. */
@@ -48,11 +48,11 @@ export interface Stop {
   program?: string;
 }
 
-export function isForTheWorse(change: Change): boolean {
+export function isForTheWorse(change: ChangeKind): boolean {
   return change === "slowdown" || change === "break";
 }
 
-export function resultOf(place: Place, change: Change): Step["result"] {
+export function resultOf(place: Position, change: ChangeKind): BisectStep["result"] {
   if (place === "skip") return place;
   return (place === "after") === isForTheWorse(change) ? "bad" : "good";
 }
@@ -61,6 +61,6 @@ export function notBuilt({ failure }: Failure): string {
   return `does not build. ${failure}`.replace(/\.$/, "");
 }
 
-export function unconfirmed(commit: string, detail: string): Confirmation {
+export function unconfirmed(commit: string, detail: string): ProbeConfirmation {
   return { share: 0, detail: `${short(commit)} ${detail}.`, ratio: null };
 }

@@ -27,8 +27,8 @@ export async function prepareRepro(report: Report, sides: Side[], context: Bisec
     if (typeof reading === "string") return { status: "not-feasible", reason: reading };
     for (const side of sides) {
       const lineup = { runtimes: [side.runtime], focus: side.runtime, newest: side.runtime };
-      const choice = await withWorkshop(context, side, (workshop) =>
-        choose(reading, lineup, workshop, context.allowedPackages),
+      const choice = await withWorkshop(context, side, (engine) =>
+        choose(reading, lineup, engine, context.allowedPackages),
       );
       const { errors } = choice.report.draft;
       const isTheBug = errors.some(({ id }) => choice.report.claim.actual.diagnostics.includes(id));

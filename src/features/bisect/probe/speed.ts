@@ -1,24 +1,32 @@
 // Places a commit by a benchmark, which is measured in turns with the older end, since a machine's speed drifts.
 import * as z from "zod";
-import type { Place } from "../../../engine/search/search.js";
+import type { Position } from "../../../engine/search/search.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { silent } from "../../../platform/support/progress.js";
 import { quote } from "../../../platform/support/text.js";
 import { touchedApis } from "../../perf/apis.js";
 import type { Benchmark, Side } from "../../perf/benchmark.js";
 import { compare } from "../../perf/compare.js";
-import { comparisonSchema, type Result, resultSchema } from "../../perf/evidence.js";
+import { type CaseResult, comparisonSchema, resultSchema } from "../../perf/evidence.js";
 import { prepareBenchmark } from "../../perf/prepare.js";
 import { formatRatio } from "../../perf/verdict.js";
 import { short } from "../evidence.js";
-import { type Confirmation, notBuilt, type Probe, resultOf, type Setting, type Stop, unconfirmed } from "./probe.js";
+import {
+  notBuilt,
+  type Probe,
+  type ProbeConfirmation,
+  type ProbeInput,
+  resultOf,
+  type Stop,
+  unconfirmed,
+} from "./probe.js";
 
-const readingSchema = z.union([resultSchema, z.object({ skipped: z.string() })]);
-type Reading = z.infer<typeof readingSchema>;
+const measurementSchema = z.union([resultSchema, z.object({ skipped: z.string() })]);
+type Measurement = z.infer<typeof measurementSchema>;
 // Allocations hardly vary. Against this threshold of times, the fewest processes are run.
 const FAR_AWAY = 1000;
 
-export async function speedProbe(setting: Setting): Promise<Probe | Stop> {
+export async function speedProbe(setting: ProbeInput): Promise<Probe | Stop> {
   const { report, span, older, newer, filter, context, record } = setting;
   const prepared = await prepareBenchmark(report, older, context);
   if (prepared.status !== "ready") return { status: "not-feasible", reason: prepared.reason };
@@ -43,13 +51,13 @@ class SpeedProbe implements Probe {
   readonly benchmark: Probe["benchmark"];
   readonly notes: string[];
   private readonly byTime: boolean;
-  private readonly readings = new Map<string, { reading: Reading; share: number }>();
+  private readonly readings = new Map<string, { reading: Measurement; share: number }>();
 
   constructor(
     private readonly code: Benchmark,
     /** The newer end over the older. */
-    private readonly whole: Result,
-    private readonly setting: Setting,
+    private readonly whole: CaseResult,
+    private readonly setting: ProbeInput,
   ) {
     const { name, ratio, low, high, verdict, decidedBy } = whole;
     this.change = verdict === "regression" ? "slowdown" : "speedup";
@@ -64,15 +72,15 @@ class SpeedProbe implements Probe {
     return apis.filter(({ measured }) => measured).flatMap(({ type, member }) => [type.replace(/.*[.+]/, ""), member]);
   }
 
-  async place(commit: string, share: number): Promise<Place> {
+  async place(commit: string, share: number): Promise<Position> {
     const threshold = this.byTime ? this.whole.ratio ** share : FAR_AWAY;
-    const settles = (reading: Reading): boolean =>
+    const settles = (reading: Measurement): boolean =>
       "skipped" in reading || reading.low > threshold || reading.high < threshold;
     const known = this.readings.get(commit);
     const reusable = known && (known.share === share || settles(known.reading));
     const reading = reusable ? known.reading : await this.measure(this.setting.span.older, commit, threshold);
     if (!reusable) this.readings.set(commit, { reading, share });
-    const placeAt = (cut: number): Place =>
+    const placeAt = (cut: number): Position =>
       "skipped" in reading ? "skip" : this.shareOf(reading) >= cut ? "after" : "before";
     const detail = "skipped" in reading ? reading.skipped : this.describe(reading);
     if (!reusable) this.setting.record({ commit, result: resultOf(placeAt(0.5), this.change), detail });
@@ -83,7 +91,7 @@ class SpeedProbe implements Probe {
     this.readings.delete(commit);
   }
 
-  async confirm(before: string, after: string): Promise<Confirmation> {
+  async confirm(before: string, after: string): Promise<ProbeConfirmation> {
     const reading = await this.measure(before, after);
     if ("skipped" in reading) return unconfirmed(after, reading.skipped);
     const { name, ratio, low, high, base } = reading;
@@ -94,7 +102,7 @@ class SpeedProbe implements Probe {
     return { share, detail: `At ${short(after)}, ${quote(name)} ${detail}.`, ratio: { ratio, low, high } };
   }
 
-  describe({ ratio, new: cost }: Result): string {
+  describe({ ratio, new: cost }: CaseResult): string {
     return this.byTime ? `takes ${formatRatio(ratio)} times as long` : `allocates ${cost.allocatedBytes} bytes a call`;
   }
 
@@ -102,16 +110,16 @@ class SpeedProbe implements Probe {
     return this.byTime ? "is what the times are compared with" : this.describe({ ...this.whole, new: this.whole.base });
   }
 
-  private shareOf(result: Result): number {
-    const size = ({ ratio, base, new: cost }: Result): number =>
+  private shareOf(result: CaseResult): number {
+    const size = ({ ratio, base, new: cost }: CaseResult): number =>
       this.byTime ? Math.log(ratio) : cost.allocatedBytes - base.allocatedBytes;
     return size(result) / size(this.whole);
   }
 
-  private measure(base: string, commit: string, threshold?: number): Promise<Reading> {
+  private measure(base: string, commit: string, threshold?: number): Promise<Measurement> {
     const { observe, side, context } = this.setting;
     const cases = [this.whole.name];
-    return observe(`measure ${contentHash(this.code, cases, base, commit, threshold)}`, readingSchema, async () => {
+    return observe(`measure ${contentHash(this.code, cases, base, commit, threshold)}`, measurementSchema, async () => {
       const sides: Side[] = [];
       for (const id of [base, commit]) {
         const built = await side(id);

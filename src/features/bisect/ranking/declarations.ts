@@ -2,14 +2,14 @@
 
 import { type Compiler, CompilerGaveUp } from "../../../platform/compiler/compiler.js";
 import type { Item } from "../../../platform/compiler/compiler-protocol.js";
-import type { Entry } from "../../../platform/git/objects.js";
+import type { TreeEntry } from "../../../platform/git/objects.js";
 import type { Repository } from "../../../platform/git/repository.js";
 
 const LARGEST_FILE = 500_000;
 const ASIDE = /(^|\/|\.)(tests?|ref|samples?|examples?|benchmarks?|docs)\/|Tests?\.cs$/i;
 const CALLED_UNNAMED = /^(Dispose(Async)?|Get(Async)?Enumerator|MoveNext(Async)?|Current|CompareTo|Equals|GetAwaiter)$/;
 
-export interface Member {
+export interface DeclaredMember {
   file: string;
   type: string;
   /** Such as `Parser.Parse`. Overloads share one. */
@@ -23,12 +23,16 @@ export interface Member {
   lastLine: number;
 }
 
-export function isProductSource({ path, size, kind }: Entry): boolean {
+export function isProductSource({ path, size, kind }: TreeEntry): boolean {
   return path.endsWith(".cs") && !ASIDE.test(path) && size <= LARGEST_FILE && kind !== "link";
 }
 
-export async function readMembers(repository: Repository, entries: Entry[], compiler: Compiler): Promise<Member[]> {
-  const members: Member[] = [];
+export async function readMembers(
+  repository: Repository,
+  entries: TreeEntry[],
+  compiler: Compiler,
+): Promise<DeclaredMember[]> {
+  const members: DeclaredMember[] = [];
   for (const [file, { content }] of await repository.read(entries)) {
     const source = content.toString();
     const outline = await compiler.outline(source).catch((error: unknown) => {

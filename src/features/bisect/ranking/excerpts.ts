@@ -7,8 +7,8 @@ import type { Excerpt } from "../evidence.js";
 import { isProductSource, readMembers } from "./declarations.js";
 import { type Reach, reachOf } from "./reach.js";
 
-const MOST_FILES = { read: 40, shown: 5 };
-const LONGEST_EXCERPT = 4000;
+const MAX_FILES = { read: 40, shown: 5 };
+const MAX_EXCERPT_LENGTH = 4000;
 
 export interface Between {
   repository: Repository;
@@ -26,16 +26,16 @@ export async function touchedDiff(
   const { repository, parent, commit, compiler } = between;
   const all = (await repository.changedFiles(parent, commit)).map(({ path }) => path);
   const changed = all.some(isInput) ? all.filter(isInput) : all;
-  const reach = await reachOf(repository, commit, names, compiler, changed.slice(0, MOST_FILES.read));
+  const reach = await reachOf(repository, commit, names, compiler, changed.slice(0, MAX_FILES.read));
   const reached = await reachedHunks(
     between,
     changed.filter((file) => reach.files.has(file)),
     reach,
   );
-  if (reached.length > 0) return reached.slice(0, MOST_FILES.shown);
+  if (reached.length > 0) return reached.slice(0, MAX_FILES.shown);
   const rest = changed.toSorted((a, b) => Number(reach.files.has(b)) - Number(reach.files.has(a)));
   const excerpts = rest
-    .slice(0, MOST_FILES.shown)
+    .slice(0, MAX_FILES.shown)
     .map(async (path) => excerptOf(path, [], await hunksOf(between, path)));
   return (await Promise.all(excerpts)).filter(({ text }) => text !== "");
 }
@@ -44,7 +44,7 @@ export async function touchedDiff(
 export async function reachedHunks(between: Between, files: string[], reach: Reach): Promise<Excerpt[]> {
   if (files.length === 0) return [];
   const { repository, commit, compiler } = between;
-  const entries = (await repository.entries(commit, files.slice(0, MOST_FILES.read))).filter(isProductSource);
+  const entries = (await repository.entries(commit, files.slice(0, MAX_FILES.read))).filter(isProductSource);
   const members = (await readMembers(repository, entries, compiler)).filter(({ id }) => reach.members.has(id));
   const depth = (id = ""): number => reach.members.get(id) ?? 0;
   const excerpts: Excerpt[] = [];
@@ -68,7 +68,7 @@ async function hunksOf({ repository, parent, commit }: Between, file: string): P
 }
 
 function excerptOf(path: string, members: string[], hunks: string[]): Excerpt {
-  return { path, members, text: clip(hunks.join("").trimEnd(), LONGEST_EXCERPT) };
+  return { path, members, text: clip(hunks.join("").trimEnd(), MAX_EXCERPT_LENGTH) };
 }
 
 /** In the new file. A removal lies half-way between two lines. */

@@ -2,13 +2,13 @@
 import pLimit from "p-limit";
 import type { Commit, Repository } from "../../../platform/git/repository.js";
 import { listed, quote } from "../../../platform/support/text.js";
-import type { Candidate } from "../evidence.js";
+import type { RankedCommit } from "../evidence.js";
 import { commitsTouching, type Line, summaryOf } from "../history.js";
 import type { BisectContext } from "../options.js";
 import { reachedHunks } from "./excerpts.js";
 import { type Focus, relevanceOf, type Signal, SPECIFIC } from "./relevance.js";
 
-const MOST = { read: 400, traced: 30, named: 10 };
+const MAX = { read: 400, traced: 30, named: 10 };
 const SOUNDS_COSTLY =
   /\b(perf|performance|optimi[sz]\w*|vectori[sz]\w*|inlin\w+|allocat\w+|cach(e|ing)|lock\w*|simplif\w+|rewrite|refactor\w*|revert)\b/i;
 
@@ -24,12 +24,12 @@ export async function rank(
   line: Line,
   focus: Focus,
   context: BisectContext,
-): Promise<Candidate[]> {
+): Promise<RankedCommit[]> {
   const limit = pLimit(4);
   const commits = await shortlist(repository, line, focus);
   const scored = await Promise.all(commits.map((commit) => limit(() => byPaths(repository, commit, focus, context))));
   const best = (): Scored[] => scored.filter(({ signals }) => signals.length > 0).sort((a, b) => total(b) - total(a));
-  for (const { commit, files, signals } of best().slice(0, MOST.traced)) {
+  for (const { commit, files, signals } of best().slice(0, MAX.traced)) {
     context.signal?.throwIfAborted();
     const between = {
       repository,
@@ -46,7 +46,7 @@ export async function rank(
     signals[0] = { score: Math.max(signals[0]?.score ?? 0, 100 - 5 * depth + Math.min(members.length - 1, 3)), why };
   }
   return best()
-    .slice(0, MOST.named)
+    .slice(0, MAX.named)
     .map((entry) => ({
       ...summaryOf(entry.commit),
       score: total(entry),
@@ -61,13 +61,13 @@ function total({ signals }: Scored): number {
 /** Of a long range, only so many commits are read: those that change the likeliest paths. */
 async function shortlist(repository: Repository, line: Line, focus: Focus): Promise<Commit[]> {
   const chosen = new Set<Commit>();
-  for (const least of line.commits.length > MOST.read ? [50, SPECIFIC, 10] : []) {
-    if (chosen.size >= MOST.read) break;
+  for (const least of line.commits.length > MAX.read ? [50, SPECIFIC, 10] : []) {
+    if (chosen.size >= MAX.read) break;
     const ids = await commitsTouching(repository, line, (file) => (relevanceOf(file, focus)?.score ?? 0) >= least);
     const found = line.commits.filter(({ id }) => ids.has(id));
     for (const commit of [...found.filter((one) => bySubject(one, focus).length > 0), ...found]) chosen.add(commit);
   }
-  return [...new Set([...chosen, ...line.commits])].slice(0, MOST.read);
+  return [...new Set([...chosen, ...line.commits])].slice(0, MAX.read);
 }
 
 async function byPaths(

@@ -2,10 +2,10 @@
 import path from "node:path";
 import type { Compiler } from "../../../platform/compiler/compiler.js";
 import type { Repository } from "../../../platform/git/repository.js";
-import { isProductSource, type Member, readMembers } from "./declarations.js";
+import { type DeclaredMember, isProductSource, readMembers } from "./declarations.js";
 
 /** A smaller repository is read whole. In a larger one, a file is read once its name comes up. */
-const MOST_FILES = 200;
+const MAX_FILES = 200;
 const DEEPEST = 12;
 
 /** How many calls away each is: 0 for what the code itself names. */
@@ -23,9 +23,9 @@ export async function reachOf(
   also: string[] = [],
 ): Promise<Reach> {
   let unread = (await repository.entries(commit)).filter(isProductSource);
-  const whole = unread.length <= MOST_FILES;
-  let room = MOST_FILES;
-  let waiting: Member[] = [];
+  const whole = unread.length <= MAX_FILES;
+  let room = MAX_FILES;
+  let waiting: DeclaredMember[] = [];
   const named = new Set(names);
   const reach: Reach = { members: new Map(), files: new Map() };
   for (let depth = 0; depth <= DEEPEST; depth++) {
@@ -35,7 +35,7 @@ export async function reachOf(
     unread = unread.filter((entry) => !due.has(entry));
     waiting.push(...(due.size > 0 ? await readMembers(repository, [...due], compiler) : []));
 
-    const isCalled = ({ type, names: own, isExtension }: Member): boolean =>
+    const isCalled = ({ type, names: own, isExtension }: DeclaredMember): boolean =>
       own.length === 0 ? named.has(type) : (named.has(type) || isExtension) && own.some((name) => named.has(name));
     const called = waiting.filter(isCalled);
     if (called.length === 0) break;

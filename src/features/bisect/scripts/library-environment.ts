@@ -1,5 +1,5 @@
 // Runs a library's own build command, with packages from the feed.
-import { runRecipe } from "../../../engine/build/msbuild/restore.js";
+import { runRestoring } from "../../../engine/build/msbuild/restore.js";
 import { filesUnder, type Workspace } from "../../../engine/build/msbuild/workspace.js";
 import { librariesIn } from "../../../engine/build/recipe.js";
 import { matchOf } from "../../../platform/git/paths.js";
@@ -7,9 +7,9 @@ import type { Repository } from "../../../platform/git/repository.js";
 import { silent } from "../../../platform/support/progress.js";
 import { listed, quote } from "../../../platform/support/text.js";
 import type { BisectContext } from "../options.js";
-import { failureFrom, type Site } from "./script.js";
+import { type BuildEnvironment, failureFrom } from "./script.js";
 
-export function librarySite(repository: Repository, output: string, context: BisectContext): Site {
+export function libraryEnvironment(repository: Repository, output: string, context: BisectContext): BuildEnvironment {
   let from: Workspace | undefined;
   let warm = false;
   return {
@@ -18,7 +18,7 @@ export function librarySite(repository: Repository, output: string, context: Bis
     isWarm: () => warm,
     async run(commit, commands, fresh) {
       const request = { repository, commit, from: fresh ? undefined : from, command: ["sh", "-ec", commands] };
-      const { workspace, breach, refused, ...ending } = await runRecipe(request, { ...context, progress: silent });
+      const { workspace, breach, refused, ...ending } = await runRestoring(request, { ...context, progress: silent });
       if (breach) return { failure: `The sandbox stopped the build (${breach}).` };
       if (refused.length > 0)
         return {

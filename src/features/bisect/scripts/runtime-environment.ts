@@ -11,7 +11,7 @@ import { Shell } from "../../../platform/sandbox/shell.js";
 import { MIB, type Mount } from "../../../platform/sandbox/spec.js";
 import { quote } from "../../../platform/support/text.js";
 import type { BisectContext } from "../options.js";
-import { failureFrom, type Script, type Site } from "./script.js";
+import { type BuildEnvironment, failureFrom, type Script } from "./script.js";
 
 const PACKAGES_MOUNT = "/package-cache";
 const FILES_AT_ONCE = 2000;
@@ -33,7 +33,7 @@ const ENVIRONMENT = {
 
 class Stopped extends Error {}
 
-export class RuntimeSite implements Site {
+export class RuntimeEnvironment implements BuildEnvironment {
   readonly makes = "runtime";
   private shell?: Shell;
   /** The content of each file that the sandbox has. */

@@ -14,7 +14,7 @@ export interface Script {
 }
 
 /** A place where a commit's files meet what earlier builds left. */
-export interface Site {
+export interface BuildEnvironment {
   makes: Recipe["makes"];
   identity: unknown;
   /** Returns what the output folder then holds. `fresh` drops what earlier builds left. */
@@ -73,27 +73,27 @@ export function rebuildFor(rules: RebuildRule[], files: string[]): string | unde
     .join("\n");
 }
 
-export function scriptRecipe(repository: Repository, script: Script, site: Site): Recipe {
+export function scriptRecipe(repository: Repository, script: Script, environment: BuildEnvironment): Recipe {
   const reads = (file: string): boolean => !matchesAny(script.ignore, file);
   let last: string | undefined;
   /** What changed since the last build that worked, at every commit that was tried. */
   let stale: string[] = [];
   return {
-    makes: site.makes,
-    identity: [script, site.identity],
+    makes: environment.makes,
+    identity: [script, environment.identity],
     reads,
     isInput: reads,
-    close: async () => site.close?.(),
+    close: async () => environment.close?.(),
     async build(commit) {
       const changed = last ? (await repository.changedFiles(last, commit)).map(({ path }) => path).filter(reads) : [];
       stale = unique([...stale, ...changed]);
       last = commit;
       // What another SDK built is of no use.
       const fresh = changed.includes("global.json");
-      const partial = site.isWarm() && !fresh ? rebuildFor(script.rebuild, stale) : undefined;
-      let built = partial ? await site.run(commit, partial, false) : undefined;
+      const partial = environment.isWarm() && !fresh ? rebuildFor(script.rebuild, stale) : undefined;
+      let built = partial ? await environment.run(commit, partial, false) : undefined;
       // The table can be wrong, as where a change needs a restore, so only the full build may fail a commit.
-      if (!built || "failure" in built) built = await site.run(commit, script.build, fresh);
+      if (!built || "failure" in built) built = await environment.run(commit, script.build, fresh);
       if (!("failure" in built)) stale = [];
       return built;
     },

@@ -15,7 +15,7 @@ import type { DiagnosticContext } from "../subject.js";
 import type { Checkout } from "./checkout.js";
 import { LAYOUT_ONLY, type RuntimeTest, TEST_HOSTS } from "./runtime-test.js";
 
-const MOST_MINUTES = 180;
+const MAX_MINUTES = 180;
 // An estimate of a build's files against its sources. The sandbox keeps them in memory.
 const GROWTH = 25;
 const NATIVE_TOOLS = ["/usr/include", "/usr/libexec", "/etc/alternatives", "/etc/os-release"];
@@ -96,7 +96,7 @@ async function build(
       mounts: [...NATIVE_TOOLS, ...cmake]
         .filter((folder) => existsSync(folder))
         .map((source) => ({ source, target: source })),
-      limits: { timeMs: MOST_MINUTES * 60_000, diskBytes: large, memoryBytes: large, tasks: 2048 },
+      limits: { timeMs: MAX_MINUTES * 60_000, diskBytes: large, memoryBytes: large, tasks: 2048 },
     },
     context,
   );

@@ -15,7 +15,7 @@ import { TEST_LIMITS, testExecution } from "./test-run.js";
 export const TEST_HOSTS = "artifacts/bin/testhost";
 const CHECKED_TESTS = testsFolder("Checked");
 const BUILD_TESTS = "src/tests/build.sh checked /p:LibrariesConfiguration=Release";
-// Its subfolders hold compilers and the like, and would not fit through the sandbox's wall.
+// Its subfolders hold compilers and the like, and are too large to bring out of the sandbox.
 const PRUNE = `find ${CHECKED_TESTS}/${CORE_ROOT} -mindepth 1 -maxdepth 1 -type d -exec rm -r {} +`;
 
 /** What follows the build of the runtime, with the test's path in `$PROJECT`, and the folders that it makes. */

@@ -1,6 +1,6 @@
 // Runs an ordinary test project under watch.
 import * as z from "zod";
-import type { Output } from "../../../engine/build/msbuild/outputs.js";
+import type { BuildOutput } from "../../../engine/build/msbuild/outputs.js";
 import { BUILD_LIMITS, ROOT, SDK_MOUNT } from "../../../engine/build/msbuild/workspace.js";
 import { runtimeEnvironment } from "../../../engine/run/launcher.js";
 import type { Execution } from "../../../engine/run/outcome.js";
@@ -14,7 +14,7 @@ import { clip, firstLine } from "../../../platform/support/text.js";
 import type { DiagnosticContext, Watch } from "../subject.js";
 
 export const TEST_LIMITS: Limits = { ...BUILD_LIMITS, timeMs: 120_000 };
-const MOST_TRX_BYTES = 32 * MIB;
+const MAX_TRX_BYTES = 32 * MIB;
 
 export function testExecution(
   { breach, stdout, stderr, exitCode, durationMs }: SandboxResult,
@@ -32,7 +32,7 @@ export function testExecution(
 }
 
 export async function runTestProject(
-  output: Output,
+  output: BuildOutput,
   filter: string | undefined,
   runtime: Runtime,
   { env, hook, runner }: Watch,
@@ -45,7 +45,7 @@ export async function runTestProject(
     command: ["env", "-C", `${ROOT}/${output.folder}`, ...command],
     mounts: [{ source: toolchain.sdk.root, target: SDK_MOUNT }, ...dotnetMounts(toolchain.sdk, runtime.sharedFolder)],
     work: new Map([...output.files].map(([name, file]) => [`repo/${output.folder}/${name}`, file])),
-    collect: { paths: [RESULTS], mostBytes: MOST_TRX_BYTES },
+    collect: { paths: [RESULTS], maxBytes: MAX_TRX_BYTES },
     env: {
       DOTNET_ROOT: "/dotnet",
       DOTNET_ROLL_FORWARD: "Major",
@@ -62,7 +62,7 @@ export async function runTestProject(
   if (execution.outcome !== "ok") return execution;
   const trx = result.collected?.get(RESULTS)?.content;
   if (!trx) return { ...execution, outcome: "cannot-run", detail: firstLine(execution.output) || "it gave no results" };
-  if (trx.length > MOST_TRX_BYTES) return execution;
+  if (trx.length > MAX_TRX_BYTES) return execution;
   const tests = await toolchain.compiler.ask(
     { op: "test-results", trx: `${trx}` },
     z.array(z.object({ outcome: z.string() })),

@@ -1,7 +1,7 @@
 // A repository's tests as the subject of a diagnostic.
 import path from "node:path";
 import { buildToRun } from "../../../engine/build/msbuild/build.js";
-import type { Output } from "../../../engine/build/msbuild/outputs.js";
+import type { BuildOutput } from "../../../engine/build/msbuild/outputs.js";
 import { chooseProject, findProjects } from "../../../engine/build/msbuild/projects.js";
 import { ROOT } from "../../../engine/build/msbuild/workspace.js";
 import { releaseFor } from "../../../engine/run/test-project.js";
@@ -9,7 +9,13 @@ import type { Runtime } from "../../../platform/runtimes/catalogue.js";
 import { quote } from "../../../platform/support/text.js";
 import { majorOf } from "../../../platform/support/versions.js";
 import type { Report } from "../../../report/report.js";
-import { type DiagnosticContext, NothingToRun, type Subject, type SubjectFacts, type TestOptions } from "../subject.js";
+import {
+  type DiagnosticContext,
+  NothingToRun,
+  type Subject,
+  type SubjectFacts,
+  type TestSelection,
+} from "../subject.js";
 import { checkedBuild } from "./checked-build.js";
 import type { Checkout } from "./checkout.js";
 import { runnableScript, runtimeTest } from "./runtime-test.js";
@@ -18,7 +24,7 @@ import { runTestProject, TEST_LIMITS } from "./test-run.js";
 export async function testSubject(
   checkout: Checkout,
   report: Report,
-  { test, filter, runtimes }: TestOptions & { runtimes?: string[] },
+  { test, filter, runtimes }: TestSelection & { runtimes?: string[] },
   context: DiagnosticContext,
 ): Promise<Subject> {
   const { catalogue } = context.toolchain;
@@ -35,15 +41,15 @@ export async function testSubject(
     return { ...runnableScript(special, script, filter, context), facts, runtimes: named ?? [runtime] };
   }
 
-  const builds = new Map<number, Promise<Output>>();
-  async function build({ core: { version } }: Runtime): Promise<Output> {
+  const builds = new Map<number, Promise<BuildOutput>>();
+  async function build({ core: { version } }: Runtime): Promise<BuildOutput> {
     context.progress(`Building ${path.posix.basename(project)}`);
     const { repository, commit } = checkout;
     const { output, failure } = await buildToRun({ repository, commit, project, runtime: version }, context);
     if (!output) throw new NothingToRun(`${quote(project)} does not build for ${version}. ${failure}`, facts);
     return output;
   }
-  function outputFor(runtime: Runtime): Promise<Output> {
+  function outputFor(runtime: Runtime): Promise<BuildOutput> {
     const output = builds.get(majorOf(runtime.version)) ?? build(runtime);
     builds.set(majorOf(runtime.version), output);
     return output;

@@ -2,11 +2,11 @@
 import * as z from "zod";
 import { unique } from "../../../platform/support/text.js";
 import type { Benchmark } from "../benchmark.js";
-import type { Rig } from "./process.js";
+import type { BenchmarkProcess } from "./process.js";
 
-export async function listCases(rig: Rig): Promise<string[]> {
+export async function listCases(runner: BenchmarkProcess): Promise<string[]> {
   return (
-    await rig.ask(
+    await runner.ask(
       ["list"],
       z.object({
         cases: z.array(

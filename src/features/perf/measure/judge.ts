@@ -1,5 +1,5 @@
 // When to stop, and what the times then say. Looking at only a few fixed counts keeps false alarms from adding up.
-import type { Verdict } from "../evidence.js";
+import type { PerfVerdict } from "../evidence.js";
 import { type Estimate, estimate } from "./statistics.js";
 
 /** The smallest difference that counts. */
@@ -8,18 +8,18 @@ export const NOTICEABLE = 1.05;
 export const CLEAR = 1.1;
 /** Below this, a time is the error of subtracting the cost of the call itself. */
 export const LEAST_NANOSECONDS = 1;
-const MOST_PROCESSES = 30;
-const LOOKS = [3, 4, 6, 9, 12, 20, MOST_PROCESSES];
+const MAX_PROCESSES = 30;
+const LOOKS = [3, 4, 6, 9, 12, 20, MAX_PROCESSES];
 /** Too few processes for the test, so every pair of them must differ by this much. */
 const EARLY: Record<number, number> = { 3: 2, 4: 1.5, 5: 1.5 };
 const THRESHOLD_LOOKS = [2, 3, 4, 6, 9, 12];
 
 /** The verdict so far, or undefined to go on. `last` says that there is no time for more processes. */
-export type Judge = (base: number[], changed: number[], last: boolean) => Verdict | undefined;
+export type Judge = (base: number[], changed: number[], last: boolean) => PerfVerdict | undefined;
 
-export function judgeTimes(base: number[], changed: number[], outOfTime: boolean): Verdict | undefined {
+export function judgeTimes(base: number[], changed: number[], outOfTime: boolean): PerfVerdict | undefined {
   const count = changed.length;
-  const last = outOfTime || count >= MOST_PROCESSES;
+  const last = outOfTime || count >= MAX_PROCESSES;
   if (!last && !LOOKS.includes(count)) return undefined;
   const slower = estimate(base, changed);
   const faster = { ratio: 1 / slower.ratio, low: 1 / slower.high, high: 1 / slower.low };
@@ -55,7 +55,7 @@ export function judgeAgainst(threshold: number): Judge {
 const LEAST_BYTES = 24;
 
 /** Allocations hardly vary, so they count only where every process of one side is clearly above the other's. */
-export function judgeAllocations(base: number[], changed: number[]): Verdict {
+export function judgeAllocations(base: number[], changed: number[]): PerfVerdict {
   const above = (more: number[], less: number[]): boolean =>
     Math.min(...more) > Math.max(...less) * CLEAR && Math.min(...more) - Math.max(...less) >= LEAST_BYTES - 0.5;
   if (changed.length < 3) return "same";

@@ -1,8 +1,8 @@
 // A benchmark that is built for one side, and the processes that run it there.
 import * as z from "zod";
 import { PackageUnavailable } from "../../../engine/build/packages.js";
+import { errorsOf } from "../../../engine/run/engine.js";
 import { APP_FOLDER, type Launch, launch } from "../../../engine/run/launcher.js";
-import { errorsOf } from "../../../engine/run/workshop.js";
 import { CompilerGaveUp } from "../../../platform/compiler/compiler.js";
 import { clip, firstLine } from "../../../platform/support/text.js";
 import type { Benchmark, PerfContext, Side } from "../benchmark.js";
@@ -29,8 +29,8 @@ export class BenchmarkFailed extends Error {
   }
 }
 
-export class Rig {
-  private readonly workshop: BenchWorkshop;
+export class BenchmarkProcess {
+  private readonly engine: BenchWorkshop;
   private built?: Promise<Launch>;
 
   constructor(
@@ -38,8 +38,8 @@ export class Rig {
     readonly side: Side,
     private readonly context: PerfContext,
   ) {
-    this.workshop = new BenchWorkshop(context, side);
-    this.workshop.helpers = benchmark.helpers;
+    this.engine = new BenchWorkshop(context, side);
+    this.engine.helpers = benchmark.helpers;
   }
 
   build(): Promise<Launch> {
@@ -65,14 +65,14 @@ export class Rig {
   }
 
   close(): Promise<void> {
-    return this.workshop.close();
+    return this.engine.close();
   }
 
   private async compile(): Promise<Launch> {
     const { program, data = {} } = this.benchmark;
     const { runtime } = this.side;
     const { toolchain } = this.context;
-    const built = await this.workshop.build(program, runtime);
+    const built = await this.engine.build(program, runtime);
     if (!built.assembly) throw new BenchmarkFailed("build", describeErrors(errorsOf(built)));
     const runner = await runnerFor(toolchain, runtime);
     const files = Object.entries(data).map(([name, text]) => [`${APP_FOLDER}/${name}`, Buffer.from(text, "base64")]);
@@ -99,17 +99,17 @@ function answerIn(output: string): unknown {
   }
 }
 
-export async function withRigs<T>(
+export async function withProcesses<T>(
   benchmark: Benchmark,
   sides: Side[],
   context: PerfContext,
-  work: (rigs: Rig[]) => Promise<T>,
+  work: (processes: BenchmarkProcess[]) => Promise<T>,
 ): Promise<T> {
-  const rigs = sides.map((side) => new Rig(benchmark, side, context));
+  const processes = sides.map((side) => new BenchmarkProcess(benchmark, side, context));
   try {
-    return await work(rigs);
+    return await work(processes);
   } finally {
-    await Promise.all(rigs.map((rig) => rig.close()));
+    await Promise.all(processes.map((runner) => runner.close()));
   }
 }
 

@@ -1,8 +1,8 @@
 // Measures one case on all sides in turn, until each side's verdict is clear.
 import type { PerfContext } from "../benchmark.js";
-import type { Cost, Result, Verdict } from "../evidence.js";
+import type { CaseResult, Cost, PerfVerdict } from "../evidence.js";
 import { type Judge, judgeAllocations } from "./judge.js";
-import { BenchmarkFailed, orFailure, type Rig } from "./process.js";
+import { BenchmarkFailed, type BenchmarkProcess, orFailure } from "./process.js";
 import { type Sample, takeSample } from "./sample.js";
 import { estimate, median } from "./statistics.js";
 
@@ -14,39 +14,39 @@ export interface Rules {
   deadline: number;
 }
 
-export type Ending = Result | { failed: Rig; failure: BenchmarkFailed };
+export type CaseEnd = CaseResult | { failed: BenchmarkProcess; failure: BenchmarkFailed };
 
 // Fewer say nothing, so these are run whatever the time.
 const FEWEST_ROUNDS = 3;
 
 export async function measureCase(
   name: string,
-  base: Rig,
-  others: Rig[],
+  base: BenchmarkProcess,
+  others: BenchmarkProcess[],
   rules: Rules,
   context: PerfContext,
-): Promise<Map<Rig, Ending>> {
-  const samples = new Map<Rig, Sample[]>([base, ...others].map((rig) => [rig, []]));
-  const endings = new Map<Rig, Ending>();
+): Promise<Map<BenchmarkProcess, CaseEnd>> {
+  const samples = new Map<BenchmarkProcess, Sample[]>([base, ...others].map((runner) => [runner, []]));
+  const endings = new Map<BenchmarkProcess, CaseEnd>();
   for (let round = 1; endings.size < others.length; round++) {
-    const open = others.filter((rig) => !endings.has(rig));
+    const open = others.filter((runner) => !endings.has(runner));
     // In the order A B, B A, a machine that slows down or speeds up favours no side.
     const order = round % 2 === 1 ? [base, ...open] : [base, ...open].reverse();
     // Other jobs get their turn between rounds.
     await context.toolchain.pool.alone(async (run) => {
-      for (const rig of order) {
+      for (const runner of order) {
         if (open.every((other) => endings.has(other))) return;
-        const sample = await orFailure(takeSample(rig, name, run));
+        const sample = await orFailure(takeSample(runner, name, run));
         if (sample instanceof BenchmarkFailed)
-          for (const lost of rig === base ? open : [rig]) endings.set(lost, { failed: rig, failure: sample });
-        else samples.get(rig)?.push(sample);
+          for (const lost of runner === base ? open : [runner]) endings.set(lost, { failed: runner, failure: sample });
+        else samples.get(runner)?.push(sample);
       }
     }, context.signal);
     const outOfTime = round >= FEWEST_ROUNDS && performance.now() > rules.deadline;
-    for (const rig of open.filter((other) => !endings.has(other))) {
-      const [before = [], after = []] = [samples.get(base), samples.get(rig)];
+    for (const runner of open.filter((other) => !endings.has(other))) {
+      const [before = [], after = []] = [samples.get(base), samples.get(runner)];
       const verdict = rules.judge(timesOf(before), timesOf(after), outOfTime);
-      if (verdict) endings.set(rig, resultOf(name, before, after, verdict, rules.allocations));
+      if (verdict) endings.set(runner, resultOf(name, before, after, verdict, rules.allocations));
     }
   }
   return endings;
@@ -56,7 +56,13 @@ function timesOf(samples: Sample[]): number[] {
   return samples.map(({ nanoseconds }) => nanoseconds);
 }
 
-export function resultOf(name: string, before: Sample[], after: Sample[], time: Verdict, allocations: boolean): Result {
+export function resultOf(
+  name: string,
+  before: Sample[],
+  after: Sample[],
+  time: PerfVerdict,
+  allocations: boolean,
+): CaseResult {
   const all = [...before, ...after];
   const threads =
     all.some(({ contentions }) => contentions > 0) ||

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import type { RunSandbox } from "../../../platform/sandbox/pool.js";
 import { LEAST_NANOSECONDS } from "./judge.js";
-import type { Rig } from "./process.js";
+import type { BenchmarkProcess } from "./process.js";
 import { median, quantile, sum } from "./statistics.js";
 
 const count = z.number().min(0).max(1e18);
@@ -26,8 +26,10 @@ export interface Sample {
   threaded: boolean;
 }
 
-export async function takeSample(rig: Rig, name: string, runner: RunSandbox): Promise<Sample> {
-  return sampleOf((await rig.ask(["measure", name], z.object({ measured: measuredSchema }), { runner })).measured);
+export async function takeSample(benchmark: BenchmarkProcess, name: string, runner: RunSandbox): Promise<Sample> {
+  return sampleOf(
+    (await benchmark.ask(["measure", name], z.object({ measured: measuredSchema }), { runner })).measured,
+  );
 }
 
 export function sampleOf({ operations, overhead, steady, threaded, iterations }: Measured): Sample {

@@ -7,7 +7,7 @@ import type { Reported } from "../evidence.js";
 
 type Row = Reported["benchmarks"][number];
 
-const MOST_FILTERS = 200;
+const MAX_FILTERS = 200;
 const CLASS_HEADING = /^#+ (?:Regressions|Improvements) in (.{1,300})$/;
 const TIME = /^[\d,.]+ ?\S{1,8}$/;
 
@@ -47,7 +47,7 @@ export function readAutofiler(report: Report): Reported | undefined {
   return {
     baseline,
     compare,
-    filters: filters.slice(0, MOST_FILTERS),
+    filters: filters.slice(0, MAX_FILTERS),
     benchmarks,
     os: fact("OS"),
     architecture: fact("Architecture"),

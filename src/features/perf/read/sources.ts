@@ -9,12 +9,12 @@ import { hasBenchmark } from "../class-repairs.js";
 
 const KINDS = ["class", "stopwatch", "statements"] as const;
 
-export interface Source {
+export interface BenchmarkSource {
   kind: (typeof KINDS)[number];
   snippets: Snippet[];
 }
 
-export async function sourcesOf(compiler: Compiler, document: Document, code?: string): Promise<Source[]> {
+export async function sourcesOf(compiler: Compiler, document: Document, code?: string): Promise<BenchmarkSource[]> {
   if (code !== undefined) {
     const given = await readGivenCode(compiler, code);
     return given.outline.items.length > 0 ? [{ kind: kindOf([given]), snippets: [given] }] : [];
@@ -24,7 +24,7 @@ export async function sourcesOf(compiler: Compiler, document: Document, code?: s
   const neutral = blocks.map((one) =>
     kindOf([one]) === "statements" ? one : { ...one, block: { ...one.block, section: "repro" as const, leadIn: "" } },
   );
-  const sources = candidatesOf(neutral).flatMap(({ snippets, root }): Source[] => [
+  const sources = candidatesOf(neutral).flatMap(({ snippets, root }): BenchmarkSource[] => [
     { kind: kindOf(snippets), snippets },
     // A name in common does not prove that two blocks belong together.
     ...(root && snippets.length > 1 ? [{ kind: kindOf([root]), snippets: [root] }] : []),
@@ -32,7 +32,7 @@ export async function sourcesOf(compiler: Compiler, document: Document, code?: s
   return sources.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
 }
 
-function kindOf(snippets: Snippet[]): Source["kind"] {
+function kindOf(snippets: Snippet[]): BenchmarkSource["kind"] {
   if (snippets.some(({ outline }) => hasBenchmark(outline.items))) return "class";
   return snippets.some(({ outline }) => outline.words.includes("Stopwatch")) ? "stopwatch" : "statements";
 }

@@ -7,7 +7,7 @@ import type { Report } from "../../../report/report.js";
 import type { Refusal } from "../benchmark.js";
 import type { Reported } from "../evidence.js";
 import { readAutofiler } from "./autofiler.js";
-import { type Source, sourcesOf } from "./sources.js";
+import { type BenchmarkSource, sourcesOf } from "./sources.js";
 import { isAboutSpeed, onlyDocuments } from "./topic.js";
 
 export const NO_CODE =
@@ -17,7 +17,7 @@ export const ONLY_DOCUMENTS: Refusal = { status: "not-applicable", reason: "Only
 export async function readSubject(
   report: Report,
   compiler: Compiler,
-): Promise<Refusal | { reported: Reported } | { sources: Source[] }> {
+): Promise<Refusal | { reported: Reported } | { sources: BenchmarkSource[] }> {
   if (onlyDocuments(report.paths ?? [])) return ONLY_DOCUMENTS;
   const document = readDocument(report);
   const reported = report.code === undefined ? readAutofiler(report) : undefined;

@@ -1,10 +1,10 @@
 // Adds helpers to classes of dotnet/performance until they build. The whole suite needs packages and runtimes that are not here.
 import path from "node:path";
 import * as z from "zod";
-import { PROGRAM_FILE, type Program } from "../../../engine/model.js";
-import { errorsOf } from "../../../engine/run/workshop.js";
+import { PROGRAM_FILE, type Workload } from "../../../engine/model.js";
+import { errorsOf } from "../../../engine/run/engine.js";
 import { isAllowed, KNOWN_PACKAGES, packageOfNamespace } from "../../../engine/workloads/known-packages.js";
-import { baseProgram } from "../../../engine/workloads/settings.js";
+import { baseWorkload } from "../../../engine/workloads/settings.js";
 import type { Diagnostic } from "../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, remove } from "../../../platform/compiler/edits.js";
 import type { Runtime } from "../../../platform/runtimes/catalogue.js";
@@ -14,8 +14,8 @@ import { withoutAttributes } from "../class-repairs.js";
 import type { BenchWorkshop } from "../workshop.js";
 import { filesOfName, type SuiteFile } from "./files.js";
 
-const MOST_ROUNDS = 30;
-const MOST_FILES = 120;
+const MAX_ROUNDS = 30;
+const MAX_FILES = 120;
 const PROJECT = { packages: [], properties: { nullable: "disable", langversion: "preview" }, usings: [], web: false };
 
 const membersSchema = z.array(
@@ -30,7 +30,7 @@ const membersSchema = z.array(
 );
 
 export class Gathering {
-  program: Program = { ...baseProgram(PROJECT, undefined, {}), entry: "none" };
+  program: Workload = { ...baseWorkload(PROJECT, undefined, {}), entry: "none" };
   helpers: Record<string, string> = {};
   /** Members that need a newer release or another library. */
   readonly dropped: string[] = [];
@@ -40,7 +40,7 @@ export class Gathering {
   constructor(
     private readonly suite: SuiteFile[],
     private readonly runtime: Runtime,
-    private readonly workshop: BenchWorkshop,
+    private readonly engine: BenchWorkshop,
     private readonly allowedPackages: readonly string[],
   ) {}
 
@@ -53,9 +53,9 @@ export class Gathering {
       );
       this.program = { ...this.program, source };
       this.helpers = helpers;
-      this.workshop.helpers = helpers;
-      const errors = errorsOf(await this.workshop.build(this.program, this.runtime));
-      if (errors.length === 0 || round === MOST_ROUNDS) return errors;
+      this.engine.helpers = helpers;
+      const errors = errorsOf(await this.engine.build(this.program, this.runtime));
+      if (errors.length === 0 || round === MAX_ROUNDS) return errors;
       const mended =
         (await this.addHelpers(errors)) ||
         this.addReferences(errors) ||
@@ -66,10 +66,10 @@ export class Gathering {
   }
 
   private async take(file: SuiteFile): Promise<void> {
-    if (this.files.size >= MOST_FILES || [...this.files.values()].some((other) => other.path === file.path)) return;
+    if (this.files.size >= MAX_FILES || [...this.files.values()].some((other) => other.path === file.path)) return;
     const name = this.files.size === 0 ? PROGRAM_FILE : path.basename(file.path);
     this.files.set(this.files.has(name) ? `${this.files.size}.${name}` : name, file);
-    const { words } = await this.workshop.toolchain.compiler.outline(file.source);
+    const { words } = await this.engine.toolchain.compiler.outline(file.source);
     this.program = { ...this.program, words: unique([...this.program.words, ...words]) };
   }
 
@@ -111,7 +111,7 @@ export class Gathering {
       const edits = [
         ...own.flatMap(({ owner }) => (owner?.kind === "using" ? remove(file.source, owner) : [])),
         ...(unknown.length > 0
-          ? await withoutAttributes(this.workshop.toolchain.compiler, file.source, (name) => unknown.includes(name))
+          ? await withoutAttributes(this.engine.toolchain.compiler, file.source, (name) => unknown.includes(name))
           : []),
       ];
       changed ||= edits.length > 0;
@@ -126,7 +126,7 @@ export class Gathering {
     for (const [key, file] of this.files) {
       const places = errors.filter((error) => error.file === key).map(({ start }) => start);
       if (places.length === 0) continue;
-      const members = await this.workshop.toolchain.compiler.ask(
+      const members = await this.engine.toolchain.compiler.ask(
         { op: "members", source: file.source, symbols },
         membersSchema,
       );

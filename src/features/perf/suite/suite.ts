@@ -13,15 +13,15 @@ import { type BenchWorkshop, describeErrors } from "../workshop.js";
 import { filesOfFilter, MICRO, readSuite, type SuiteFile } from "./files.js";
 import { Gathering } from "./gather.js";
 
-const MOST_FILTERS = 4;
-const MOST_FILES_OF_FILTER = 12;
-const MOST_DATA = { bytes: 32 * MIB, files: 100 };
+const MAX_FILTERS = 4;
+const MAX_FILES_OF_FILTER = 12;
+const MAX_DATA = { bytes: 32 * MIB, files: 100 };
 
 export async function suiteBenchmark(
   reported: Reported,
   filedAt: number | undefined,
   runtime: Runtime,
-  workshop: BenchWorkshop,
+  engine: BenchWorkshop,
   context: PerfContext,
 ): Promise<Preparation> {
   const repository = await openSuite(context);
@@ -31,19 +31,19 @@ export async function suiteBenchmark(
     ...cases.flatMap((name) => reported.filters.find((filter) => matches(filter, name)) ?? []),
     ...reported.filters,
   ]);
-  const wanted = worstFirst.slice(0, MOST_FILTERS);
+  const wanted = worstFirst.slice(0, MAX_FILTERS);
 
   for (const commit of await commitsToTry(repository, filedAt)) {
     const suite = await readSuite(repository, commit, context.toolchain.compiler, preprocessorSymbols(runtime.version));
     const rootsOf = (filters: string[]): SuiteFile[] =>
-      filters.flatMap((filter) => filesOfFilter(suite, filter).slice(0, MOST_FILES_OF_FILTER));
+      filters.flatMap((filter) => filesOfFilter(suite, filter).slice(0, MAX_FILES_OF_FILTER));
     const found = wanted.filter((filter) => rootsOf([filter]).length > 0);
     let failure: string | undefined;
     // One class that does not build must not stop the others.
     for (const filters of found.length > 1
       ? [found, ...found.map((filter) => [filter])]
       : found.map((filter) => [filter])) {
-      const gathering = new Gathering(suite, runtime, workshop, context.allowedPackages);
+      const gathering = new Gathering(suite, runtime, engine, context.allowedPackages);
       const errors = await gathering.gather(
         rootsOf(filters),
         filters.flatMap((filter) => filter.split(/\W/)),
@@ -108,11 +108,11 @@ async function dataOf(repository: Repository, commit: string, files: SuiteFile[]
   const entries = areas.length > 0 ? await repository.entries(commit, areas) : [];
   const isNamed = (file: string): boolean =>
     text.includes(path.parse(file).name) || text.includes(`"${path.basename(path.dirname(file))}"`);
-  let room = MOST_DATA.bytes;
+  let room = MAX_DATA.bytes;
   const wanted = entries
     .filter((entry) => !/\.(cs|md|csproj)$/.test(entry.path) && entry.kind !== "link" && isNamed(entry.path))
     .sort((a, b) => a.size - b.size)
-    .slice(0, MOST_DATA.files)
+    .slice(0, MAX_DATA.files)
     .filter(({ size }) => {
       room -= size;
       return room >= 0;

@@ -46,9 +46,9 @@ const blockSchema = z.object({
   callers: z.number(),
   statements: z.array(statementSchema),
 });
-export type Block = z.infer<typeof blockSchema>;
+export type StatementBlock = z.infer<typeof blockSchema>;
 
-export function readBlocks(compiler: Compiler, request: CompileRequest): Promise<Block[]> {
+export function readBlocks(compiler: Compiler, request: CompileRequest): Promise<StatementBlock[]> {
   return compiler.ask({ op: "timing", ...request }, z.array(blockSchema));
 }
 

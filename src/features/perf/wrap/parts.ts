@@ -1,7 +1,7 @@
 // Finds the parts of a program that are to be timed.
-import { type Block, onlyPrints, type Statement } from "./facts.js";
+import { onlyPrints, type Statement, type StatementBlock } from "./facts.js";
 
-export interface Part {
+export interface TimedPart {
   /** Where the program hands the part over. */
   at: number;
   /** One operation. */
@@ -20,10 +20,10 @@ const CHANGES =
 const RESETS = /^(Clear|Reset|Seek|SetLength)$/;
 const WAITS = /^(Thread\.Sleep|Task\.Delay|Console\.Read\w*)$/;
 const WEIGHS = /^(GC\.GetTotalMemory|WeakReference\..*)$/;
-const MOST_VISITS = 4;
+const MAX_VISITS = 4;
 
 /** What lies between the start of a clock and its next use. */
-export function timedParts(blocks: Block[]): Part[] {
+export function timedParts(blocks: StatementBlock[]): TimedPart[] {
   const parts = blocks.flatMap(({ statements, callers }) =>
     statements.flatMap((first, index) => {
       if (!startsClock(first) || callers === 0) return [];
@@ -32,11 +32,11 @@ export function timedParts(blocks: Block[]): Part[] {
       // What comes before a start or a reset was never read off the clock.
       if (end < 0 || rest[end]?.clock.every((name) => STARTS.includes(name) || name === "Reset")) return [];
       const timed = rest.slice(0, end).filter((one) => !onlyPrints(one));
-      return partOf(timed, blocks, Math.min(callers, MOST_VISITS));
+      return partOf(timed, blocks, Math.min(callers, MAX_VISITS));
     }),
   );
   // A clock around other clocks measures the whole program.
-  const holds = (outer: Part, inner: Part): boolean =>
+  const holds = (outer: TimedPart, inner: TimedPart): boolean =>
     outer.at < inner.at && inner.at < (outer.statements.at(-1)?.end ?? 0);
   return parts.filter((part) => !parts.some((other) => holds(part, other))).sort((a, b) => a.at - b.at);
 }
@@ -63,17 +63,17 @@ function endsTiming({ clock, uses }: Statement, first: Statement): boolean {
 }
 
 /** With no clock: the entry point's last loop, or else all that follows the declarations that it begins with. */
-export function bareParts(blocks: Block[]): Part[] {
+export function bareParts(blocks: StatementBlock[]): TimedPart[] {
   // A program that looks at what stays alive, sleeps or waits for input makes its point by something other than its time.
   if (blocks.some((block) => callsAny(block, WEIGHS))) return [];
   return lastWork(blocks).filter((part) => !callsAny(part, WAITS));
 }
 
-function callsAny({ statements }: Block | Part, members: RegExp): boolean {
+function callsAny({ statements }: StatementBlock | TimedPart, members: RegExp): boolean {
   return statements.some(({ calls }) => calls.some(({ type, name }) => members.test(`${type}.${name}`)));
 }
 
-function lastWork(blocks: Block[]): Part[] {
+function lastWork(blocks: StatementBlock[]): TimedPart[] {
   const statements = (blocks.find(({ main }) => main)?.statements ?? []).filter(
     (one) => !onlyPrints(one) && !one.returns,
   );
@@ -90,7 +90,7 @@ function lastWork(blocks: Block[]): Part[] {
   return partOf(rest.slice(rest.findIndex((one, index) => !isInput(one, index))), blocks, 1);
 }
 
-function partOf(given: Statement[], blocks: Block[], visits: number): Part[] {
+function partOf(given: Statement[], blocks: StatementBlock[], visits: number): TimedPart[] {
   // Such as the sum that a loop adds to.
   const isCounter = ({ declares }: Statement): boolean =>
     declares.length > 0 && declares.every(({ constant }) => constant);

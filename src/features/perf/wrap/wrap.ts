@@ -3,11 +3,11 @@
 import { guestSource } from "../../../engine/build/helpers.js";
 import { applyEdits, type Edit, indent, indentAt, insert, replace, textOf } from "../../../platform/compiler/edits.js";
 import { isPrint, type Statement } from "./facts.js";
-import type { Part } from "./parts.js";
+import type { TimedPart } from "./parts.js";
 
 const TIMED_CODE = "TimedCode.cs";
 
-export function wrap(source: string, parts: Part[]): { source: string; helpers: Record<string, string> } {
+export function wrap(source: string, parts: TimedPart[]): { source: string; helpers: Record<string, string> } {
   const offers = parts.map((part, index) => {
     const body = indent(part.statements.map((statement) => copyOf(source, statement, part)).join("\n"));
     const lambda = `new ${delegateOf(part)}(${awaits(part) ? "async " : ""}() =>\n{\n${body}\n})`;
@@ -23,7 +23,7 @@ export function wrap(source: string, parts: Part[]): { source: string; helpers: 
 }
 
 /** The statement, with its results kept from the optimiser and without its printing. */
-function copyOf(source: string, statement: Statement, { statements }: Part): string {
+function copyOf(source: string, statement: Statement, { statements }: TimedPart): string {
   const keep = (texts: string[]): string =>
     `TimedCode.Keep(${texts.length > 1 ? `(${texts.join(", ")})` : (texts[0] ?? "0")})`;
   const prints = statement.calls.filter((call) => isPrint(call) && call.statement);
@@ -45,15 +45,15 @@ function copyOf(source: string, statement: Statement, { statements }: Part): str
   return [flush, ...unread.map(({ name }) => `${keep([`@${name}`])};`)].join("\n");
 }
 
-function awaits({ statements }: Part): boolean {
+function awaits({ statements }: TimedPart): boolean {
   return statements.some((statement) => statement.awaits);
 }
 
-function delegateOf(part: Part): string {
+function delegateOf(part: TimedPart): string {
   return awaits(part) ? "System.Func<System.Threading.Tasks.Task>" : "System.Action";
 }
 
-function benchmarkClass(parts: Part[]): string {
+function benchmarkClass(parts: TimedPart[]): string {
   const taken = new Set(["Timed"]);
   const methods = parts.flatMap((part, index) =>
     Array.from({ length: part.visits }, (_, visit) => {

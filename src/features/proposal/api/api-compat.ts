@@ -8,7 +8,7 @@ import { ExplainedError, InputError } from "../../../platform/support/errors.js"
 import { clip, firstLine, quote } from "../../../platform/support/text.js";
 import type { Toolchain } from "../../../platform/toolchain.js";
 import { type Difference, readDifferences } from "./differences.js";
-import { type Assembly, type AssemblySet, type Library, setOf } from "./library.js";
+import { type Assembly, type AssemblySet, type LibraryImage, setOf } from "./library.js";
 
 const TOOL = "Microsoft.DotNet.ApiCompat.Tool";
 const VERSION = "10.0.401";
@@ -31,8 +31,8 @@ function ensureApiCompat(toolchain: Toolchain): Promise<string> {
 /** What `after` changes for a caller of `before`. The assemblies of two sets are paired by name. */
 export async function apiCompat(
   toolchain: Toolchain,
-  before: Library | AssemblySet,
-  after: Library | AssemblySet,
+  before: LibraryImage | AssemblySet,
+  after: LibraryImage | AssemblySet,
   options: CompatOptions = {},
 ): Promise<Difference[]> {
   const found = await compare(toolchain, setOf(before), setOf(after), options);
@@ -72,7 +72,7 @@ async function compare(
     DOTNET_SYSTEM_GLOBALIZATION_INVARIANT: "1",
     DOTNET_TieredPGO: "0",
   };
-  const collect = { paths: [RESULT], mostBytes: 64 * MIB };
+  const collect = { paths: [RESULT], maxBytes: 64 * MIB };
   const run = await pool.run({ command, mounts, env, work, collect, limits: LIMITS }, signal);
   if (run.exitCode !== 0 || !run.collected) {
     const cause = run.breach ?? clip(firstLine(run.stderr || run.stdout), 300);

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import type { Toolchain } from "../../../platform/toolchain.js";
 import { type ApiEntry, apiOf } from "./api-list.js";
-import { type AssemblySet, type Library, requestFor } from "./library.js";
+import { type AssemblySet, type LibraryImage, requestFor } from "./library.js";
 
 const moveSchema = z.object({
   id: z.string(),
@@ -24,9 +24,13 @@ export interface ApiDiff {
 }
 
 /** Assemblies, with their API if it is known already. */
-export type Side = (Library | AssemblySet) & { entries?: ApiEntry[] };
+export type ApiVersion = (LibraryImage | AssemblySet) & { entries?: ApiEntry[] };
 
-export async function apiDiff(toolchain: Pick<Toolchain, "compiler">, before: Side, after: Side): Promise<ApiDiff> {
+export async function apiDiff(
+  toolchain: Pick<Toolchain, "compiler">,
+  before: ApiVersion,
+  after: ApiVersion,
+): Promise<ApiDiff> {
   const old = byId(before.entries ?? (await apiOf(toolchain, before)));
   const current = byId(after.entries ?? (await apiOf(toolchain, after)));
   const gone = [...old.values()].filter(({ id }) => !current.has(id));

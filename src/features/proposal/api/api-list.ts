@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Toolchain } from "../../../platform/toolchain.js";
-import { type AssemblySet, type Library, requestFor } from "./library.js";
+import { type AssemblySet, type LibraryImage, requestFor } from "./library.js";
 
 export const apiEntrySchema = z.object({
   /** The documentation ID, such as `M:System.IO.Path.Exists(System.String)`. */
@@ -21,7 +21,7 @@ export type ApiEntry = z.infer<typeof apiEntrySchema>;
 /** Every type and member that another assembly can name, in the order of their IDs. */
 export async function apiOf(
   { compiler }: Pick<Toolchain, "compiler">,
-  library: Library | AssemblySet,
+  library: LibraryImage | AssemblySet,
 ): Promise<ApiEntry[]> {
   const entries = await compiler.ask(requestFor("api-list", library), z.array(apiEntrySchema));
   return entries.sort((a, b) => (a.id < b.id ? -1 : Number(a.id > b.id)));

@@ -6,10 +6,10 @@ const identitySchema = nameSchema.extend({ references: z.array(nameSchema) });
 const problemSchema = z.object({ problem: z.enum(["foreign", "native", "module", "damaged"]) });
 
 export type Identity = z.infer<typeof identitySchema>;
-export type Problem = z.infer<typeof problemSchema>["problem"];
+export type IdentityProblem = z.infer<typeof problemSchema>["problem"];
 
 /** Each follows a file's name in a sentence. */
-export const PROBLEMS: Record<Problem, string> = {
+export const PROBLEMS: Record<IdentityProblem, string> = {
   foreign: "is not a .NET assembly",
   native: "is a native binary, not a .NET assembly",
   module: "is a module, not an assembly",
@@ -20,6 +20,6 @@ export const PROBLEMS: Record<Problem, string> = {
 export function identify(
   { compiler }: Pick<Toolchain, "compiler">,
   image: Buffer,
-): Promise<Identity | { problem: Problem }> {
+): Promise<Identity | { problem: IdentityProblem }> {
   return compiler.ask({ op: "api-identity", image: image.toString("base64") }, identitySchema.or(problemSchema));
 }

@@ -6,7 +6,7 @@ export interface Assembly {
   image: Buffer;
 }
 
-export interface Library extends Assembly {
+export interface LibraryImage extends Assembly {
   /** Paths in the sandbox, as `frameworkAssets` gives them. */
   references: string[];
   /** Other assemblies that it refers to. They go before references of the same name. */
@@ -21,12 +21,12 @@ export interface AssemblySet {
   sketch?: string;
 }
 
-export function setOf(library: Library | AssemblySet): AssemblySet {
+export function setOf(library: LibraryImage | AssemblySet): AssemblySet {
   if ("assemblies" in library) return library;
   return { assemblies: [library], references: [...(library.beside ?? []), ...library.references] };
 }
 
-export function requestFor(op: string, library: Library | AssemblySet): object {
+export function requestFor(op: string, library: LibraryImage | AssemblySet): object {
   const { assemblies, references, sketch } = setOf(library);
   return { op, sketch, assemblies: assemblies.map(encode), references: references.map(encode) };
 }

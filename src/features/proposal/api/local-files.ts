@@ -12,7 +12,7 @@ import { type Identity, identify, PROBLEMS } from "./identity.js";
 import type { Assembly, AssemblySet } from "./library.js";
 
 // They reach the compiler in one request, which must fit its memory.
-const MOST_BYTES = 128 * MIB;
+const MAX_BYTES = 128 * MIB;
 
 export interface LocalAssemblies extends AssemblySet {
   /** Assemblies that they refer to, and that are neither beside them nor in the reference packs. */
@@ -106,10 +106,10 @@ class Reader {
   private async read(file: string): Promise<Buffer> {
     this.seen.add(path.resolve(file));
     this.bytes += (await stat(file)).size;
-    if (this.bytes <= MOST_BYTES) return readFile(file);
+    if (this.bytes <= MAX_BYTES) return readFile(file);
     throw new InputError(
       "too-large",
-      `${this.target} is too large: up to ${MOST_BYTES / MIB} MiB of assemblies are read at once.`,
+      `${this.target} is too large: up to ${MAX_BYTES / MIB} MiB of assemblies are read at once.`,
     );
   }
 }

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Build } from "../../../platform/compiler/compiler.js";
 import { buildSchema } from "../../../platform/compiler/compiler-protocol.js";
 import type { Toolchain } from "../../../platform/toolchain.js";
-import { type AssemblySet, type Library, requestFor } from "./library.js";
+import { type AssemblySet, type LibraryImage, requestFor } from "./library.js";
 
 const rebuiltSchema = buildSchema.pick({ assembly: true, diagnostics: true }).extend({ lost: z.array(z.string()) });
 
@@ -14,7 +14,7 @@ export interface Rebuilt extends Build {
 /** Compiles reference source under the name, version and public key of one assembly, and against its references. */
 export async function rebuild(
   { compiler }: Pick<Toolchain, "compiler">,
-  original: Library | AssemblySet,
+  original: LibraryImage | AssemblySet,
   source: string,
 ): Promise<Rebuilt> {
   const request = { ...requestFor("api-rebuild", original), source };

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Toolchain } from "../../../platform/toolchain.js";
-import { type AssemblySet, type Library, requestFor } from "./library.js";
+import { type AssemblySet, type LibraryImage, requestFor } from "./library.js";
 
 export interface SourceOptions {
   style: "compilable" | "proposal";
@@ -16,7 +16,7 @@ const sourcesSchema = z.array(z.object({ assembly: z.string(), source: z.string(
 
 export async function referenceSource(
   toolchain: Pick<Toolchain, "compiler">,
-  library: Library | AssemblySet,
+  library: LibraryImage | AssemblySet,
   options: SourceOptions,
 ): Promise<string> {
   const [only] = await referenceSources(toolchain, library, options);
@@ -26,7 +26,7 @@ export async function referenceSource(
 /** One text for each assembly. Those that are `merged` compile together, as one assembly. */
 export function referenceSources(
   { compiler }: Pick<Toolchain, "compiler">,
-  set: Library | AssemblySet,
+  set: LibraryImage | AssemblySet,
   { style, only, existing, foldExtensions = false, merged = false }: SourceOptions & { merged?: boolean },
 ): Promise<z.infer<typeof sourcesSchema>> {
   const ids = { only: only && [...only], existing: existing && [...existing].filter((id) => id.startsWith("T:")) };

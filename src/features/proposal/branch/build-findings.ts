@@ -1,14 +1,14 @@
 // What the builds say of a branch: its errors, and the warnings that the base does not have.
 import path from "node:path";
-import type { Build } from "../../../engine/build/msbuild/build.js";
+import type { ProjectBuild } from "../../../engine/build/msbuild/build.js";
 import { type BuildDiagnostic, DOC_WARNINGS, describeDiagnostic } from "../../../engine/build/msbuild/diagnostics.js";
 import { listed, quote } from "../../../platform/support/text.js";
 import { error, type Finding, warning } from "../finding.js";
 import { capped, some } from "../wording.js";
-import { type Builds, outputsOf } from "./builds.js";
+import { type BranchBuilds, outputsOf } from "./builds.js";
 import type { Changes } from "./changes.js";
 
-export async function buildFindings(builds: Builds, changes: Changes): Promise<Finding[]> {
+export async function buildFindings(builds: BranchBuilds, changes: Changes): Promise<Finding[]> {
   const { head, base } = builds;
   const baseFailure =
     base?.failure && `The base does not build here, so the branch cannot be compared with it. ${base.failure}`;
@@ -20,7 +20,7 @@ export async function buildFindings(builds: Builds, changes: Changes): Promise<F
   ];
 }
 
-async function errors(builds: Builds, changes: Changes, known: BuildDiagnostic[]): Promise<Finding[]> {
+async function errors(builds: BranchBuilds, changes: Changes, known: BuildDiagnostic[]): Promise<Finding[]> {
   const { head } = builds;
   const isTest = (project = ""): boolean => changes.subjects.some(({ tests }) => tests.includes(project));
   const all = head.diagnostics.filter(({ severity }) => severity === "error");
@@ -56,10 +56,10 @@ async function errors(builds: Builds, changes: Changes, known: BuildDiagnostic[]
   return capped(findings, "build errors");
 }
 
-async function newWarnings(builds: Builds, changes: Changes): Promise<Finding[]> {
+async function newWarnings(builds: BranchBuilds, changes: Changes): Promise<Finding[]> {
   // Missing docs are reported by name, for new members only.
   const found = builds.head.diagnostics.filter(({ severity, code }) => severity === "warning" && code !== "CS1591");
-  const seen = (build?: Build): BuildDiagnostic[] => build?.diagnostics ?? [];
+  const seen = (build?: ProjectBuild): BuildDiagnostic[] => build?.diagnostics ?? [];
   const inBase = new Set(builds.base?.outputs.map(({ project }) => project));
   const elsewhere = ({ project }: BuildDiagnostic): boolean => !inBase.has(project ?? "");
   let fresh = without(found, seen(builds.base), changes);

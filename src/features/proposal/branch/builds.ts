@@ -1,25 +1,25 @@
 // The builds of a branch and of its base.
-import { type Build, buildProjects } from "../../../engine/build/msbuild/build.js";
-import type { Output } from "../../../engine/build/msbuild/outputs.js";
+import { buildProjects, type ProjectBuild } from "../../../engine/build/msbuild/build.js";
+import type { BuildOutput } from "../../../engine/build/msbuild/outputs.js";
 import type { BuildContext } from "../../../engine/build/msbuild/workspace.js";
 import { unique } from "../../../platform/support/text.js";
-import type { Library } from "../api/library.js";
+import type { LibraryImage } from "../api/library.js";
 import type { Changes } from "./changes.js";
 import type { BranchRequest } from "./types.js";
 
-export interface Builds {
-  head: Build;
+export interface BranchBuilds {
+  head: ProjectBuild;
   /** The libraries alone. Absent where all are new. */
-  base?: Build;
+  base?: ProjectBuild;
   /** The base's tests and `ref` projects. Only a complaint about the branch's makes them worth building. */
-  restOfBase(): Promise<Build | undefined>;
+  restOfBase(): Promise<ProjectBuild | undefined>;
 }
 
 export async function buildSides(
   request: BranchRequest & { base: string },
   changes: Changes,
   context: BuildContext,
-): Promise<Builds> {
+): Promise<BranchBuilds> {
   const { repository, head, base, tests, bindTests, sdk, packages } = request;
   const { subjects, baseProjects } = changes;
   const properties = {
@@ -33,7 +33,7 @@ export async function buildSides(
     ...subjects.flatMap(({ ref }) => ref?.project ?? []),
     ...subjects.flatMap((subject) => (tests || bindTests ? subject.tests : [])),
   ]);
-  const buildBase = async (projects: string[], from?: Build): Promise<Build | undefined> =>
+  const buildBase = async (projects: string[], from?: ProjectBuild): Promise<ProjectBuild | undefined> =>
     projects.length > 0
       ? buildProjects({ ...common, commit: base, projects, from: from?.workspace }, context)
       : undefined;
@@ -46,8 +46,8 @@ export async function buildSides(
     buildBase(unique(subjects.flatMap(({ earlier }) => earlier ?? []))),
     buildProjects({ ...common, commit: head, projects, after }, context),
   ]);
-  let more: Promise<Build | undefined> | undefined;
-  function restOfBase(): Promise<Build | undefined> {
+  let more: Promise<ProjectBuild | undefined> | undefined;
+  function restOfBase(): Promise<ProjectBuild | undefined> {
     more ??= buildBase(
       rest.filter((project) => baseProjects.has(project)),
       baseBuild,
@@ -58,7 +58,7 @@ export async function buildSides(
 }
 
 /** A project's outputs, the newest framework first. */
-export function outputsOf(build: Build | undefined, project: string | undefined): Output[] {
+export function outputsOf(build: ProjectBuild | undefined, project: string | undefined): BuildOutput[] {
   const outputs = build?.outputs.filter((output) => output.project === project) ?? [];
   return outputs.sort((a, b) => rank(b.framework) - rank(a.framework));
 }
@@ -69,7 +69,7 @@ function rank(framework: string): number {
   return family === "netstandard" ? Number(version) : 10 + Number(version) - (platform ? 0.01 : 0);
 }
 
-export function libraryOf({ name, assembly = Buffer.alloc(0), references, siblings }: Output): Library {
+export function libraryOf({ name, assembly = Buffer.alloc(0), references, siblings }: BuildOutput): LibraryImage {
   const beside = [...siblings].map(([file, image]) => ({ name: file.replace(/\.(dll|exe)$/i, ""), image }));
   return { name, image: assembly, references, beside };
 }

@@ -3,7 +3,7 @@ import path from "node:path";
 import { findProjects, matches, type ProjectFile, testsOf } from "../../../engine/build/msbuild/projects.js";
 import type { Repository } from "../../../platform/git/repository.js";
 
-export interface Subject {
+export interface ChangedProject {
   project: ProjectFile;
   /** The path of its project in the base, unless it is new. */
   earlier?: string;
@@ -14,7 +14,7 @@ export interface Subject {
 
 export interface Changes {
   files: Set<string>;
-  subjects: Subject[];
+  subjects: ChangedProject[];
   /** The names of the libraries that the branch deletes. */
   deleted: string[];
   /** The paths of the base's projects. */
@@ -35,7 +35,7 @@ export async function findChanges(repository: Repository, base: string, head: st
   const files = changes.map((change) => change.path).filter((file) => !PROSE.test(file));
   const owners = new Set(files.flatMap((file) => ownersOf(file, projects)));
   const libraries = projects.filter(({ kind }) => kind === "library");
-  const all = libraries.map((project): Subject => {
+  const all = libraries.map((project): ChangedProject => {
     const same = earlier.find(({ path }) => path === project.path);
     const moved = earlier.find(({ name, kind }) => name === project.name && kind === "library");
     const isNew = !same && !moved;
@@ -67,7 +67,7 @@ function ownersOf(file: string, projects: ProjectFile[]): ProjectFile[] {
   return above.filter((project) => depth(project) === deepest);
 }
 
-function refOf(library: ProjectFile, projects: ProjectFile[], files: string[], isNew: boolean): Subject["ref"] {
+function refOf(library: ProjectFile, projects: ProjectFile[], files: string[], isNew: boolean): ChangedProject["ref"] {
   const named = projects.find(({ kind, name }) => kind === "reference" && name === library.name);
   if (named) return { folder: folderOf(named), project: named.path };
   if (path.posix.basename(folderOf(library)) === "src") {

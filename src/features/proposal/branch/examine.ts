@@ -5,8 +5,8 @@ import type { ApiEntry } from "../api/api-list.js";
 import { referenceSource } from "../api/reference-source.js";
 import { type Finding, warning } from "../finding.js";
 import { some } from "../wording.js";
-import { type Builds, outputsOf } from "./builds.js";
-import type { Subject } from "./changes.js";
+import { type BranchBuilds, outputsOf } from "./builds.js";
+import type { ChangedProject } from "./changes.js";
 import { binaryBreaks, droppedTargets, supersetFindings, unevenTargets } from "./compatibility.js";
 import { updateRef } from "./ref-files.js";
 import { beyond, describe, outermost, readTargets, sameTarget } from "./target-api.js";
@@ -23,8 +23,8 @@ export interface Examined {
 /** Undefined where a side has no build to look at. */
 export async function examine(
   request: BranchRequest,
-  subject: Subject,
-  builds: Builds,
+  subject: ChangedProject,
+  builds: BranchBuilds,
   context: BuildContext,
 ): Promise<Examined | undefined> {
   const { toolchain } = context;

@@ -1,6 +1,6 @@
 // Brings a library's `ref/` folder up to date, and finds what the branch's own does not declare.
 import * as z from "zod";
-import type { Build } from "../../../engine/build/msbuild/build.js";
+import type { ProjectBuild } from "../../../engine/build/msbuild/build.js";
 import { textOf } from "../../../platform/git/file-text.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import type { Toolchain } from "../../../platform/toolchain.js";
@@ -17,7 +17,7 @@ export interface RefSubject {
   repository: Repository;
   head: string;
   folder: string;
-  build: Build;
+  build: ProjectBuild;
   before?: TargetApi;
   newest: TargetApi;
   targets: TargetApi[];

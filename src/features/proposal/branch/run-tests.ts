@@ -1,6 +1,6 @@
 // Runs the tests of the changed libraries. A failure counts against the branch unless the base has it too.
 import path from "node:path";
-import type { Output } from "../../../engine/build/msbuild/outputs.js";
+import type { BuildOutput } from "../../../engine/build/msbuild/outputs.js";
 import type { BuildContext } from "../../../engine/build/msbuild/workspace.js";
 import { releaseFor, runTests, type TestResult, type TestRun } from "../../../engine/run/test-project.js";
 import type { Repository } from "../../../platform/git/repository.js";
@@ -9,7 +9,7 @@ import { quote } from "../../../platform/support/text.js";
 import { error, type Finding, note, warning } from "../finding.js";
 import { capped, some } from "../wording.js";
 import { nameOf } from "./build-findings.js";
-import { type Builds, outputsOf } from "./builds.js";
+import { type BranchBuilds, outputsOf } from "./builds.js";
 import type { BranchTests } from "./types.js";
 
 interface Commits {
@@ -18,12 +18,12 @@ interface Commits {
   base: string;
 }
 
-const MOST_FAILURES = 20;
+const MAX_FAILURES = 20;
 const WHOLE_TREE_BYTES = 128 * MIB;
 
 export async function testBranch(
   { repository, head, base }: Commits,
-  builds: Builds,
+  builds: BranchBuilds,
   projects: string[],
   context: BuildContext,
 ): Promise<{ tests: BranchTests[]; findings: Finding[] }> {
@@ -55,7 +55,7 @@ export async function testBranch(
       passed,
       failed: failures.length,
       skipped,
-      failures: failures.slice(0, MOST_FAILURES),
+      failures: failures.slice(0, MAX_FAILURES),
     });
     if (run.failure) findings.push(error("tests", `${label} gave no complete result. ${run.failure}`));
     if (failures.length === 0) continue;
@@ -92,7 +92,7 @@ export async function testBranch(
 async function runWithSources(
   repository: Repository,
   commit: string,
-  output: Output,
+  output: BuildOutput,
   context: BuildContext,
 ): Promise<TestRun> {
   const all = await repository.entries(commit);

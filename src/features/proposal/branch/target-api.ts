@@ -1,15 +1,15 @@
 // The API of a library's build for one target framework.
 import * as z from "zod";
-import type { Output } from "../../../engine/build/msbuild/outputs.js";
+import type { BuildOutput } from "../../../engine/build/msbuild/outputs.js";
 import type { Toolchain } from "../../../platform/toolchain.js";
 import { type ApiEntry, apiOf } from "../api/api-list.js";
-import { type Library, requestFor } from "../api/library.js";
+import { type LibraryImage, requestFor } from "../api/library.js";
 import { referenceSource } from "../api/reference-source.js";
 import { libraryOf } from "./builds.js";
 
 export interface TargetApi {
-  output: Output;
-  library: Library;
+  output: BuildOutput;
+  library: LibraryImage;
   entries: Map<string, ApiEntry>;
   /** Compilable reference source. */
   source: string;
@@ -25,7 +25,7 @@ const describedSchema = z.object({ id: z.string(), name: z.string(), documented:
 /** `implicit` is what the compiler declared, which nobody could document or would test by name. */
 export type Described = z.infer<typeof describedSchema>;
 
-export async function readTargets(toolchain: Toolchain, outputs: Output[]): Promise<TargetApi[]> {
+export async function readTargets(toolchain: Toolchain, outputs: BuildOutput[]): Promise<TargetApi[]> {
   const targets: TargetApi[] = [];
   for (const output of outputs.filter(({ assembly }) => assembly)) {
     const library = libraryOf(output);

@@ -1,5 +1,5 @@
 // The text of a library's tests, and what they leave untouched.
-import type { Build } from "../../../engine/build/msbuild/build.js";
+import type { ProjectBuild } from "../../../engine/build/msbuild/build.js";
 import { textOf } from "../../../platform/git/file-text.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import type { Toolchain } from "../../../platform/toolchain.js";
@@ -9,7 +9,7 @@ import type { TestSources } from "./types.js";
 
 export async function readTestSources(
   { repository, head }: { repository: Repository; head: string },
-  build: Build,
+  build: ProjectBuild,
   projects: string[],
   library: string,
 ): Promise<TestSources[]> {

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { testResultSchema } from "../../../engine/run/test-project.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import type { ApiEntry } from "../api/api-list.js";
-import type { Assembly, Library } from "../api/library.js";
+import type { Assembly, LibraryImage } from "../api/library.js";
 import type { Finding } from "../finding.js";
 
 export interface BranchRequest {
@@ -42,8 +42,8 @@ export interface ChangedLibrary {
   /** The newest target framework, which the fields below are of. */
   framework: string;
   /** Absent for a new library. */
-  before?: Library;
-  after: Library;
+  before?: LibraryImage;
+  after: LibraryImage;
   added: ApiEntry[];
   removed: ApiEntry[];
   /** New types and members without docs, such as `Words.Reverse(string)`. */

@@ -11,7 +11,7 @@ import { type Examined, examine } from "./examine.js";
 import { testBranch } from "./run-tests.js";
 import type { BranchRequest, BranchValidation } from "./types.js";
 
-const MOST_LIBRARIES = 20;
+const MAX_LIBRARIES = 20;
 const CORELIB = /(^|\/)System\.Private\.CoreLib\/src\/.*\.cs$/;
 const SEVERITIES = ["error", "warning", "note"];
 
@@ -37,10 +37,10 @@ export async function validateBranch(given: BranchRequest, context: BuildContext
     targets: [],
   };
   if (subjects.length === 0) return nothing;
-  if (subjects.length > MOST_LIBRARIES) {
+  if (subjects.length > MAX_LIBRARIES) {
     throw new InputError(
       "too-many-libraries",
-      `The branch changes ${subjects.length} libraries, and at most ${MOST_LIBRARIES} are built.`,
+      `The branch changes ${subjects.length} libraries, and at most ${MAX_LIBRARIES} are built.`,
     );
   }
 

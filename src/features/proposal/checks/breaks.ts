@@ -5,13 +5,13 @@ import type { Calls, Sketch } from "../host.js";
 import { some } from "../wording.js";
 import { nameOf } from "./rule.js";
 
-type Change = Calls["changes"][number];
+type CallChange = Calls["changes"][number];
 
-const MOST_BREAKS = 10;
+const MAX_BREAKS = 10;
 
 /** Each test's call that changes, and of the others one for each way in which calls of a name change. */
 export function sourceBreaks({ changes }: Calls): Finding[] {
-  const kindOf = (change: Change): string =>
+  const kindOf = (change: CallChange): string =>
     change.origin === "tests"
       ? change.place
       : [
@@ -19,26 +19,26 @@ export function sourceBreaks({ changes }: Calls): Finding[] {
           change.was.split(/[.(]/)[0],
           change.error?.id,
         ].join();
-  const groups = new Map<string, Change[]>();
+  const groups = new Map<string, CallChange[]>();
   for (const change of changes) groups.set(kindOf(change), [...(groups.get(kindOf(change)) ?? []), change]);
   const findings = [...groups.values()].flatMap((group) => {
     const [first] = group;
     return first ? [describe(first, unique(group.map(({ member }) => member)).length - 1)] : [];
   });
   const ordered = findings.toSorted((a, b) => Number(b.severity === "warning") - Number(a.severity === "warning"));
-  const more = ordered.length - MOST_BREAKS;
+  const more = ordered.length - MAX_BREAKS;
   return [
-    ...ordered.slice(0, MOST_BREAKS),
+    ...ordered.slice(0, MAX_BREAKS),
     ...(more > 0 ? [note("source-break", `${more} more calls change in such ways.`)] : []),
   ];
 }
 
 /** Taking calls from a sibling is what a new overload is for, and few callers pass a bare null. */
-function isMild({ error, sameType, form, origin }: Change): boolean {
+function isMild({ error, sameType, form, origin }: CallChange): boolean {
   return origin !== "tests" && (error ? form === "null" : sameType);
 }
 
-function describe(change: Change, others: number): Finding {
+function describe(change: CallChange, others: number): Finding {
   const { origin, call, variables, place, member, was, error } = change;
   const where = origin === "tests" ? `At ${quote(place)}, ` : origin === "usage" ? "In the usage example, " : "";
   const subject = `${where}${quote(call, 160)}${variables ? `, given ${quote(variables, 160)},` : ""}`;

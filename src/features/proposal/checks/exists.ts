@@ -2,12 +2,12 @@
 import { listed, unique } from "../../../platform/support/text.js";
 import { error, type Finding, note, warning } from "../finding.js";
 import type { Framework } from "../framework.js";
-import type { Entry, Member, Sketch } from "../host.js";
+import type { Member, ProposedApi, Sketch } from "../host.js";
 import type { Brief } from "../study.js";
 import { some } from "../wording.js";
 import { nameOf } from "./rule.js";
 
-export function isType({ kind }: Entry): boolean {
+export function isType({ kind }: ProposedApi): boolean {
   return kind === "type" || kind === "interface";
 }
 
@@ -29,7 +29,7 @@ export async function existsFindings(
   // A sketch repeats what exists around an addition. That is a claim only on a plus line, in the title, or where nothing is new.
   const nothingNew = fresh.length + changed.length + removed.length === 0;
   const members = same.filter((entry) => !isType(entry));
-  const isTitled = ({ name }: Entry): boolean =>
+  const isTitled = ({ name }: ProposedApi): boolean =>
     title.split(/\W+/).includes(name) &&
     !entries.some((other) => other.name === name && (isType(other) || !same.includes(other)));
   const claimed =
@@ -63,7 +63,7 @@ export async function existsFindings(
 }
 
 /** Whether an existing member takes every call of a proposed one, from another class or through optional parameters. */
-function accepts(other: Member, entry: Entry): boolean {
+function accepts(other: Member, entry: ProposedApi): boolean {
   if (
     entry.inherited ||
     other.name !== entry.name ||

@@ -1,7 +1,7 @@
 // Holds new names against .NET's design guidelines and their neighbours.
 import { quote } from "../../../platform/support/text.js";
 import type { Finding } from "../finding.js";
-import type { Entry } from "../host.js";
+import type { ProposedApi } from "../host.js";
 import { isType } from "./exists.js";
 import { applyRules, isTask, type Rule } from "./rule.js";
 
@@ -10,11 +10,11 @@ const SUFFIXES = ["Attribute", "Exception", "EventArgs"];
 const ABOUT_TASKS = /Task|Awaitable|Awaiter|AsyncEnumerable/;
 
 /** A name that exists on the type is settled, whatever the guidelines say. */
-function isSettled({ name, owner, neighbours }: Entry): boolean {
+function isSettled({ name, owner, neighbours }: ProposedApi): boolean {
   return neighbours.some((other) => other.name === name && other.owner === owner);
 }
 
-function isNewMethod(entry: Entry): boolean {
+function isNewMethod(entry: ProposedApi): boolean {
   return entry.kind === "method" && !isSettled(entry);
 }
 
@@ -80,12 +80,12 @@ const RULES: Rule[] = [
   reorderedParameters,
 ];
 
-function overloads({ neighbours, name, owner }: Entry): Entry["neighbours"] {
+function overloads({ neighbours, name, owner }: ProposedApi): ProposedApi["neighbours"] {
   return neighbours.filter((other) => other.name === name && other.owner === owner);
 }
 
 /** Only against an overload that the new one extends, since others may use a type for another purpose. */
-function renamedParameter(entry: Entry): string | undefined {
+function renamedParameter(entry: ProposedApi): string | undefined {
   const shorter = overloads(entry).filter(
     ({ parameters }) =>
       parameters.length > 0 && parameters.every(({ type }, index) => entry.parameters[index]?.type === type),
@@ -99,7 +99,7 @@ function renamedParameter(entry: Entry): string | undefined {
   return `the parameter ${quote(ours)} is ${quote(theirs)} in the existing overload`;
 }
 
-function reorderedParameters(entry: Entry): string | undefined {
+function reorderedParameters(entry: ProposedApi): string | undefined {
   const precedes = (first: string, second: string): boolean =>
     overloads(entry).some(({ parameters }) => {
       const names = parameters.map(({ name }) => name);
@@ -114,6 +114,6 @@ function reorderedParameters(entry: Entry): string | undefined {
   return undefined;
 }
 
-export function namingFindings(entries: Entry[]): Finding[] {
+export function namingFindings(entries: ProposedApi[]): Finding[] {
   return applyRules("naming", RULES, entries);
 }

@@ -1,7 +1,7 @@
 // The forms that reviewers ask for beside a new method.
 import { listed, quote } from "../../../platform/support/text.js";
 import type { Finding } from "../finding.js";
-import type { Entry, Member } from "../host.js";
+import type { Member, ProposedApi } from "../host.js";
 import { applyRules, family, isTask, type Rule } from "./rule.js";
 
 const SEQUENCE = /^I(Ordered)?Enumerable</;
@@ -14,7 +14,7 @@ function takes(members: Member[], type: RegExp): boolean {
   return members.some(({ parameters }) => parameters.some((parameter) => type.test(parameter.type)));
 }
 
-function missingTwins(entry: Entry, all: Entry[]): string | false {
+function missingTwins(entry: ProposedApi, all: ProposedApi[]): string | false {
   if (entry.kind !== "method" || entry.namespace !== "System.Linq" || !SEQUENCE.test(entry.receiver)) return false;
   const candidates = [...all, ...entry.neighbours].filter(
     ({ name }) => name === entry.name || name === `${entry.name}Async`,
@@ -33,7 +33,7 @@ function missingTwins(entry: Entry, all: Entry[]): string | false {
   return missing.length > 0 && `no twin on ${listed(missing, "or")} is proposed`;
 }
 
-function missingCounterpart(entry: Entry, all: Entry[]): string | false {
+function missingCounterpart(entry: ProposedApi, all: ProposedApi[]): string | false {
   if (entry.kind !== "method") return false;
   const isAsync = entry.name.endsWith("Async");
   const other = isAsync ? entry.name.slice(0, -5) : `${entry.name}Async`;
@@ -89,6 +89,6 @@ const RULES: Rule[] = [
   missingCounterpart,
 ];
 
-export function parityFindings(entries: Entry[]): Finding[] {
+export function parityFindings(entries: ProposedApi[]): Finding[] {
   return applyRules("parity", RULES, entries);
 }

@@ -1,16 +1,16 @@
 import { unique } from "../../../platform/support/text.js";
 import { type Finding, warning } from "../finding.js";
-import type { Entry, Member } from "../host.js";
+import type { Member, ProposedApi } from "../host.js";
 import { some } from "../wording.js";
 
 /** Says what is wrong with one new API, as the end of a sentence that begins with its name. */
-export type Rule = (entry: Entry, all: Entry[]) => string | false | undefined;
+export type Rule = (entry: ProposedApi, all: ProposedApi[]) => string | false | undefined;
 
 /** One warning for each thing that is said, however many APIs it is said of. */
-export function applyRules(kind: string, rules: Rule[], entries: Entry[]): Finding[] {
+export function applyRules(kind: string, rules: Rule[], entries: ProposedApi[]): Finding[] {
   const fresh = entries.filter(({ exists, inherited }) => !exists && !inherited);
   return rules.flatMap((rule) => {
-    const groups = new Map<string, Entry[]>();
+    const groups = new Map<string, ProposedApi[]>();
     for (const entry of fresh) {
       const said = rule(entry, entries);
       if (said) groups.set(said, [...(groups.get(said) ?? []), entry]);
@@ -30,6 +30,6 @@ export function isTask(type: string): boolean {
 }
 
 /** The proposed and the existing members of a name, on the same type. */
-export function family(entry: Entry, all: Entry[], name = entry.name): Member[] {
+export function family(entry: ProposedApi, all: ProposedApi[], name = entry.name): Member[] {
   return [...all, ...entry.neighbours].filter((other) => other.name === name && other.owner === entry.owner);
 }

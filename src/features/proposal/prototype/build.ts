@@ -1,20 +1,20 @@
 // Builds code from an issue as a library of its own, so that nothing but its public API can be used.
 
-import { errorsOf } from "../../../engine/run/workshop.js";
+import { errorsOf } from "../../../engine/run/engine.js";
 import { type Diagnostic, PLAIN_COMPILATION } from "../../../platform/compiler/compiler-protocol.js";
 import { quote } from "../../../platform/support/text.js";
 import { preprocessorSymbols, targetFramework } from "../../../platform/support/versions.js";
-import type { Library } from "../api/library.js";
+import type { LibraryImage } from "../api/library.js";
 import { error, type Finding } from "../finding.js";
 import type { Brief } from "../study.js";
 
 const NAME = "Prototype";
-const MOST_ERRORS = 3;
+const MAX_ERRORS = 3;
 const ANNOTATION_WITHOUT_CONTEXT = "CS8632";
 
 export interface PrototypeBuild {
   /** Absent where it did not build. */
-  library?: Library;
+  library?: LibraryImage;
   sources: Record<string, string>;
   target: string;
   nullable: boolean;
@@ -32,7 +32,7 @@ export async function buildPrototype(files: string[], { framework, context }: Br
   // Code that never says `?` is not held to nullable warnings.
   const nullable = plain.diagnostics.some(({ id }) => id === ANNOTATION_WITHOUT_CONTEXT);
   const build = nullable ? await context.toolchain.compiler.compile({ ...request, nullable }) : plain;
-  const errors = [...new Map(errorsOf(build).map((one) => [one.message, one])).values()].slice(0, MOST_ERRORS);
+  const errors = [...new Map(errorsOf(build).map((one) => [one.message, one])).values()].slice(0, MAX_ERRORS);
   return {
     library: build.assembly && { name: NAME, image: build.assembly, references },
     sources,

@@ -1,12 +1,16 @@
 // The examples in doc comments must compile.
 import { quote } from "../../../platform/support/text.js";
 import { error, type Finding } from "../finding.js";
-import { type Bench, whyNotBuilt } from "./runner.js";
+import { type PrototypeRunner, whyNotBuilt } from "./runner.js";
 
-const MOST_EXAMPLES = 20;
+const MAX_EXAMPLES = 20;
 const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };
 
-export async function docExampleFindings(xml: string, only: Set<string> | undefined, bench: Bench): Promise<Finding[]> {
+export async function docExampleFindings(
+  xml: string,
+  only: Set<string> | undefined,
+  runner: PrototypeRunner,
+): Promise<Finding[]> {
   const examples = new Map<string, string>();
   for (const member of xml.split('<member name="').slice(1)) {
     const id = decode(member.slice(0, member.indexOf('"')));
@@ -23,8 +27,8 @@ export async function docExampleFindings(xml: string, only: Set<string> | undefi
     }
   }
   const findings: Finding[] = [];
-  for (const [text, id] of [...examples].slice(0, MOST_EXAMPLES)) {
-    const draft = await bench.prepare([text]);
+  for (const [text, id] of [...examples].slice(0, MAX_EXAMPLES)) {
+    const draft = await runner.prepare([text]);
     const name = id.slice(2).split(/[(`]/)[0]?.split(".").slice(-2).join(".") ?? "";
     if (draft.errors.length > 0)
       findings.push(error("docs", `The example in the docs of ${quote(name)} does not compile. ${whyNotBuilt(draft)}`));

@@ -1,33 +1,33 @@
 // In place of tests: calls each member with nulls and boundary values, and reports what happens.
 import { guestSource } from "../../../engine/build/helpers.js";
-import type { Program } from "../../../engine/model.js";
-import { errorsOf } from "../../../engine/run/workshop.js";
+import type { Workload } from "../../../engine/model.js";
+import { errorsOf } from "../../../engine/run/engine.js";
 import { quote, unique } from "../../../platform/support/text.js";
-import type { Library } from "../api/library.js";
+import type { LibraryImage } from "../api/library.js";
 import { type Finding, note, warning } from "../finding.js";
 import { type Probed, writeProbes } from "../host.js";
 import { some } from "../wording.js";
-import { type Bench, howItEnded } from "./runner.js";
+import { howItEnded, type PrototypeRunner } from "./runner.js";
 import type { Tried } from "./trial.js";
 
-const MOST_PROBES = 150;
-const MOST_RUNS = 4;
+const MAX_PROBES = 150;
+const MAX_RUNS = 4;
 // An argument check would have named the argument. These come from deep inside.
 const CARELESS =
   /^(throws (NullReference|IndexOutOfRange|InvalidCast|DivideByZero|AccessViolation)Exception|does not return|ends the process)/;
 
-interface Probe {
+interface ProbeCall {
   member: string;
   shown: string;
   statement: string;
 }
 
 export async function probe(
-  library: Library,
+  library: LibraryImage,
   only: Set<string> | undefined,
-  bench: Bench,
+  runner: PrototypeRunner,
 ): Promise<Omit<Tried, "usage">> {
-  const members = (await writeProbes(bench.workshop.toolchain.compiler, library)).filter(
+  const members = (await writeProbes(runner.engine.toolchain.compiler, library)).filter(
     ({ id }) => only?.has(id) ?? true,
   );
   const usings = unique([
@@ -36,17 +36,17 @@ export async function probe(
     "System.Linq",
     ...members.map((member) => member.namespace),
   ]).filter(Boolean);
-  const programOf = (probes: Probe[]): Program => {
+  const programOf = (probes: ProbeCall[]): Workload => {
     const lines = [usings.map((space) => `using ${space};`).join(" "), ...probes.map(({ statement }) => statement)];
-    return { ...bench.base, nullable: false, source: `${lines.join("\n")}\n_ = args;\n${guestSource("Prober.cs")}` };
+    return { ...runner.base, nullable: false, source: `${lines.join("\n")}\n_ = args;\n${guestSource("Prober.cs")}` };
   };
-  let waiting = inTurns(members).slice(0, MOST_PROBES);
-  const broken = errorsOf(await bench.workshop.build(programOf(waiting), bench.runtime)).map(({ line }) => line - 2);
+  let waiting = inTurns(members).slice(0, MAX_PROBES);
+  const broken = errorsOf(await runner.engine.build(programOf(waiting), runner.runtime)).map(({ line }) => line - 2);
   waiting = waiting.filter((_, index) => !broken.includes(index));
 
-  const results: (Probe & { result: string })[] = [];
-  for (let runs = 0; waiting.length > 0 && runs < MOST_RUNS; runs++) {
-    const run = await bench.run(programOf(waiting));
+  const results: (ProbeCall & { result: string })[] = [];
+  for (let runs = 0; waiting.length > 0 && runs < MAX_RUNS; runs++) {
+    const run = await runner.run(programOf(waiting));
     if (run.outcome === "build-error" || run.outcome === "cannot-run")
       return {
         tests: null,
@@ -82,7 +82,7 @@ export async function probe(
 }
 
 /** Every member's first call, then every second one, so that the limit leaves no member out. */
-function inTurns(members: Probed[]): Probe[] {
+function inTurns(members: Probed[]): ProbeCall[] {
   const wrap = { none: "Do(() => { CALL; })", value: "Get(() => CALL)", "ref-struct": "Get(() => (CALL).ToString())" };
   return members
     .flatMap(({ member, result, calls }) =>

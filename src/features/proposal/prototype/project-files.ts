@@ -1,12 +1,12 @@
 // A prototype from an issue as the files of a branch: a library, its reference source, the usage and the tests.
-import type { Library } from "../api/library.js";
+import type { LibraryImage } from "../api/library.js";
 import { referenceSource } from "../api/reference-source.js";
 import type { Brief } from "../study.js";
 import type { PrototypeBuild } from "./build.js";
 import type { Tried } from "./trial.js";
 
 export async function projectFiles(
-  library: Library,
+  library: LibraryImage,
   build: PrototypeBuild,
   trial: Tried,
   { context }: Brief,

@@ -3,14 +3,14 @@ import { unique } from "../../../platform/support/text.js";
 import { isType } from "../checks/exists.js";
 import { nameOf } from "../checks/rule.js";
 import { error, type Finding, warning } from "../finding.js";
-import type { Entry } from "../host.js";
+import type { ProposedApi } from "../host.js";
 import { some } from "../wording.js";
 import { describeAt, type PrototypeBuild } from "./build.js";
 
 const UNDOCUMENTED = "CS1591";
 const HALF_DOCUMENTED = ["CS1573", "CS1712"];
 const BROKEN_DOCS = /^CS(157[0-4]|158[0147]|1658|171[01]|173[45]|1723|0419)$/;
-const MOST_WARNINGS = 5;
+const MAX_WARNINGS = 5;
 
 export function reviewBuild({ warnings, sources }: PrototypeBuild, surface: string): Finding[] {
   const words = new Set(surface.match(/\w+/g));
@@ -19,7 +19,7 @@ export function reviewBuild({ warnings, sources }: PrototypeBuild, surface: stri
     // A class that only carries extension members is no part of a surface in which they are folded away.
     .filter((name) => name.includes(".") || words.has(name.split("<")[0] ?? ""))
     .map((name) => name.replace(/^\w+\.extension(?:<[^()]*>)?\((.*?)\)\./, "$1."));
-  const others = warnings.filter(({ id }) => id !== UNDOCUMENTED).slice(0, MOST_WARNINGS);
+  const others = warnings.filter(({ id }) => id !== UNDOCUMENTED).slice(0, MAX_WARNINGS);
   return [
     ...others.map((one) => {
       if (HALF_DOCUMENTED.includes(one.id)) return warning("docs", describeAt(one, {}));
@@ -31,11 +31,11 @@ export function reviewBuild({ warnings, sources }: PrototypeBuild, surface: stri
 }
 
 /** Holds what a prototype makes public against the signatures that the issue proposes, where it has both. */
-export function leakFindings(built: Entry[], intended: Entry[] = []): Finding[] {
-  const key = ({ name, parameters }: Entry): string => `${name} ${parameters.length}`;
-  const members = (entries: Entry[]): Entry[] =>
+export function leakFindings(built: ProposedApi[], intended: ProposedApi[] = []): Finding[] {
+  const key = ({ name, parameters }: ProposedApi): string => `${name} ${parameters.length}`;
+  const members = (entries: ProposedApi[]): ProposedApi[] =>
     entries.filter((entry) => !isType(entry) && !entry.exists && !entry.inherited);
-  const beyond = (entries: Entry[], others: Entry[]): string[] =>
+  const beyond = (entries: ProposedApi[], others: ProposedApi[]): string[] =>
     unique(
       members(entries)
         .filter((entry) => !others.some((other) => key(other) === key(entry)))

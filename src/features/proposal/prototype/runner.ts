@@ -1,26 +1,26 @@
 // Builds and runs examples and tests against a prototype, with the repairs that any repro gets.
 
-import type { Program } from "../../../engine/model.js";
+import type { Workload } from "../../../engine/model.js";
 import { LibraryWorkshop } from "../../../engine/run/library-workshop.js";
 import { type Draft, repair } from "../../../engine/workloads/repair/repair.js";
 import { tidy } from "../../../engine/workloads/repair/tidy.js";
-import { baseProgram } from "../../../engine/workloads/settings.js";
+import { baseWorkload } from "../../../engine/workloads/settings.js";
 import type { Runtime } from "../../../platform/runtimes/catalogue.js";
 import { quote } from "../../../platform/support/text.js";
 import { readDocument } from "../../../report/document.js";
 import { readProject } from "../../../report/project.js";
-import type { Attempt } from "../../repro/evidence.js";
-import type { Library } from "../api/library.js";
+import type { Observation } from "../../repro/evidence.js";
+import type { LibraryImage } from "../api/library.js";
 import type { Brief } from "../study.js";
 
-export class Bench {
-  readonly workshop: LibraryWorkshop;
+export class PrototypeRunner {
+  readonly engine: LibraryWorkshop;
   readonly runtime: Runtime;
-  readonly base: Program;
+  readonly base: Workload;
 
   /** `usings` are the namespaces of the API, which examples rarely import. */
   constructor(
-    library: Library,
+    library: LibraryImage,
     private readonly usings: string[],
     aspnet: boolean,
     private readonly brief: Brief,
@@ -30,10 +30,10 @@ export class Bench {
       `${name}.dll`,
       image,
     ]);
-    this.workshop = new LibraryWorkshop(toolchain, files, signal);
+    this.engine = new LibraryWorkshop(toolchain, files, signal);
     this.runtime = brief.framework.runtime;
     this.base = {
-      ...baseProgram(readProject(readDocument({ title: "", body: "" })), undefined, {}),
+      ...baseWorkload(readProject(readDocument({ title: "", body: "" })), undefined, {}),
       language: "latest",
       aspnet,
     };
@@ -46,12 +46,12 @@ export class Bench {
       outline.items.flatMap(({ kind, names }) => (kind === "using" ? names : [])),
     );
     const imports = this.usings.filter((space) => space !== "" && !written.includes(space));
-    const { workshop, runtime } = this;
-    return repair(snippets, this.base, imports, { workshop, runtime, allowedPackages, reportText: texts.join("\n") });
+    const { engine, runtime } = this;
+    return repair(snippets, this.base, imports, { engine, runtime, allowedPackages, reportText: texts.join("\n") });
   }
 
-  run(program: Program): Promise<Attempt> {
-    return this.workshop.run(program, this.runtime);
+  run(program: Workload): Promise<Observation> {
+    return this.engine.run(program, this.runtime);
   }
 }
 
@@ -59,7 +59,7 @@ export function whyNotBuilt({ errors: [first] }: Draft): string {
   return `${first?.id}: ${quote(first?.message.replace(/ (and no accessible extension|\(are you missing ).*/, "") ?? "", 300)}`;
 }
 
-export function howItEnded({ outcome, exception, detail }: Attempt): string {
+export function howItEnded({ outcome, exception, detail }: Observation): string {
   if (exception) return `throws ${quote(`${exception.type}: ${exception.message}`, 300)}`;
   return `ends with ${quote(outcome)}${detail ? ` (${quote(detail)})` : ""}`;
 }

@@ -1,15 +1,15 @@
 // Tries a built prototype: its usage examples, its tests, and the examples in its docs.
 import { clip, quote } from "../../../platform/support/text.js";
-import type { Library } from "../api/library.js";
+import type { LibraryImage } from "../api/library.js";
 import type { Trial } from "../evidence.js";
 import { error, type Finding, note, warning } from "../finding.js";
 import type { Brief } from "../study.js";
 import { docExampleFindings } from "./doc-examples.js";
 import { probe } from "./probes.js";
-import { Bench, howItEnded, whyNotBuilt } from "./runner.js";
+import { howItEnded, PrototypeRunner, whyNotBuilt } from "./runner.js";
 
-const MOST_EXAMPLES = 6;
-const MOST_RESULTS = 100;
+const MAX_EXAMPLES = 6;
+const MAX_RESULTS = 100;
 
 export interface TrialOptions {
   docs: string;
@@ -28,31 +28,31 @@ export interface Tried extends Trial {
   testProgram?: string;
 }
 
-export async function tryLibrary(library: Library, options: TrialOptions, brief: Brief): Promise<Tried> {
+export async function tryLibrary(library: LibraryImage, options: TrialOptions, brief: Brief): Promise<Tried> {
   const { code, wants, context } = brief;
-  const bench = new Bench(library, options.usings, options.aspnet, brief);
+  const runner = new PrototypeRunner(library, options.usings, options.aspnet, brief);
   try {
-    const findings = wants("review") ? await docExampleFindings(options.docs, options.only, bench) : [];
+    const findings = wants("review") ? await docExampleFindings(options.docs, options.only, runner) : [];
     if (!wants("prototype")) return { usage: [], tests: null, findings };
     context.progress("Running the usage example and the tests");
-    const used = await runUsage(code.usage.slice(0, MOST_EXAMPLES), bench);
+    const used = await runUsage(code.usage.slice(0, MAX_EXAMPLES), runner);
     const tested =
       code.tests.length > 0
-        ? await runTests(code.tests, bench)
+        ? await runTests(code.tests, runner)
         : options.tested
           ? { tests: null, findings: [] }
-          : await probe(library, options.only, bench);
+          : await probe(library, options.only, runner);
     return { ...tested, usage: used.usage, findings: [...used.findings, ...tested.findings, ...findings] };
   } finally {
-    await bench.workshop.close();
+    await runner.engine.close();
   }
 }
 
-async function runUsage(examples: string[], bench: Bench): Promise<Pick<Tried, "usage" | "findings">> {
-  let drafts = await Promise.all(examples.map((example) => bench.prepare([example])));
+async function runUsage(examples: string[], runner: PrototypeRunner): Promise<Pick<Tried, "usage" | "findings">> {
+  let drafts = await Promise.all(examples.map((example) => runner.prepare([example])));
   if (examples.length > 1 && drafts.some(({ errors }) => errors.length > 0)) {
     // Later blocks often go on from earlier ones.
-    const joined = await bench.prepare(examples);
+    const joined = await runner.prepare(examples);
     if (joined.errors.length === 0) drafts = [joined];
   }
   const result: Pick<Tried, "usage" | "findings"> = { usage: [], findings: [] };
@@ -63,7 +63,7 @@ async function runUsage(examples: string[], bench: Bench): Promise<Pick<Tried, "
       );
       continue;
     }
-    const run = await bench.run(draft.program);
+    const run = await runner.run(draft.program);
     const ran = draft.program.entry !== "none";
     // A server never ends, and that is no fault of the API.
     if (run.outcome === "timeout")
@@ -75,14 +75,14 @@ async function runUsage(examples: string[], bench: Bench): Promise<Pick<Tried, "
   return result;
 }
 
-async function runTests(blocks: string[], bench: Bench): Promise<Omit<Tried, "usage">> {
-  const draft = await bench.prepare(blocks);
+async function runTests(blocks: string[], runner: PrototypeRunner): Promise<Omit<Tried, "usage">> {
+  const draft = await runner.prepare(blocks);
   if (draft.errors.length > 0)
     return {
       tests: null,
       findings: [error("tests", `The tests do not compile against the prototype. ${whyNotBuilt(draft)}`)],
     };
-  const run = await bench.run(draft.program);
+  const run = await runner.run(draft.program);
   const results = [...run.output.matchAll(/^(?:Passed (.+)|Failed (.+?): ((?:\w+\.)*\w+: .*))$/gm)].map(
     ([, passed, failed, why]) => ({
       name: passed ?? failed ?? "",
@@ -98,7 +98,7 @@ async function runTests(blocks: string[], bench: Bench): Promise<Omit<Tried, "us
   else if (results.length === 0) findings.push(error("tests", "None of the tests ran."));
   const counts = { passed: results.length - failures.length, failed: failures.length };
   return {
-    tests: { source: "issue", ...counts, results: results.slice(0, MOST_RESULTS) },
+    tests: { source: "issue", ...counts, results: results.slice(0, MAX_RESULTS) },
     findings,
     testProgram: draft.program.source,
   };

@@ -5,7 +5,7 @@ import type { Repository } from "../../../platform/git/repository.js";
 import { InputError } from "../../../platform/support/errors.js";
 import { unique } from "../../../platform/support/text.js";
 
-const MOST_BYTES = 16 * 1024 * 1024;
+const MAX_BYTES = 16 * 1024 * 1024;
 const declarationsSchema = z.array(z.object({ name: z.string(), visible: z.boolean(), documented: z.boolean() }));
 
 export interface ReferenceChanges {
@@ -31,8 +31,8 @@ export async function referenceChanges(
   async function declarations(commit: string, paths: string[]): Promise<z.infer<typeof declarationsSchema>> {
     const entries = paths.length > 0 ? await repository.entries(commit, paths) : [];
     const size = entries.reduce((sum, entry) => sum + entry.size, 0);
-    if (size > MOST_BYTES)
-      throw new InputError("too-large", `The changed C# files have ${size} bytes, and the limit is ${MOST_BYTES}.`);
+    if (size > MAX_BYTES)
+      throw new InputError("too-large", `The changed C# files have ${size} bytes, and the limit is ${MAX_BYTES}.`);
     const sources = [...(await repository.read(entries)).values()].map(({ content }) => content.toString());
     return compiler.ask({ op: "proposal-documented", sources, symbols: ["NET", "NETCOREAPP"] }, declarationsSchema);
   }

@@ -2,25 +2,25 @@
 
 import { frameworkFrames } from "../../../engine/judge/frames.js";
 import { behaviour } from "../../../engine/judge/noise.js";
-import { type Column, type Matrix, shown } from "../../../engine/search/series.js";
+import { type Point, type Series, shown } from "../../../engine/search/series.js";
 import type { Cut } from "../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, replace, textOf } from "../../../platform/compiler/edits.js";
 import type { Progress } from "../../../platform/support/progress.js";
 import { firstLine, plural } from "../../../platform/support/text.js";
-import { type Attempt, executed } from "../evidence.js";
+import { executed, type Observation } from "../evidence.js";
 
 const BUDGET_MS = 120_000;
 const ORDER: Cut["kind"][] = ["statement", "declaration", "data", "construct", "dependency"];
 
 /** `witnesses` are the runtimes whose results must not change, the failing one first. */
-export async function minimize(matrix: Matrix, witnesses: Column[], progress: Progress): Promise<string> {
-  const { program, workshop } = matrix;
+export async function minimize(series: Series, witnesses: Point[], progress: Progress): Promise<string> {
+  const { program, engine } = series;
   const deadline = performance.now() + BUDGET_MS;
   const slowest = Math.max(
     ...witnesses.map((column) => shown(column).attempt).map((run) => (run.outcome === "timeout" ? 0 : run.durationMs)),
   );
-  const timeMs = Math.min(workshop.toolchain.limits.timeMs, Math.max(3000, 5 * slowest));
-  const checks = witnesses.map((column) => ({ column, holds: sameAs(matrix, column, witnesses) }));
+  const timeMs = Math.min(engine.toolchain.limits.timeMs, Math.max(3000, 5 * slowest));
+  const checks = witnesses.map((column) => ({ column, holds: sameAs(series, column, witnesses) }));
   // With no good release to compare with, any cut in running code could turn a wrong value into a right one.
   const onlyUnused = witnesses.length === 1 && witnesses.every((column) => shown(column).attempt.outcome === "ok");
   const kinds =
@@ -33,7 +33,7 @@ export async function minimize(matrix: Matrix, witnesses: Column[], progress: Pr
     if (rejected.has(source)) return false;
     rejected.add(source);
     for (const { column, holds } of checks) {
-      if (!holds(await workshop.run({ ...program, source }, column.runtime, { timeMs }))) return false;
+      if (!holds(await engine.run({ ...program, source }, column.runtime, { timeMs }))) return false;
     }
     return true;
   }
@@ -42,7 +42,7 @@ export async function minimize(matrix: Matrix, witnesses: Column[], progress: Pr
   for (let before = ""; before !== source; ) {
     before = source;
     for (const kind of kinds) {
-      const cuts = (await workshop.toolchain.compiler.cuts(source)).filter((cut) => cut.kind === kind);
+      const cuts = (await engine.toolchain.compiler.cuts(source)).filter((cut) => cut.kind === kind);
       source = await sweep(source, cuts, keeps, deadline);
     }
     progress(`Minimizing: ${plural(source.split("\n").length - 1, "line")}`);
@@ -77,7 +77,7 @@ async function sweep(
   return source;
 }
 
-function signature(attempt: Attempt): string {
+function signature(attempt: Observation): string {
   const { outcome, exception, detail, diagnostics } = attempt;
   if (outcome === "build-error") return `${outcome} ${diagnostics[0]?.id} ${diagnostics[0]?.file}`;
   // Positions and lengths in a message may shrink with the data.
@@ -85,9 +85,9 @@ function signature(attempt: Attempt): string {
   return [outcome, exception?.type, message, frameworkFrames(attempt)[0]].join(" ");
 }
 
-function sameAs(matrix: Matrix, column: Column, witnesses: Column[]): (attempt: Attempt) => boolean {
+function sameAs(series: Series, column: Point, witnesses: Point[]): (attempt: Observation) => boolean {
   const { attempt: original, finding } = shown(column);
-  const lines = (attempt: Attempt): string[] => behaviour(attempt, matrix.program).slice(1);
+  const lines = (attempt: Observation): string[] => behaviour(attempt, series.program).slice(1);
   const others = witnesses.filter((other) => other !== column).map((other) => shown(other).attempt);
   // Where only the output tells the releases apart, the lines that differ are the failure.
   const byOutput = others.some((other) => executed(other) && signature(other) === signature(original));
@@ -98,6 +98,6 @@ function sameAs(matrix: Matrix, column: Column, witnesses: Column[]): (attempt: 
   return (attempt) =>
     signature(attempt) === signature(original) &&
     (judged
-      ? matrix.judge(attempt).finding.standing === finding.standing
+      ? series.judge(attempt).finding.standing === finding.standing
       : telling.length === 0 || lines(attempt).includes(telling[0] ?? ""));
 }

@@ -1,10 +1,10 @@
 // Where a report is about a package's version, runs the program against other versions of it.
 
 import { type PackageChoice, shipsWithRuntime } from "../../../engine/build/packages.js";
-import { historyOf } from "../../../engine/judge/history.js";
+import { edgesOf } from "../../../engine/judge/history.js";
 import { behaveAlike } from "../../../engine/judge/noise.js";
 import type { Judged } from "../../../engine/judge/verdict.js";
-import type { Matrix } from "../../../engine/search/series.js";
+import type { Series } from "../../../engine/search/series.js";
 import type { Runtime } from "../../../platform/runtimes/catalogue.js";
 import type { Progress } from "../../../platform/support/progress.js";
 import { unique } from "../../../platform/support/text.js";
@@ -14,7 +14,7 @@ import { sentencesOf } from "../../../report/sentences.js";
 import type { ReproEvidence } from "../evidence.js";
 
 const MAJORS_COMPARED = 5;
-const MOST_NARROWING = 6;
+const MAX_NARROWING = 6;
 const VERSION = /(?<![\w.])v?(\d+\.\d+\.\d+)(?!\.?\w)/g;
 
 interface Subject {
@@ -44,13 +44,13 @@ export function subjectPackage(document: Document, packages: PackageChoice[]): S
 }
 
 export async function comparePackageVersions(
-  matrix: Matrix,
+  series: Series,
   subject: Subject,
   runtime: Runtime,
   progress: Progress,
 ): Promise<{ comparison: NonNullable<ReproEvidence["packageComparison"]>; judged: (Judged & { version: string })[] }> {
-  const { program, workshop } = matrix;
-  const offered = (await workshop.toolchain.feed.versions(subject.id)).filter((version) => !isPreview(version));
+  const { program, engine } = series;
+  const offered = (await engine.toolchain.feed.versions(subject.id)).filter((version) => !isPreview(version));
   const pinned = program.packages.find(({ id }) => id === subject.id)?.version;
   const tried: (Judged & { version: string })[] = [];
   async function run(version: string): Promise<void> {
@@ -60,7 +60,7 @@ export async function comparePackageVersions(
       other.id === subject.id ||
       (other.version === pinned && shipsWithRuntime(other.id) && shipsWithRuntime(subject.id));
     const packages = program.packages.map((other) => (moves(other) ? { id: other.id, version, pinned: true } : other));
-    tried.push({ ...matrix.judge(await workshop.run({ ...program, packages }, runtime)), version });
+    tried.push({ ...series.judge(await engine.run({ ...program, packages }, runtime)), version });
     tried.sort((a, b) => compareVersions(a.version, b.version));
   }
 
@@ -70,8 +70,8 @@ export async function comparePackageVersions(
     ...newestOfMajors.slice(-MAJORS_COMPARED),
   ]);
   await Promise.all(first.slice(0, 2 * MAJORS_COMPARED).map(run));
-  const history = () => historyOf(tried.map(({ version, finding }) => ({ version, standing: finding.standing })));
-  for (let step = 0; step < MOST_NARROWING; step++) {
+  const history = () => edgesOf(tried.map(({ version, finding }) => ({ version, standing: finding.standing })));
+  for (let step = 0; step < MAX_NARROWING; step++) {
     const { regression, fixedIn } = history();
     const lastBad = tried.findLast(({ finding }) => finding.standing === "bad")?.version;
     const ranges = [

@@ -1,42 +1,42 @@
 // Turns a minimized program into an xunit test, and offers it only after seeing it fail and pass where it should.
 
-import type { Program } from "../../../engine/model.js";
-import { type Column, type Matrix, shown } from "../../../engine/search/series.js";
+import type { Workload } from "../../../engine/model.js";
+import { type Point, type Series, shown } from "../../../engine/search/series.js";
 import { XUNIT } from "../../../engine/workloads/known-packages.js";
 import { hasMain, rootCalls } from "../../../engine/workloads/repair/entry-point.js";
 import { asClass, joinParts, layOut } from "../../../engine/workloads/repair/layout.js";
 import { allItems, applyEdits, indent, insert, setAccess } from "../../../platform/compiler/edits.js";
-import type { Attempt } from "../evidence.js";
+import type { Observation } from "../evidence.js";
 
 export async function regressionTest(
-  matrix: Matrix,
+  series: Series,
   source: string,
-  bad: Column,
-  good: Column | undefined,
+  bad: Point,
+  good: Point | undefined,
 ): Promise<string | null> {
-  const { program, workshop } = matrix;
+  const { program, engine } = series;
   if (program.entry === "tests") return program.packages.some(({ id }) => id.startsWith("xunit")) ? source : null;
   if (program.entry === "none") return null;
-  const wanted = good && (await workshop.run({ ...program, source }, good.runtime));
+  const wanted = good && (await engine.run({ ...program, source }, good.runtime));
   const failure = shown(bad).attempt;
-  const body = checkFor(failure, wanted, matrix);
-  const test = body && (await asTest(matrix, source, body));
+  const body = checkFor(failure, wanted, series);
+  const test = body && (await asTest(series, source, body));
   if (!test) return null;
-  const asProgram: Program = {
+  const asProgram: Workload = {
     ...program,
     source: test,
     entry: "tests",
     packages: [...program.packages, ...XUNIT.packages],
   };
   const [onBad, onGood] = await Promise.all(
-    [bad, good].map((column) => column && workshop.run(asProgram, column.runtime)),
+    [bad, good].map((column) => column && engine.run(asProgram, column.runtime)),
   );
   const fails = onBad?.outcome === (failure.outcome === "ok" ? "exception" : failure.outcome);
   return fails && (!onGood || onGood.outcome === "ok") ? test : null;
 }
 
 /** The test's statements. `Repro` is the program. */
-function checkFor(failure: Attempt, wanted: Attempt | undefined, { report }: Matrix): string | undefined {
+function checkFor(failure: Observation, wanted: Observation | undefined, { report }: Series): string | undefined {
   if (wanted?.exception) {
     const check = `await Assert.ThrowsAsync<${wanted.exception.type}>(Repro);`;
     if (wanted.exception.type !== failure.exception?.type) return check;
@@ -54,8 +54,8 @@ function checkFor(failure: Attempt, wanted: Attempt | undefined, { report }: Mat
   ].join("\n");
 }
 
-async function asTest({ workshop }: Matrix, original: string, check: string): Promise<string | undefined> {
-  const { compiler } = workshop.toolchain;
+async function asTest({ engine }: Series, original: string, check: string): Promise<string | undefined> {
+  const { compiler } = engine.toolchain;
   let source = original;
   let outline = await compiler.outline(source);
   let call = "";

@@ -1,9 +1,9 @@
 // Tells a JIT bug from a library bug: which switch makes the failure go away?
 
 import { isAssertion } from "../../../engine/judge/exceptions.js";
-import type { Program } from "../../../engine/model.js";
-import { type Column, type Matrix, shown } from "../../../engine/search/series.js";
-import type { Attempt, ReproEvidence } from "../evidence.js";
+import type { Workload } from "../../../engine/model.js";
+import { type Point, type Series, shown } from "../../../engine/search/series.js";
+import type { Observation, ReproEvidence } from "../evidence.js";
 
 const VARIABLES = [
   "TieredCompilation=0",
@@ -18,26 +18,26 @@ const VARIABLES = [
 const MISCOMPILED =
   /\.(NullReference|AccessViolation|InvalidProgram|IndexOutOfRange|DivideByZero|Overflow|Arithmetic|InvalidCast)Exception$/;
 
-function mayBeMiscompiled(attempt: Attempt): boolean {
+function mayBeMiscompiled(attempt: Observation): boolean {
   if (attempt.outcome === "exception") return isAssertion(attempt) || MISCOMPILED.test(attempt.exception?.type ?? "");
   return attempt.outcome === "ok" || attempt.outcome === "crash";
 }
 
-export async function trySwitches(matrix: Matrix, column: Column): Promise<ReproEvidence["switches"]> {
-  const { program, workshop } = matrix;
+export async function trySwitches(series: Series, column: Point): Promise<ReproEvidence["switches"]> {
+  const { program, engine } = series;
   const { attempt } = shown(column);
   if (program.entry === "none" || attempt.durationMs > 3000 || !mayBeMiscompiled(attempt)) return [];
-  const variants: [string, Program][] = [
+  const variants: [string, Workload][] = [
     [program.optimize ? "a Debug build" : "a Release build", { ...program, optimize: !program.optimize }],
-    ...VARIABLES.flatMap((setting): [string, Program][] => {
+    ...VARIABLES.flatMap((setting): [string, Workload][] => {
       const [name = "", value = ""] = `DOTNET_${setting}`.split("=");
       return program.env[name] === value
         ? []
         : [[`${name}=${value}`, { ...program, env: { ...program.env, [name]: value } }]];
     }),
   ];
-  async function cures(variant: Program): Promise<boolean> {
-    return matrix.judge(await workshop.run(variant, column.runtime)).finding.standing === "good";
+  async function cures(variant: Workload): Promise<boolean> {
+    return series.judge(await engine.run(variant, column.runtime)).finding.standing === "good";
   }
   // Twice, so that luck is not taken for a cure.
   return Promise.all(

@@ -10,7 +10,7 @@ export interface Neighbour {
   score: number;
 }
 
-export interface Clues {
+export interface AreaClues {
   use: ApiUse;
   /** The classifier's score of each area and family. Empty until there is one. */
   byText: Bag;
@@ -27,7 +27,7 @@ export const PRIOR = [[3, 0, 0, 0], [1, 1, 0], [0.2, 0, 0], [3, 2, 2, 2, 6], [2,
 
 export function signalsOf(
   issue: AreaIssue,
-  { use, byText, neighbours, recent }: Clues,
+  { use, byText, neighbours, recent }: AreaClues,
   names: AreaNames,
 ): (label: string) => number[] {
   const shares = names.shares(use);

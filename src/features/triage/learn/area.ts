@@ -1,7 +1,7 @@
 // Predicts an issue's area. A text classifier, similar issues, the APIs in the report and the areas' own names
 // each give a signal; their weights are fitted on the newest issues, held out, which calibrates the scores.
 
-import { breathe } from "../../../platform/support/pace.js";
+import { yieldToEventLoop } from "../../../platform/support/pace.js";
 import { quote } from "../../../platform/support/text.js";
 import { type Bag, count } from "../../../report/words.js";
 import type { ApiIndex } from "../api-index.js";
@@ -19,7 +19,7 @@ const FOCUS = 0.5;
 const CANDIDATES = 24;
 const HELD_OUT = 0.3;
 const FEWEST_TO_LEARN = 30;
-const MOST_HELD_OUT = 1200;
+const MAX_HELD_OUT = 1200;
 
 export interface AreaExample extends AreaIssue {
   label: string;
@@ -83,13 +83,13 @@ export class AreaModel {
       await model.fit(rows.slice(0, named.length + size), (row) => COST * balance(row) * freshness(row), FOCUS);
     }
     area.text = model;
-    const cut = examples.length - Math.min(MOST_HELD_OUT, Math.round(examples.length * HELD_OUT));
+    const cut = examples.length - Math.min(MAX_HELD_OUT, Math.round(examples.length * HELD_OUT));
     await fitFirst(cut);
     const contests: Contest[] = [];
     for (const example of examples.slice(cut)) {
       const { candidates, signals } = area.candidatesFor(example, example.neighbours(examples[cut]?.createdAt));
       contests.push({ signals, winner: candidates.indexOf(example.label) });
-      await breathe();
+      await yieldToEventLoop();
     }
     area.weights = await fitBlend(contests, PRIOR);
     await fitFirst(examples.length);

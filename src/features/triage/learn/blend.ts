@@ -1,6 +1,6 @@
 // Weighs several signals about each candidate into probabilities. The weights are shared by all candidates,
 // so a few hundred examples fit them, and a label that was never seen still gets a score.
-import { breathe } from "../../../platform/support/pace.js";
+import { yieldToEventLoop } from "../../../platform/support/pace.js";
 
 const STEPS = 120;
 const RATE = 0.2;
@@ -40,7 +40,7 @@ export async function fitBlend(contests: Contest[], prior: number[]): Promise<nu
         for (let index = 0; index < row.length; index++) (gradient[index] as number) += error * (row[index] as number);
       }
       (gradient[weights.length - 1] as number) += (chances.at(-1) ?? 0) - Number(winner < 0);
-      await breathe();
+      await yieldToEventLoop();
     }
     for (const [index, slope] of gradient.entries()) {
       mean[index] = 0.9 * (mean[index] ?? 0) + 0.1 * slope;

@@ -1,5 +1,5 @@
 // A linear support vector machine for each class over TF-IDF features, trained by dual coordinate descent.
-import { breathe } from "../../../platform/support/pace.js";
+import { yieldToEventLoop } from "../../../platform/support/pace.js";
 import { unique } from "../../../platform/support/text.js";
 import { type Features, type Packed, purities, type Vector, Vocabulary, vectorOf } from "./vectors.js";
 
@@ -84,7 +84,7 @@ export class LinearModel {
         steps[count++] = sign * (next - dual);
       }
       this.move(vector, moved.subarray(0, count), steps);
-      await breathe();
+      await yieldToEventLoop();
     }
   }
 
@@ -102,7 +102,7 @@ export class LinearModel {
     const vectors: Vector[] = [];
     for (const { groups } of rows) {
       vectors.push(vectorOf(groups, this.scales));
-      await breathe();
+      await yieldToEventLoop();
     }
     return vectors;
   }

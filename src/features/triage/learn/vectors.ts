@@ -1,8 +1,8 @@
 // Bags of terms as TF-IDF vectors over one vocabulary.
-import { breathe } from "../../../platform/support/pace.js";
+import { yieldToEventLoop } from "../../../platform/support/pace.js";
 import { type Bag, detach } from "../../../report/words.js";
 
-const MOST_FEATURES = 120_000;
+const MAX_FEATURES = 120_000;
 const BIAS = 0.3;
 
 /** Each group of features is scaled to its own length, so that a long body does not drown the title. */
@@ -49,13 +49,13 @@ export class Vocabulary {
     const packed: Packed[] = [];
     for (const example of examples) {
       packed.push(pack(featuresOf(example), idOf));
-      await breathe();
+      await yieldToEventLoop();
     }
 
     const histogram = new Array<number>(64).fill(0);
     for (const seen of spread) (histogram[Math.min(seen, 63)] as number)++;
     let least = 2;
-    while (least < 63 && histogram.slice(least).reduce((sum, terms) => sum + terms) > MOST_FEATURES) least++;
+    while (least < 63 && histogram.slice(least).reduce((sum, terms) => sum + terms) > MAX_FEATURES) least++;
     const vocabulary = new Vocabulary();
     const columnOf = new Int32Array(spread.length);
     for (const [term, id] of ids) {
@@ -63,12 +63,12 @@ export class Vocabulary {
       if (seen < least) continue;
       columnOf[id] = vocabulary.rarities.push(1 + Math.log((packed.length + 1) / (seen + 1))) - 1;
       vocabulary.columns.set(detach(term), columnOf[id]);
-      await breathe();
+      await yieldToEventLoop();
     }
     for (const groups of packed) {
       for (const { columns } of groups)
         for (let at = 0; at < columns.length; at++) columns[at] = columnOf[columns[at] as number] as number;
-      await breathe();
+      await yieldToEventLoop();
     }
     return { vocabulary, packed };
   }
@@ -110,7 +110,7 @@ export async function purities(classes: Packed[][], size: number): Promise<Float
         (spread[column] as number)++;
         (pairs[column] as number) += 2 * (inClass[column] as number)++;
       }
-      await breathe();
+      await yieldToEventLoop();
     }
   }
   return spread.map((seen, column) => (pairs[column] as number) / (seen * (seen + 1) || 1));

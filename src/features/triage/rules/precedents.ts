@@ -3,9 +3,9 @@
 import { issueRef, listed } from "../../../platform/support/text.js";
 import type { ReproEvidence } from "../../repro/evidence.js";
 import type { IssueType, Similar } from "../evidence.js";
-import type { Entry, History } from "../history.js";
+import type { History, IndexedIssue } from "../history.js";
 
-const MOST = 3;
+const MAX_PRECEDENTS = 3;
 
 export function precedents(
   type: IssueType,
@@ -14,9 +14,9 @@ export function precedents(
   history: History,
 ): string[] {
   const related = similar.flatMap(({ number, relation }) => (relation === "related" && history.entry(number)) || []);
-  function note(lead: string, holds: (entry: Entry) => boolean | undefined): string[] {
+  function note(lead: string, holds: (entry: IndexedIssue) => boolean | undefined): string[] {
     const found = related.filter(holds).map(({ number, open }) => `${issueRef(number)}${open ? "" : " (closed)"}`);
-    return found.length > 0 ? [`${lead}: ${listed(found.slice(0, MOST))}.`] : [];
+    return found.length > 0 ? [`${lead}: ${listed(found.slice(0, MAX_PRECEDENTS))}.`] : [];
   }
   if (type === "api-suggestion" || type === "enhancement")
     return note("Proposed earlier on this subject", ({ type }) => type === "api-suggestion" || type === "enhancement");

@@ -1,7 +1,7 @@
 // Ranks earlier issues by words and by meaning, and tells a duplicate from what is only related.
 import type { Progress } from "../../../platform/support/progress.js";
 import type { Similar } from "../evidence.js";
-import type { Entry, Query } from "../history.js";
+import type { IndexedIssue, Query } from "../history.js";
 import type { Knowledge } from "../knowledge.js";
 import { cosine } from "./embeddings.js";
 import { gistOf } from "./terms.js";
@@ -16,7 +16,7 @@ const SHOWN = 10;
 const DAY_MS = 86_400_000;
 
 export interface Match {
-  entry: Entry;
+  entry: IndexedIssue;
   words: number;
   /** Undefined until both issues are embedded. */
   meaning?: number;

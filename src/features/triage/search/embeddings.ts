@@ -6,7 +6,7 @@ import { contentHash } from "../../../platform/support/hash.js";
 import type { Progress } from "../../../platform/support/progress.js";
 import { unique } from "../../../platform/support/text.js";
 import type { Toolchain } from "../../../platform/toolchain.js";
-import { EMBEDDING_MODEL, embed, MOST_TEXTS } from "./embedder.js";
+import { EMBEDDING_MODEL, embed, MAX_TEXTS } from "./embedder.js";
 
 const RETRY_MS = 3_600_000;
 
@@ -53,9 +53,9 @@ export class Embeddings {
 
   private async make(texts: string[], progress: Progress, signal?: AbortSignal): Promise<Map<string, Int8Array>> {
     const made = new Map<string, Int8Array>();
-    for (let start = 0; start < texts.length; start += MOST_TEXTS) {
+    for (let start = 0; start < texts.length; start += MAX_TEXTS) {
       progress(`Embedding issues: ${start} of ${texts.length}`);
-      const batch = texts.slice(start, start + MOST_TEXTS);
+      const batch = texts.slice(start, start + MAX_TEXTS);
       const vectors = await embed(this.toolchain, batch, signal);
       this.store.add(vectors.map((vector, index) => ({ key: keyOf(batch[index] ?? ""), vector })));
       for (const [index, vector] of vectors.entries()) made.set(batch[index] ?? "", vector);

@@ -5,11 +5,11 @@ import { scan } from "../../../report/safety.js";
 import type { ReproEvidence } from "../../repro/evidence.js";
 import type { ReproContext, ReproOptions } from "../../repro/options.js";
 import { repro } from "../../repro/repro.js";
-import { type Failure, failAlike, failureOf } from "../finding.js";
 import type { Knowledge } from "../knowledge.js";
+import { type FailureShape, failAlike, failureOf } from "../record.js";
 import type { Match } from "./duplicates.js";
 
-const MOST_RUN = 3;
+const MAX_RUN = 3;
 // One exception can have many causes. Without a shared version split, the texts have to agree as well.
 const WORDS_WITHOUT_SPLIT = 0.35;
 
@@ -25,11 +25,11 @@ export async function failingAlike(
   if (!failure) return [];
   const name = failure.symptom.split(" | ")[0]?.split(".").at(-1) ?? "";
   let runs = 0;
-  async function failureOfMatch({ entry }: Match): Promise<Failure | null> {
+  async function failureOfMatch({ entry }: Match): Promise<FailureShape | null> {
     const known = knowledge.findings.get(entry.number);
     if (known?.textHash === entry.textHash && known.verdict !== null) return known.failure;
     const text = knowledge.history.textOf(entry.number);
-    if (!text || !`${text.title}${text.body}`.includes(name) || runs++ >= MOST_RUN) return null;
+    if (!text || !`${text.title}${text.body}`.includes(name) || runs++ >= MAX_RUN) return null;
     if (scan(text).some(({ kind }) => kind === "hostile-code" || kind === "vulnerability")) return null;
     context.progress(`Running #${entry.number} to compare`);
     try {

@@ -11,7 +11,7 @@ const LEAST_SHARED_TERMS = 3;
 const LEAST_SHARED_PART = 0.2;
 // A later title that brings a word of its own is a follow-up.
 const LEAST_COVERAGE = { later: 0.95, earlier: 0.8 };
-const MOST_COPIED = 0.3;
+const MAX_COPIED = 0.3;
 const FRAMES = 2;
 // They tell one of a series from the next.
 const PLATFORM = /^(arm(32|64)?|x(64|86)|windows|linux|macos|osx|android|ios|tvos|wasm|wasi|mono|coreclr|nativeaot)$/i;
@@ -38,7 +38,7 @@ export function saysTheSame(a: IssueText, b: IssueText, { words, meaning, apartM
   if (shared === keysA.length && shared === keysB.length) return true;
   if (apartMs < SITTING_MS) return false;
   // Two people who meet one problem write two texts. A copied text under a new title is the next of a series.
-  if (shared < 0.5 * Math.min(keysA.length, keysB.length) || copied(a, b) > MOST_COPIED) return false;
+  if (shared < 0.5 * Math.min(keysA.length, keysB.length) || copied(a, b) > MAX_COPIED) return false;
   return coverage(a.title, b, rarity) >= LEAST_COVERAGE.later && coverage(b.title, a, rarity) >= LEAST_COVERAGE.earlier;
 }
 

@@ -1,11 +1,11 @@
 import type { Diagnostic, Outline } from "../../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, type Edit } from "../../../../platform/compiler/edits.js";
 import type { Runtime } from "../../../../platform/runtimes/catalogue.js";
-import type { Program } from "../../../model.js";
-import type { Workshop } from "../../../run/workshop.js";
+import type { Workload } from "../../../model.js";
+import type { Engine } from "../../../run/engine.js";
 
 export interface RepairContext {
-  workshop: Workshop;
+  engine: Engine;
   runtime: Runtime;
   allowedPackages: readonly string[];
   /** The report's text. A namespace that it mentions is the likelier one. */
@@ -15,14 +15,14 @@ export interface RepairContext {
 }
 
 export interface Problem extends RepairContext {
-  program: Program;
+  program: Workload;
   outline: Outline;
   /** Those in the program's own file. */
   errors: Diagnostic[];
 }
 
 export interface Fix {
-  program: Program;
+  program: Workload;
   /** What to tell the reader. */
   repairs: string[];
   usings?: string[];
@@ -31,7 +31,7 @@ export interface Fix {
 /** Answers one kind of compiler error, or declines. */
 export type Fixer = (problem: Problem) => Fix | undefined | Promise<Fix | undefined>;
 
-export function edited(program: Program, edits: Edit[], ...repairs: string[]): Fix | undefined {
+export function edited(program: Workload, edits: Edit[], ...repairs: string[]): Fix | undefined {
   if (edits.length === 0) return undefined;
   return { program: { ...program, source: applyEdits(program.source, edits) }, repairs };
 }

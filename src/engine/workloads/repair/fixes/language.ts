@@ -1,12 +1,12 @@
-import { errorsOf } from "../../../run/workshop.js";
+import { errorsOf } from "../../../run/engine.js";
 import type { Fix, Problem } from "./fix.js";
 
 const LADDER = ["12", "13", "latest", "preview"];
 
 /** Not every new feature announces itself in the error, so the next versions are simply tried. */
-export async function raiseLanguage({ program, errors, workshop, runtime }: Problem): Promise<Fix | undefined> {
+export async function raiseLanguage({ program, errors, engine, runtime }: Problem): Promise<Fix | undefined> {
   const errorsWith = async (language: string): Promise<number> =>
-    errorsOf(await workshop.build({ ...program, language }, runtime)).length;
+    errorsOf(await engine.build({ ...program, language }, runtime)).length;
   const fewest = await errorsWith("preview");
   if (fewest >= errors.length) return undefined;
   for (const language of LADDER.slice(LADDER.indexOf(program.language) + 1)) {

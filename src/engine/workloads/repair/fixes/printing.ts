@@ -2,7 +2,7 @@
 import type { Value } from "../../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, type Edit, indentAt, insert, replace } from "../../../../platform/compiler/edits.js";
 import { guestSource } from "../../../build/helpers.js";
-import type { Program } from "../../../model.js";
+import type { Workload } from "../../../model.js";
 import { type Fix, type Problem, unknownNames, withId } from "./fix.js";
 
 // Types whose ToString runs none of the reporter's code and cannot fail or change what follows.
@@ -12,7 +12,7 @@ const FILLED = /^(array|System\.Collections\.Generic\.(List|HashSet))$/;
 const PRINTS = /^(Write(Line)?|Dump|Print|Log[A-Z]\w*)$/;
 const PRINTERS = /^(Console|Out|Error|Debug|Trace|_?(test)?output\w*|_?log\w*|)$/i;
 
-function withPrinter(program: Program, edits: Edit[], repair: string): Fix {
+function withPrinter(program: Workload, edits: Edit[], repair: string): Fix {
   const printer = program.source.includes("class ReproPrinter") ? "" : `\n${guestSource("Printer.cs")}`;
   return { program: { ...program, source: applyEdits(program.source, edits) + printer }, repairs: [repair] };
 }
@@ -40,7 +40,7 @@ export function printBareExpressions({ program, errors }: Problem): Fix | undefi
 export async function printValues({
   program,
   outline,
-  workshop,
+  engine,
   runtime,
   reportText,
 }: Omit<Problem, "errors">): Promise<Fix | undefined> {
@@ -65,9 +65,9 @@ export async function printValues({
   );
   if (!bareOnly || asserts || program.entry !== "main") return undefined;
 
-  const { request } = await workshop.request(program, runtime);
+  const { request } = await engine.request(program, runtime);
   const printed = (value: Value): boolean => printing.some(({ start }) => start === value.expression?.start);
-  const values = (await workshop.toolchain.compiler.values(request)).filter(
+  const values = (await engine.toolchain.compiler.values(request)).filter(
     (value) => (isWorthPrinting(value) || isAskedFor(value, reportText)) && !printed(value),
   );
   const edits = values.flatMap(({ statement, variable, expression }) =>

@@ -4,7 +4,7 @@ import { remove } from "../../../../platform/compiler/edits.js";
 import { isAspNetReference } from "../../../../platform/runtimes/reference-packs.js";
 import { listed, quote, unique } from "../../../../platform/support/text.js";
 import { uses } from "../../../model.js";
-import { errorsOf } from "../../../run/workshop.js";
+import { errorsOf } from "../../../run/engine.js";
 import {
   isAllowed,
   KNOWN_PACKAGES,
@@ -16,20 +16,20 @@ import {
 } from "../../known-packages.js";
 import { edited, type Fix, type Problem, unknownNames, withId } from "./fix.js";
 
-const MOST_FROM_PROSE = 3;
+const MAX_FROM_PROSE = 3;
 
 function unknownUsings({ errors }: Problem): string[] {
   return unique(withId(errors, "CS0234", "CS0246").flatMap(({ owner }) => owner?.target ?? []));
 }
 
 export async function addAspNet(problem: Problem): Promise<Fix | undefined> {
-  const { workshop, runtime, program, errors } = problem;
+  const { engine, runtime, program, errors } = problem;
   if (program.aspnet || withId(errors, "CS0234", "CS0012", "CS1069").length === 0) return undefined;
   const web = { ...program, aspnet: true };
-  const { request } = await workshop.request(web, runtime);
-  const found = await workshop.toolchain.compiler.find(request.references, unknownUsings(problem));
+  const { request } = await engine.request(web, runtime);
+  const found = await engine.toolchain.compiler.find(request.references, unknownUsings(problem));
   const helps = found.some(({ assembly }) => isAspNetReference(assembly));
-  if (!helps && errorsOf(await workshop.build(web, runtime)).length >= errors.length) return undefined;
+  if (!helps && errorsOf(await engine.build(web, runtime)).length >= errors.length) return undefined;
   return { program: web, repairs: [] };
 }
 
@@ -82,13 +82,13 @@ export function addPackagesOfProse(problem: Problem): Promise<Fix | undefined> {
       : [];
   const packages = unique(ids)
     .filter((id) => id.length <= 100)
-    .slice(0, MOST_FROM_PROSE)
+    .slice(0, MAX_FROM_PROSE)
     .map((id) => ({ id }));
   return addPackages(problem, [{ packages, namespaces: [], names: [] }]);
 }
 
 async function addPackages(
-  { program, allowedPackages, workshop }: Problem,
+  { program, allowedPackages, engine }: Problem,
   known: KnownPackage[],
 ): Promise<Fix | undefined> {
   const packages = [...program.packages];
@@ -98,7 +98,7 @@ async function addPackages(
       !isAllowed(choice.id, allowedPackages)
     )
       continue;
-    if ((await workshop.toolchain.feed.versions(choice.id).catch(() => [])).length > 0) packages.push(choice);
+    if ((await engine.toolchain.feed.versions(choice.id).catch(() => [])).length > 0) packages.push(choice);
   }
   const added = packages.slice(program.packages.length).map(({ id }) => quote(id));
   return added.length > 0 ? { program: { ...program, packages }, repairs: [`Referenced ${listed(added)}`] } : undefined;

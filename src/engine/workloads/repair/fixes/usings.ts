@@ -1,10 +1,10 @@
 // Adds the usings that unknown names need, from an index of the references.
-import type { Diagnostic, Found, Outline } from "../../../../platform/compiler/compiler-protocol.js";
+import type { Diagnostic, NameMatch, Outline } from "../../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, insert } from "../../../../platform/compiler/edits.js";
 import { isAspNetReference } from "../../../../platform/runtimes/reference-packs.js";
 import { unique } from "../../../../platform/support/text.js";
-import type { Program } from "../../../model.js";
-import { errorsOf } from "../../../run/workshop.js";
+import type { Workload } from "../../../model.js";
+import { errorsOf } from "../../../run/engine.js";
 import { type Fix, type Problem, unknownNames, withId } from "./fix.js";
 
 // Likeliest first. It begins with a console project's implicit usings.
@@ -46,9 +46,9 @@ const STATIC_CLASSES = ["System.Console", "System.Math"];
 // One plain word is more often the reporter's own missing type than the framework's.
 const OWN_TYPE_NAMES =
   /^(Document|Parameter|Constant|Handle|Blob|Key|Entry|Item|Message|Result|Response|Request|Model|Data|Node|Options|Settings|Config|Service|Client|Server|Context|Session|Record|Rule|Label|Component|Container|Test|Index|Group|Match|Switch)$/;
-const MOST_TRIALS = 4;
+const MAX_TRIALS = 4;
 
-interface Choice {
+interface Import {
   /** What follows `using`. */
   target: string;
   aspnet: boolean;
@@ -56,7 +56,7 @@ interface Choice {
 }
 
 export async function addUsings(problem: Problem): Promise<Fix | undefined> {
-  const { workshop, runtime, program, errors, outline } = problem;
+  const { engine, runtime, program, errors, outline } = problem;
   const names = [...new Map(unknownNames(errors).map((name) => [`${name.text} ${name.role}`, name])).values()];
   const needsLinq = withId(errors, "CS1935", "CS1936").length > 0;
   if (names.length === 0 && !needsLinq) return undefined;
@@ -64,9 +64,9 @@ export async function addUsings(problem: Problem): Promise<Fix | undefined> {
   const called = outline.calls.filter(({ receiver }) => !/^[A-Z]/.test(receiver)).map(({ name }) => name);
   const wanted = unique([...names.flatMap(({ text }) => [text, `${text}Attribute`]), ...called]);
 
-  async function choicesIn(aspnet: boolean): Promise<{ options: Choice[][]; found: Found[] }> {
-    const { request, graph } = await workshop.request({ ...program, aspnet }, runtime);
-    const found = await workshop.toolchain.compiler.find(request.references, wanted);
+  async function choicesIn(aspnet: boolean): Promise<{ options: Import[][]; found: NameMatch[] }> {
+    const { request, graph } = await engine.request({ ...program, aspnet }, runtime);
+    const found = await engine.toolchain.compiler.find(request.references, wanted);
     const options = names.map((name) =>
       found
         .filter((entry) => fits(entry, name))
@@ -83,7 +83,7 @@ export async function addUsings(problem: Problem): Promise<Fix | undefined> {
   if (options.some((choices) => choices.length === 0) && !program.aspnet) ({ options, found } = await choicesIn(true));
 
   const covers = (target: string): number => options.filter((all) => all.some((one) => one.target === target)).length;
-  const score = ({ target, aspnet, fromPackage }: Choice): number =>
+  const score = ({ target, aspnet, fromPackage }: Import): number =>
     (COMMON.includes(target) ? 40 - COMMON.indexOf(target) / 2 : 0) +
     (fromPackage ? 30 : 0) +
     (target.includes(".") && problem.reportText.includes(target) ? 15 : 0) +
@@ -104,7 +104,7 @@ export async function addUsings(problem: Problem): Promise<Fix | undefined> {
             names[index]?.role === "attribute",
         )
         .sort((a, b) => score(b) - score(a))
-        .slice(0, MOST_TRIALS),
+        .slice(0, MAX_TRIALS),
     )
     .filter((choices) => choices.length > 0)
     .sort((a, b) => a.length - b.length);
@@ -115,14 +115,14 @@ export async function addUsings(problem: Problem): Promise<Fix | undefined> {
   );
   const linq = (needsLinq || (usesLinq && ranked.length > 0)) && !present.includes("System.Linq");
   const always = linq ? [{ target: "System.Linq", aspnet: false, fromPackage: false }] : [];
-  const picks: Choice[] = [];
+  const picks: Import[] = [];
   for (const choices of ranked) {
     const pick = choices.find(({ target }) => picks.some((other) => other.target === target)) ?? choices[0];
     if (pick) picks.push(pick);
   }
-  const fixWith = (choices: Choice[]): Fix => withChoices(program, outline, present, [...always, ...choices]);
-  const errorsWith = async (choices: Choice[]): Promise<number> =>
-    errorsOf(await workshop.build(fixWith(choices).program, runtime)).length;
+  const fixWith = (choices: Import[]): Fix => withChoices(program, outline, present, [...always, ...choices]);
+  const errorsWith = async (choices: Import[]): Promise<number> =>
+    errorsOf(await engine.build(fixWith(choices).program, runtime)).length;
   if (picks.length + always.length === 0) return undefined;
 
   // Where a name is in several namespaces, the compiler decides.
@@ -137,7 +137,7 @@ export async function addUsings(problem: Problem): Promise<Fix | undefined> {
   return fixWith(picks);
 }
 
-function fits(entry: Found, name: NonNullable<Diagnostic["name"]>): boolean {
+function fits(entry: NameMatch, name: NonNullable<Diagnostic["name"]>): boolean {
   if (name.role === "attribute")
     return entry.kind === "type" && entry.name === name.text.replace(/(Attribute)?$/, "Attribute");
   if (entry.name !== name.text) return false;
@@ -146,7 +146,7 @@ function fits(entry: Found, name: NonNullable<Diagnostic["name"]>): boolean {
   return entry.kind === "type" && entry.arity === name.arity;
 }
 
-function withChoices(program: Program, outline: Outline, present: string[], choices: Choice[]): Fix {
+function withChoices(program: Workload, outline: Outline, present: string[], choices: Import[]): Fix {
   const usings = unique(choices.map(({ target }) => target))
     .filter((target) => !present.includes(target))
     .sort((a, b) => Number(b.startsWith("System")) - Number(a.startsWith("System")) || a.localeCompare(b, "en"));

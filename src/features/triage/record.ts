@@ -6,9 +6,9 @@ import { executed, type ReproEvidence, reproEvidenceSchema } from "../repro/evid
 import { type TriageEvidence, triageEvidenceSchema } from "./evidence.js";
 
 const failureSchema = z.object({ symptom: z.string(), bad: z.array(z.number()), good: z.array(z.number()) });
-export type Failure = z.infer<typeof failureSchema>;
+export type FailureShape = z.infer<typeof failureSchema>;
 
-export const findingSchema = z.object({
+export const triageRecordSchema = z.object({
   ...triageEvidenceSchema.pick({ type: true, apply: true, duplicateOf: true, recommendation: true, priority: true })
     .shape,
   ...reproEvidenceSchema.pick({ regression: true, fixedIn: true }).shape,
@@ -21,17 +21,17 @@ export const findingSchema = z.object({
   sweptOn: z.array(z.string()).optional(),
   brokeIn: z.string().optional(),
 });
-export type Finding = z.infer<typeof findingSchema>;
+export type TriageRecord = z.infer<typeof triageRecordSchema>;
 
-export interface Findings {
-  get(number: number): Finding | undefined;
-  set(number: number, finding: Finding): unknown;
+export interface TriageRecords {
+  get(number: number): TriageRecord | undefined;
+  set(number: number, finding: TriageRecord): unknown;
 }
 
-export function findingOf(
+export function recordOf(
   { type, apply, duplicateOf, recommendation, priority, repro }: TriageEvidence,
   textHash: string,
-): Finding {
+): TriageRecord {
   return {
     ...{ type, apply, duplicateOf, recommendation, priority, textHash },
     verdict: repro?.verdict ?? null,
@@ -46,7 +46,7 @@ export function findingOf(
 }
 
 /** Only a failure inside the framework has a shape that two programs can share. */
-export function failureOf(repro: ReproEvidence | null): Failure | null {
+export function failureOf(repro: ReproEvidence | null): FailureShape | null {
   const run = repro?.runs.findLast(({ standing }) => standing === "bad");
   if (repro?.verdict !== "reproduced" || !run || repro.frames.length === 0) return null;
   // Quoted names and numbers are the reporter's own data.
@@ -61,8 +61,8 @@ export function failureOf(repro: ReproEvidence | null): Failure | null {
 }
 
 /** A release that one of the two could not run on says nothing either way. */
-export function failAlike(a: Failure, b: Failure): boolean {
-  const differs = (one: Failure, other: Failure): boolean =>
+export function failAlike(a: FailureShape, b: FailureShape): boolean {
+  const differs = (one: FailureShape, other: FailureShape): boolean =>
     one.bad.some((major) => other.good.includes(major) && !other.bad.includes(major));
   return a.symptom === b.symptom && a.bad.some((major) => b.bad.includes(major)) && !differs(a, b) && !differs(b, a);
 }

@@ -1,7 +1,7 @@
 // Builds and runs programs for one job.
 import { LRUCache } from "lru-cache";
 import pLimit from "p-limit";
-import type { Attempt, BuildDiagnostic } from "../../features/repro/evidence.js";
+import type { Observation, ShownDiagnostic } from "../../features/repro/evidence.js";
 import { type Build, COMPILER_LIMITS, type Compiler } from "../../platform/compiler/compiler.js";
 import type { CompileRequest, Diagnostic } from "../../platform/compiler/compiler-protocol.js";
 import type { Runtime } from "../../platform/runtimes/catalogue.js";
@@ -13,7 +13,7 @@ import type { Toolchain } from "../../platform/toolchain.js";
 import { CONFIGURATION_INTERCEPTORS, wantsGenerator } from "../build/generators.js";
 import { guestSource } from "../build/helpers.js";
 import { type PackageGraph, PackageUnavailable, resolvePackages } from "../build/packages.js";
-import { PROGRAM_FILE, type Program, uses } from "../model.js";
+import { PROGRAM_FILE, uses, type Workload } from "../model.js";
 import { type Launch, launch } from "./launcher.js";
 
 export const ASSEMBLY_NAME = "Repro";
@@ -28,13 +28,13 @@ const builds = new LRUCache<string, Build>({
   maxSize: 32 * 1024 * 1024,
   sizeCalculation: ({ assembly, diagnostics }) => 512 * (diagnostics.length + 1) + (assembly?.length ?? 0),
 });
-const attempts = new LRUCache<string, Attempt>({
+const attempts = new LRUCache<string, Observation>({
   maxSize: 16 * 1024 * 1024,
   sizeCalculation: (attempt) => JSON.stringify(attempt).length,
 });
 
 export interface Built extends Build {
-  program: Program;
+  program: Workload;
   graph: PackageGraph;
 }
 
@@ -52,7 +52,7 @@ export function errorsOf(build: { diagnostics: Diagnostic[] }): Diagnostic[] {
   return build.diagnostics.filter(({ severity }) => severity === "error");
 }
 
-export class Workshop {
+export class Engine {
   private throwaway?: Promise<{ compiler: Compiler; release: () => void }>;
 
   constructor(
@@ -60,7 +60,7 @@ export class Workshop {
     readonly signal?: AbortSignal,
   ) {}
 
-  async request(program: Program, runtime: Runtime): Promise<{ request: CompileRequest; graph: PackageGraph }> {
+  async request(program: Workload, runtime: Runtime): Promise<{ request: CompileRequest; graph: PackageGraph }> {
     const framework = await frameworkAssets(this.toolchain.packages, runtime, program.aspnet);
     const graph = await resolvePackages(this.toolchain, program.packages, runtime, framework.references);
     const sources: Record<string, string> = { [PROGRAM_FILE]: program.source };
@@ -91,7 +91,7 @@ export class Workshop {
     return { request, graph };
   }
 
-  async build(program: Program, runtime: Runtime): Promise<Built> {
+  async build(program: Workload, runtime: Runtime): Promise<Built> {
     this.signal?.throwIfAborted();
     const { request, graph } = await this.request(program, runtime);
     const key = contentHash(request);
@@ -101,7 +101,7 @@ export class Workshop {
     return { ...build, program, graph };
   }
 
-  async run(program: Program, runtime: Runtime, options: RunOptions = {}): Promise<Attempt> {
+  async run(program: Workload, runtime: Runtime, options: RunOptions = {}): Promise<Observation> {
     if (options.watch) return this.attempt(program, runtime, options);
     const key = contentHash(program, runtime, options.builtFor?.version, options.timeMs, this.toolchain.limits);
     const attempt = (options.reuse && attempts.get(key)) || (await this.attempt(program, runtime, options));
@@ -124,7 +124,7 @@ export class Workshop {
     return (await this.throwaway).compiler;
   }
 
-  private async attempt(program: Program, runtime: Runtime, options: RunOptions): Promise<Attempt> {
+  private async attempt(program: Workload, runtime: Runtime, options: RunOptions): Promise<Observation> {
     const idle = { runtime: runtime.version, output: "", durationMs: 0, diagnostics: [], packages: [] };
     let built: Built;
     try {
@@ -154,7 +154,7 @@ export class Workshop {
   }
 
   /** Libraries move between the two frameworks, and a newer release's generators may write newer C#. */
-  private async buildLeniently(program: Program, runtime: Runtime): Promise<Built> {
+  private async buildLeniently(program: Workload, runtime: Runtime): Promise<Built> {
     const first = await this.build(program, runtime);
     if (first.assembly) return first;
     const errors = errorsOf(first);
@@ -165,7 +165,7 @@ export class Workshop {
   }
 }
 
-function worthShowing(diagnostics: Diagnostic[]): BuildDiagnostic[] {
+function worthShowing(diagnostics: Diagnostic[]): ShownDiagnostic[] {
   return diagnostics
     .filter(({ severity, id, file }) => severity === "error" || !id.startsWith("CS") || file !== PROGRAM_FILE)
     .slice(0, 20)
