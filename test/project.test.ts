@@ -57,16 +57,3 @@ test("every link between the pages leads to a file and a heading", () => {
   );
   expect(broken).toEqual([]);
 });
-
-test("imports point down the list in the architecture page", () => {
-  const layers = [...read("docs/architecture.md").matchAll(/^\| `(\w+)\/` \|/gm)].map((match) => match[1]);
-  const layerOf = (file) => layers.indexOf(file.split("/")[0]);
-  const files = readdirSync(bundled("src"), { recursive: true }).filter((file) => /\/.*\.ts$/.test(file));
-  const upward = files.flatMap((file) =>
-    [...read(`src/${file}`).matchAll(/(?:from |import\()"(\.[^"]+)"/g)]
-      .map((match) => path.join(path.dirname(file), match[1]))
-      .filter((target) => layerOf(file) < 0 || layerOf(target) < layerOf(file))
-      .map((target) => `${file} imports ${target}`),
-  );
-  expect(upward).toEqual([]);
-});

@@ -1,6 +1,6 @@
 // How many real performance issues yield a benchmark that builds, and how many of those run.
 import { chooseCases, listCases } from "../../dist/features/perf/measure/cases.js";
-import { BenchmarkFailed, orFailure, withRigs } from "../../dist/features/perf/measure/process.js";
+import { BenchmarkFailed, orFailure, withProcesses } from "../../dist/features/perf/measure/process.js";
 import { takeSample } from "../../dist/features/perf/measure/sample.js";
 import { prepareBenchmark } from "../../dist/features/perf/prepare.js";
 import { readAutofiler } from "../../dist/features/perf/read/autofiler.js";
@@ -31,7 +31,7 @@ export async function reports(file, context, verbose) {
     const { benchmark, reason } = await prepareBenchmark(report, side, context);
     const first =
       benchmark &&
-      (await withRigs(benchmark, [side], context, ([rig]) => orFailure(firstCase(rig, benchmark, context))));
+      (await withProcesses(benchmark, [side], context, ([runner]) => orFailure(firstCase(runner, benchmark, context))));
     if (benchmark) counts[kind].build++;
     if (benchmark && !(first instanceof BenchmarkFailed)) counts[kind].run++;
     if (verbose) console.log(report.number, kind, reason ?? first.message ?? first);
@@ -51,9 +51,9 @@ function isWhole(reported) {
   );
 }
 
-async function firstCase(rig, benchmark, { toolchain }) {
-  const [name] = chooseCases(await listCases(rig), benchmark);
+async function firstCase(runner, benchmark, { toolchain }) {
+  const [name] = chooseCases(await listCases(runner), benchmark);
   if (!name) throw new BenchmarkFailed("run", "no case");
-  const { nanoseconds } = await takeSample(rig, name, (spec) => toolchain.pool.run(spec));
+  const { nanoseconds } = await takeSample(runner, name, (spec) => toolchain.pool.run(spec));
   return `${name}: ${nanoseconds.toPrecision(3)} ns`;
 }

@@ -1,5 +1,6 @@
 // How often the verdict is right where the truth is known. Every second run has a busy process beside it.
 import { spawn } from "node:child_process";
+import { stageLibrary } from "../../dist/engine/build/built-library.js";
 import { compare } from "../../dist/features/perf/compare.js";
 import { prepareBenchmark } from "../../dist/features/perf/prepare.js";
 import { PLAIN_COMPILATION } from "../../dist/platform/compiler/compiler-protocol.js";
@@ -48,7 +49,11 @@ async function sideOf(workload, rounds, { toolchain }) {
     references,
   });
   if (!built.assembly) throw new Error(JSON.stringify(built.diagnostics));
-  return { label: `${rounds} rounds`, runtime, libraries: new Map([["Trials.dll", built.assembly]]) };
+  return {
+    label: `${rounds} rounds`,
+    runtime,
+    library: await stageLibrary(toolchain, [["Trials.dll", built.assembly]]),
+  };
 }
 
 async function trials(count, rounds, context) {

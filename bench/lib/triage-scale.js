@@ -6,7 +6,7 @@ import { monitorEventLoopDelay } from "node:perf_hooks";
 import { keyOf } from "../../dist/features/triage/search/embeddings.js";
 import { gistOf } from "../../dist/features/triage/search/terms.js";
 import { triage, triageOptionsSchema } from "../../dist/features/triage/triage.js";
-import { Library } from "../../dist/jobs/issue-history-cache.js";
+import { IssueHistoryCache } from "../../dist/jobs/issue-history-cache.js";
 import { openDatabase } from "../../dist/platform/store/database.js";
 import { VectorStore } from "../../dist/platform/store/vectors.js";
 
@@ -16,7 +16,7 @@ const ASKED = 200;
 async function measure(issues, size, toolchain) {
   const folder = mkdtempSync(path.join(tmpdir(), "reprobot-scale-"));
   const database = openDatabase(folder);
-  const library = new Library(database, toolchain, [], console);
+  const library = new IssueHistoryCache(database, toolchain, [], console);
   const [stored, asked] = [issues.slice(0, -ASKED), issues.slice(-ASKED)];
   for (let start = 0; start < size; start += 1000) {
     const page = Array.from({ length: 1000 }, (_, index) => start + index);

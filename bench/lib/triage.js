@@ -1,12 +1,12 @@
 // Measures triage on files of GitHub issues, always on issues other than those that it learnt from.
 import { parseArgs } from "node:util";
 import { loadApiIndex } from "../../dist/features/triage/api-index.js";
+import { DEFAULT_THRESHOLD } from "../../dist/features/triage/config.js";
 import { History } from "../../dist/features/triage/history.js";
 import { isAreaLabel } from "../../dist/features/triage/learn/area-names.js";
 import { describeMatch, findSimilar } from "../../dist/features/triage/search/duplicates.js";
 import { Embeddings } from "../../dist/features/triage/search/embeddings.js";
 import { gistOf } from "../../dist/features/triage/search/terms.js";
-import { DEFAULT_THRESHOLD } from "../../dist/features/triage/triage.js";
 import { openDatabase } from "../../dist/platform/store/database.js";
 import { VectorStore } from "../../dist/platform/store/vectors.js";
 import { readSettings } from "../../dist/platform/support/settings.js";

@@ -1,5 +1,6 @@
 using System.Runtime;
 using Reprobot.Host;
+using Reprobot.Host.Checkout;
 using Reprobot.Host.Compiler;
 using Reprobot.Host.Feed;
 
@@ -14,7 +15,10 @@ switch (args)
     case ["feed"]:
         await Server.Serve(new FeedService().Handle);
         return 0;
+    case ["projects", var root]:
+        ProjectEvaluator.Run(root);
+        return 0;
     default:
-        Console.Error.WriteLine("Usage: Reprobot.Host compiler PROFILE_FOLDER | feed");
+        Console.Error.WriteLine("Usage: Reprobot.Host compiler PROFILE_FOLDER | feed | projects ROOT");
         return 2;
 }

@@ -1,22 +1,39 @@
 // A tool is declared once. Workflows, comment commands, CLI flags and help all derive from the declaration.
 import type * as z from "zod";
+import type { Context } from "../engine/context.js";
+import type { Keeper } from "../platform/cache/kept-files.js";
 import type { Model } from "../platform/model/model.js";
 import type { Page } from "../platform/page/page.js";
+import type { ActionKind } from "../platform/store/issues.js";
 import { InputError } from "../platform/support/errors.js";
 import { kebabCase } from "../platform/support/text.js";
 import type { Report } from "../report/report.js";
-import type { DiagnosticContext } from "./diagnostics/subject.js";
-import type { TriageContext } from "./triage/triage.js";
 
-export interface ToolContext extends TriageContext, DiagnosticContext {
+export interface TaskContext extends Context, Pick<Keeper, "keep"> {
   /** Where one is set and the job may use it. */
   model?: Model;
   /** Where a task runs when that is not this process. */
-  dispatch?: (task: Task, report: Report, options: unknown, context: ToolContext) => Promise<unknown>;
+  dispatch?(task: Task, report: Report, options: unknown, context: TaskContext): Promise<unknown>;
 }
 
+/** What a model added to a tool's result. */
+export interface Assistance {
+  /** In place of the rules' evidence. */
+  evidence?: unknown;
+  /** The evidence is of code that it wrote. */
+  wrote?: "program" | "repair" | "prototype";
+  /** Beside a triage, the run of the program that it wrote. */
+  repro?: unknown;
+  text?: string;
+}
+
+/** What a tool asks for besides its comment. The publisher carries it out. */
+export type IssueAction =
+  | { kind: "label"; purpose: ActionKind; name: string; isRival?(label: string): boolean }
+  | { kind: "notify-subscribers"; area: string | null };
+
 /** Work that can be sent to a runner: plain values in, and plain values out. */
-export interface Task<Input = unknown, Output = unknown> {
+export interface Task<Input = unknown, Output = unknown, Given extends TaskContext = TaskContext> {
   name: string;
   input: z.ZodObject & z.ZodType<Input>;
   output: z.ZodType<Output>;
@@ -24,10 +41,11 @@ export interface Task<Input = unknown, Output = unknown> {
   learns?: boolean;
   /** It measures time, so it gets a runner to itself. */
   alone?: boolean;
-  run(report: Report, options: Input, context: ToolContext): Promise<Output>;
+  run(report: Report, options: Input, context: Given): Promise<Output>;
 }
 
-export interface Tool<Input = unknown, Output = unknown> extends Task<Input, Output> {
+export interface Tool<Input = unknown, Output = unknown, Given extends TaskContext = TaskContext>
+  extends Task<Input, Output, Given> {
   description: string;
   /** It can work on a git repository. With `--repo`, the CLI needs no input. */
   usesProject?: boolean;
@@ -36,6 +54,32 @@ export interface Tool<Input = unknown, Output = unknown> extends Task<Input, Out
   page(evidence: Output): Page;
   /** Whether the result deserves a comment that nobody asked for. */
   isNews(evidence: Output): boolean;
+  /** Its options as a repository's config sets them. */
+  defaults?(config: object): object;
+  /** After an automatic run. */
+  actions?(evidence: Output, config: object): IssueAction[];
+  /** Where the rules end, a configured model goes on. Undefined where their answer lacks nothing. */
+  assist?(
+    evidence: Output,
+    report: Report,
+    options: Record<string, unknown>,
+    model: Model,
+    context: Given,
+  ): Promise<Assistance | undefined>;
+  /** A model may not give it code in place of the report's. */
+  refusesModelCode?: boolean;
+  /** What is left of a result once it is known that a model wrote the code. */
+  ofModelCode?(evidence: Output, model: string): Assistance;
+}
+
+export interface Feature {
+  tools: Tool[];
+  /** Parts of its work that a runner does. They have no command. */
+  tasks?: Task[];
+  /** What a workflow's `when` may name. */
+  conditions?: Record<string, (report: Report) => boolean>;
+  /** Its sections of `.github/reprobot.yml`. */
+  config?: z.ZodRawShape;
 }
 
 export function checkOptions<Input>(tool: Task<Input>, options: unknown): Input {
@@ -48,11 +92,11 @@ export function checkOptions<Input>(tool: Task<Input>, options: unknown): Input 
 }
 
 /** The one way to run a tool: it checks the options, and sends the work where it belongs. */
-export async function runTool<Input, Output>(
-  task: Task<Input, Output>,
+export async function runTool<Input, Output, Given extends TaskContext>(
+  task: Task<Input, Output, Given>,
   report: Report,
   options: unknown,
-  context: ToolContext,
+  context: NoInfer<Given>,
 ): Promise<Output> {
   const checked = checkOptions(task, options);
   if (!context.dispatch || task.learns) return task.run(report, checked, context);

@@ -1,11 +1,15 @@
 // Each repository's history in memory, kept in step with the store, and trained again as its labels change.
-import { loadApiIndex } from "../features/triage/api-index.js";
-import { History, type Models, type PastIssue } from "../features/triage/history.js";
-import type { Knowledge } from "../features/triage/knowledge.js";
-import { isAreaLabel } from "../features/triage/learn/area-names.js";
-import { triageRecordSchema } from "../features/triage/record.js";
-import { Embeddings } from "../features/triage/search/embeddings.js";
-import { gistOf } from "../features/triage/search/terms.js";
+import {
+  Embeddings,
+  gistOf,
+  History,
+  isAreaLabel,
+  type Knowledge,
+  loadApiIndex,
+  type Models,
+  type PastIssue,
+  triageRecordSchema,
+} from "../features/triage/index.js";
 import type { Database } from "../platform/store/database.js";
 import { IssueStore, type StoredIssue } from "../platform/store/issues.js";
 import { type InstalledRepository, RepositoryStore } from "../platform/store/repositories.js";

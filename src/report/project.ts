@@ -3,6 +3,7 @@ import { blocksOf, type Document, proseOf } from "./document.js";
 
 export interface PackageRequest {
   id: string;
+  /** A version or a range, in NuGet's notation. */
   version?: string;
 }
 
@@ -17,6 +18,7 @@ export interface StatedProject {
 
 const ID = "(\\w+(?:[.-]\\w+){0,12})";
 const VERSION = "(\\d+(?:\\.(?:\\d+|\\*)){0,3}(?:-[\\w.*-]{1,40})?)";
+const RANGE = new RegExp(`^(?:[[(] *${VERSION}? *(?:, *${VERSION}? *)?[\\])]|${VERSION})`);
 const COMMANDS = [
   new RegExp(`^[ \\t]*#:package +${ID}(?:@${VERSION})?`, "gm"),
   new RegExp(`^[ \\t]*#r +"nuget: *${ID}(?:, *${VERSION})?`, "gm"),
@@ -45,7 +47,7 @@ export function readProject(document: Document, code = ""): StatedProject {
   function addPackage(id: string | undefined, version: string | undefined): void {
     if (!id || !new RegExp(`^${ID}$`).test(id)) return;
     if (project.packages.some((other) => other.id.toLowerCase() === id.toLowerCase())) return;
-    project.packages.push({ id, version: version && new RegExp(`^[[(]?${VERSION}`).exec(version.trim())?.[1] });
+    project.packages.push({ id, version: version && RANGE.exec(version.trim())?.[0] });
   }
 
   for (const [, element, attributes = "", nested] of text.matchAll(ELEMENT)) {

@@ -1,5 +1,5 @@
 // Looks for what must not be run, opened, obeyed or discussed in public. The sandbox, not this, is the defence.
-import type { Safety } from "../features/triage/evidence.js";
+import * as z from "zod";
 import { type IssueText, splitCode } from "./words.js";
 
 // All patterns of an entry must occur: each alone is ordinary in a bug report.
@@ -78,3 +78,10 @@ export function scan({ title, body }: IssueText, extraCode = ""): Safety[] {
     found.push({ kind: "attachment", message: "It links an archive or a binary, which was not opened." });
   return found;
 }
+
+export const safetySchema = z.object({
+  kind: z.enum(["vulnerability", "hostile-code", "agent-instructions", "attachment"]),
+  message: z.string(),
+});
+
+export type Safety = z.infer<typeof safetySchema>;

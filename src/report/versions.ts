@@ -10,8 +10,9 @@ export interface NamedVersions {
 }
 
 const NUMBER = "(3\\.1|[5-9]|1\\d)(?:\\.0)?(?:\\.(\\d{1,3}))?(?!\\d|\\.\\d)([- ]?(?:preview|rc|alpha)[\\d. ]{0,3})?";
+// "Json.NET 13" is no release of .NET.
 const NAMED = new RegExp(
-  `(?:(?:\\.|\\b)(?:dot)?net(?: ?core)?(?:app|\\.app)?|\\bsdk|\\bruntime)(?: sdk| runtime| version)?[ :=v/-]{0,4}${NUMBER}`,
+  `(?:(?<!\\w(?<!asp|microsoft)\\.)\\b(?:dot)?net(?: ?core)?(?:app|\\.app)?|\\bsdk|\\bruntime)(?: sdk| runtime| version)?[ :=v/-]{0,4}${NUMBER}`,
   "gi",
 );
 // In a list after a named one (".NET 6, 7 and 8"), or where only versions are spoken of.
@@ -24,16 +25,30 @@ const WORKS = /\b(work(s|ed|ing)?|fine|ok|pass(es|ed)|correct(ly)?|as it did|as 
 const DENIED = /\b(not|never|longer|stopp?(s|ed)?)\b|n't\b/i;
 const SPARED = /(\bnot|n't) (happen|occur|repro|throw|fail|crash|present|affect)/i;
 
-export function readVersions(document: Document): NamedVersions {
+/** Whether a clause says that something works. */
+export function saysItWorks(clause: string): boolean {
+  return (WORKS.test(clause) && !DENIED.test(clause)) || SPARED.test(clause);
+}
+
+export interface NamedReleases extends NamedVersions {
+  /** `failing` goes by the configuration where there is one. This has the versions in the prose as well. */
+  mentioned: string[];
+}
+
+/** In a report about a library, a number counts only beside ".NET" or the like. */
+export function readVersions(document: Document, aboutLibrary = false): NamedReleases {
   const found: NamedVersions = { failing: [], working: [] };
   const configured: string[] = [];
-  function read(text: string, bare: boolean, failing: string[]): void {
+  function read(text: string, inSection: boolean, failing: string[]): void {
     for (const clause of sentencesOf(text).flatMap(clausesOf)) {
       // "Moved from 7 to 8" names a working and a failing version in one clause.
       const move = /\b(?:upgrad|migrat|mov|updat|switch|regress)\w*\b.{0,30}\bfrom\b(.{1,40}?)\bto\b(.*)/i.exec(clause);
-      const works = (WORKS.test(clause) && !DENIED.test(clause)) || SPARED.test(clause);
-      found.working.push(...(move ? versionsIn(`from${move[1]}`, true) : works ? versionsIn(clause, bare) : []));
-      failing.push(...(move ? versionsIn(`to${move[2]}`, true) : works ? [] : versionsIn(clause, bare)));
+      const works = saysItWorks(clause);
+      const bare = inSection && !aboutLibrary;
+      found.working.push(
+        ...(move ? versionsIn(`from${move[1]}`, !aboutLibrary) : works ? versionsIn(clause, bare) : []),
+      );
+      failing.push(...(move ? versionsIn(`to${move[2]}`, !aboutLibrary) : works ? [] : versionsIn(clause, bare)));
     }
   }
   read(proseOf(document, "configuration"), true, configured);
@@ -49,8 +64,12 @@ export function readVersions(document: Document): NamedVersions {
   read(proseOf(document, "regression"), true, found.failing);
   read(proseOf(document, "expected"), true, []);
   const working = unique(found.working);
-  const failing = unique(configured.length > 0 ? configured : found.failing);
-  return { failing: failing.filter((version) => !working.includes(version)), working };
+  const notWorking = (versions: string[]): string[] => unique(versions).filter((version) => !working.includes(version));
+  return {
+    failing: notWorking(configured.length > 0 ? configured : found.failing),
+    working,
+    mentioned: notWorking([...configured, ...found.failing]),
+  };
 }
 
 function versionsIn(text: string, bare: boolean): string[] {

@@ -1,42 +1,43 @@
-// Every tool and every condition that a workflow may name.
-
-import { bisectTool } from "../features/bisect/index.js";
-import { disasmTool } from "../features/diagnostics/disasm-tool.js";
-import { dumpTool } from "../features/diagnostics/dump-tool.js";
-import { logTool } from "../features/diagnostics/index.js";
-import { superpmiTool } from "../features/diagnostics/superpmi-tool.js";
-import { perfTool } from "../features/perf/index.js";
-import { apiChangesTool } from "../features/proposal/api-changes-tool.js";
-import { proposeTool, studyTask } from "../features/proposal/index.js";
-import { isReferenceSource } from "../features/proposal/pull/reference-files.js";
-import { reproTool } from "../features/repro/index.js";
-import type { Task, Tool } from "../features/tool.js";
-import { stuckTask, triageTool } from "../features/triage/index.js";
-import { readDocument } from "../report/document.js";
-import { isBugReport } from "../report/kind.js";
+// Every feature, and with them every tool, task and condition that a workflow may name.
+import { bisectFeature } from "../features/bisect/index.js";
+import { diagnosticsFeature } from "../features/diagnostics/index.js";
+import { perfFeature } from "../features/perf/index.js";
+import { proposalFeature } from "../features/proposal/index.js";
+import { reproFeature } from "../features/repro/index.js";
+import type { Feature, Task, Tool } from "../features/tool.js";
+import { type TriageContext, triageFeature } from "../features/triage/index.js";
 import type { Report } from "../report/report.js";
 import { scriptTask } from "./script.js";
 
-export const TOOLS: Tool[] = [
-  reproTool,
-  triageTool,
-  proposeTool,
-  apiChangesTool,
-  perfTool,
-  bisectTool,
-  logTool,
-  disasmTool,
-  dumpTool,
-  superpmiTool,
+const FEATURES: Feature[] = [
+  reproFeature,
+  triageFeature,
+  proposalFeature,
+  perfFeature,
+  bisectFeature,
+  diagnosticsFeature,
 ];
+
+/** The sections of `.github/reprobot.yml` that features own. */
+export const FEATURE_CONFIG = {
+  ...reproFeature.config,
+  ...triageFeature.config,
+  ...proposalFeature.config,
+  ...bisectFeature.config,
+};
+
+/** All that any tool may need. Triage needs the most: the repository's history. */
+export type ToolContext = TriageContext;
+
+export const TOOLS: Tool[] = FEATURES.flatMap(({ tools }) => tools);
 
 /** Each tool with no defaults: what the person at the command line may have a model run. */
 export const ALL_TOOLS: Record<string, object> = Object.fromEntries(TOOLS.map(({ name }) => [name, {}]));
 
-export const CONDITIONS: Record<string, (report: Report) => boolean> = {
-  "is-bug-report": (report) => isBugReport(readDocument(report)),
-  "changes-reference-source": ({ paths = [] }) => paths.some(isReferenceSource),
-};
+export const CONDITIONS: Record<string, (report: Report) => boolean> = Object.assign(
+  {},
+  ...FEATURES.map(({ conditions }) => conditions),
+);
 
 export function toolNamed(name: string): Tool {
   const tool = TOOLS.find((other) => other.name === name);
@@ -44,9 +45,8 @@ export function toolNamed(name: string): Tool {
   return tool;
 }
 
-/** A runner does these too. They are parts of other work, and have no command. */
-const PARTS: Task[] = [studyTask, stuckTask, scriptTask];
+const TASKS: Task[] = [scriptTask, ...FEATURES.flatMap(({ tasks = [] }) => tasks)];
 
 export function taskNamed(name: string): Task {
-  return PARTS.find((part) => part.name === name) ?? toolNamed(name);
+  return TASKS.find((task) => task.name === name) ?? toolNamed(name);
 }

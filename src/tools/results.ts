@@ -1,7 +1,7 @@
 // What a job's steps found, as it is stored, and as it is shown.
 import * as z from "zod";
-import { reproEvidenceSchema } from "../features/repro/evidence.js";
-import { reproPage } from "../features/repro/page.js";
+import { reproEvidenceSchema, reproPage } from "../features/repro/index.js";
+import type { Assistance } from "../features/tool.js";
 import { modelFailure, modelMark, modelWords } from "../platform/page/model-parts.js";
 import { type Page, when } from "../platform/page/page.js";
 import { toolNamed } from "./registry.js";
@@ -51,4 +51,12 @@ export function newsOf(results: Results): Results {
       model?.repro?.verdict === "reproduced" ||
       (tool !== MODEL && toolNamed(tool).isNews(toolNamed(tool).output.parse(evidence))),
   );
+}
+
+export function withAssistance(
+  result: StepResult,
+  { evidence = result.evidence, ...note }: Assistance,
+  name: string,
+): StepResult {
+  return { ...result, evidence, model: modelNoteSchema.parse({ name, ...note }) };
 }

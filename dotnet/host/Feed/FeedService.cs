@@ -26,17 +26,48 @@ sealed class FeedService
     public async Task<JsonNode> Handle(string op, JsonElement request) => op switch
     {
         "versions" => (await Versions(request.Text("package"))).Select(version => version.ToNormalizedString()).ToJson(),
+        "listed" => (await Listed(request.Text("package"))).Select(JsonNode (entry) => new JsonObject
+        {
+            ["version"] = entry.Version.ToNormalizedString(),
+            ["published"] = entry.Published?.ToUnixTimeMilliseconds(),
+        }).ToJson(),
+        "resolve" => await new PackageGraph(
+            new FolderFeed(this, request.Text("folder"), request.GetProperty("most").GetInt32(), request.Flag("offline")), request).Resolve(),
         "download" => await Download(request.Text("package"), NuGetVersion.Parse(request.Text("version")), request.Text("folder")),
         "fill" => await new FolderFeed(this, request.Text("folder"), request.GetProperty("most").GetInt32()).Fill(request.GetProperty("packages")),
         _ => throw new ArgumentException($"Unknown operation {op}."),
     };
 
-    async Task<FindPackageByIdResource[]> FeedsFor(string id)
+    IEnumerable<SourceRepository> SourcesFor(string id)
     {
         var mapping = PackageSourceMapping.GetPackageSourceMapping(settings.Value);
-        var allowed = sources.Value.Where(source =>
+        return sources.Value.Where(source =>
             !mapping.IsEnabled || mapping.GetConfiguredPackageSources(id).Contains(source.PackageSource.Name, StringComparer.OrdinalIgnoreCase));
-        return (await Task.WhenAll(allowed.Select(source => source.GetResourceAsync<FindPackageByIdResource>(default))))!;
+    }
+
+    async Task<FindPackageByIdResource[]> FeedsFor(string id) =>
+        (await Task.WhenAll(SourcesFor(id).Select(source => source.GetResourceAsync<FindPackageByIdResource>(default))))!;
+
+    /// <summary>The plain list of versions holds unlisted ones too. Only a feed's metadata tells them apart.</summary>
+    public async Task<(NuGetVersion Version, DateTimeOffset? Published)[]> Listed(string id)
+    {
+        var versions = Versions(id);
+        var metadata = (await Task.WhenAll(SourcesFor(id).Select(source => Metadata(source, id))))
+            .SelectMany(entries => entries)
+            .ToLookup(entry => entry.Identity.Version);
+        return [.. (await versions)
+            .Where(version => !metadata.Contains(version) || metadata[version].Any(entry => entry.IsListed))
+            .Select(version => (version, metadata[version].Min(entry => entry.Published)))];
+    }
+
+    async Task<IEnumerable<IPackageSearchMetadata>> Metadata(SourceRepository source, string id)
+    {
+        // A folder cannot unlist, and its dates are those of its files.
+        if (source.PackageSource.IsLocal) return [];
+        var index = await source.GetResourceAsync<ServiceIndexResourceV3>(default);
+        if (index?.GetServiceEntryUris(ServiceTypes.RegistrationsBaseUrl).Count == 0) return [];
+        var resource = await source.GetResourceAsync<PackageMetadataResource>(default);
+        return resource is null ? [] : await resource.GetMetadataAsync(id, true, true, cache, NullLogger.Instance, default);
     }
 
     public async Task<NuGetVersion[]> Versions(string id)

@@ -13,13 +13,14 @@ namespace Reprobot.Host.Feed;
 /// Fills a folder with packages and their dependencies, laid out like NuGet's own cache.
 /// A restore can use that both as its source and in place, so it copies nothing.
 /// </summary>
-sealed class FolderFeed(FeedService feeds, string root, int mostPackages)
+sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool offline = false)
 {
     readonly ConcurrentDictionary<string, Lazy<Task<NuGetVersion[]>>> offered = new(StringComparer.OrdinalIgnoreCase);
     readonly ConcurrentDictionary<PackageIdentity, Lazy<Task>> installs = new();
     readonly ConcurrentDictionary<(PackageIdentity, NuGetFramework?), bool> visited = new();
     readonly VersionFolderPathResolver paths = new(root);
-    readonly SemaphoreSlim downloads = new(6);
+    static readonly ConcurrentDictionary<(string, PackageIdentity), Lazy<Task>> underway = new();
+    static readonly SemaphoreSlim downloads = new(6);
 
     public async Task<JsonNode> Fill(JsonElement wanted)
     {
@@ -32,10 +33,10 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages)
     // What no feed has is left for the restore to name, since it may not need it after all.
     async Task Add(string id, VersionRange range, NuGetFramework? framework)
     {
-        if (!PackageIdValidator.IsValidPackageId(id) || await Best(id, range) is not { } version) return;
+        if (await Best(id, range) is not { } version) return;
         var package = new PackageIdentity(id, version);
         if (!visited.TryAdd((package, framework), true)) return;
-        if (!Has(id, version)) await installs.GetOrAdd(package, _ => new(() => Install(package))).Value;
+        await Ensure(package);
         if (framework is null) return;
         var groups = new NuspecReader(paths.GetManifestFilePath(id, version)).GetDependencyGroups();
         var dependencies = NuGetFrameworkUtility.GetNearest(groups, framework)?.Packages ?? [];
@@ -44,14 +45,51 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages)
 
     bool Has(string id, NuGetVersion version) => Directory.Exists(paths.GetInstallPath(id, version));
 
-    async Task<NuGetVersion?> Best(string id, VersionRange range) =>
-        range is { IsFloating: false, IsMinInclusive: true, MinVersion: { } least } && Has(id, least)
-            ? least
-            : range.FindBestMatch(await offered.GetOrAdd(id, _ => new(() => feeds.Versions(id))).Value);
+    /// <summary>The package's folder.</summary>
+    public async Task<string> Ensure(PackageIdentity package)
+    {
+        if (!Has(package.Id, package.Version)) await installs.GetOrAdd(package, _ => new(() => Install(package))).Value;
+        return paths.GetInstallPath(package.Id, package.Version);
+    }
+
+    /// <summary>An unlisted version is taken only where the range names it.</summary>
+    public async Task<NuGetVersion?> Best(string id, VersionRange range, NuGetVersion[]? listed = null)
+    {
+        if (!PackageIdValidator.IsValidPackageId(id)) return null;
+        if (range is { IsFloating: false, IsMinInclusive: true, MinVersion: { } least }
+            && (Has(id, least) || listed?.Contains(least) == true || (!offline && (await feeds.Versions(id)).Contains(least))))
+            return least;
+        return range.FindBestMatch(offline || listed is null ? await Listed(id) : listed);
+    }
+
+    public Task<NuGetVersion[]> Listed(string id) => offered.GetOrAdd(id, _ => new(async () =>
+        !PackageIdValidator.IsValidPackageId(id) ? []
+        : offline ? Installed(id)
+        : [.. (await feeds.Listed(id)).Select(entry => entry.Version)])).Value;
+
+    NuGetVersion[] Installed(string id) =>
+        Directory.Exists(paths.GetVersionListPath(id))
+            ? [.. Directory.GetDirectories(paths.GetVersionListPath(id)).Select(folder => NuGetVersion.Parse(Path.GetFileName(folder))).Order()]
+            : [];
 
     async Task Install(PackageIdentity package)
     {
+        if (offline) throw new InvalidOperationException($"{package} is needed, and REPROBOT_OFFLINE is set.");
         if (installs.Count > mostPackages) throw new InvalidDataException($"The projects need more than {mostPackages} new packages.");
+        // Several requests often want one package at the same moment.
+        var work = underway.GetOrAdd((root, package), _ => new(() => Download(package)));
+        try
+        {
+            await work.Value;
+        }
+        finally
+        {
+            underway.TryRemove(new((root, package), work));
+        }
+    }
+
+    async Task Download(PackageIdentity package)
+    {
         await downloads.WaitAsync();
         // Beside the feed, where no restore looks. The package then appears whole or not at all.
         var partial = Directory.CreateDirectory(Path.Combine(root, "..", $".partial-{Guid.NewGuid():N}")).FullName;

@@ -3,7 +3,7 @@ using NuGet.Packaging;
 
 namespace Reprobot.Host.Feed;
 
-/// <summary>Unpacks a package's binaries and describes it. Targets, scripts and tools stay in the archive.</summary>
+/// <summary>Unpacks the binaries of a runtime pack or a reference pack. Targets, scripts and tools stay in the archive.</summary>
 static class PackageContents
 {
     const long MostBytes = 1L << 30;
@@ -22,11 +22,7 @@ static class PackageContents
             using var copy = File.Create(target);
             source.CopyTo(copy);
         }
-        return new JsonObject
-        {
-            ["files"] = files.ToJson(),
-            ["dependencies"] = package.NuspecReader.GetDependencyGroups().Select(Describe).ToJson(),
-        };
+        return new JsonObject { ["files"] = files.ToJson() };
     }
 
     public static void CheckSize(PackageArchiveReader package, IEnumerable<string> files)
@@ -39,12 +35,4 @@ static class PackageContents
         && Path.GetExtension(file) is not (".xml" or ".pdb")
         && !file.EndsWith('/')
         && !file.EndsWith(".resources.dll", StringComparison.Ordinal);
-
-    static JsonNode Describe(PackageDependencyGroup group) => new JsonObject
-    {
-        ["framework"] = group.TargetFramework.GetShortFolderName(),
-        ["packages"] = group.Packages
-            .Select(package => new JsonObject { ["id"] = package.Id, ["version"] = package.VersionRange.MinVersion?.ToNormalizedString() ?? "0.0.0" })
-            .ToJson(),
-    };
 }

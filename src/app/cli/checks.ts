@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { release } from "node:os";
 import path from "node:path";
-import { repro } from "../../features/repro/repro.js";
+import { repro } from "../../features/repro/index.js";
 import { hostFolder } from "../../platform/host/host-build.js";
 import { findSdk } from "../../platform/host/sdk.js";
 import { runSandboxed } from "../../platform/sandbox/run.js";

@@ -1,9 +1,12 @@
 // `--history`: what the CLI knows of a repository, from a file of GitHub issues, one a line.
-import { loadApiIndex } from "../../features/triage/api-index.js";
-import { History, type PastIssue } from "../../features/triage/history.js";
-import type { Knowledge } from "../../features/triage/knowledge.js";
-import type { TriageRecord } from "../../features/triage/record.js";
-import { Embeddings } from "../../features/triage/search/embeddings.js";
+import {
+  Embeddings,
+  History,
+  type Knowledge,
+  loadApiIndex,
+  type PastIssue,
+  type TriageRecord,
+} from "../../features/triage/index.js";
 import { visible } from "../../platform/page/escape.js";
 import type { Database } from "../../platform/store/database.js";
 import { VectorStore } from "../../platform/store/vectors.js";

@@ -1,8 +1,6 @@
 // `propose --publish`, with the user's own token.
 import * as z from "zod";
-import { hasDraft } from "../../features/proposal/draft-page.js";
-import { type Proposal, proposalSchema } from "../../features/proposal/evidence.js";
-import { proposeOptionsSchema } from "../../features/proposal/propose.js";
+import { hasDraft, type Proposal, proposalSchema, proposeOptionsSchema } from "../../features/proposal/index.js";
 import { Repository } from "../../platform/git/repository.js";
 import { describeError, InputError, SetupError } from "../../platform/support/errors.js";
 import type { Report } from "../../report/report.js";

@@ -1,8 +1,8 @@
 import path from "node:path";
-import type { ToolContext } from "../../features/tool.js";
 import type { Repository } from "../../platform/git/repository.js";
 import type { Database } from "../../platform/store/database.js";
 import { readSettings } from "../../platform/support/settings.js";
+import type { ToolContext } from "../../tools/registry.js";
 import { toolchainFor } from "./head-start.js";
 import { knowledgeFrom, type Sources } from "./history-file.js";
 import { progress } from "./terminal.js";
@@ -12,17 +12,19 @@ export interface Session extends ToolContext {
   knowledge(): ReturnType<typeof knowledgeFrom>;
 }
 
-interface Access {
+export interface SessionOptions {
   repo?: string;
   /** A model gives the options, so they may name no folder of this machine. */
   forModel?: boolean;
+  /** The user named these on the command line, which allows them. */
+  packages?: string[];
 }
 
 /** Gives `work` a toolchain, and leaves none of its processes behind. The store is opened only if it is asked for. */
 export async function withTools<T>(
   work: (session: Session) => Promise<T>,
   sources: Sources = { past: [], asked: [] },
-  { repo, forModel }: Access = {},
+  { repo, forModel, packages = [] }: SessionOptions = {},
 ): Promise<T> {
   const settings = readSettings();
   const toolchain = toolchainFor(settings, !forModel);
@@ -42,7 +44,7 @@ export async function withTools<T>(
     return repository;
   }
   const project = repo === undefined ? undefined : { open, current: "HEAD", folder: path.resolve(repo) };
-  const { allowedPackages } = settings;
+  const allowedPackages = [...settings.allowedPackages, ...packages];
   try {
     return await work({ toolchain, settings, allowedPackages, project, progress, database, knowledge });
   } finally {

@@ -20,7 +20,7 @@ import { handleCommandWork } from "./handlers/command-work.js";
 import { handleEmbed } from "./handlers/embed.js";
 import type { Handler } from "./handlers/handler.js";
 import { handleIssueEvent } from "./handlers/issue-event.js";
-import { addressSchema, contextFor, type Parts } from "./handlers/job-context.js";
+import { addressSchema, contextFor } from "./handlers/job-context.js";
 import { handleSkillCheck } from "./handlers/skill-check.js";
 import { handleSweep } from "./handlers/sweep.js";
 import { handleSync } from "./handlers/sync.js";
@@ -28,6 +28,7 @@ import { redeliverMissed } from "./intake/redelivery.js";
 import { remove } from "./intake/removal.js";
 import { tick } from "./intake/scheduler.js";
 import { listen } from "./intake/webhooks.js";
+import type { Services } from "./services.js";
 
 const HANDLERS: Record<string, Handler> = {
   "issue-event": handleIssueEvent,
@@ -51,7 +52,7 @@ export interface BotOptions {
   pools?: Pool[];
 }
 
-export class Bot implements Parts {
+export class Bot implements Services {
   readonly log: Logger;
   readonly settings: Settings;
   readonly toolchain: Toolchain;

@@ -1,13 +1,13 @@
 // The tools and the skills as an MCP server. A skill is both a prompt and a set of resources.
 import { McpServer, ResourceTemplate } from "@modelcontextprotocol/sdk/server/mcp.js";
 import * as z from "zod";
-import { runTool, type Tool, type ToolContext } from "../../features/tool.js";
+import { runTool, type Tool } from "../../features/tool.js";
 import { toMarkdown } from "../../platform/page/markdown.js";
 import { describeError, InputError } from "../../platform/support/errors.js";
 import { ISSUE_REF } from "../../platform/support/text.js";
 import { reportFromMarkdown } from "../../report/report.js";
 import { offeredOptions } from "../../tools/offered.js";
-import { TOOLS } from "../../tools/registry.js";
+import { TOOLS, type ToolContext } from "../../tools/registry.js";
 import { type LoadedSkills, skillNamed } from "../../tools/skills/loader.js";
 
 const INSTRUCTIONS = `Runs C# in a sandbox on every .NET release. Give a tool \`code\`, or an issue as \`report\`.

@@ -48,7 +48,7 @@ export class Health {
         { runtimes: [runtime] },
         {
           ...{ toolchain, settings, allowedPackages: [], progress: silent },
-          knowledge: () => Promise.reject(new Error("The canary has no repository.")),
+
           dispatch: runnerPool.dispatchFor({ job: 0, priority: ABOVE_COMMANDS }),
         },
       );

@@ -1,59 +1,47 @@
-// Finished builds under the home folder. Past a size, those unused for longest are removed.
-import { readdir, readFile, rm, stat, utimes, writeFile } from "node:fs/promises";
+// Finished builds of commits, under the home folder. Past a size, those unused for longest are removed.
+
+import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { ensureFolder } from "../../platform/cache/atomic-folder.js";
+import { evict, touch } from "../../platform/cache/evict.js";
 import { MIB } from "../../platform/sandbox/spec.js";
-import type { Product } from "./recipe.js";
+import { contentHash } from "../../platform/support/hash.js";
+import type { Failure } from "../model.js";
 
-const CACHE_BYTES = 5 * 1024 * MIB;
+const MAX_BYTES = 5 * 1024 * MIB;
 
-export class BuildCache {
-  private readonly root: string;
+/** Files by their relative paths. */
+export type Product = Map<string, Buffer>;
 
-  constructor(
-    home: string,
-    private readonly maxBytes = CACHE_BYTES,
-  ) {
-    this.root = path.join(home, "bisect", "builds");
-  }
-
-  /** The build's folder, which then counts as just used. */
-  find(key: string): Promise<string | undefined> {
-    const folder = path.join(this.root, key);
-    return utimes(folder, new Date(), new Date()).then(
-      () => folder,
-      () => undefined,
-    );
-  }
-
-  async store(key: string, product: Product): Promise<string> {
-    const folder = path.join(this.root, key);
-    await ensureFolder(folder, async (partial) => {
-      for (const [name, content] of product) await writeFile(path.join(partial, path.basename(name)), content);
-    });
-    await this.trim(key);
-    return folder;
-  }
-
-  private async trim(kept: string): Promise<void> {
-    const names = (await readdir(this.root)).filter((name) => !name.startsWith("."));
-    // Another job may remove one meanwhile.
-    const builds = await Promise.all(names.map((name) => this.measure(name).catch(() => [])));
-    let total = builds.flat().reduce((sum, { bytes }) => sum + bytes, 0);
-    for (const { name, bytes } of builds.flat().sort((a, b) => a.used - b.used)) {
-      if (total <= this.maxBytes || name === kept) continue;
-      await rm(path.join(this.root, name), { recursive: true, force: true });
-      total -= bytes;
-    }
-  }
-
-  private async measure(name: string): Promise<{ name: string; bytes: number; used: number }[]> {
-    const folder = path.join(this.root, name);
-    const files = await Promise.all((await readdir(folder)).map((file) => stat(path.join(folder, file))));
-    return [{ name, bytes: files.reduce((sum, { size }) => sum + size, 0), used: (await stat(folder)).mtimeMs }];
-  }
+export interface CachedBuild {
+  folder: string;
+  /** False where it was built just now. */
+  reused: boolean;
 }
 
+/** `inputs` is all that decides the result. A failure is not kept, since it may be the machine's or the feed's. */
+export async function cachedBuild(
+  home: string,
+  inputs: unknown,
+  build: () => Promise<Product | Failure>,
+  maxBytes = MAX_BYTES,
+): Promise<CachedBuild | Failure> {
+  const key = contentHash(inputs);
+  const folder = path.join(home, "builds", key);
+  if (await touch(folder)) return { folder, reused: true };
+  const product = await build();
+  if ("failure" in product) return product;
+  await ensureFolder(folder, async (partial) => {
+    for (const [name, content] of product) {
+      await mkdir(path.dirname(path.join(partial, name)), { recursive: true });
+      await writeFile(path.join(partial, name), content);
+    }
+  });
+  await evict(path.dirname(folder), { maxBytes, spare: key });
+  return { folder, reused: false };
+}
+
+/** Of a product that has no subfolders. */
 export async function readProduct(folder: string): Promise<Product> {
   const names = await readdir(folder);
   return new Map(

@@ -16,10 +16,10 @@ const TRIGGERS: [RegExp, string[]][] = [
 
 export const CONFIGURATION_INTERCEPTORS = "Microsoft.Extensions.Configuration.Binder.SourceGeneration";
 
-export function wantsGenerator(program: Workload, file: string): boolean {
+export function wantsGenerator(workload: Workload, file: string): boolean {
   const name = path.basename(file);
-  if (name.startsWith(CONFIGURATION_INTERCEPTORS)) return program.configurationGenerator;
+  if (name.startsWith(CONFIGURATION_INTERCEPTORS)) return workload.configurationGenerator;
   const attributes = TRIGGERS.find(([pattern]) => pattern.test(name))?.[1];
-  if (!attributes) return uses(program, "partial");
-  return uses(program, ...attributes, ...attributes.map((attribute) => `${attribute}Attribute`));
+  if (!attributes) return uses(workload, "partial");
+  return uses(workload, ...attributes, ...attributes.map((attribute) => `${attribute}Attribute`));
 }

@@ -4,12 +4,16 @@ import { readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { ensureFolder } from "../../platform/cache/atomic-folder.js";
 import { PLAIN_COMPILATION } from "../../platform/compiler/compiler-protocol.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
-import { frameworkAssets } from "../../platform/runtimes/reference-packs.js";
+import { frameworkAssets, lastOfEachName } from "../../platform/runtimes/reference-packs.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
+import type { Mount } from "../../platform/sandbox/spec.js";
+import { SetupError } from "../../platform/support/errors.js";
 import { contentHash } from "../../platform/support/hash.js";
 import { bundled } from "../../platform/support/paths.js";
 import { majorOf } from "../../platform/support/versions.js";
 import type { Toolchain } from "../../platform/toolchain.js";
+import { onRuntime, type PackageChoice } from "../model.js";
+import { resolvePackages } from "./packages.js";
 
 const sources = new Map<string, string>();
 
@@ -19,24 +23,48 @@ export function guestSource(file: string): string {
   return text;
 }
 
-export function startupHook(toolchain: Toolchain, runtime: Runtime): Promise<Buffer> {
-  return guestLibrary(toolchain, runtime, "Reprobot.Hook", ["StartupHook.cs"]);
+export function guestSources(files: string[]): Record<string, string> {
+  return Object.fromEntries(files.map((file) => [file, guestSource(file)]));
 }
 
-export async function guestLibrary(
-  { home, packages, compiler }: Toolchain,
-  runtime: Runtime,
-  name: string,
-  files: string[],
-): Promise<Buffer> {
-  const folder = path.join(home, "hooks", contentHash(...files.map(guestSource), majorOf(runtime.version)));
+export interface Helper {
+  name: string;
+  /** Under `dotnet/guest`. */
+  files: string[];
+  packages?: PackageChoice[];
+  /** It has no entry point. */
+  library?: boolean;
+}
+
+export interface CompiledHelper {
+  assembly: Buffer;
+  /** The files of its packages. */
+  libraries: Mount[];
+}
+
+export async function compileHelper(toolchain: Toolchain, runtime: Runtime, helper: Helper): Promise<CompiledHelper> {
+  const { name, files, packages = [], library = false } = helper;
+  const framework = await frameworkAssets(toolchain.packages, runtime, false);
+  const graph = await resolvePackages(toolchain, packages, onRuntime(runtime), framework.references);
+  const sources = guestSources(files);
+  const folder = path.join(
+    toolchain.home,
+    "hooks",
+    contentHash(name, sources, graph.references, majorOf(runtime.version)),
+  );
   await ensureFolder(folder, async (partial) => {
-    const { references } = await frameworkAssets(packages, runtime, false);
-    const sources = Object.fromEntries(files.map((file) => [file, guestSource(file)]));
-    const request = { ...PLAIN_COMPILATION, name, library: true, references, sources };
-    const { assembly, diagnostics } = await compiler.compile(request);
-    if (!assembly) throw new Error(`${name} does not build: ${diagnostics[0]?.message}`);
-    await writeFile(path.join(partial, "hook.dll"), assembly);
+    const references = lastOfEachName([...framework.references, ...graph.references]);
+    const { assembly, diagnostics } = await toolchain.compiler.compile({
+      ...PLAIN_COMPILATION,
+      name,
+      library,
+      references,
+      sources,
+    });
+    const error = diagnostics.find(({ severity }) => severity === "error");
+    if (!assembly)
+      throw new SetupError("helper", `${name} does not build: ${error?.file}:${error?.line} ${error?.message}`);
+    await writeFile(path.join(partial, "helper.dll"), assembly);
   });
-  return readFile(path.join(folder, "hook.dll"));
+  return { assembly: await readFile(path.join(folder, "helper.dll")), libraries: graph.libraries };
 }

@@ -1,46 +1,54 @@
-// Resolves packages and their dependencies for one runtime, without running any of their code or targets.
+// A workload's packages for one runtime. Which versions to ask for is decided here, and NuGet's libraries do the rest.
+
+import { readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { type Assets, assetsOf } from "../../platform/nuget/package-assets.js";
-import { mountedPath, type StoredPackage } from "../../platform/nuget/package-store.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
-import { type CompileAssets, generatorsOf } from "../../platform/runtimes/reference-packs.js";
+import { LRUCache } from "lru-cache";
+import * as z from "zod";
+import { ensureFolder } from "../../platform/cache/atomic-folder.js";
+import { FEED_MOUNT, MAX_NEW_PACKAGES } from "../../platform/nuget/package-store.js";
+import { type CompileAssets, generatorsIn } from "../../platform/runtimes/reference-packs.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
+import { PLATFORM } from "../../platform/runtimes/runtime-install.js";
 import type { Mount } from "../../platform/sandbox/spec.js";
 import { ExplainedError } from "../../platform/support/errors.js";
+import { contentHash } from "../../platform/support/hash.js";
 import { quote } from "../../platform/support/text.js";
-import { compareVersions, isPreview, majorOf, releaseName } from "../../platform/support/versions.js";
+import { compareVersions, isPreview, majorOf, releaseName, targetFramework } from "../../platform/support/versions.js";
 import type { Toolchain } from "../../platform/toolchain.js";
-import { APP_FOLDER } from "../run/launcher.js";
+import type { PackageChoice, PublishedLibrary, Target } from "../model.js";
 
+/** Where a program and its libraries lie in the sandbox. */
+export const APP_FOLDER = "/app";
 const MAX_PACKAGES = 120;
-
-export interface PackageChoice {
-  id: string;
-  /** The lowest version that will do, as in a project file. Without it, the one that suits the runtime. */
-  version?: string;
-  /** Takes the package's assembly even where the runtime has a newer one. */
-  pinned?: boolean;
-}
+const MAX_COMPANION_VERSIONS = 40;
 
 export interface PackageGraph extends CompileAssets {
   libraries: Mount[];
   /** The versions taken for the packages that were asked for. */
   chosen: { id: string; version: string }[];
+  /** Those of `references` that belong to the library under study. */
+  own: string[];
 }
 
 /** A package is missing from the feed, or has no build for the release. */
 export class PackageUnavailable extends ExplainedError {}
 
-// Lists of what every runtime has anyway.
-const BUILT_IN =
-  /^(netstandard\.library|microsoft\.netcore\.(platforms|targets|app)|runtime\.(?!linux-|native\.system\.io\.ports).*)$/i;
-
-/** An entry that ends with `*` allows every id that starts like it. */
-export function isAllowed(id: string, allowList: readonly string[]): boolean {
-  const name = id.toLowerCase();
-  return allowList
-    .map((entry) => entry.toLowerCase())
-    .some((entry) => (entry.endsWith("*") ? name.startsWith(entry.slice(0, -1)) : name === entry));
-}
+const files = z.array(z.string());
+const nodesSchema = z.array(
+  z.object({
+    id: z.string(),
+    version: z.string(),
+    direct: z.boolean(),
+    compile: files,
+    run: files,
+    resources: files,
+    analyzers: files,
+  }),
+);
+type Node = z.infer<typeof nodesSchema>[number];
+const answerSchema = nodesSchema.or(
+  z.object({ problem: z.enum(["missing", "incompatible", "too-many"]), id: z.string() }),
+);
 
 /** Packages that are numbered like the runtime that they ship with. */
 export function shipsWithRuntime(id: string): boolean {
@@ -49,86 +57,146 @@ export function shipsWithRuntime(id: string): boolean {
   );
 }
 
+/** Whether two packages are named as parts of one product, as `Serilog` and `Serilog.Sinks.File` are. */
+export function inFamily(id: string, other: string): boolean {
+  const [first, second] = [id, other].map((name) => /^((system|microsoft)\.)?[^.]*/.exec(name.toLowerCase())?.[0]);
+  return first === second;
+}
+
+export function sameId(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}
+
 export async function resolvePackages(
   toolchain: Toolchain,
-  wanted: PackageChoice[],
-  runtime: Runtime,
+  stated: PackageChoice[],
+  { runtime, library }: Target,
   frameworkReferences: string[],
 ): Promise<PackageGraph> {
-  const inBox = new Set(frameworkReferences.map((file) => path.basename(file, ".dll").toLowerCase()));
+  const subject = library?.kind === "package" ? library : undefined;
+  const inBox = frameworkReferences.map((file) => path.basename(file, ".dll"));
   // As in the SDK, the framework's copy wins unless the package is newer.
-  const isInBox = (id: string, version = "0.0"): boolean =>
-    inBox.has(id.toLowerCase()) && (majorOf(version) < 5 || compareVersions(version, runtime.version) <= 0);
-  const taken = new Map<string, { stored: StoredPackage; assets: Assets }>();
-  const direct = new Set(wanted.map(({ id }) => id.toLowerCase()));
-
-  let level: PackageChoice[] = wanted;
-  for (let depth = 0; level.length > 0; depth++) {
-    const needed = highestOfEach(level).filter(({ id, version, pinned }) => {
-      const have = taken.get(id.toLowerCase())?.stored.version;
-      if (BUILT_IN.test(id) || (isInBox(id, version) && !pinned) || (depth > 0 && direct.has(id.toLowerCase()) && have))
-        return false;
-      return !have || compareVersions(have, version ?? have) < 0;
+  const isInBox = ({ id, version = "0.0", pinned }: PackageChoice): boolean =>
+    !pinned &&
+    inBox.some((name) => sameId(name, id)) &&
+    (majorOf(lowest(version)) < 5 || compareVersions(lowest(version), runtime.version) <= 0);
+  const moving = subject ? [subject.id, ...subject.companions] : [];
+  const others = stated.filter((choice) => !moving.some((id) => sameId(id, choice.id)) && !isInBox(choice));
+  const wanted = await Promise.all([
+    ...others.map((choice) => want(toolchain, choice, (listed) => rangesFor(choice, listed, runtime))),
+    ...(subject ? libraryWants(toolchain, subject, stated) : []),
+  ]);
+  const nodes = wanted.length > 0 ? await resolveGraph(toolchain, wanted, runtime, inBox) : [];
+  const folderOf = ({ id, version }: Node): string => `${FEED_MOUNT}/${`${id}/${version}`.toLowerCase()}`;
+  const references = (some: Node[]): string[] =>
+    some.flatMap((node) => node.compile.map((file) => `${folderOf(node)}/${file}`));
+  const own = nodes.filter(({ id }) => moving.some((other) => inFamily(id, other)));
+  const mounts = nodes.flatMap((node) => {
+    const mount = (file: string, depth: number): Mount => ({
+      source: toolchain.packages.onHost(`${folderOf(node)}/${file}`),
+      target: [APP_FOLDER, ...file.split("/").slice(-depth)].join("/"),
     });
-    if (taken.size + needed.length > MAX_PACKAGES || depth > MAX_PACKAGES) {
-      throw new PackageUnavailable("package", `The packages bring in more than ${MAX_PACKAGES} others.`);
-    }
-    const found = await Promise.all(needed.map((choice) => take(toolchain, choice, runtime)));
-    for (const entry of found) taken.set(entry.stored.id.toLowerCase(), entry);
-    level = found.flatMap(({ assets }) => assets.dependencies);
-  }
-
-  const entries = [...taken.values()];
-  const libraries = entries.flatMap(({ stored, assets }) =>
-    assets.run.map((file) => ({
-      source: path.join(toolchain.packages.root, stored.folder, file),
-      target: `${APP_FOLDER}/${path.basename(file)}`,
-    })),
-  );
+    // Each mount slows the start, so only the library under study gets its translations.
+    return [
+      ...node.run.map((file) => mount(file, 1)),
+      ...(own.includes(node) ? node.resources.map((file) => mount(file, 2)) : []),
+    ];
+  });
   return {
-    references: entries.flatMap(({ stored, assets }) => assets.compile.map((file) => mountedPath(stored, file))),
-    generators: entries.flatMap(({ stored }) => generatorsOf(stored)),
-    libraries: [...new Map(libraries.map((mount) => [mount.target, mount])).values()],
-    chosen: entries
-      .map(({ stored: { id, version } }) => ({ id, version }))
-      .filter(({ id }) => direct.has(id.toLowerCase())),
+    references: references(nodes),
+    generators: nodes.flatMap((node) => generatorsIn(folderOf(node), node.analyzers)),
+    libraries: lastOfEachTarget(mounts),
+    chosen: nodes.filter(({ direct }) => direct).map(({ id, version }) => ({ id, version })),
+    own: references(own),
   };
 }
 
-function highestOfEach(choices: PackageChoice[]): PackageChoice[] {
-  const ascending = choices.toSorted((a, b) => compareVersions(a.version ?? "0.0", b.version ?? "0.0"));
-  return [...new Map(ascending.map((choice) => [choice.id.toLowerCase(), choice])).values()];
+export function lastOfEachTarget(mounts: Mount[]): Mount[] {
+  return [...new Map(mounts.map((mount) => [mount.target, mount])).values()];
 }
 
-async function take(
-  { feed, packages }: Toolchain,
-  choice: PackageChoice,
-  runtime: Runtime,
-): Promise<{ stored: StoredPackage; assets: Assets }> {
-  const offered = await feed.versions(choice.id);
-  if (offered.length === 0) throw new PackageUnavailable("package", `The feed has no package ${quote(choice.id)}.`);
-  for (const version of versionsToTry(choice, offered, runtime)) {
-    const stored = await packages.ensure(choice.id, version);
-    const assets = assetsOf(stored, runtime.version);
-    if (assets.compatible) return { stored, assets };
-  }
-  const name = quote(`${choice.id} ${choice.version ?? ""}`);
-  throw new PackageUnavailable("package", `${name} has no build for ${releaseName(runtime.version)}.`);
+/** The first number of a version or a range. */
+export function lowest(range: string): string {
+  return /\d[\w.-]*/.exec(range)?.[0].replace(/\.$/, "") ?? "0.0";
 }
 
-function versionsToTry({ id, version }: PackageChoice, offered: string[], runtime: Runtime): string[] {
-  const released = offered.some((other) => !isPreview(other)) ? offered.filter((other) => !isPreview(other)) : offered;
-  if (version?.includes("*")) {
-    const prefix = version.slice(0, version.indexOf("*"));
-    return [released.findLast((other) => other.startsWith(prefix)) ?? released.at(-1) ?? ""];
-  }
-  if (version) {
-    const exact = offered.find((other) => compareVersions(other, version) === 0);
-    return [exact ?? released.find((other) => compareVersions(other, version) > 0) ?? released.at(-1) ?? ""];
-  }
+interface Want {
+  id: string;
+  /** Tried in turn, until one has a build for the runtime. */
+  ranges: string[];
+  listed: string[];
+  alone: boolean;
+  fits?: PublishedLibrary;
+}
+
+async function want(
+  { feed }: Toolchain,
+  { id, version, alone = false }: PackageChoice,
+  ranges: (listed: string[]) => string[],
+): Promise<Want> {
+  // An exact version needs no list, so our own helpers work offline once their packages are here.
+  const listed = version && /^\[[^,]+\]$/.test(version) ? [] : (await feed.listed(id)).map((entry) => entry.version);
+  return { id, ranges: ranges(listed), listed, alone };
+}
+
+function libraryWants(toolchain: Toolchain, library: PublishedLibrary, stated: PackageChoice[]): Promise<Want>[] {
+  const statedVersion = (id: string): string | undefined => stated.find((choice) => sameId(choice.id, id))?.version;
+  const exact = `[${library.version}]`;
+  const companions = library.companions.map(async (id) => {
+    const own = statedVersion(id);
+    const ranges = (listed: string[]): string[] => {
+      // Packages that are released together move together.
+      const together = listed.includes(library.version) && (!own || own === statedVersion(library.id));
+      const newestFirst = released(listed).slice(-MAX_COMPANION_VERSIONS).reverse();
+      return [...(together ? [exact] : []), ...(own ? [own] : []), ...newestFirst];
+    };
+    return { ...(await want(toolchain, { id }, ranges)), fits: library };
+  });
+  return [want(toolchain, { id: library.id, version: exact }, () => [exact]), ...companions];
+}
+
+/** Previews count only where there is nothing else. */
+export function released(versions: string[]): string[] {
+  return versions.some((version) => !isPreview(version)) ? versions.filter((version) => !isPreview(version)) : versions;
+}
+
+function rangesFor({ id, version }: PackageChoice, listed: string[], runtime: Runtime): string[] {
+  if (version) return [version];
   // The System packages of 3.1 were numbered 4.7.
   const limit = majorOf(runtime.version) === 3 && /^System\./i.test(id) ? 4 : majorOf(runtime.version);
-  const fitting = shipsWithRuntime(id) ? released.filter((other) => majorOf(other) <= limit) : released;
+  const fitting = released(listed).filter((other) => !shipsWithRuntime(id) || majorOf(other) <= limit);
   const newestOfMajor = new Map(fitting.map((other) => [majorOf(other), other]));
-  return fitting.length > 0 ? [...newestOfMajor.values()].reverse().slice(0, 4) : released.slice(0, 1);
+  return fitting.length > 0 ? [...newestOfMajor.values()].reverse().slice(0, 4) : [released(listed)[0] ?? "*"];
+}
+
+const graphs = new LRUCache<string, Node[]>({ max: 200 });
+
+/** The answer is kept on disk, so that a second run needs neither the feed nor its client. */
+async function resolveGraph(
+  { feed, packages }: Toolchain,
+  wanted: Want[],
+  runtime: Runtime,
+  inBox: string[],
+): Promise<Node[]> {
+  const folder = await packages.feedFolder();
+  const request = {
+    ...{ packages: wanted, inBox, platform: PLATFORM, most: MAX_NEW_PACKAGES, maxGraph: MAX_PACKAGES },
+    ...{ framework: targetFramework(runtime.version), runtime: runtime.core.version },
+  };
+  const file = path.join(folder, ".graphs", contentHash(request), "graph.json");
+  await ensureFolder(path.dirname(file), async (partial) => {
+    const answer = await feed.resolve({ ...request, folder }, answerSchema);
+    if (Array.isArray(answer)) return writeFile(path.join(partial, path.basename(file)), JSON.stringify(answer));
+    const asked = wanted.find(({ id }) => id === answer.id)?.ranges;
+    const name = quote(`${answer.id} ${asked?.length === 1 ? asked[0]?.replace(/^\[([^,]*)\]$/, "$1") : ""}`);
+    const messages = {
+      missing: `The feed has no package ${name}.`,
+      incompatible: `${name} has no build for ${releaseName(runtime.version)}.`,
+      "too-many": `The packages bring in more than ${MAX_PACKAGES} others.`,
+    };
+    throw new PackageUnavailable("package", messages[answer.problem]);
+  });
+  const nodes = graphs.get(file) ?? nodesSchema.parse(JSON.parse(await readFile(file, "utf8")));
+  graphs.set(file, nodes);
+  return nodes;
 }

@@ -1,13 +1,7 @@
 // What every way of building has in common.
 import type { FileTree } from "../../platform/sandbox/spec.js";
-
-export interface Failure {
-  /** A sentence. */
-  failure: string;
-}
-
-/** Files by name. */
-export type Product = Map<string, Buffer>;
+import type { Failure } from "../model.js";
+import type { Product } from "./commit-cache.js";
 
 export interface Recipe {
   makes: "library" | "runtime";

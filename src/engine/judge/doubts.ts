@@ -2,40 +2,42 @@
 
 import { quote } from "../../platform/support/text.js";
 import { withoutFrames } from "../../report/claims/traces.js";
-import { uses } from "../model.js";
+import { settingsOf, uses } from "../model.js";
 import type { Case } from "./case.js";
 import { hasAssertions } from "./standing.js";
 
 /** Each completes "…, but". */
 export function doubtsAbout(report: Case): string[] {
   const { draft, circumstances, claim } = report;
-  const { program } = draft;
+  const { workload } = draft;
   const prose = withoutFrames(claim.actual.text);
   const uncalled = [...prose.matchAll(/\.([A-Z]\w+)(?:<[^<>]*>)?\(/g)]
     .map((match) => match[1] ?? "")
-    .find((name) => !uses(program, name));
-  const unpinned = program.packages.find(({ version }) => !version);
-  const usesLocalTime = uses(program, "DateTime", "DateTimeOffset", "TimeZoneInfo");
+    .find((name) => !uses(workload, name));
+  const unpinned = workload.packages.find(({ version }) => !version);
+  const usesLocalTime = uses(workload, "DateTime", "DateTimeOffset", "TimeZoneInfo");
   const doubts: [unknown, string][] = [
     [circumstances.intermittent, "the report says that it does not fail every time"],
     [circumstances.mentionsResources, "the failure depends on how much memory or how many handles the machine allows"],
     [
-      !program.env.TZ && (circumstances.mentionsTimeZone || usesLocalTime),
+      !workload.env.TZ && (circumstances.mentionsTimeZone || usesLocalTime),
       "the machine's time zone may matter, and here it is UTC",
     ],
     [
-      !program.env.LANG && circumstances.mentionsCulture,
+      !workload.env.LANG && circumstances.mentionsCulture,
       "the machine's culture may matter, and here it is the invariant one",
     ],
     [
-      circumstances.mentionsGenerator && !program.configurationGenerator && !uses(program, "partial"),
+      circumstances.mentionsGenerator &&
+        !settingsOf(workload, report).configurationGenerator &&
+        !uses(workload, "partial"),
       "the report is about a generator that this code does not use",
     ],
     [
       claim.actual.failsAssertion && !hasAssertions(report),
       "the assertion is not in this code, and may need a Debug build of the runtime",
     ],
-    [draft.outline.calls.length === 0 && !uses(program, "new"), "the code calls nothing"],
+    [draft.outline.calls.length === 0 && !uses(workload, "new"), "the code calls nothing"],
     [unpinned, `the report does not say which version of ${quote(unpinned?.id ?? "")} it used`],
     [uncalled, `the report speaks of ${quote(uncalled ?? "")}, which this code does not call`],
   ];

@@ -1,10 +1,12 @@
 // How well the exceptions of a run match those that one side of a claim names.
 
-import type { Observation } from "../../features/repro/evidence.js";
 import { firstLine } from "../../platform/support/text.js";
 import type { Expectation, NamedException } from "../../report/claims/expectation.js";
 import { framesIn, printedExceptions } from "../../report/claims/traces.js";
 import { plainQuotes, plainSpaces } from "../../report/decode.js";
+import type { Workload } from "../model.js";
+import type { Observation } from "../observation.js";
+import { isLibraryFrame, isThrownInLibrary } from "./frames.js";
 
 export const NO_MATCH = 0;
 /** The type, with nothing that speaks against it. */
@@ -29,17 +31,18 @@ export function exceptionsOf({ exception, output }: Observation): NamedException
   ];
 }
 
-export function isAssertion(attempt: Observation): boolean {
-  const type = attempt.exception?.type ?? "";
+export function isAssertion(observation: Observation): boolean {
+  const type = observation.exception?.type ?? "";
   return (
     /^Xunit\.Sdk\.|Assert\w*Exception$/.test(type) ||
-    /^Process terminated\.\s+Assertion failed/i.test(attempt.detail ?? "")
+    /^Process terminated\.\s+Assertion failed/i.test(observation.detail ?? "")
   );
 }
 
 /** Whether the program's own `throw` is the source, in which case the type says nothing about .NET. */
-export function isSelfThrown({ exception }: Observation, source: string): boolean {
-  if (!exception || /^\s*at (System|Microsoft)\./.test(exception.stack)) return false;
+export function isSelfThrown({ exception }: Observation, workload: Workload): boolean {
+  const { source } = workload;
+  if (!exception || isThrownInLibrary(exception, workload)) return false;
   return source.includes(`new ${shortName(exception.type)}(`) || source.includes(`new ${exception.type}(`);
 }
 
@@ -57,13 +60,13 @@ export function quotesOutput(
     .some((line) => line.length >= 20 && said.includes(line) && !denied.includes(line) && !written.includes(line));
 }
 
-export function matchExceptions(attempt: Observation, side: Expectation): number {
-  const seen = exceptionsOf(attempt);
+export function matchExceptions(observation: Observation, side: Expectation, workload: Workload): number {
+  const seen = exceptionsOf(observation);
   const said = normal(side.text);
   const named = side.exceptions.some(({ type }) => !WRAPPERS.test(type))
     ? side.exceptions.filter(({ type }) => !WRAPPERS.test(type))
     : side.exceptions;
-  const sameFrames = sharesFrames(attempt, side);
+  const sameFrames = sharesFrames(observation, side, workload);
   const scores = seen.map(({ type, message = "" }) => {
     const own = normal(firstLine(message));
     const sameType = named.filter((other) => other.type === type);
@@ -81,9 +84,9 @@ export function matchExceptions(attempt: Observation, side: Expectation): number
 }
 
 /** A message may be in the reporter's language, but the frames are not. */
-function sharesFrames({ exception, output }: Observation, side: Expectation): boolean {
+function sharesFrames({ exception, output }: Observation, side: Expectation, workload: Workload): boolean {
   const top = (frames: string[]): string[] =>
-    frames.filter((frame) => /^(System|Microsoft)\./.test(frame) && !/Throw/.test(frame)).slice(0, FRAMES_COMPARED);
+    frames.filter((frame) => isLibraryFrame(frame, workload) && !/Throw/.test(frame)).slice(0, FRAMES_COMPARED);
   const stacks = exception ? [exception, ...exception.inner].map(({ stack }) => stack) : [output.slice(0, 100_000)];
   const claimed = top(side.frames);
   return stacks.some((stack) => {

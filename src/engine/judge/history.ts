@@ -1,7 +1,6 @@
 // Where, along a row of versions, the bug came and went.
 
-import type { Standing } from "../../features/repro/evidence.js";
-import { majorOf } from "../../platform/support/versions.js";
+import type { Standing } from "../observation.js";
 
 export interface JudgedVersion {
   version: string;
@@ -13,8 +12,8 @@ export interface Edges {
   fixedIn: string | null;
 }
 
-/** `steps` is oldest first. Of several regressions, the one before the reported release is meant. */
-export function edgesOf(steps: JudgedVersion[], reportedMajor?: number): Edges {
+/** `steps` is oldest first. Of several regressions, the last one up to the reported version is meant. */
+export function edgesOf(steps: JudgedVersion[], isUpToReported: (version: string) => boolean): Edges {
   const judged = steps.filter(({ standing }) => standing !== "unknown");
   const breaks = judged.flatMap((step, index) => {
     const before = judged[index - 1];
@@ -22,8 +21,7 @@ export function edgesOf(steps: JudgedVersion[], reportedMajor?: number): Edges {
       ? [{ lastGood: before.version, firstBad: step.version }]
       : [];
   });
-  const regression =
-    breaks.findLast(({ firstBad }) => majorOf(firstBad) <= (reportedMajor ?? Infinity)) ?? breaks[0] ?? null;
+  const regression = breaks.findLast(({ firstBad }) => isUpToReported(firstBad)) ?? breaks[0] ?? null;
   const lastBad = judged.findLastIndex(({ standing }) => standing === "bad");
   return { regression, fixedIn: (lastBad >= 0 && judged[lastBad + 1]?.version) || null };
 }

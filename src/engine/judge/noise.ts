@@ -1,8 +1,8 @@
 // Tells a difference in behaviour from the differences that any two runs have.
 
-import type { Observation } from "../../features/repro/evidence.js";
 import { firstLine } from "../../platform/support/text.js";
 import { uses, type Workload } from "../model.js";
+import type { Observation } from "../observation.js";
 
 const ALWAYS: [RegExp, string][] = [
   [/\b(?!0{8}-)[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\b/gi, "<guid>"],
@@ -19,9 +19,9 @@ export function maskAlwaysNoisy(text: string): string {
 }
 
 /** Whether two runs of the program may well differ, so that it takes more of them to tell. */
-export function mayVary(program: Workload): boolean {
+export function mayVary(workload: Workload): boolean {
   return uses(
-    program,
+    workload,
     "Random",
     "Thread",
     "Parallel",
@@ -45,18 +45,18 @@ function ending({ outcome, exception, detail, runtime }: Observation): string {
 }
 
 /** The run's ending and then its lines, less what always differs. */
-export function behaviour(attempt: Observation, program: Workload): string[] {
+export function behaviour(observation: Observation, workload: Workload): string[] {
   // How far a program gets before it is stopped is chance.
-  if (!["ok", "exception", "crash"].includes(attempt.outcome)) return [attempt.outcome];
-  let output = maskAlwaysNoisy(attempt.output).replaceAll(attempt.runtime, "<version>");
-  if (uses(program, "Stopwatch", "Now", "UtcNow", "TickCount", "TickCount64"))
+  if (!["ok", "exception", "crash"].includes(observation.outcome)) return [observation.outcome];
+  let output = maskAlwaysNoisy(observation.output).replaceAll(observation.runtime, "<version>");
+  if (uses(workload, "Stopwatch", "Now", "UtcNow", "TickCount", "TickCount64"))
     output = output.replace(DURATION, "<time>");
-  return [ending(attempt), ...output.split("\n")];
+  return [ending(observation), ...output.split("\n")];
 }
 
 /** Each side is several runs on one runtime. Only what holds still on both sides can differ between them. */
-export function behaveAlike(left: Observation[], right: Observation[], program: Workload): boolean {
-  const [a, b] = [left.map((run) => behaviour(run, program)), right.map((run) => behaviour(run, program))];
+export function behaveAlike(left: Observation[], right: Observation[], workload: Workload): boolean {
+  const [a, b] = [left.map((run) => behaviour(run, workload)), right.map((run) => behaviour(run, workload))];
   if (a.some((one) => b.some((other) => one.join("\n") === other.join("\n")))) return true;
   const [steadyA, steadyB] = [steadyLines(a), steadyLines(b)];
   const whole = (lines: (string | undefined)[], runs: string[][]): boolean => lines.length === runs[0]?.length;

@@ -71,7 +71,10 @@ function matchBlocks(printed: string[], claim: Claim): Judgement | undefined {
   const beside = actual?.covered === 1 && actual.lines.some((line) => expected?.lines.includes(line) === false);
   if (beside || shows(actual, expected)) return bad("prints the output that the report shows");
   return shows(expected, actual)
-    ? good("prints the expected output", actual !== undefined || claim.actual.values.length === 0)
+    ? {
+        ...good("prints the expected output", actual !== undefined || claim.actual.values.length === 0),
+        printsExpected: true,
+      }
     : undefined;
 }
 

@@ -1,7 +1,8 @@
 // Failures that come from running here, and so can never be a reproduction.
 
-import type { Observation } from "../../features/repro/evidence.js";
 import { uses, type Workload } from "../model.js";
+import type { Observation } from "../observation.js";
+import { isThrownInLibrary } from "./frames.js";
 
 const FAULTS: [RegExp, string][] = [
   [/An error occurred trying to start process/, "starts a program that is not here"],
@@ -27,23 +28,23 @@ const FAULTS: [RegExp, string][] = [
 const OTHER_PLATFORM = /PlatformNotSupportedException/;
 
 /** `claimed` is the reporter's account of the failure. */
-export function ownFault(attempt: Observation, program: Workload, claimed: string): string | undefined {
-  const { exception } = attempt;
+export function ownFault(observation: Observation, workload: Workload, claimed: string): string | undefined {
+  const { exception } = observation;
   const thrown = exception ? [exception, ...exception.inner] : [];
-  const text = [...thrown.map(({ type, message }) => `${type}: ${message}`), attempt.output.slice(0, 20_000)].join(
+  const text = [...thrown.map(({ type, message }) => `${type}: ${message}`), observation.output.slice(0, 20_000)].join(
     "\n",
   );
   const fault = FAULTS.find(([pattern]) => pattern.test(text))?.[1];
   if (fault) return fault;
   if (OTHER_PLATFORM.test(text) && !OTHER_PLATFORM.test(claimed)) return "uses an API that Linux does not support";
-  if (exception?.stack.includes("ReproPrinter.") && !uses(program, "Dump"))
+  if (exception?.stack.includes("ReproPrinter.") && !uses(workload, "Dump"))
     return "throws while a value is printed, which the report's code does not do";
-  const inOwnCode = exception !== undefined && !/^\s*at (System|Microsoft)\./.test(exception.stack);
-  if (inOwnCode && exception.type === "System.IndexOutOfRangeException" && /\bargs\[/.test(program.source)) {
+  const inOwnCode = exception !== undefined && !isThrownInLibrary(exception, workload);
+  if (inOwnCode && exception.type === "System.IndexOutOfRangeException" && /\bargs\[/.test(workload.source)) {
     return "needs command-line arguments";
   }
   const gotNull = exception !== undefined && /(NullReference|ArgumentNull)Exception$/.test(exception.type);
-  if (gotNull && program.source.includes("Console.ReadLine") && uses(program, "Parse", "Split", "Trim"))
+  if (gotNull && workload.source.includes("Console.ReadLine") && uses(workload, "Parse", "Split", "Trim"))
     return "needs input";
   return undefined;
 }

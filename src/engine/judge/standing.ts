@@ -1,10 +1,9 @@
 // Is one run bad, good or neither?
 
-import type { Observation } from "../../features/repro/evidence.js";
 import { firstLine, quote } from "../../platform/support/text.js";
-import type { Claim } from "../../report/claims/claim.js";
 import { type Expectation, namesFailure, namesResult, saysAnything } from "../../report/claims/expectation.js";
 import { PROGRAM_FILE, uses } from "../model.js";
+import type { Observation } from "../observation.js";
 import { bad, type Case, good, type Judgement, unknown } from "./case.js";
 import {
   exceptionsOf,
@@ -26,19 +25,19 @@ export function hasAssertions({ draft }: Case): boolean {
   return draft.outline.calls.some(({ receiver, name }) => /Assert$/.test(receiver) || /^(Assert$|Should)/.test(name));
 }
 
-export function judgeRun(attempt: Observation, report: Case): Judgement {
+export function judgeRun(observation: Observation, report: Case): Judgement {
   const { claim, draft } = report;
-  if (attempt.outcome === "cannot-run") return unknown(attempt.detail ?? "cannot run here");
-  const built = judgeBuild(attempt, claim.actual);
+  if (observation.outcome === "cannot-run") return unknown(observation.detail ?? "cannot run here");
+  const built = judgeBuild(observation, claim.actual);
   if (built?.standing === "bad") return built;
-  if (attempt.outcome === "build-error") return unknown("does not build");
-  if (draft.program.entry === "none") return built ?? unknown("builds, and has nothing to run");
-  const fault = ownFault(attempt, draft.program, claim.actual.text);
+  if (observation.outcome === "build-error") return unknown("does not build");
+  if (draft.workload.driver === "build") return built ?? unknown("builds, and has nothing to run");
+  const fault = ownFault(observation, draft.workload, claim.actual.text);
   if (fault) return unknown(fault);
-  if (attempt.outcome === "ok") return built ?? judgeCleanEnd(attempt, report);
-  if (attempt.outcome === "exception") return judgeException(attempt, report);
-  if (attempt.outcome === "crash") return judgeCrash(attempt, report);
-  return judgeLimit(attempt, report);
+  if (observation.outcome === "ok") return built ?? judgeCleanEnd(observation, report);
+  if (observation.outcome === "exception") return judgeException(observation, report);
+  if (observation.outcome === "crash") return judgeCrash(observation, report);
+  return judgeLimit(observation, report);
 }
 
 function judgeBuild({ diagnostics }: Observation, actual: Expectation): Judgement | undefined {
@@ -61,10 +60,15 @@ function judgeBuild({ diagnostics }: Observation, actual: Expectation): Judgemen
     : good("builds without the reported diagnostic", false);
 }
 
-function byException(attempt: Observation, { actual, expected }: Claim): Judgement | undefined {
-  const [asReported, asWanted] = [matchExceptions(attempt, actual), matchExceptions(attempt, expected)];
+function byException(observation: Observation, { claim: { actual, expected }, draft }: Case): Judgement | undefined {
+  const [asReported, asWanted] = [
+    matchExceptions(observation, actual, draft.workload),
+    matchExceptions(observation, expected, draft.workload),
+  ];
   const type = quote(
-    exceptionsOf(attempt).find(({ type }) => actual.text.includes(type))?.type ?? exceptionsOf(attempt)[0]?.type ?? "",
+    exceptionsOf(observation).find(({ type }) => actual.text.includes(type))?.type ??
+      exceptionsOf(observation)[0]?.type ??
+      "",
   );
   if (asReported > asWanted)
     return bad(`throws ${type}, as reported`, asReported >= SAME || actual.exceptions.length > 0);
@@ -74,22 +78,22 @@ function byException(attempt: Observation, { actual, expected }: Claim): Judgeme
     : undefined;
 }
 
-function judgeException(attempt: Observation, report: Case): Judgement {
+function judgeException(observation: Observation, report: Case): Judgement {
   const { actual, expected } = report.claim;
-  const matched = byException(attempt, report.claim);
-  const failsTest = report.draft.program.entry === "tests" && hasAssertions(report) && actual.exceptions.length === 0;
-  if (actual.inferred && !failsTest && !isAssertion(attempt) && isSelfThrown(attempt, report.draft.program.source)) {
+  const matched = byException(observation, report);
+  const failsTest = report.draft.workload.driver === "tests" && hasAssertions(report) && actual.exceptions.length === 0;
+  if (actual.inferred && !failsTest && !isAssertion(observation) && isSelfThrown(observation, report.draft.workload)) {
     return unknown("throws an exception of its own, and the report's complaint is about something else");
   }
   if (matched) return matched;
-  if (isAssertion(attempt)) return judgeAssertion(attempt, report);
-  const type = quote(shortName(attempt.exception?.type ?? ""));
+  if (isAssertion(observation)) return judgeAssertion(observation, report);
+  const type = quote(shortName(observation.exception?.type ?? ""));
   const vague = actual.exceptions.length === 0 && actual.frames.length === 0;
   if (vague && (actual.throws || actual.crashes || actual.failsAssertion) && !expected.throws) {
     return bad(`throws ${type}; the report says that it fails, and names no exception`, false);
   }
   if (failsTest && !expected.throws) return bad(`fails its test with ${type}`, false);
-  const printed = matchOutput(attempt.output, report.claim);
+  const printed = matchOutput(observation.output, report.claim);
   if (printed?.standing === "bad" && !namesFailure(actual)) return printed;
   if (expected.throws && expected.exceptions.length === 0 && !namesFailure(actual))
     return good(`throws ${type}`, false);
@@ -101,18 +105,18 @@ function judgeException(attempt: Observation, report: Case): Judgement {
 }
 
 /** An assertion is the reporter's own statement of what should hold. */
-function judgeAssertion(attempt: Observation, { claim: { actual } }: Case): Judgement {
+function judgeAssertion(observation: Observation, { claim: { actual } }: Case): Judgement {
   const named = actual.exceptions.filter(({ type }) => !/Assert|Xunit|^(Equal|True|False)Exception/.test(type));
-  const inMessage = named.some(({ type }) => attempt.exception?.message.includes(type));
+  const inMessage = named.some(({ type }) => observation.exception?.message.includes(type));
   if (named.length > 0 && !inMessage && !actual.failsAssertion)
     return unknown("fails an assertion, where the report names an exception");
   return bad("fails its assertion", actual.failsAssertion || inMessage);
 }
 
-function judgeCrash(attempt: Observation, report: Case): Judgement {
-  if (isAssertion(attempt)) return judgeAssertion(attempt, report);
+function judgeCrash(observation: Observation, report: Case): Judgement {
+  if (isAssertion(observation)) return judgeAssertion(observation, report);
   const { actual } = report.claim;
-  const detail = attempt.detail ?? "";
+  const detail = observation.detail ?? "";
   const what = quote(firstLine(detail));
   const overflow = detail.startsWith("Stack overflow");
   const saysOverflow =
@@ -127,31 +131,33 @@ function judgeCrash(attempt: Observation, report: Case): Judgement {
   return unknown(`crashes with ${what}, which is not what the report describes`);
 }
 
-function judgeLimit(attempt: Observation, { claim, draft, circumstances }: Case): Judgement {
+function judgeLimit(observation: Observation, report: Case): Judgement {
+  const { claim, draft, circumstances } = report;
   const { actual, expected } = claim;
-  const printed = byException(attempt, claim) ?? matchOutput(attempt.output, claim);
-  if (attempt.outcome === "out-of-memory") return unknown("reaches the sandbox's memory limit");
+  const printed = byException(observation, report) ?? matchOutput(observation.output, claim);
+  if (observation.outcome === "out-of-memory") return unknown("reaches the sandbox's memory limit");
   if (printed?.standing === "bad") return printed;
-  if (attempt.outcome !== "timeout" && attempt.outcome !== "output-limit")
-    return unknown(`reaches the sandbox's ${attempt.outcome.replace("-", " ")}`);
+  if (observation.outcome !== "timeout" && observation.outcome !== "output-limit")
+    return unknown(`reaches the sandbox's ${observation.outcome.replace("-", " ")}`);
   // A server or an endless loop runs on whether or not there is a bug.
   const endless = /while\s*\(\s*true\s*\)|for\s*\(\s*;\s*;\s*\)|Timeout\.Infinite|(Delay|Sleep)\(-1\)/.test(
-    draft.program.source,
+    draft.workload.source,
   );
-  const serves = uses(draft.program, "Host", "WebApplication", "HostBuilder") && uses(draft.program, "Run", "RunAsync");
+  const serves =
+    uses(draft.workload, "Host", "WebApplication", "HostBuilder") && uses(draft.workload, "Run", "RunAsync");
   // So a hang counts only where the report states it outright.
   const stated =
     !actual.inferred || !(endless || circumstances.mentionsResources || circumstances.elsewhere.includes("a debugger"));
   if (actual.hangs && !expected.hangs && !serves && stated) return bad("does not end, as reported", !endless);
   if (expected.hangs && namesFailure(actual)) return good("keeps running without the failure", false);
-  return unknown(attempt.outcome === "timeout" ? "is still running at the time limit" : "prints without end");
+  return unknown(observation.outcome === "timeout" ? "is still running at the time limit" : "prints without end");
 }
 
-function judgeCleanEnd(attempt: Observation, report: Case): Judgement {
+function judgeCleanEnd(observation: Observation, report: Case): Judgement {
   const { claim, draft } = report;
   const { actual, expected } = claim;
-  const caught = exceptionsOf(attempt);
-  const printed = byException(attempt, claim) ?? matchOutput(attempt.output, claim);
+  const caught = exceptionsOf(observation);
+  const printed = byException(observation, report) ?? matchOutput(observation.output, claim);
   if (printed?.standing === "good" && namesFailure(actual) && caught.length === 0) return { ...printed, sure: true };
   if (printed) return printed;
   if (caught.length > 0)
@@ -159,15 +165,15 @@ function judgeCleanEnd(attempt: Observation, report: Case): Judgement {
   if (!actual.inferred && (actual.outputs.length === 0 || expected.outputs.length === 0)) {
     const literals = draft.outline.strings.join("\n");
     const repeated =
-      quotesOutput(attempt, actual, expected, literals) && !quotesOutput(attempt, expected, actual, literals);
+      quotesOutput(observation, actual, expected, literals) && !quotesOutput(observation, expected, actual, literals);
     if (repeated && actual.outputs.every((block) => !block.includes("\n"))) return bad("prints what the report quotes");
   }
-  const mayHide = uses(draft.program, "catch", "Throws", "ThrowsAsync", "ThrowsException");
+  const mayHide = uses(draft.workload, "catch", "Throws", "ThrowsAsync", "ThrowsException");
 
   if (namesFailure(actual)) {
     if (mayHide && !actual.hangs && !actual.crashes && !actual.failsAssertion)
       return good("ends normally, though it catches exceptions", false);
-    const wantsMore = namesResult(expected) && draft.program.entry === "main" && !hasAssertions(report);
+    const wantsMore = namesResult(expected) && draft.workload.driver === "console" && !hasAssertions(report);
     return actual.inferred
       ? good("ends normally", false)
       : good("ends without the reported failure", !wantsMore && !namesFailure(expected));
@@ -176,11 +182,11 @@ function judgeCleanEnd(attempt: Observation, report: Case): Judgement {
   if (wantsException && !mayHide && actual.outputs.length === 0 && !hasAssertions(report)) {
     return bad("ends without the expected exception", actual.succeeds);
   }
-  if (hasAssertions(report) && attempt.output.trim() !== "No test ran.")
+  if (hasAssertions(report) && observation.output.trim() !== "No test ran.")
     return good("passes its assertions", !saysAnything(actual) && !mayHide && actual.text === "");
-  if (namesResult(actual) && !namesResult(expected) && attempt.output.trim() !== "")
+  if (namesResult(actual) && !namesResult(expected) && observation.output.trim() !== "")
     return good("does not print the reported output", false);
-  if (attempt.output.trim() === "")
+  if (observation.output.trim() === "")
     return unknown("ends normally and prints nothing, so there is no result to compare");
   return unknown(
     namesResult(actual) || namesResult(expected)

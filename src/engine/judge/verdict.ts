@@ -1,113 +1,118 @@
 // From judged runs to one verdict. A wrong one in public is worse than none, so every doubt ends in "inconclusive".
 
-import { executed, type Observation, type ReproEvidence } from "../../features/repro/evidence.js";
-import { listed, quote, unique } from "../../platform/support/text.js";
-import { isPreview, majorOf, releaseName } from "../../platform/support/versions.js";
-import type { Case, Judgement } from "./case.js";
+import { capitalized, listed, quote, unique } from "../../platform/support/text.js";
+import { executed } from "../observation.js";
+import type { Case, Draft, Judged } from "./case.js";
 import { doubtsAbout } from "./doubts.js";
+import type { Numbering } from "./numbering.js";
 
-export interface Judged {
-  attempt: Observation;
-  finding: Judgement;
+export interface Verdict {
+  verdict: "reproduced" | "not-reproduced" | "inconclusive";
+  reason: string;
 }
-
-export type Verdict = Pick<ReproEvidence, "verdict" | "reason">;
 
 function inconclusive(reason: string): Verdict {
   return { verdict: "inconclusive", reason };
 }
 
-function isExact(version: string): boolean {
-  return version.split(".").length > 2;
+function onVersion(runs: Judged[], named: string, { compare }: Numbering): Judged[] {
+  const exact = runs.filter(({ version }) => version === named);
+  return exact.length > 0 ? exact : runs.filter(({ version }) => compare(version, named) === 0);
 }
 
-function onVersion(runs: Judged[], version: string): Judged[] {
-  const exact = runs.filter(({ attempt }) => attempt.runtime === version);
-  return exact.length > 0 ? exact : runs.filter(({ attempt }) => majorOf(attempt.runtime) === majorOf(version));
+function sentence({ version, judgement }: Judged, { where }: Numbering): string {
+  return `${capitalized(where(version))} it ${judgement.why}.`;
 }
 
-function sentence({ attempt, finding }: Judged): string {
-  return `On ${attempt.runtime} it ${finding.why}.`;
-}
-
-export function decide(runs: Judged[], report: Case): Verdict {
-  const reported = report.versions.failing.flatMap((version) => onVersion(runs, version));
-  const bad = [...reported, ...runs.toReversed()].find(({ finding }) => finding.standing === "bad");
-  if (bad) return decideBad(bad, runs, reported, report);
-  const ran = runs.filter(({ attempt }) => executed(attempt));
-  const focus = reported.findLast(({ attempt }) => executed(attempt)) ?? ran.at(-1);
+export function decide(runs: Judged[], report: Case, numbering: Numbering): Verdict {
+  const reported = report.versions.failing.flatMap((version) => onVersion(runs, version, numbering));
+  const bad = [...reported, ...runs.toReversed()].find(({ judgement }) => judgement.standing === "bad");
+  if (bad) return decideBad(bad, runs, reported, report, numbering);
+  const ran = runs.filter(({ observation }) => executed(observation));
+  const focus = reported.findLast(({ observation }) => executed(observation)) ?? ran.at(-1);
   if (!focus) return inconclusive(whyNothingRan(runs, report));
   const { elsewhere } = report.circumstances;
   const platform =
     elsewhere.length > 0
       ? `The report names ${listed(elsewhere.slice(0, 3))}, and this ran on Linux ${process.arch}.`
       : "";
-  if (focus.finding.standing !== "good" || !focus.finding.sure) {
-    const unsure = focus.finding.standing === "good" ? " That alone does not rule the bug out." : "";
-    return inconclusive(`${sentence(focus)}${unsure} ${platform}`.trim());
+  if (focus.judgement.standing !== "good" || !focus.judgement.sure) {
+    const unsure = focus.judgement.standing === "good" ? " That alone does not rule the bug out." : "";
+    return inconclusive(`${sentence(focus, numbering)}${unsure} ${platform}`.trim());
   }
-  if (platform) return inconclusive(`${sentence(focus)} ${platform}`);
-  const doubt = doubtsAboutAbsence(ran, reported, report)[0];
+  if (platform) return inconclusive(`${sentence(focus, numbering)} ${platform}`);
+  const doubt = doubtsAboutAbsence(ran, reported, report, numbering)[0];
   return doubt
-    ? inconclusive(`${sentence(focus).slice(0, -1)}, but ${doubt}.`)
-    : { verdict: "not-reproduced", reason: sentence(focus) };
+    ? inconclusive(`${sentence(focus, numbering).slice(0, -1)}, but ${doubt}.`)
+    : { verdict: "not-reproduced", reason: sentence(focus, numbering) };
 }
 
-function decideBad(bad: Judged, runs: Judged[], reported: Judged[], { versions, circumstances }: Case): Verdict {
-  const reproduced: Verdict = { verdict: "reproduced", reason: sentence(bad) };
-  const judged = reported.filter(({ finding }) => finding.standing !== "unknown");
-  const newestBad = runs.findLast(({ finding }) => finding.standing === "bad") ?? bad;
-  const onlyEarlier =
-    judged.length > 0 && judged.every(({ attempt }) => majorOf(attempt.runtime) > majorOf(newestBad.attempt.runtime));
-  if (onlyEarlier && !versions.failing.some((version) => majorOf(version) <= majorOf(newestBad.attempt.runtime))) {
+function decideBad(
+  bad: Judged,
+  runs: Judged[],
+  reported: Judged[],
+  { versions, circumstances }: Case,
+  numbering: Numbering,
+): Verdict {
+  const { compare, where, noun } = numbering;
+  const reproduced: Verdict = { verdict: "reproduced", reason: sentence(bad, numbering) };
+  const judged = reported.filter(({ judgement }) => judgement.standing !== "unknown");
+  const newestBad = runs.findLast(({ judgement }) => judgement.standing === "bad") ?? bad;
+  const onlyEarlier = judged.length > 0 && judged.every(({ version }) => compare(version, newestBad.version) > 0);
+  if (onlyEarlier && !versions.failing.some((version) => compare(version, newestBad.version) <= 0)) {
     return inconclusive(
-      `${sentence(bad)} On ${judged.at(-1)?.attempt.runtime}, the release that the report names, it does not.`,
+      `${sentence(bad, numbering)} ${capitalized(where(judged.at(-1)?.version ?? ""))}, the ${noun} that the report names, it does not.`,
     );
   }
-  if (bad.finding.sure) return reproduced;
+  if (bad.judgement.sure) return reproduced;
   if (circumstances.specificToElsewhere) {
     return inconclusive(
-      `${sentence(bad)} The report is about ${listed(circumstances.elsewhere.slice(0, 3))}, so the cause here may be another.`,
+      `${sentence(bad, numbering)} The report is about ${listed(circumstances.elsewhere.slice(0, 3))}, so the cause here may be another.`,
     );
   }
   // A vague match has to agree with the report about where it fails and where it works.
-  if (reported.some(({ attempt }) => executed(attempt)) && !reported.includes(bad)) {
-    return inconclusive(`${sentence(bad)} On the release that the report names, it does not.`);
+  if (reported.some(({ observation }) => executed(observation)) && !reported.includes(bad)) {
+    return inconclusive(`${sentence(bad, numbering)} On the ${noun} that the report names, it does not.`);
   }
-  const working = versions.working.flatMap((version) => onVersion(runs, version));
-  if (working.length > 0 && working.every(({ finding }) => finding.standing === "bad")) {
+  const working = versions.working.flatMap((version) => onVersion(runs, version, numbering));
+  if (working.length > 0 && working.every(({ judgement }) => judgement.standing === "bad")) {
     return inconclusive(
-      `${sentence(bad)} It does so on ${working[0]?.attempt.runtime} too, which the report says works.`,
+      `${sentence(bad, numbering)} It does so ${where(working[0]?.version ?? "")} too, which the report says works.`,
     );
   }
   return reproduced;
 }
 
-function doubtsAboutAbsence(ran: Judged[], reported: Judged[], report: Case): string[] {
-  const { versions } = report;
-  const untried = versions.failing.filter((version) =>
-    isExact(version)
-      ? !ran.some(({ attempt }) => attempt.runtime === version)
-      : !ran.some(({ attempt }) => majorOf(attempt.runtime) === majorOf(version)),
-  );
-  const name = (version: string): string =>
-    isPreview(version) ? `a preview of ${releaseName(version)}` : isExact(version) ? version : releaseName(version);
+function doubtsAboutAbsence(
+  ran: Judged[],
+  reported: Judged[],
+  report: Case,
+  { covers, name, where }: Numbering,
+): string[] {
+  const untried = report.versions.failing.filter((named) => !ran.some(({ version }) => covers(named, version)));
   const unsure = (reported.length > 0 ? reported : ran).find(
-    ({ finding }) => finding.standing !== "good" || !finding.sure,
+    ({ judgement }) => judgement.standing !== "good" || !judgement.sure,
   );
   return [
     ...(untried.length > 0 ? [`the report names ${listed(unique(untried.map(name)))}, which was not run`] : []),
-    ...(unsure ? [`on ${unsure.attempt.runtime} it ${unsure.finding.why}`] : []),
+    ...(unsure ? [`${where(unsure.version)} it ${unsure.judgement.why}`] : []),
     ...doubtsAbout(report),
   ];
 }
 
+/** The names that the code uses and that nothing defines. */
+export function undefinedNames({ errors }: Draft): string[] {
+  return unique(errors.flatMap(({ id, name }) => ((id === "CS0103" || id === "CS0246") && name ? name.text : [])));
+}
+
 function whyNothingRan(runs: Judged[], { draft }: Case): string {
-  const unavailable = runs.findLast(({ attempt }) => attempt.outcome === "cannot-run");
+  const unavailable = runs.findLast(({ observation }) => observation.outcome === "cannot-run");
   if (unavailable && draft.errors.length === 0)
-    return `It cannot run on ${unavailable.attempt.runtime}: ${unavailable.attempt.detail}`.replace(/\.?$/, ".");
-  const missing = draft.errors.filter(({ id, name }) => (id === "CS0103" || id === "CS0246") && name);
-  const names = unique(missing.map(({ name }) => quote(name?.text ?? "")));
+    return `It cannot run on ${unavailable.observation.runtime}: ${unavailable.observation.detail}`.replace(
+      /\.?$/,
+      ".",
+    );
+  const names = undefinedNames(draft).map((name) => quote(name));
   if (names.length > 0) {
     const shown = names.length > 4 ? [...names.slice(0, 3), `${names.length - 3} more names`] : names;
     return `The code uses ${listed(shown)}, which the report does not define.`;

@@ -1,23 +1,19 @@
-// Builds and runs programs for one job.
+// Runs a workload on a target to get an observation.
 import { LRUCache } from "lru-cache";
 import pLimit from "p-limit";
-import type { Observation, ShownDiagnostic } from "../../features/repro/evidence.js";
-import { type Build, COMPILER_LIMITS, type Compiler } from "../../platform/compiler/compiler.js";
-import type { CompileRequest, Diagnostic } from "../../platform/compiler/compiler-protocol.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
-import { frameworkAssets, lastOfEachName } from "../../platform/runtimes/reference-packs.js";
+import { type Build, COMPILER_LIMITS, type Compiler, CompilerGaveUp } from "../../platform/compiler/compiler.js";
+import type { Diagnostic } from "../../platform/compiler/compiler-protocol.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { contentHash } from "../../platform/support/hash.js";
 import { acquire } from "../../platform/support/pace.js";
-import { majorOf, preprocessorSymbols } from "../../platform/support/versions.js";
 import type { Toolchain } from "../../platform/toolchain.js";
-import { CONFIGURATION_INTERCEPTORS, wantsGenerator } from "../build/generators.js";
-import { guestSource } from "../build/helpers.js";
-import { type PackageGraph, PackageUnavailable, resolvePackages } from "../build/packages.js";
-import { PROGRAM_FILE, uses, type Workload } from "../model.js";
+import { ASSEMBLY_NAME, type Compilation, compilationOf, errorsOf } from "../build/compilation.js";
+import { DRIVERS } from "../build/drivers.js";
+import { type PackageGraph, PackageUnavailable } from "../build/packages.js";
+import type { Context } from "../context.js";
+import { PROGRAM_FILE, settingsOf, type Target, type Workload } from "../model.js";
+import type { Observation, ShownDiagnostic } from "../observation.js";
 import { type Launch, launch } from "./launcher.js";
-
-export const ASSEMBLY_NAME = "Repro";
-const RECORDS_ON_3_1 = "namespace System.Runtime.CompilerServices { internal static class IsExternalInit { } }";
 
 // One at a time and smaller, which bounds the memory of all compilers together.
 const throwaways = pLimit(1);
@@ -28,13 +24,13 @@ const builds = new LRUCache<string, Build>({
   maxSize: 32 * 1024 * 1024,
   sizeCalculation: ({ assembly, diagnostics }) => 512 * (diagnostics.length + 1) + (assembly?.length ?? 0),
 });
-const attempts = new LRUCache<string, Observation>({
+const observations = new LRUCache<string, Observation>({
   maxSize: 16 * 1024 * 1024,
-  sizeCalculation: (attempt) => JSON.stringify(attempt).length,
+  sizeCalculation: (observation) => JSON.stringify(observation).length,
 });
 
 export interface Built extends Build {
-  program: Workload;
+  workload: Workload;
   graph: PackageGraph;
 }
 
@@ -48,65 +44,41 @@ export interface RunOptions {
   watch?: Pick<Launch, "env" | "hooks" | "runner">;
 }
 
-export function errorsOf(build: { diagnostics: Diagnostic[] }): Diagnostic[] {
-  return build.diagnostics.filter(({ severity }) => severity === "error");
-}
-
 export class Engine {
   private throwaway?: Promise<{ compiler: Compiler; release: () => void }>;
 
-  constructor(
-    readonly toolchain: Toolchain,
-    readonly signal?: AbortSignal,
-  ) {}
+  readonly toolchain: Toolchain;
 
-  async request(program: Workload, runtime: Runtime): Promise<{ request: CompileRequest; graph: PackageGraph }> {
-    const framework = await frameworkAssets(this.toolchain.packages, runtime, program.aspnet);
-    const graph = await resolvePackages(this.toolchain, program.packages, runtime, framework.references);
-    const sources: Record<string, string> = { [PROGRAM_FILE]: program.source };
-    if (program.entry === "tests") sources["TestRunner.cs"] = guestSource("TestRunner.cs");
-    if (majorOf(runtime.version) < 5 && uses(program, "record", "init") && !uses(program, "IsExternalInit")) {
-      sources["IsExternalInit.cs"] = RECORDS_ON_3_1;
-    }
-    const offered = lastOfEachName([...framework.generators, ...graph.generators]);
-    const generators = offered.filter((file) => wantsGenerator(program, file));
-    const request = {
-      name: ASSEMBLY_NAME,
-      sources,
-      references: lastOfEachName([...framework.references, ...graph.references]),
-      generators,
-      features: {
-        ...(program.configurationGenerator && { InterceptorsNamespaces: CONFIGURATION_INTERCEPTORS }),
-        // It only warns, it is slow to start, and only warnings about generated code are shown.
-        ...(generators.length === 0 && { "run-nullable-analysis": "never" }),
-      },
-      symbols: [...preprocessorSymbols(runtime.version), "TRACE", program.debug ? "DEBUG" : "RELEASE"],
-      language: program.language,
-      suppress: program.suppress,
-      library: program.entry === "none",
-      optimize: program.optimize,
-      checked: program.checked,
-      nullable: program.nullable,
-    };
-    return { request, graph };
+  constructor(readonly context: Context) {
+    this.toolchain = context.toolchain;
   }
 
-  async build(program: Workload, runtime: Runtime): Promise<Built> {
-    this.signal?.throwIfAborted();
-    const { request, graph } = await this.request(program, runtime);
+  compilation(workload: Workload, target: Target): Promise<Compilation> {
+    return compilationOf(this.toolchain, workload, target);
+  }
+
+  async build(workload: Workload, target: Target): Promise<Built> {
+    this.context.signal?.throwIfAborted();
+    const { request, graph } = await this.compilation(workload, target);
     const key = contentHash(request);
     const foreign = request.generators.some((file) => graph.generators.includes(file));
     const build = builds.get(key) ?? (await (await this.compilerFor(foreign)).compile(request));
     builds.set(key, build);
-    return { ...build, program, graph };
+    return { ...build, workload, graph };
   }
 
-  async run(program: Workload, runtime: Runtime, options: RunOptions = {}): Promise<Observation> {
-    if (options.watch) return this.attempt(program, runtime, options);
-    const key = contentHash(program, runtime, options.builtFor?.version, options.timeMs, this.toolchain.limits);
-    const attempt = (options.reuse && attempts.get(key)) || (await this.attempt(program, runtime, options));
-    attempts.set(key, attempt);
-    return attempt;
+  async run(workload: Workload, target: Target, options: RunOptions = {}): Promise<Observation> {
+    if (options.watch) return this.observe(workload, target, options);
+    const key = contentHash(
+      workload,
+      { ...target, label: "" },
+      options.builtFor?.version,
+      options.timeMs,
+      this.toolchain.limits,
+    );
+    const observation = (options.reuse && observations.get(key)) || (await this.observe(workload, target, options));
+    observations.set(key, observation);
+    return observation;
   }
 
   async close(): Promise<void> {
@@ -124,11 +96,12 @@ export class Engine {
     return (await this.throwaway).compiler;
   }
 
-  private async attempt(program: Workload, runtime: Runtime, options: RunOptions): Promise<Observation> {
+  private async observe(workload: Workload, target: Target, options: RunOptions): Promise<Observation> {
+    const { runtime } = target;
     const idle = { runtime: runtime.version, output: "", durationMs: 0, diagnostics: [], packages: [] };
     let built: Built;
     try {
-      built = await this.buildLeniently(program, options.builtFor ?? runtime);
+      built = await this.buildLeniently(workload, { ...target, runtime: options.builtFor ?? runtime });
     } catch (error) {
       if (!(error instanceof PackageUnavailable)) throw error;
       return { ...idle, outcome: "cannot-run", detail: error.message };
@@ -136,33 +109,52 @@ export class Engine {
     const facts = { ...idle, diagnostics: worthShowing(built.diagnostics), packages: built.graph.chosen };
     const [error] = errorsOf(built);
     if (!built.assembly) return { ...facts, outcome: "build-error", detail: `${error?.id}: ${error?.message}` };
-    if (program.entry === "none") return { ...facts, outcome: "ok" };
-    const { aspnet, properties } = built.program;
+    if (!DRIVERS[workload.driver].executes) return { ...facts, outcome: "ok" };
+    const { aspnet, properties } = built.workload;
     // The diagnostic port slows each start, so only a program about events gets it.
-    const traces = program.words.some((word) =>
+    const traces = workload.words.some((word) =>
       /^(Event(Source|Listener|Pipe)|DiagnosticsClient|Debugger$)/.test(word),
     );
     const env = {
       ...(traces || options.watch ? {} : { DOTNET_EnableDiagnostics: "0" }),
-      ...program.env,
+      ...settingsOf(workload, target).env,
       ...options.watch?.env,
     };
     const limits = options.timeMs ? { timeMs: options.timeMs } : {};
     const app = { name: ASSEMBLY_NAME, assembly: built.assembly, libraries: built.graph.libraries, ...options.watch };
-    const execution = await launch(this.toolchain, { ...app, runtime, aspnet, env, properties, limits }, this.signal);
+    const execution = await launch(
+      this.toolchain,
+      { ...app, runtime, aspnet, env, properties, limits },
+      this.context.signal,
+    );
     return { ...facts, ...execution };
   }
 
   /** Libraries move between the two frameworks, and a newer release's generators may write newer C#. */
-  private async buildLeniently(program: Workload, runtime: Runtime): Promise<Built> {
-    const first = await this.build(program, runtime);
+  private async buildLeniently(workload: Workload, target: Target): Promise<Built> {
+    const first = await this.build(workload, target);
     if (first.assembly) return first;
     const errors = errorsOf(first);
-    const aspnet = program.aspnet || errors.some(({ id }) => id === "CS0234" || id === "CS0246");
-    const language = errors.some(({ file }) => file !== PROGRAM_FILE) ? "preview" : program.language;
-    const second = await this.build({ ...program, aspnet, language }, runtime);
+    const aspnet = workload.aspnet || errors.some(({ id }) => id === "CS0234" || id === "CS0246");
+    const language = errors.some(({ file }) => file !== PROGRAM_FILE) ? "preview" : workload.language;
+    const second = await this.build({ ...workload, aspnet, language }, target);
     return errorsOf(second).length < errors.length ? second : first;
   }
+}
+
+/** An engine holds a compiler of its own while strangers' generators are in use, so it has to be closed. */
+export async function withEngine<T>(context: Context, work: (engine: Engine) => Promise<T>): Promise<T> {
+  const engine = new Engine(context);
+  try {
+    return await work(engine);
+  } finally {
+    await engine.close();
+  }
+}
+
+/** Whether an error says that the code cannot be built, which is a result and no fault of ours. */
+export function isUnbuildable(error: unknown): error is CompilerGaveUp | PackageUnavailable {
+  return error instanceof CompilerGaveUp || error instanceof PackageUnavailable;
 }
 
 function worthShowing(diagnostics: Diagnostic[]): ShownDiagnostic[] {

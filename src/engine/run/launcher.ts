@@ -1,15 +1,17 @@
 // Runs an assembly on one runtime, in the sandbox.
 import path from "node:path";
 import { dotnetMounts } from "../../platform/host/sdk.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import { hostCommand } from "../../platform/runtimes/host-command.js";
 import { icuVersion } from "../../platform/runtimes/icu.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import type { SandboxResult } from "../../platform/sandbox/run.js";
 import type { Collection, FileTree, Limits, Mount, SandboxSpec } from "../../platform/sandbox/spec.js";
 import { majorOf } from "../../platform/support/versions.js";
 import type { Toolchain } from "../../platform/toolchain.js";
-import { startupHook } from "../build/helpers.js";
-import { type Execution, interpret } from "./outcome.js";
+import { compileHelper } from "../build/helpers.js";
+import { APP_FOLDER } from "../build/packages.js";
+import type { Execution } from "../observation.js";
+import { interpret } from "./outcome.js";
 
 export interface Launch {
   runtime: Runtime;
@@ -40,7 +42,7 @@ export interface Launched extends Execution {
   collected?: FileTree;
 }
 
-export const APP_FOLDER = "/app";
+const STARTUP_HOOK = { name: "Reprobot.Hook", files: ["StartupHook.cs"], library: true };
 const HOOK = "/reprobot/Reprobot.Hook.dll";
 
 export async function launch(toolchain: Toolchain, program: Launch, signal?: AbortSignal): Promise<Launched> {
@@ -63,7 +65,7 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
       ...host.files,
       ...(typeof assembly !== "string" && { [entry]: assembly }),
       ...(libraries.length > 0 && { [`${APP_FOLDER}/${name}.deps.json`]: dependencies(program) }),
-      [HOOK]: await startupHook(toolchain, runtime),
+      [HOOK]: (await compileHelper(toolchain, runtime, STARTUP_HOOK)).assembly,
     },
     env: host.env,
     work,
@@ -77,7 +79,9 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
 
 /** Without a version here, the launcher would prefer the framework's copy of an assembly to a package's. */
 function dependencies({ name, libraries = [] }: Launch): string {
-  const files = [`${name}.dll`, ...libraries.map(({ target }) => path.basename(target))];
+  const files = [`${name}.dll`, ...libraries.map(({ target }) => path.basename(target))].filter(
+    (file) => !file.endsWith(".resources.dll"),
+  );
   const newest = { assemblyVersion: "9999.0.0.0", fileVersion: "9999.0.0.0" };
   const runtime = Object.fromEntries(files.filter((file) => file.endsWith(".dll")).map((file) => [file, newest]));
   return JSON.stringify({

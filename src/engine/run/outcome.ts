@@ -1,38 +1,8 @@
 // Names how a run ended.
 import { constants } from "node:os";
-import * as z from "zod";
 import type { SandboxResult } from "../../platform/sandbox/run.js";
 import { clip, firstLine } from "../../platform/support/text.js";
-
-const outcomeSchema = z.enum([
-  "ok",
-  "exception",
-  "crash",
-  "timeout",
-  "out-of-memory",
-  "output-limit",
-  "process-limit",
-  "disk-limit",
-  "build-error",
-  "cannot-run",
-]);
-export type Outcome = z.infer<typeof outcomeSchema>;
-
-const causeSchema = z.object({ type: z.string(), message: z.string(), stack: z.string() });
-const thrownSchema = causeSchema.extend({ inner: z.array(causeSchema) });
-export type Thrown = z.infer<typeof thrownSchema>;
-
-export const executionSchema = z.object({
-  outcome: outcomeSchema,
-  /** Standard output, then what the program itself wrote to standard error. */
-  output: z.string(),
-  exception: thrownSchema.optional(),
-  /** What the runtime said of a crash, or why the program could not be built or run. */
-  detail: z.string().optional(),
-  exitCode: z.number().optional(),
-  durationMs: z.number(),
-});
-export type Execution = z.infer<typeof executionSchema>;
+import type { Execution, Outcome, Thrown } from "../observation.js";
 
 const RUNTIME_MESSAGE =
   /^(Unhandled exception\.|Stack overflow\.|Fatal error\.|Process terminated\.|Out of memory\.|No usable version of (the )?libssl)/m;

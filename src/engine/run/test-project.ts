@@ -2,14 +2,15 @@
 import * as z from "zod";
 import { CompilerGaveUp } from "../../platform/compiler/compiler.js";
 import { dotnetMounts } from "../../platform/host/sdk.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
-import { icuVersion } from "../../platform/runtimes/icu.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
+import type { RunSandbox } from "../../platform/sandbox/pool.js";
 import type { SandboxResult } from "../../platform/sandbox/run.js";
-import { type FileTree, type Limits, MIB, type Mount } from "../../platform/sandbox/spec.js";
+import { type FileTree, type Limits, MIB } from "../../platform/sandbox/spec.js";
 import { clip, firstLine, quote } from "../../platform/support/text.js";
-import { majorOf } from "../../platform/support/versions.js";
 import type { BuildOutput } from "../build/msbuild/outputs.js";
-import { BUILD_LIMITS, type BuildContext, ROOT, SDK_MOUNT } from "../build/msbuild/workspace.js";
+import { BUILD_LIMITS, ROOT, SDK_MOUNT } from "../build/msbuild/workspace.js";
+import type { Context } from "../context.js";
+import { runtimeEnvironment } from "./launcher.js";
 import { RESULTS, testCommand } from "./test-command.js";
 
 export const testResultSchema = z.object({
@@ -26,14 +27,13 @@ export interface TestOptions {
   /** A part of a test's full name, or an expression as for `dotnet test --filter`. */
   filter?: string;
   /** The default is the newest installed patch of the release that it targets. */
-  runtime?: Pick<Runtime, "version" | "sharedFolder">;
+  runtime?: Runtime;
   /** For the process that runs the tests, and not for the runner that starts it. */
   env?: Record<string, string>;
   /** The repository's files, for tests that read them. */
   sources?: FileTree;
-  /** Files and folders under /work to bring out. */
-  collect?: string[];
-  mounts?: Mount[];
+  /** In place of the pool's `run`, for a run under watch. */
+  runner?: RunSandbox;
   limits?: Partial<Limits>;
 }
 
@@ -62,27 +62,22 @@ export function releaseFor(framework: string): string | undefined {
   return /^net(?:coreapp(?=3\.1))?(\d+\.\d)(-linux|-unix)?$/.exec(framework)?.[1];
 }
 
-export async function runTests(output: BuildOutput, options: TestOptions, context: BuildContext): Promise<TestRun> {
+export async function runTests(output: BuildOutput, options: TestOptions, context: Context): Promise<TestRun> {
   const { toolchain, progress, signal } = context;
   const release = releaseFor(output.framework);
-  const runtime =
-    options.runtime ?? (release ? (await toolchain.catalogue.resolve([release], progress))[0] : undefined);
+  const runtime = options.runtime ?? (release ? await toolchain.catalogue.resolveOne(release, progress) : undefined);
   if (!runtime) return { results: [], failure: `Tests for ${quote(output.framework)} cannot run on Linux.` };
-  const icu = majorOf(runtime.version) < 6 ? icuVersion() : undefined;
-  const env = { DOTNET_EnableDiagnostics: "1", ...(icu && { CLR_ICU_VERSION_OVERRIDE: icu }), ...options.env };
+  const limits = { ...BUILD_LIMITS, ...options.limits };
+  const env = runtimeEnvironment(runtime, { ...options.env, DOTNET_EnableDiagnostics: "1" }, limits);
   const command = testCommand(output, toolchain.sdk, env, options.filter);
   if (!command) return { results: [], failure: "Its output has no test adapter and no runner that reports results." };
 
   const built = [...output.files].map(([name, file]) => [`${output.folder}/${name}`, file] as const);
   const spec = {
     command: ["env", "-C", `${ROOT}/${output.folder}`, ...command],
-    mounts: [
-      { source: toolchain.sdk.root, target: SDK_MOUNT },
-      ...dotnetMounts(toolchain.sdk, runtime.sharedFolder),
-      ...(options.mounts ?? []),
-    ],
+    mounts: [{ source: toolchain.sdk.root, target: SDK_MOUNT }, ...dotnetMounts(toolchain.sdk, runtime.sharedFolder)],
     work: new Map([...(options.sources ?? []), ...built].map(([name, file]) => [`repo/${name}`, file])),
-    collect: { paths: [RESULTS, ...(options.collect ?? [])], maxBytes: 512 * MIB },
+    collect: { paths: [RESULTS], maxBytes: 512 * MIB },
     env: {
       TZ: "UTC",
       DOTNET_ROOT: "/dotnet",
@@ -90,15 +85,17 @@ export async function runTests(output: BuildOutput, options: TestOptions, contex
       DOTNET_EnableDiagnostics: "0",
       DOTNET_EnableWriteXorExecute: "0",
       TESTINGPLATFORM_TELEMETRY_OPTOUT: "1",
+      // VSTest would kill the test's process while its last dump is being written.
+      ...(options.runner && { VSTEST_TESTHOST_SHUTDOWN_TIMEOUT: "60000" }),
     },
-    limits: { ...BUILD_LIMITS, ...options.limits },
+    limits,
   };
-  const process = await toolchain.pool.run(spec, signal);
+  const process = await (options.runner ? options.runner(spec, signal) : toolchain.pool.run(spec, signal));
   const results = await readResults(process.collected?.get(RESULTS)?.content, context);
   return { runtime: runtime.version, results: results ?? [], failure: whyIncomplete(process, results), process };
 }
 
-async function readResults(trx: Buffer | undefined, { toolchain }: BuildContext): Promise<TestResult[] | undefined> {
+async function readResults(trx: Buffer | undefined, { toolchain }: Context): Promise<TestResult[] | undefined> {
   if (!trx || trx.length > 128 * MIB) return undefined;
   const found = await toolchain.compiler
     .ask({ op: "test-results", trx: trx.toString() }, trxSchema)

@@ -1,14 +1,14 @@
 // Checks that what looks like a change between releases is one.
 import { majorOf, releaseName } from "../../platform/support/versions.js";
 import { behaveAlike, mayVary } from "../judge/noise.js";
-import { type Point, type Series, shown } from "./series.js";
+import { observationsOf, type Point, type Series, shown } from "./series.js";
 
 /** Runs both sides of each difference again, which shows what merely varies from run to run. */
 export async function confirmChanges(series: Series): Promise<void> {
   const differing = series.neighbours().filter(([from, to]) => !series.alike(from, to));
-  const samples = mayVary(series.program) ? 4 : 2;
-  const isSlow = (column: Point): boolean => shown(column).attempt.durationMs > 3000;
-  await Promise.all([...new Set(differing.flat())].map((column) => series.fill(column, isSlow(column) ? 2 : samples)));
+  const samples = mayVary(series.workload) ? 4 : 2;
+  const isSlow = (point: Point): boolean => shown(point).observation.durationMs > 3000;
+  await Promise.all([...new Set(differing.flat())].map((point) => series.fill(point, isSlow(point) ? 2 : samples)));
 }
 
 /**
@@ -16,23 +16,29 @@ export async function confirmChanges(series: Series): Promise<void> {
  * the same source was compiled to something else.
  */
 export async function explainChanges(series: Series): Promise<string[]> {
-  const { program, engine } = series;
-  const conditional = /^[ \t]*#\s*(el)?if\b.*\bNET/m.test(program.source);
+  const { workload, engine } = series;
+  const conditional = /^[ \t]*#\s*(el)?if\b.*\bNET/m.test(workload.source);
   const acrossReleases = series
     .changes()
-    .filter(([from, to]) => majorOf(from.runtime.version) !== majorOf(to.runtime.version));
+    .filter(([from, to]) => majorOf(from.target.runtime.version) !== majorOf(to.target.runtime.version));
+  const usesPackages =
+    (workload.packages.length > 0 && workload.driver !== "tests") || series.points.some(({ target }) => target.library);
   const notes = await Promise.all(
-    (program.packages.length > 0 && program.entry !== "tests" ? [] : acrossReleases).map(async ([from, to]) => {
-      if (shown(from).attempt.durationMs + shown(to).attempt.durationMs > 3000) return [];
-      const oldBuild = await engine.run(program, to.runtime, { builtFor: from.runtime });
-      const samples = (column: Point) => column.samples.map(({ attempt }) => attempt);
-      if (!behaveAlike(samples(from), [oldBuild], program) || behaveAlike(samples(to), [oldBuild], program)) return [];
+    (usesPackages ? [] : acrossReleases).map(async ([from, to]) => {
+      if (shown(from).observation.durationMs + shown(to).observation.durationMs > 3000) return [];
+      const oldBuild = await engine.run(workload, to.target, { builtFor: from.target.runtime });
+
+      if (
+        !behaveAlike(observationsOf(from), [oldBuild], workload) ||
+        behaveAlike(observationsOf(to), [oldBuild], workload)
+      )
+        return [];
       to.conditional = conditional;
       const cause = conditional
         ? "the program's own `#if`"
         : "how the code is compiled (another overload, or generated code)";
       return [
-        `The difference in ${releaseName(to.runtime.version)} comes from ${cause}: built for ${releaseName(from.runtime.version)}, it behaves there as before.`,
+        `The difference in ${releaseName(to.target.runtime.version)} comes from ${cause}: built for ${releaseName(from.target.runtime.version)}, it behaves there as before.`,
       ];
     }),
   );

@@ -1,50 +1,72 @@
-// Narrows each change down to the patch, installing the patches between its ends as they are needed.
+// Narrows the changes in a series down to neighbouring points of its axis, and confirms each edge.
 
-import { SetupError } from "../../platform/support/errors.js";
-import type { Progress } from "../../platform/support/progress.js";
-import { compareVersions, majorOf, patchesOf } from "../../platform/support/versions.js";
-import { type Point, type Series, shown } from "./series.js";
+import { compareVersions } from "../../platform/support/versions.js";
+import type { Axis } from "../model.js";
+import { confirmChanges } from "./confirm.js";
+import { locate } from "./locate.js";
+import type { Position } from "./search.js";
+import { type Point, pairs, ran, type Series, standingOf } from "./series.js";
 
-const MAX_RUNS = 14;
-
-export async function narrow(series: Series, progress: Progress): Promise<void> {
-  if (stepsOf(series).length === 0) return;
-  const { catalogue } = series.engine.toolchain;
-  const obtainable = await catalogue.obtainable();
-  const unusable = new Set<string>();
-  for (let runs = 0; runs < MAX_RUNS; runs++) {
-    const untried = obtainable.filter((version) => !series.column(version) && !unusable.has(version));
-    const [version] = stepsOf(series).flatMap(([from, to]) => between(from, to, untried, obtainable) ?? []);
-    if (!version) return;
-    progress(`Narrowing the change: ${version}`);
-    try {
-      const column = await series.add(await catalogue.ensure(version, progress));
-      if (series.changes().flat().includes(column)) await series.fill(column, 2);
-    } catch (error) {
-      if (!(error instanceof SetupError && error.code === "feed")) throw error;
-      unusable.add(version);
-    }
+export async function narrow(series: Series, axis: Axis, maxRuns: number): Promise<void> {
+  const maxPoints = series.points.length + maxRuns;
+  const done = new Set<string>();
+  const keyOf = (step: Point[]): string => step.map(({ target }) => target.label).join();
+  const next = (): [Point, Point] | undefined => stepsOf(series).find((step) => !done.has(keyOf(step)));
+  for (let step = next(); step; step = next()) {
+    done.add(keyOf(step));
+    const [from, to] = step;
+    const positionOf = (point: Point): Position => {
+      if (standingOf(from) === standingOf(to) || [from, to].some((end) => standingOf(end) === "unknown"))
+        return ran(point) ? (series.alike(from, point) ? "before" : "after") : "skip";
+      return standingOf(point) === "unknown" ? "skip" : standingOf(point) === standingOf(from) ? "before" : "after";
+    };
+    await searchBetween(series, axis, step, positionOf, maxPoints);
   }
+  await confirmChanges(series);
+}
+
+/** The runs that it makes stay in the series, which is where the result is read from. */
+export async function searchBetween(
+  series: Series,
+  axis: Axis,
+  ends: [Point, Point],
+  positionOf: (point: Point) => Position,
+  maxPoints: number,
+): Promise<void> {
+  const [first = "", last = ""] = ends.map(({ target }) => target.label);
+  const inside = axis.points.filter((label) => compareVersions(label, first) > 0 && compareVersions(label, last) < 0);
+  const position = (label: string): Position => {
+    const point = series.at(label);
+    return point ? positionOf(point) : "skip";
+  };
+  await locate(
+    { points: [first, ...inside, last], suspicion: axis.suspicion },
+    {
+      gradual: false,
+      async place(label) {
+        if (!series.at(label) && series.points.length < maxPoints) {
+          series.engine.context.progress(`Narrowing the change: ${label}`);
+          await series.visit(axis, [label]);
+        }
+        return position(label);
+      },
+      async confirm(before, after) {
+        await Promise.all(
+          [before, after].flatMap((label) => series.at(label) ?? []).map((point) => series.fill(point, 2)),
+        );
+        return { share: Number(position(before) === "before" && position(after) === "after") };
+      },
+    },
+  );
 }
 
 /** The steps between good and bad, or with none of those, every change. */
 function stepsOf(series: Series): [Point, Point][] {
-  const judged = series.columns.filter((column) => shown(column).finding.standing !== "unknown");
-  const steps = judged.flatMap((column, index): [Point, Point][] => {
-    const before = judged[index - 1];
-    return before && shown(before).finding.standing !== shown(column).finding.standing ? [[before, column]] : [];
-  });
+  const judged = series.points.filter((point) => standingOf(point) !== "unknown");
+  const steps = pairs(judged).filter(([from, to]) => standingOf(from) !== standingOf(to));
   return (steps.length > 0 ? steps : series.changes()).filter(([, to]) => !to.conditional);
 }
 
-function between(from: Point, to: Point, untried: string[], all: string[]): string | undefined {
-  const major = majorOf(to.runtime.version);
-  const patches = patchesOf(major, all).filter(
-    (version) =>
-      untried.includes(version) &&
-      compareVersions(version, from.runtime.version) > 0 &&
-      compareVersions(version, to.runtime.version) < 0,
-  );
-  // Most changes come with a release's first patch.
-  return majorOf(from.runtime.version) < major ? patches[0] : patches[Math.floor(patches.length / 2)];
+export function hasSteps(series: Series): boolean {
+  return stepsOf(series).length > 0;
 }

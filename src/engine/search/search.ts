@@ -1,4 +1,4 @@
-// Binary search along a line of commits, of which the first is before the change and the last after it.
+// Binary search along an axis of points, of which the first is before the change and the last after it.
 
 export type Position = "before" | "after" | "skip";
 
@@ -8,11 +8,11 @@ export interface Window {
   high: number;
 }
 
-/** Past this, a stretch that does not build is reported rather than tried commit by commit. */
+/** Past this, a stretch that cannot run is reported rather than tried point by point. */
 export const MAX_SKIPS = 24;
 
 /**
- * `suspicion` has a level for each commit. Higher levels are searched first, so a good guess saves steps,
+ * `suspicion` has a level for each point. Higher levels are searched first, so a good guess saves steps,
  * and a wrong one costs a step or two but never the answer.
  */
 export async function search(
@@ -46,7 +46,7 @@ function next(suspicion: readonly number[], { low, high }: Window, skipped: Set<
   return undefined;
 }
 
-/** Commits that do not build come in runs, so the next try keeps away from them. */
+/** Points that cannot run come in runs, so the next try keeps away from them. */
 function middleOfWidestGap(pool: number[], skipped: Set<number>): number | undefined {
   const gaps: number[][] = [[]];
   for (const index of pool) {

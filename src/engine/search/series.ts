@@ -1,27 +1,36 @@
-// One program's runs across runtimes. A runtime may be run more than once.
+// One case's runs along an axis. A point may be run more than once.
 
-import { executed, type Observation, type Run } from "../../features/repro/evidence.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
-import { compareVersions, majorOf } from "../../platform/support/versions.js";
-import { bad, type Case, unknown } from "../judge/case.js";
+import { compareVersions } from "../../platform/support/versions.js";
+import { bad, type Case, type Judged, unknown } from "../judge/case.js";
 import { behaveAlike } from "../judge/noise.js";
+import type { Numbering } from "../judge/numbering.js";
 import { judgeRun } from "../judge/standing.js";
-import type { Judged } from "../judge/verdict.js";
-import type { Workload } from "../model.js";
+import { type Axis, type Target, type Workload, withSettings } from "../model.js";
+import { executed, type Observation, type Standing } from "../observation.js";
 import type { Engine } from "../run/engine.js";
 
 export interface Point {
-  runtime: Runtime;
+  target: Target;
   samples: Judged[];
   /** It differs from the release before only because the program says so with `#if`. */
   conditional?: boolean;
 }
 
+export type JudgedRun = Observation & { standing: Standing; group: number };
+
 /** One bad run outweighs any number of good ones. */
 export function shown({ samples }: Point): Judged {
-  const sample = samples.find(({ finding }) => finding.standing === "bad") ?? samples[0];
-  if (!sample) throw new Error("A column has no run.");
+  const sample = samples.find(({ judgement }) => judgement.standing === "bad") ?? samples[0];
+  if (!sample) throw new Error("A point has no run.");
   return sample;
+}
+
+export function standingOf(point: Point): Standing {
+  return shown(point).judgement.standing;
+}
+
+export function ran(point: Point): boolean {
+  return executed(shown(point).observation);
 }
 
 export class Series {
@@ -30,54 +39,61 @@ export class Series {
   constructor(
     readonly engine: Engine,
     readonly report: Case,
+    readonly numbering: Numbering,
   ) {}
 
-  get program(): Workload {
-    return this.report.draft.program;
+  get workload(): Workload {
+    return this.report.draft.workload;
   }
 
   /** Oldest first. */
-  get columns(): Point[] {
-    return this.all.toSorted((a, b) => compareVersions(a.runtime.version, b.runtime.version));
+  get points(): Point[] {
+    return this.all.toSorted((a, b) => compareVersions(a.target.label, b.target.label));
   }
 
-  column(version: string | null | undefined): Point | undefined {
-    return this.all.find(({ runtime }) => runtime.version === version);
+  at(label: string | null | undefined): Point | undefined {
+    return this.all.find(({ target }) => target.label === label);
   }
 
-  judge(attempt: Observation): Judged {
-    return { attempt, finding: judgeRun(attempt, this.report) };
+  judge(observation: Observation, { label }: Target): Judged {
+    return { version: label, observation, judgement: judgeRun(observation, this.report) };
   }
 
-  async add(runtime: Runtime): Promise<Point> {
-    return this.record(runtime, await this.engine.run(this.program, runtime));
-  }
-
-  record(runtime: Runtime, attempt: Observation): Point {
-    const column = { runtime, samples: [this.judge(attempt)] };
-    this.all.push(column);
-    return column;
-  }
-
-  /** Runs again until the column has `count` samples. */
-  async fill(column: Point, count: number): Promise<void> {
-    const more = Array.from({ length: count - column.samples.length }, () =>
-      this.engine.run(this.program, column.runtime),
+  /** Runs the targets that are new, side by side. With `reuse`, an earlier run of the same will do. */
+  async add(targets: Target[], reuse?: (target: Target) => boolean): Promise<void> {
+    const fresh = [...new Map(targets.map((target) => [target.label, target])).values()].filter(
+      ({ label }) => !this.at(label),
     );
-    column.samples.push(...(await Promise.all(more)).map((attempt) => this.judge(attempt)));
+    const points = fresh.map(async (bare) => {
+      const target = withSettings(bare, this.report.settings);
+      return {
+        target,
+        samples: [this.judge(await this.engine.run(this.workload, target, { reuse: reuse?.(bare) }), target)],
+      };
+    });
+    // In the given order, which alone tells private builds of one number apart.
+    this.all.push(...(await Promise.all(points)));
+  }
+
+  /** Adds the points of an axis that can be had. */
+  async visit(axis: Axis, labels: string[]): Promise<void> {
+    const targets = await Promise.all(labels.filter((label) => !this.at(label)).map((label) => axis.target(label)));
+    await this.add(targets.filter((target) => "runtime" in target));
+  }
+
+  /** Runs again until the point has `count` samples. */
+  async fill({ target, samples }: Point, count: number): Promise<void> {
+    const more = Array.from({ length: count - samples.length }, () => this.engine.run(this.workload, target));
+    samples.push(...(await Promise.all(more)).map((observation) => this.judge(observation, target)));
   }
 
   alike(a: Point, b: Point): boolean {
-    const attempts = ({ samples }: Point): Observation[] => samples.map(({ attempt }) => attempt);
-    return behaveAlike(attempts(a), attempts(b), this.program);
+    return behaveAlike(observationsOf(a), observationsOf(b), this.workload);
   }
 
-  /** Neighbours among the releases that ran the program. */
+  /** Neighbours among the points that ran the program. */
   neighbours(): [Point, Point][] {
-    const ran = this.columns.filter((column) => executed(shown(column).attempt));
-    return ran.flatMap((column, index) =>
-      ran[index - 1] ? [[ran[index - 1] as Point, column] as [Point, Point]] : [],
-    );
+    return pairs(this.points.filter(ran));
   }
 
   changes(): [Point, Point][] {
@@ -85,47 +101,55 @@ export class Series {
   }
 
   judged(): Judged[] {
-    const runs = withOneFailure(this.columns.map(shown), this.report);
+    const runs = withOneFailure(this.points.map(shown), this.report, this.numbering);
     const { actual } = this.report.claim;
     const vague = actual.outputs.length + actual.values.length + actual.exceptions.length === 0;
-    // Once some release prints just what was expected, printing anything else is the reported fault.
-    const matched = this.columns.find((column) => shown(column).finding.why === "prints the expected output");
+    // Once some point prints just what was expected, printing anything else is the reported fault.
+    const matched = this.points.find((point) => shown(point).judgement.printsExpected);
     if (!vague || !matched) return runs;
-    return this.columns.map((column, index) => {
-      const run = runs[index] ?? shown(column);
+    return this.points.map((point, index) => {
+      const run = runs[index] ?? shown(point);
       const differs =
-        run.finding.standing === "unknown" && run.attempt.outcome === "ok" && !this.alike(matched, column);
-      return differs ? { ...run, finding: bad("does not print the expected output", false) } : run;
+        run.judgement.standing === "unknown" && run.observation.outcome === "ok" && !this.alike(matched, point);
+      return differs ? { ...run, judgement: bad("does not print the expected output", false) } : run;
     });
   }
 
-  runs(): Run[] {
-    const columns = this.columns;
+  /** Neighbours with one `group` behave alike. */
+  runs(): JudgedRun[] {
+    const { points } = this;
     let group = 0;
-    return this.judged().map(({ attempt, finding }, index) => {
-      const [before, column] = [columns[index - 1], columns[index]];
-      if (before && column && !(this.alike(before, column) && sameBuild(shown(before).attempt, attempt))) group++;
-      return { ...attempt, standing: finding.standing, group };
+    return this.judged().map(({ observation, judgement }, index) => {
+      const [before, point] = [points[index - 1], points[index]];
+      if (before && point && !(this.alike(before, point) && sameBuild(shown(before).observation, observation))) group++;
+      return { ...observation, standing: judgement.standing, group };
     });
   }
 }
 
+export function observationsOf({ samples }: Point): Observation[] {
+  return samples.map(({ observation }) => observation);
+}
+
+export function pairs<T>(items: T[]): [T, T][] {
+  return items.slice(1).map((item, index) => [items[index] as T, item]);
+}
+
 /** Where any exception would fit the report, only the one seen on the reported release is the bug. */
-function withOneFailure(runs: Judged[], { versions }: Case): Judged[] {
-  const failing = runs.filter(({ finding }) => finding.standing === "bad");
-  const reported = failing.findLast(({ attempt }) =>
-    versions.failing.some((version) => majorOf(version) === majorOf(attempt.runtime)),
-  );
-  const type = (failing.findLast(({ finding }) => finding.sure) ?? reported ?? failing.at(-1))?.attempt.exception?.type;
+function withOneFailure(runs: Judged[], { versions }: Case, { compare }: Numbering): Judged[] {
+  const failing = runs.filter(({ judgement }) => judgement.standing === "bad");
+  const reported = failing.findLast(({ version }) => versions.failing.some((named) => compare(named, version) === 0));
+  const type = (failing.findLast(({ judgement }) => judgement.sure) ?? reported ?? failing.at(-1))?.observation
+    .exception?.type;
   return runs.map((run) =>
-    failing.includes(run) && !run.finding.sure && run.attempt.exception?.type !== type
-      ? { ...run, finding: unknown("fails in another way") }
+    failing.includes(run) && !run.judgement.sure && run.observation.exception?.type !== type
+      ? { ...run, judgement: unknown("fails in another way") }
       : run,
   );
 }
 
 function sameBuild(a: Observation, b: Observation): boolean {
   const ids = ({ diagnostics, outcome, detail }: Observation): string =>
-    outcome === "cannot-run" ? `${detail}` : (diagnostics[0]?.id ?? "");
+    outcome === "cannot-run" ? `${detail}`.replace(/`[^`]*`/, "") : (diagnostics[0]?.id ?? "");
   return ids(a) === ids(b);
 }

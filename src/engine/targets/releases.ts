@@ -1,10 +1,12 @@
-// Which runtimes a report is run on.
+// .NET releases as targets: which ones a report is run on, and the axis of their patches.
 
-import type { ReproContext } from "../../features/repro/options.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { SetupError } from "../../platform/support/errors.js";
-import { compareVersions, majorOf } from "../../platform/support/versions.js";
+import { unique } from "../../platform/support/text.js";
+import { compareVersions, majorOf, patchesOf } from "../../platform/support/versions.js";
 import type { NamedVersions } from "../../report/versions.js";
+import type { Context } from "../context.js";
+import { type Axis, onRuntime, type Target } from "../model.js";
 
 const MAX_NAMED = 3;
 
@@ -16,11 +18,7 @@ export interface Lineup {
   newest: Runtime;
 }
 
-export async function lineUp(
-  named: string[] | undefined,
-  versions: NamedVersions,
-  context: ReproContext,
-): Promise<Lineup> {
+export async function lineUp(named: string[] | undefined, versions: NamedVersions, context: Context): Promise<Lineup> {
   const { catalogue } = context.toolchain;
   const runtimes = named ? await catalogue.resolve(named, context.progress) : await withReported(versions, context);
   const newest = runtimes.at(-1);
@@ -34,7 +32,7 @@ export async function lineUp(
 
 async function withReported(
   { failing, working }: NamedVersions,
-  { toolchain: { catalogue }, progress }: ReproContext,
+  { toolchain: { catalogue }, progress }: Context,
 ): Promise<Runtime[]> {
   const runtimes = await catalogue.defaults(progress);
   const missing = [...failing, ...working].filter(
@@ -42,12 +40,35 @@ async function withReported(
   );
   const obtainable = missing.length > 0 ? await catalogue.obtainable() : [];
   for (const version of missing.filter((version) => obtainable.includes(version)).slice(0, MAX_NAMED)) {
-    try {
-      runtimes.push(await catalogue.ensure(version, progress));
-    } catch (error) {
-      // The verdict says which reported version was not run.
-      if (!(error instanceof SetupError && error.code === "feed")) throw error;
-    }
+    // The verdict says which reported version was not run.
+    const runtime = await unlessFeedFails(catalogue.ensure(version, progress));
+    if (runtime) runtimes.push(runtime);
   }
   return runtimes.sort((a, b) => compareVersions(a.version, b.version));
+}
+
+/** The patches of some releases. Each is installed when the search comes to it. */
+export async function releaseAxis(
+  releases: Runtime[],
+  library: Target["library"],
+  { toolchain, progress }: Context,
+): Promise<Axis> {
+  const obtainable = await toolchain.catalogue.obtainable();
+  const patches = unique(releases.map(({ version }) => majorOf(version))).map((major) => patchesOf(major, obtainable));
+  return {
+    points: patches.flat().sort(compareVersions),
+    // Most changes come with a release's first patch.
+    suspicion: (version) => Number(patches.some(([first]) => first === version)),
+    async target(version) {
+      const runtime = await unlessFeedFails(toolchain.catalogue.ensure(version, progress));
+      return runtime ? onRuntime(runtime, library) : { failure: `.NET ${version} could not be fetched.` };
+    },
+  };
+}
+
+function unlessFeedFails<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: unknown) => {
+    if (error instanceof SetupError && error.code === "feed") return undefined;
+    throw error;
+  });
 }

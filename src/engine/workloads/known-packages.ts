@@ -1,12 +1,5 @@
 // Packages that reports use without naming them.
-import type { PackageChoice } from "../build/packages.js";
-
-export function isAllowed(id: string, allowList: readonly string[]): boolean {
-  const name = id.toLowerCase();
-  return allowList
-    .map((entry) => entry.toLowerCase())
-    .some((entry) => (entry.endsWith("*") ? name.startsWith(entry.slice(0, -1)) : name === entry));
-}
+import type { PackageChoice } from "../model.js";
 
 export interface KnownPackage {
   packages: PackageChoice[];

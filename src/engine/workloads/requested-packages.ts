@@ -1,9 +1,9 @@
 // The packages that a report names, as far as they are allowed and of use.
 
+import { isAllowed } from "../../platform/nuget/allow-list.js";
 import type { Toolchain } from "../../platform/toolchain.js";
-import type { StatedProject } from "../../report/project.js";
-import type { PackageChoice } from "../build/packages.js";
-import { isAllowed } from "./known-packages.js";
+import type { PackageRequest } from "../../report/project.js";
+import type { PackageChoice } from "../model.js";
 
 // Runners, analyzers and build tools. The test frameworks themselves are added when the code uses them.
 const BUILD_ONLY =
@@ -18,11 +18,11 @@ export interface RequestedPackages {
 
 export async function requestedPackages(
   { feed }: Toolchain,
-  project: StatedProject,
+  requests: PackageRequest[],
   allowList: readonly string[],
 ): Promise<RequestedPackages> {
   const result: RequestedPackages = { usable: [], refused: [], missing: [] };
-  for (const request of project.packages.filter(({ id }) => !BUILD_ONLY.test(id) && id.length <= 100)) {
+  for (const request of requests.filter(({ id }) => !BUILD_ONLY.test(id) && id.length <= 100)) {
     const full = result.usable.length + result.missing.length >= MAX_REQUESTED;
     if (full || !isAllowed(request.id, allowList)) result.refused.push(request.id);
     else if ((await feed.versions(request.id).catch(() => [])).length === 0) result.missing.push(request.id);

@@ -14,19 +14,17 @@ const RUNTIME_PROPERTIES = {
   enableunsafebinaryformatterserialization: "System.Runtime.Serialization.EnableUnsafeBinaryFormatterSerialization",
 };
 
+const NO_PROJECT: StatedProject = { packages: [], properties: {}, usings: [], web: false };
+
 /** `release` is the major version that the report names, if any. */
-export function baseWorkload(
-  project: StatedProject,
-  release: number | undefined,
-  env: Record<string, string>,
-): Workload {
+export function baseWorkload(project = NO_PROJECT, release?: number, env: Record<string, string> = {}): Workload {
   const value = (name: string): string | undefined => project.properties[name]?.toLowerCase();
   const properties = Object.entries(RUNTIME_PROPERTIES)
     .filter(([name]) => value(name) === "true" || value(name) === "false")
     .map(([name, key]) => [key, value(name) === "true"]);
   return {
     source: "",
-    entry: "main",
+    driver: "console",
     packages: [],
     aspnet: project.web,
     language: value("langversion") === "preview" ? "preview" : languageFor(release),

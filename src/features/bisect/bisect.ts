@@ -1,22 +1,27 @@
 // Finds the commit that changed a benchmark's speed or a repro's result, or ranks the commits where it cannot.
 
-import type { Failure, Recipe } from "../../engine/build/recipe.js";
+import type { Recipe } from "../../engine/build/recipe.js";
+import type { Context } from "../../engine/context.js";
+import type { Failure } from "../../engine/model.js";
+import { short } from "../../platform/git/objects.js";
 import { plural } from "../../platform/support/text.js";
 import { checkSize, type Report } from "../../report/report.js";
-import { readAutofiler } from "../perf/read/autofiler.js";
+import { readAutofiler } from "../perf/index.js";
 import { CommitSearch } from "./commit-search.js";
 import { type Conclusion, foundCulprit, ranked } from "./conclude.js";
 import type { CommitRange } from "./ends.js";
-import { type BisectEvidence, short, withoutSearch } from "./evidence.js";
-import { describePlatform, lackOfRoom, lackOfSdk, roomToBuild } from "./feasibility.js";
+import { type BisectEvidence, withoutSearch } from "./evidence.js";
+import { lackOfRoom, lackOfSdk, roomToBuild } from "./feasibility.js";
 import { type Line, lineBetween } from "./history.js";
-import type { BisectContext, BisectOptions } from "./options.js";
-import { type BisectPlan, planBisect, recipeFor } from "./plan.js";
+import type { BisectOptions } from "./options.js";
+import { type BisectPlan, planBisect } from "./plan.js";
+import { describePlatform } from "./platform.js";
 import { type ProbeFactory, probesFor, startProbe } from "./probe/choose.js";
 import { isForTheWorse, notBuilt, type Probe, type Stop } from "./probe/probe.js";
+import { recipeFor } from "./recipe.js";
 import { BisectRun, OutOfTime } from "./session.js";
 
-export async function bisect(report: Report, options: BisectOptions, context: BisectContext): Promise<BisectEvidence> {
+export async function bisect(report: Report, options: BisectOptions, context: Context): Promise<BisectEvidence> {
   checkSize(report);
   const plan = await planBisect(report, options, context);
   const [span] = plan.ends.spans;
@@ -109,7 +114,7 @@ async function checkEnds(
   session: BisectRun,
   plan: BisectPlan,
 ): Promise<Probe | Stop> {
-  const side = session.builds.side.bind(session.builds);
+  const side = session.builds.target.bind(session.builds);
   const unbuilt = (end: "older" | "newer", failure: Failure): Stop => ({
     status: "not-feasible",
     reason: `The ${end} end, ${short(span[end])}, ${notBuilt(failure)}.`,

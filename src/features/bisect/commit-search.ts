@@ -1,11 +1,12 @@
 // The search along a line of real commits, and on into the branch that a merge brought in.
 
 import type { Recipe } from "../../engine/build/recipe.js";
+import type { Axis } from "../../engine/model.js";
 import { locate } from "../../engine/search/locate.js";
 import type { Window } from "../../engine/search/search.js";
+import { short } from "../../platform/git/objects.js";
 import { matchesAny } from "../../platform/git/paths.js";
 import { plural } from "../../platform/support/text.js";
-import { short } from "./evidence.js";
 import { commitsTouching, idsOf, type Line, lineBetween } from "./history.js";
 import type { BisectPlan } from "./plan.js";
 import type { Probe, ProbeConfirmation } from "./probe/probe.js";
@@ -51,26 +52,32 @@ export class CommitSearch {
     const { probe } = this;
     const { progress } = this.plan.context;
     const ids = idsOf(line);
-    const idAt = (index: number): string => ids[index] ?? line.base;
-    const slice = ({ low, high }: Window): Line => ({ base: idAt(low), commits: line.commits.slice(low, high) });
-    const found = await locate(await this.suspicion(line), {
-      gradual: probe.benchmark !== null,
-      doubt: (index) => probe.doubt(idAt(index)),
-      place: (index, share, window) => {
-        if (share === 0.5) this.remaining = slice(window);
-        progress(`${plural(window.high - window.low, "commit")} left, trying ${short(idAt(index))}`);
-        return probe.place(idAt(index), share);
-      },
-      confirm: (window) => {
-        this.remaining = slice(window);
-        progress(`Confirming ${short(idAt(window.high))} against ${short(idAt(window.low))}`);
-        return probe.confirm(idAt(window.low), idAt(window.high));
-      },
+
+    const slice = ({ low, high }: Window): Line => ({
+      base: ids[low] ?? line.base,
+      commits: line.commits.slice(low, high),
     });
+    const found = await locate(
+      { points: ids, suspicion: await this.suspicion(line) },
+      {
+        gradual: probe.benchmark !== null,
+        doubt: (commit) => probe.doubt(commit),
+        place: (commit, share, window) => {
+          if (share === 0.5) this.remaining = slice(window);
+          progress(`${plural(window.high - window.low, "commit")} left, trying ${short(commit)}`);
+          return probe.place(commit, share);
+        },
+        confirm: (before, after, window) => {
+          this.remaining = slice(window);
+          progress(`Confirming ${short(after)} against ${short(before)}`);
+          return probe.confirm(before, after);
+        },
+      },
+    );
     return found && { line: slice(found), hiddenBy: found.hiddenBy, confirmation: found.confirmation };
   }
 
-  private async suspicion(line: Line): Promise<number[]> {
+  private async suspicion(line: Line): Promise<Axis["suspicion"]> {
     const { repository, options } = this.plan;
     const { paths = [] } = options;
     const focus = paths.length === 0 && line.commits.length > SHORT_RANGE ? await this.plan.focus() : undefined;
@@ -78,6 +85,6 @@ export class CommitSearch {
       focus ? (relevanceOf(file, focus)?.score ?? 0) >= SPECIFIC : matchesAny(paths, file);
     const inputs = await commitsTouching(repository, line, this.recipe.isInput);
     const likely = await commitsTouching(repository, line, isLikely);
-    return idsOf(line).map((id) => (likely.has(id) ? 2 : inputs.has(id) ? 1 : 0));
+    return (id) => (likely.has(id) ? 2 : inputs.has(id) ? 1 : 0);
   }
 }

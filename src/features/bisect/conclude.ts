@@ -1,10 +1,11 @@
 // Writes down how a bisect ended.
 
 import type { Recipe } from "../../engine/build/recipe.js";
+import { short } from "../../platform/git/objects.js";
 import { plural } from "../../platform/support/text.js";
-import { readAutofiler } from "../perf/read/autofiler.js";
+import { readAutofiler } from "../perf/index.js";
 import type { Culprit } from "./commit-search.js";
-import { type BisectEvidence, short } from "./evidence.js";
+import type { BisectEvidence } from "./evidence.js";
 import { type Line, pullOf, summaryOf } from "./history.js";
 import type { BisectPlan } from "./plan.js";
 import type { Probe } from "./probe/probe.js";

@@ -1,5 +1,6 @@
 // How a repository's commits are built: the `bisect:` section of its config.
 import * as z from "zod";
+import { tidyPath } from "../../platform/git/paths.js";
 import { isPlainPath } from "../../platform/sandbox/archive.js";
 
 const repositoryPathSchema = z
@@ -31,8 +32,3 @@ export const bisectConfigSchema = z.strictObject({
   maxMinutes: z.number().positive().max(2880).optional(),
 });
 export type BisectConfig = z.infer<typeof bisectConfigSchema>;
-
-/** A path as git has it, from one as a shell completes it or as Windows writes it. */
-export function tidyPath(name: string): string {
-  return name.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "");
-}

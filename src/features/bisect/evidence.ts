@@ -83,8 +83,3 @@ export function withoutSearch(status: BisectEvidence["status"], reason: string):
     notes: [],
   };
 }
-
-/** Long enough for the largest repositories, and GitHub links it. */
-export function short(commit: string): string {
-  return commit.slice(0, 10);
-}

@@ -3,55 +3,19 @@ import { existsSync, readFileSync, statfsSync } from "node:fs";
 import { totalmem } from "node:os";
 import path from "node:path";
 import * as z from "zod";
+import { roomForRuntime } from "../../engine/build/runtime-repository.js";
 import type { Repository } from "../../platform/git/repository.js";
 import type { Settings } from "../../platform/support/settings.js";
 import { listed, quote, unique } from "../../platform/support/text.js";
-import { readCircumstances } from "../../report/circumstances.js";
-import { readDocument } from "../../report/document.js";
-import type { Report } from "../../report/report.js";
-import { readAutofiler } from "../perf/read/autofiler.js";
 import type { BisectPlan } from "./plan.js";
 
 const GB = 1024 ** 3;
-/** This puts dotnet/runtime at about the 20 GB under which it cannot be built. */
-const BUILT_OVER_SOURCE = 30;
-
-export interface Platform {
-  /** How the report's differs from this machine's. */
-  differences: string[];
-  /** The problem is said to belong to that platform, and was not merely seen there. */
-  specific: boolean;
-}
-
-export function platformOf(report: Report): Platform {
-  const reported = readAutofiler(report);
-  if (!reported) {
-    const { elsewhere, specificToElsewhere } = readCircumstances(readDocument(report));
-    return { differences: elsewhere, specific: specificToElsewhere };
-  }
-  const { os, architecture, configs } = reported;
-  const said = [os, ...configs.filter((config) => !/:false$/i.test(config))].join();
-  const differences = [
-    ...(/windows/i.test(said) ? ["Windows"] : /mac|osx/i.test(os ?? "") ? ["macOS"] : []),
-    ...(architecture && architecture.toLowerCase() !== process.arch
-      ? [architecture.toLowerCase().replace(/\W/g, "")]
-      : []),
-    ...(/wasm/i.test(said) ? ["WebAssembly"] : /mono/i.test(said) ? ["Mono"] : []),
-  ];
-  return { differences, specific: differences.length > 0 };
-}
-
-export function describePlatform({ differences }: Platform): string {
-  return `The report names ${listed(differences.slice(0, 3))}, and this machine runs CoreCLR on Linux ${process.arch}.`;
-}
 
 /** What a library's build makes is capped, however large the repository around it. */
 export async function roomToBuild({ repository, ends, preset, options }: BisectPlan): Promise<number> {
   if (options.diskGb) return Math.ceil(options.diskGb * GB);
   if (preset === "library") return GB;
-  const commit = ends.spans[0].newer;
-  const source = (await repository.entries(commit)).reduce((sum, { size }) => sum + size, 0);
-  return Math.max(GB, source * BUILT_OVER_SOURCE);
+  return Math.max(GB, await roomForRuntime(repository, ends.spans[0].newer));
 }
 
 export function lackOfRoom(bytes: number, home: string): string[] {

@@ -1,5 +1,7 @@
-import type { Tool } from "../tool.js";
+import type { Feature, Tool } from "../tool.js";
+import { type BisectConfig, bisectConfigSchema } from "./config.js";
 import { type BisectEvidence, bisectEvidenceSchema } from "./evidence.js";
+import { explainCulprit } from "./explain-culprit.js";
 import { type BisectOptions, bisectOptionsSchema } from "./options.js";
 import { bisectPage } from "./page.js";
 
@@ -15,4 +17,14 @@ export const bisectTool: Tool<BisectOptions, BisectEvidence> = {
   run: async (report, options, context) => (await import("./bisect.js")).bisect(report, options, context),
   page: bisectPage,
   isNews: ({ status }) => status === "found" || status === "narrowed",
+  defaults: (config: { bisect: BisectConfig }) => config.bisect,
+  async assist(found, report, _, model, { signal }) {
+    if (found.status !== "found" || found.diff.length === 0) return undefined;
+    return { text: await explainCulprit(report, found, model, signal) };
+  },
 };
+
+export const bisectFeature = {
+  tools: [bisectTool],
+  config: { bisect: bisectConfigSchema.prefault({}) },
+} satisfies Feature;

@@ -1,9 +1,9 @@
 // What a search has observed, on disk. The search follows from its observations, so replaying them resumes it.
-import { appendFile, mkdir, readdir, readFile, rm, stat } from "node:fs/promises";
+import { appendFile, mkdir, readFile, rm } from "node:fs/promises";
 import path from "node:path";
 import * as z from "zod";
+import { DAY_MS, evict } from "../../platform/cache/evict.js";
 
-const DAY_MS = 24 * 3_600_000;
 const entrySchema = z.object({ question: z.string(), answer: z.unknown() });
 
 export class Journal {
@@ -17,10 +17,7 @@ export class Journal {
   static async open(home: string, key: string, keepDays: number): Promise<Journal> {
     const folder = path.join(home, "bisect", "searches");
     await mkdir(folder, { recursive: true });
-    for (const name of await readdir(folder)) {
-      const info = await stat(path.join(folder, name)).catch(() => undefined);
-      if (info && Date.now() - info.mtimeMs > keepDays * DAY_MS) await rm(path.join(folder, name), { force: true });
-    }
+    await evict(folder, { maxAgeMs: keepDays * DAY_MS });
     const file = path.join(folder, `${key}.jsonl`);
     const lines = (await readFile(file, "utf8").catch(() => "")).split("\n");
     return new Journal(file, new Map(lines.flatMap(readLine)));

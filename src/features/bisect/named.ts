@@ -5,14 +5,13 @@ import { InputError } from "../../platform/support/errors.js";
 import { listed, unique } from "../../platform/support/text.js";
 import { compareVersions, majorOf } from "../../platform/support/versions.js";
 import { type Document, proseOf, readDocument } from "../../report/document.js";
+import { readLibraryVersions } from "../../report/library-versions.js";
 import type { Report } from "../../report/report.js";
 import { readVersions } from "../../report/versions.js";
-import { readAutofiler } from "../perf/read/autofiler.js";
+import { readAutofiler } from "../perf/index.js";
 
 const MAX_NAMED = 12;
 const COMMIT = /(?<![\w-])[\da-f]{7,40}(?![\w-])/g;
-const VERSION = /(?<![\w.])v?(\d{1,4}(?:\.\d{1,5}){1,3}(?:-[a-z]+(?:\.?\d+)*)?)(?!\.?\w)/gi;
-const OF_DOTNET = /(?:(?:\.|\b)(?:dot)?net(?: ?core)?|\bsdk|\bruntime)[ :v]{0,3}\d[\w.-]*/gi;
 
 interface Named {
   good?: string;
@@ -48,7 +47,8 @@ export async function namedBy(report: Report, naming: Naming): Promise<Named | u
   const hashes = [prose, ...document.links].join("\n").match(COMMIT) ?? [];
   const commits = await outermost(hashes, (hash) => known(repository, hash), repository, "the commits");
   if (commits?.good) return commits;
-  const versions = isRuntime ? [] : [...prose.replace(OF_DOTNET, "").matchAll(VERSION)].map((match) => match[1] ?? "");
+  const { failing, working } = readLibraryVersions(document, {});
+  const versions = isRuntime ? [] : [...working, ...failing];
   const tags = await outermost(versions, (version) => releaseCommit(version, naming), repository, "the versions");
   return tags ?? (await byReleases(document, naming)) ?? commits;
 }
@@ -92,10 +92,8 @@ async function byReleases(document: Document, naming: Naming): Promise<Named | u
 
 /** The good release and the bad one. */
 function releasesIn(document: Document): { pair: (string | undefined)[]; unsure?: boolean } {
-  const { failing, working } = readVersions(document);
-  // Beside a configuration the versions in the prose are left out, and one of them may be the base.
-  const prose = document.parts.filter(({ section }) => section !== "configuration");
-  const bads = unique([...failing, ...readVersions({ ...document, parts: prose }).failing]).sort(compareVersions);
+  const { mentioned, working } = readVersions(document);
+  const bads = mentioned.toSorted(compareVersions);
   const goods = working.toSorted(compareVersions);
   const [first, last] = [bads[0], bads.at(-1)];
   const before = goods.findLast((version) => first && compareVersions(version, first) < 0);

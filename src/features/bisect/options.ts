@@ -1,13 +1,10 @@
 import * as z from "zod";
-import type { GitProject } from "../../platform/git/project.js";
+import { CONFIG_PATH } from "../../platform/git/project.js";
 import type { Repository } from "../../platform/git/repository.js";
 import { InputError } from "../../platform/support/errors.js";
-import type { Settings } from "../../platform/support/settings.js";
 import { readYaml } from "../../platform/support/yaml.js";
-import type { PerfContext } from "../perf/benchmark.js";
 import { type BisectConfig, bisectConfigSchema } from "./config.js";
 
-const CONFIG_PATH = ".github/reprobot.yml";
 const { project, paths, maxMinutes } = bisectConfigSchema.shape;
 const refSchema = z.string().min(1).max(256).optional();
 
@@ -23,11 +20,6 @@ export const bisectOptionsSchema = bisectConfigSchema.extend({
   run: z.boolean().default(true).describe("Build nothing, and only rank the range's commits"),
 });
 export type BisectOptions = z.infer<typeof bisectOptionsSchema>;
-
-export interface BisectContext extends PerfContext {
-  settings: Settings;
-  project?: GitProject;
-}
 
 /** From the default branch, so that the CLI builds as the bot does. */
 export async function readConfig(repository: Repository, trunk: string): Promise<BisectConfig> {

@@ -1,9 +1,10 @@
 // A bisect's evidence: the commit and its diff, or the range and its likeliest commits.
 
+import { short } from "../../platform/git/objects.js";
 import { type Element, type Page, text, when } from "../../platform/page/page.js";
 import { issueRef, listed, plural, quote } from "../../platform/support/text.js";
-import { formatRatio } from "../perf/verdict.js";
-import { type BisectEvidence, type Summary, short } from "./evidence.js";
+import { formatRatio } from "../perf/index.js";
+import type { BisectEvidence, Summary } from "./evidence.js";
 
 const VERBS = { slowdown: "Slowed down", speedup: "Sped up", break: "Broken", fix: "Fixed" };
 const HEADLINES = {

@@ -1,10 +1,11 @@
 // One run of a search: its builds, its journal and its clock.
 import type * as z from "zod";
 import type { Recipe } from "../../engine/build/recipe.js";
-import { CommitTargets } from "../../engine/targets/commits.js";
+import { buildOwner, CommitTargets } from "../../engine/targets/commits.js";
+import { short } from "../../platform/git/objects.js";
 import { contentHash } from "../../platform/support/hash.js";
 import { plural } from "../../platform/support/text.js";
-import { type BisectStep, short } from "./evidence.js";
+import type { BisectStep } from "./evidence.js";
 import { Journal } from "./journal.js";
 import type { BisectPlan } from "./plan.js";
 
@@ -29,7 +30,7 @@ export class BisectRun {
 
   static async open(plan: BisectPlan, recipe: Recipe): Promise<BisectRun> {
     const { repository, runtime, report, context, ends } = plan;
-    const owner = [report.url?.replace(/\/(issues|pull)\/.*/, ""), context.project?.pull?.head].join(" ");
+    const owner = buildOwner(report, context);
     const key = contentHash(owner, recipe.identity, runtime.version, ends.spans, report.code ?? report.body);
     const journal = await Journal.open(context.toolchain.home, key, context.settings.keepDays);
     if (journal.resumed > 0) context.progress(`Resuming after ${plural(journal.resumed, "step")}`);

@@ -1,22 +1,14 @@
 // Decides between a report's program and a repository's tests, and which runtime either gets.
 
-import { PackageUnavailable } from "../../engine/build/packages.js";
-import { Engine } from "../../engine/run/engine.js";
-import { CompilerGaveUp } from "../../platform/compiler/compiler.js";
+import { Engine, isUnbuildable } from "../../engine/run/engine.js";
 import { InputError } from "../../platform/support/errors.js";
 import type { Report } from "../../report/report.js";
+import type { TaskContext } from "../tool.js";
 import { checkedBuild } from "./checkout/checked-build.js";
 import { openCheckout } from "./checkout/checkout.js";
 import { testSubject } from "./checkout/test-subject.js";
 import { programSubject } from "./program-subject.js";
-import {
-  type BaseEvidence,
-  type DiagnosticContext,
-  NO_SUBJECT,
-  NothingToRun,
-  type Subject,
-  type TestSelection,
-} from "./subject.js";
+import { type BaseEvidence, NO_SUBJECT, NothingToRun, type Subject, type TestSelection } from "./subject.js";
 
 export interface Wanted extends TestSelection {
   runtimes?: string[];
@@ -32,18 +24,17 @@ type Found<T> = Omit<T, keyof BaseEvidence>;
 export async function withSubject<T extends BaseEvidence>(
   report: Report,
   wanted: Wanted,
-  context: DiagnosticContext,
+  context: TaskContext,
   empty: NoInfer<Found<T>>,
   work: (subject: Subject) => Promise<NoInfer<Found<T>>>,
 ): Promise<T> {
-  const engine = new Engine(context.toolchain, context.signal);
+  const engine = new Engine(context);
   let subject: Subject | undefined;
   try {
     subject = await chooseSubject(report, wanted, engine, context);
     return { ...(await work(subject)), status: "ran", reason: null, ...subject.facts } as T;
   } catch (error) {
-    if (!(error instanceof NothingToRun || error instanceof CompilerGaveUp || error instanceof PackageUnavailable))
-      throw error;
+    if (!(error instanceof NothingToRun || isUnbuildable(error))) throw error;
     const facts = subject?.facts ?? (error instanceof NothingToRun ? error.facts : undefined) ?? NO_SUBJECT;
     return { ...empty, status: "not-run", reason: error.message, ...facts } as T;
   } finally {
@@ -51,12 +42,7 @@ export async function withSubject<T extends BaseEvidence>(
   }
 }
 
-async function chooseSubject(
-  report: Report,
-  wanted: Wanted,
-  engine: Engine,
-  context: DiagnosticContext,
-): Promise<Subject> {
+async function chooseSubject(report: Report, wanted: Wanted, engine: Engine, context: TaskContext): Promise<Subject> {
   const { project, toolchain, settings } = context;
   const named = wanted.test !== undefined || wanted.filter !== undefined;
   // A comment that is a report of its own comes with no title.
@@ -65,7 +51,7 @@ async function chooseSubject(
     throw new InputError("usage", "--test, --filter and --ref need a repository.", "Give --repo.");
   if (project && (named || bare)) return testSubject(await openCheckout(project, wanted.ref), report, wanted, context);
 
-  const subject = await programSubject(report, wanted, engine, context);
+  const subject = await programSubject(report, wanted, engine);
   // The bot clones and builds the runtime only where its operator has provided for that.
   const mayBuild = toolchain.local || settings.runtimeBuild.sdk !== undefined;
   if (!project || !wanted.checked || wanted.runtimes || !mayBuild) return subject;

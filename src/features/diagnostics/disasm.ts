@@ -1,17 +1,17 @@
 // The machine code of named methods, and how it differs between runtimes.
 import * as z from "zod";
 import { keepFiles, keptFileSchema } from "../../platform/cache/kept-files.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { InputError } from "../../platform/support/errors.js";
 import { listed, nearest, quote, unique } from "../../platform/support/text.js";
 import { compareVersions } from "../../platform/support/versions.js";
 import type { Report } from "../../report/report.js";
+import type { TaskContext } from "../tool.js";
 import { withSubject } from "./choose-subject.js";
 import { diffListings, listingSchema } from "./listing-text.js";
 import { canList, FIRST_WITH_LISTINGS, type Listed, listMethods, methodPattern, tierSchema } from "./listings.js";
 import {
   baseEvidenceSchema,
-  type DiagnosticContext,
   NothingToRun,
   notStarted,
   runtimeNameSchema,
@@ -40,7 +40,7 @@ export type DisasmEvidence = z.infer<typeof disasmEvidenceSchema>;
 
 const TOO_OLD = `Before .NET ${FIRST_WITH_LISTINGS} a released JIT prints no listings`;
 
-export function disasm(report: Report, options: DisasmOptions, context: DiagnosticContext): Promise<DisasmEvidence> {
+export function disasm(report: Report, options: DisasmOptions, context: TaskContext): Promise<DisasmEvidence> {
   const { tier } = options;
   // A list is split at each comma, those between type arguments and parameters too.
   const methods = options.method
@@ -87,7 +87,7 @@ export function disasm(report: Report, options: DisasmOptions, context: Diagnost
   });
 }
 
-async function runtimesFor(subject: Subject, options: DisasmOptions, context: DiagnosticContext): Promise<Runtime[]> {
+async function runtimesFor(subject: Subject, options: DisasmOptions, context: TaskContext): Promise<Runtime[]> {
   const wanted = unique([...subject.runtimes, ...(subject.working ? [subject.working] : [])]);
   const old = wanted.filter((runtime) => !canList(runtime)).map(({ version }) => version);
   const able = wanted.filter(canList).sort((a, b) => compareVersions(a.version, b.version));

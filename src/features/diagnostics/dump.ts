@@ -1,10 +1,11 @@
 // Takes a dump when a program hangs, crashes or ends, and says what it shows.
 import * as z from "zod";
-import type { Execution } from "../../engine/run/outcome.js";
+import type { Context } from "../../engine/context.js";
+import type { Execution } from "../../engine/observation.js";
 import { keepFiles } from "../../platform/cache/kept-files.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import type { Report } from "../../report/report.js";
-import type { ReproContext } from "../repro/options.js";
+import type { TaskContext } from "../tool.js";
 import { withSubject } from "./choose-subject.js";
 import {
   type Cause,
@@ -15,7 +16,7 @@ import {
   NO_FINDINGS,
 } from "./dump-evidence.js";
 import { observe, runOf, type WatchPlan } from "./observe.js";
-import { type DiagnosticContext, notStarted, type Runnable, runtimeNameSchema, testOptionsSchema } from "./subject.js";
+import { notStarted, type Runnable, runtimeNameSchema, testOptionsSchema } from "./subject.js";
 import { cyclesOf, readWait } from "./waits.js";
 
 export const dumpOptionsSchema = testOptionsSchema.extend({
@@ -47,7 +48,7 @@ const readingSchema = findingsSchema.pick({ moment: true, heap: true, heapBytes:
     .max(300),
 });
 
-export function dump(report: Report, options: DumpOptions, context: DiagnosticContext): Promise<DumpEvidence> {
+export function dump(report: Report, options: DumpOptions, context: TaskContext): Promise<DumpEvidence> {
   const runtimes = options.runtime === undefined ? undefined : [options.runtime];
   return withSubject<DumpEvidence>(
     report,
@@ -70,7 +71,7 @@ export async function takeDump(
   subject: Runnable,
   runtime: Runtime,
   plan: Pick<WatchPlan, "keepDump" | "timeMs" | "diskBytes">,
-  context: ReproContext,
+  context: Context,
 ): Promise<{ findings: DumpFindings; files: Map<string, Buffer> }> {
   const whole = await observe(subject, runtime, { ...plan, dump: "heap", jobs: ["dump"] }, context);
   const tooLarge = whole.execution.outcome === "disk-limit";

@@ -1,12 +1,12 @@
 // The dump that triage takes by itself when a repro hangs or crashes.
 
+import type { Context } from "../../engine/context.js";
 import { Engine } from "../../engine/run/engine.js";
-import { findWorkload } from "../../engine/workloads/find.js";
+import { findOnReleases } from "../../engine/workloads/find.js";
 import { MIB } from "../../platform/sandbox/spec.js";
 import { ExplainedError } from "../../platform/support/errors.js";
 import type { Report } from "../../report/report.js";
-import type { ReproEvidence, Run } from "../repro/evidence.js";
-import type { ReproContext } from "../repro/options.js";
+import type { ReproEvidence, Run } from "../repro/index.js";
 import { takeDump } from "./dump.js";
 import type { DumpFindings } from "./dump-evidence.js";
 import { runnableProgram } from "./program-subject.js";
@@ -24,18 +24,18 @@ export function stuckRun({ runs }: ReproEvidence): Run | undefined {
 export async function dumpIfStuck(
   report: Report,
   repro: ReproEvidence,
-  context: ReproContext,
+  context: Context,
 ): Promise<DumpFindings | null> {
   const run = stuckRun(repro);
   if (!run || !repro.program) return null;
-  const engine = new Engine(context.toolchain, context.signal);
+  const engine = new Engine(context);
   try {
-    const found = await findWorkload(report, { runtimes: [run.runtime] }, engine, context);
+    const found = await findOnReleases(report, { runtimes: [run.runtime] }, engine);
     if ("none" in found) return null;
     const { env = {}, optimized = true } = repro.environment ?? {};
-    const program = { ...found.choice.report.draft.program, source: repro.program, env, optimize: optimized };
+    const workload = { ...found.choice.report.draft.workload, source: repro.program };
     context.progress(`Taking a dump on ${run.runtime}`);
-    const subject = runnableProgram(program, engine);
+    const subject = runnableProgram(workload, { env, optimize: optimized }, engine);
     const { findings } = await takeDump(subject, found.lineup.focus, { diskBytes: DISK_BYTES }, context);
     return findings.run?.outcome === run.outcome && findings.threads.length > 0 ? findings : null;
   } catch (error) {

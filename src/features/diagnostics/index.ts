@@ -1,7 +1,33 @@
-import type { Tool } from "../tool.js";
+import * as z from "zod";
+import { type ReproEvidence, reproEvidenceSchema } from "../repro/index.js";
+import type { Feature, Task, Tool } from "../tool.js";
+import {
+  type DisasmEvidence,
+  type DisasmOptions,
+  disasm,
+  disasmEvidenceSchema,
+  disasmOptionsSchema,
+} from "./disasm.js";
+import { disasmPage } from "./disasm-page.js";
+import { type DumpOptions, dump, dumpOptionsSchema } from "./dump.js";
+import { type DumpEvidence, type DumpFindings, dumpEvidenceSchema, findingsSchema } from "./dump-evidence.js";
+import { dumpPage } from "./dump-page.js";
+import { dumpIfStuck } from "./follow-up.js";
 import { type LogOptions, log, logOptionsSchema } from "./log.js";
 import { type LogEvidence, logEvidenceSchema } from "./log-evidence.js";
 import { logPage } from "./log-page.js";
+import {
+  type SuperpmiEvidence,
+  type SuperpmiOptions,
+  superpmi,
+  superpmiEvidenceSchema,
+  superpmiOptionsSchema,
+} from "./superpmi.js";
+import { superpmiPage } from "./superpmi-page.js";
+
+export { findingsSchema } from "./dump-evidence.js";
+export { dumpFinding, dumpFolds } from "./dump-page.js";
+export { stuckRun } from "./follow-up.js";
 
 export const logTool: Tool<LogOptions, LogEvidence> = {
   name: "log",
@@ -15,3 +41,50 @@ export const logTool: Tool<LogOptions, LogEvidence> = {
   page: logPage,
   isNews: ({ status }) => status === "ran",
 };
+
+export const disasmTool: Tool<DisasmOptions, DisasmEvidence> = {
+  name: "disasm",
+  description: "Show the JIT's machine code for methods, and how it differs between runtimes",
+  input: disasmOptionsSchema,
+  output: disasmEvidenceSchema,
+  usesProject: true,
+  lengthy: true,
+  run: disasm,
+  page: disasmPage,
+  isNews: ({ status }) => status === "ran",
+};
+
+export const dumpTool: Tool<DumpOptions, DumpEvidence> = {
+  name: "dump",
+  description: "Take a dump when C# or tests hang or crash, and show the stacks, the exception, deadlocks and the heap",
+  input: dumpOptionsSchema,
+  output: dumpEvidenceSchema,
+  usesProject: true,
+  lengthy: true,
+  run: dump,
+  page: dumpPage,
+  isNews: ({ status }) => status === "ran",
+};
+
+export const superpmiTool: Tool<SuperpmiOptions, SuperpmiEvidence> = {
+  name: "superpmi",
+  description: "Collect a program's compilations on a private build with SuperPMI, and replay or compare them",
+  input: superpmiOptionsSchema,
+  output: superpmiEvidenceSchema,
+  lengthy: true,
+  run: superpmi,
+  page: superpmiPage,
+  isNews: ({ status }) => status === "ran",
+};
+
+export const stuckTask: Task<{ repro: ReproEvidence }, DumpFindings | null> = {
+  name: "dump-if-stuck",
+  input: z.object({ repro: reproEvidenceSchema }),
+  output: findingsSchema.nullable(),
+  run: (report, { repro }, context) => dumpIfStuck(report, repro, context),
+};
+
+export const diagnosticsFeature = {
+  tools: [logTool, disasmTool, dumpTool, superpmiTool],
+  tasks: [stuckTask],
+} satisfies Feature;

@@ -1,11 +1,11 @@
 // The JIT's listings of a program's methods on one runtime.
 import * as z from "zod";
-import type { Execution } from "../../engine/run/outcome.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import type { Context } from "../../engine/context.js";
+import type { Execution } from "../../engine/observation.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { InputError } from "../../platform/support/errors.js";
 import { quote, unique } from "../../platform/support/text.js";
 import { majorOf } from "../../platform/support/versions.js";
-import type { ReproContext } from "../repro/options.js";
 import { type Listing, readListings } from "./listing-text.js";
 import { LOGS, observe } from "./observe.js";
 import type { Runnable } from "./subject.js";
@@ -48,7 +48,7 @@ export async function listMethods(
   subject: Runnable,
   runtime: Runtime,
   { methods, tier = "full" }: { methods: string[]; tier?: Tier },
-  context: ReproContext,
+  context: Context,
 ): Promise<Listed> {
   const own = (await subject.assemblies(runtime)).join(":");
   const probe = { REPROBOT_METHODS: methods.map(methodPattern).join(" "), REPROBOT_OWN: own };

@@ -1,5 +1,5 @@
 // Which of a runtime's logs can be had, and the variables that turn them on. It reads all numbers as hexadecimal.
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { MIB } from "../../platform/sandbox/spec.js";
 import { majorOf } from "../../platform/support/versions.js";
 import { keywordsOf, type Selection } from "./facilities.js";

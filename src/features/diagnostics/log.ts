@@ -1,16 +1,17 @@
 // Runs with the runtime's logs turned on, and sums them up.
 import * as z from "zod";
 import { keepFiles } from "../../platform/cache/kept-files.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { InputError } from "../../platform/support/errors.js";
 import type { Report } from "../../report/report.js";
+import type { TaskContext } from "../tool.js";
 import { withSubject } from "./choose-subject.js";
 import { PRESETS, type Selection, select } from "./facilities.js";
 import { differencesOf, type LogEvidence, type LogRun, NO_LOG } from "./log-evidence.js";
 import { summarize, summarizeMessages, talliesSchema } from "./log-summary.js";
 import { type LogSource, logVariables, sourcesFor } from "./log-variables.js";
 import { observe, runOf } from "./observe.js";
-import { type DiagnosticContext, notStarted, runtimeNameSchema, type Subject, testOptionsSchema } from "./subject.js";
+import { notStarted, runtimeNameSchema, type Subject, testOptionsSchema } from "./subject.js";
 
 const names = z.preprocess(
   (given) => (typeof given === "string" ? [given] : given),
@@ -37,7 +38,7 @@ const readingSchema = z.object({
   tallies: talliesSchema,
 });
 
-export function log(report: Report, options: LogOptions, context: DiagnosticContext): Promise<LogEvidence> {
+export function log(report: Report, options: LogOptions, context: TaskContext): Promise<LogEvidence> {
   const selection = select(options);
   if (options.runtime && options.runtimes) throw new InputError("usage", "Give --runtime or --runtimes, not both.");
   const runtimes = options.runtimes ?? options.runtime?.split(",");
@@ -62,7 +63,7 @@ async function logOn(
   runtime: Runtime,
   subject: Subject,
   selection: Selection,
-  context: DiagnosticContext,
+  context: TaskContext,
 ): Promise<{ run: LogRun; files: Map<string, Buffer> }> {
   context.progress(`Logging on ${runtime.version}`);
   const env = logVariables(runtime, selection);

@@ -1,14 +1,14 @@
 // One watched run: the program, its dump and the reading of what it left all happen in one sandbox.
 import * as z from "zod";
-import { guestLibrary, guestSource } from "../../engine/build/helpers.js";
-import { type Execution, executionSchema } from "../../engine/run/outcome.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import { compileHelper, guestSource } from "../../engine/build/helpers.js";
+import type { Context } from "../../engine/context.js";
+import { type Execution, executionSchema } from "../../engine/observation.js";
 import { mountedFramework } from "../../platform/runtimes/host-command.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { MIB, type SandboxSpec } from "../../platform/sandbox/spec.js";
 import { clip } from "../../platform/support/text.js";
 import { majorOf } from "../../platform/support/versions.js";
-import type { ReproContext } from "../repro/options.js";
-import { inspectorMounts } from "./inspector.js";
+import { inspectorFiles } from "./inspector.js";
 import type { Runnable, Watch } from "./subject.js";
 
 // These agree with observe.sh.
@@ -53,12 +53,16 @@ export async function observe(
   subject: Runnable,
   runtime: Runtime,
   plan: WatchPlan,
-  { toolchain, progress }: ReproContext,
+  { toolchain, progress }: Context,
 ): Promise<WatchedRun> {
   const { jobs = [], dump, timeMs = subject.timeMs, logBytes = MAX_LOG_BYTES } = plan;
-  const [mounts, probe] = await Promise.all([
-    jobs.length > 0 ? inspectorMounts(toolchain, progress) : [],
-    guestLibrary(toolchain, runtime, "Reprobot.Probe", ["probe/StartupHook.cs", "probe/Methods.cs"]),
+  const [inspector, probe] = await Promise.all([
+    jobs.length > 0 ? inspectorFiles(toolchain, progress) : undefined,
+    compileHelper(toolchain, runtime, {
+      name: "Reprobot.Probe",
+      files: ["probe/StartupHook.cs", "probe/Methods.cs"],
+      library: true,
+    }),
   ]);
   const options = [timeMs, logBytes / 1024, dump ? DUMP_KINDS[dump].option : "none", mountedFramework(runtime)];
   const observer = ["sh", SCRIPT, ...options, jobs.join(" "), plan.keepDump ? MAX_KEPT_DUMP / 1024 : 0].map(String);
@@ -69,8 +73,8 @@ export async function observe(
     const watched: SandboxSpec = {
       ...spec,
       command: [...observer, ...spec.command],
-      mounts: [...(spec.mounts ?? []), ...mounts],
-      files: { ...spec.files, [SCRIPT]: guestSource("observe.sh"), [PROBE]: probe },
+      mounts: [...(spec.mounts ?? []), ...(inspector?.mounts ?? [])],
+      files: { ...spec.files, ...inspector?.files, [SCRIPT]: guestSource("observe.sh"), [PROBE]: probe.assembly },
       collect: { paths: [...(spec.collect?.paths ?? []), OUT], maxBytes: 320 * MIB, maxFiles: 200 },
       limits: {
         ...spec.limits,

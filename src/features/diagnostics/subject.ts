@@ -1,20 +1,9 @@
 // What a diagnostic looks at: a report's program, or a repository's tests.
 import * as z from "zod";
+import type { Execution } from "../../engine/observation.js";
 import type { Launch } from "../../engine/run/launcher.js";
-import type { Execution } from "../../engine/run/outcome.js";
-import type { KeptFile } from "../../platform/cache/kept-files.js";
-import type { GitProject } from "../../platform/git/project.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
-import type { Settings } from "../../platform/support/settings.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { quote } from "../../platform/support/text.js";
-import type { ReproContext } from "../repro/options.js";
-
-export interface DiagnosticContext extends ReproContext {
-  settings: Settings;
-  project?: GitProject;
-  /** Keeps files elsewhere than on this machine. */
-  keep?(files: (readonly [string, Buffer])[]): Promise<KeptFile[]>;
-}
 
 /** What a run is given so that it can be watched. */
 export interface Watch {

@@ -4,23 +4,16 @@ import path from "node:path";
 import * as z from "zod";
 import { guestSource } from "../../engine/build/helpers.js";
 import { keepFiles, keptFileSchema } from "../../platform/cache/kept-files.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import { mountedFramework } from "../../platform/runtimes/host-command.js";
-import { frameworkFolder } from "../../platform/runtimes/private-builds.js";
+import { frameworkFolder, type Runtime } from "../../platform/runtimes/runtime.js";
 import { MIB, type SandboxSpec } from "../../platform/sandbox/spec.js";
 import { InputError } from "../../platform/support/errors.js";
 import { clip } from "../../platform/support/text.js";
 import type { Report } from "../../report/report.js";
+import type { TaskContext } from "../tool.js";
 import { withSubject } from "./choose-subject.js";
 import { LOGS, observe } from "./observe.js";
-import {
-  baseEvidenceSchema,
-  type DiagnosticContext,
-  NothingToRun,
-  notStarted,
-  type Runnable,
-  runtimeNameSchema,
-} from "./subject.js";
+import { baseEvidenceSchema, NothingToRun, notStarted, type Runnable, runtimeNameSchema } from "./subject.js";
 
 const SCRIPTS = "src/coreclr/scripts";
 const DRIVER = "/reprobot/superpmi.sh";
@@ -47,7 +40,7 @@ export type SuperpmiEvidence = z.infer<typeof superpmiEvidenceSchema>;
 export async function superpmi(
   report: Report,
   options: SuperpmiOptions,
-  context: DiagnosticContext,
+  context: TaskContext,
 ): Promise<SuperpmiEvidence> {
   const { mode = options.base ? "asmdiffs" : "replay" } = options;
   if (!options.runtime) throw new InputError("usage", "SuperPMI needs a private build.", "Name one with --runtime.");

@@ -1,6 +1,9 @@
 // Compares a benchmark on two or more sides.
+
+import type { Context } from "../../engine/context.js";
+import type { Target } from "../../engine/model.js";
 import { clip } from "../../platform/support/text.js";
-import type { Benchmark, PerfContext, Side } from "./benchmark.js";
+import type { Benchmark } from "./benchmark.js";
 import type { CaseFailure, CaseResult, Comparison } from "./evidence.js";
 import { chooseCases, listCases } from "./measure/cases.js";
 import { judgeAgainst, judgeTimes } from "./measure/judge.js";
@@ -22,8 +25,8 @@ export interface CompareOptions {
 /** Each side after the first is compared with the first, so there is one result fewer than sides. */
 export function compare(
   benchmark: Benchmark,
-  sides: Side[],
-  context: PerfContext,
+  sides: Target[],
+  context: Context,
   options: CompareOptions = {},
 ): Promise<Comparison[]> {
   return withProcesses(benchmark, sides, context, async ([base, ...others]) => {

@@ -1,8 +1,10 @@
 // Points at why a case changed: where its time goes on each side, and which of the methods that it runs differ.
 import { structuredPatch } from "diff";
 import * as z from "zod";
+import type { Context } from "../../engine/context.js";
+import type { Target } from "../../engine/model.js";
 import { clip, unique } from "../../platform/support/text.js";
-import type { Benchmark, PerfContext, Side } from "./benchmark.js";
+import type { Benchmark } from "./benchmark.js";
 import type { CaseResult, Explanation } from "./evidence.js";
 import { BenchmarkFailed, orFailure, withProcesses } from "./measure/process.js";
 import { sum } from "./measure/statistics.js";
@@ -29,9 +31,9 @@ export type Profile = z.infer<typeof placeSchema>[];
 /** Undefined where a side cannot be profiled. */
 export function explain(
   benchmark: Benchmark,
-  sides: [Side, Side],
+  sides: [Target, Target],
   result: CaseResult,
-  context: PerfContext,
+  context: Context,
 ): Promise<Explanation | undefined> {
   context.progress("Profiling both sides");
   return withProcesses(benchmark, sides, context, async (processes) => {

@@ -1,7 +1,19 @@
-import type { Tool } from "../tool.js";
+import type { Feature, Tool } from "../tool.js";
 import { type PerfEvidence, perfEvidenceSchema } from "./evidence.js";
 import { type PerfOptions, perfOptionsSchema } from "./options.js";
 import { perfPage } from "./page.js";
+import { perf } from "./perf.js";
+
+export { touchedApis } from "./apis.js";
+export type { Benchmark } from "./benchmark.js";
+export { compare } from "./compare.js";
+export type { CaseResult, Reported } from "./evidence.js";
+export { comparisonSchema, resultSchema } from "./evidence.js";
+export { prepareBenchmark } from "./prepare.js";
+export { readAutofiler } from "./read/autofiler.js";
+export { sourcesOf } from "./read/sources.js";
+export { readSubject } from "./read/subject.js";
+export { formatRatio } from "./verdict.js";
 
 export const perfTool: Tool<PerfOptions, PerfEvidence> = {
   name: "perf",
@@ -12,8 +24,9 @@ export const perfTool: Tool<PerfOptions, PerfEvidence> = {
   usesProject: true,
   lengthy: true,
   alone: true,
-  // Loaded late, so that no other command's start pays for it.
-  run: async (report, options, context) => (await import("./perf.js")).perf(report, options, context),
+  run: perf,
   page: perfPage,
   isNews: ({ benchmarks }) => benchmarks.length > 0,
 };
+
+export const perfFeature = { tools: [perfTool] } satisfies Feature;

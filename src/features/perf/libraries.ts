@@ -1,13 +1,19 @@
-// The base and the head of a change, each as the libraries that it builds.
-import path from "node:path";
-import { type BuildWorkspace, buildToRun } from "../../engine/build/msbuild/build.js";
-import { chooseProject, findProjects, matches, type ProjectFile } from "../../engine/build/msbuild/projects.js";
+import { libraryRecipe } from "../../engine/build/library-recipe.js";
+import {
+  chooseProject,
+  findProjects,
+  folderOf,
+  isUnder,
+  type ProjectFile,
+  takesIn,
+} from "../../engine/build/msbuild/projects.js";
+import type { Context } from "../../engine/context.js";
+import type { Target } from "../../engine/model.js";
+import { type CommitPlan, CommitTargets } from "../../engine/targets/commits.js";
 import type { GitProject } from "../../platform/git/project.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
 import { InputError } from "../../platform/support/errors.js";
-import type { Settings } from "../../platform/support/settings.js";
 import { listed, quote, unique } from "../../platform/support/text.js";
-import type { PerfContext, Refusal, Side } from "./benchmark.js";
+import type { Refusal } from "./benchmark.js";
 import { ONLY_DOCUMENTS } from "./read/subject.js";
 import { onlyDocuments } from "./read/topic.js";
 
@@ -19,12 +25,14 @@ export interface ComparedRefs {
   project?: string;
 }
 
-export async function librarySides(
+/** The builds last until `work` ends. */
+export async function withLibrarySides<T>(
   project: GitProject,
   refs: ComparedRefs,
-  runtime: Runtime,
-  context: PerfContext & { settings: Settings },
-): Promise<Side[] | Refusal> {
+  plan: Pick<CommitPlan, "runtime" | "owner">,
+  context: Context,
+  work: (sides: Target[]) => Promise<T>,
+): Promise<T | Refusal> {
   const repository = await project.open();
   const head = await repository.resolve(refs.head ?? project.pull?.head ?? "HEAD");
   // What the target branch has gained since is not the change's doing.
@@ -39,7 +47,7 @@ export async function librarySides(
     );
   const changed = (await repository.changedFiles(base, head)).map((change) => change.path);
   if (onlyDocuments(changed)) return ONLY_DOCUMENTS;
-  const { needed, useful } = projectsToBuild(await findProjects(repository, head), changed, refs.project);
+  const { needed, useful } = projectsToBuild(await findProjects(repository, head, context), changed, refs.project);
   if (needed.length + useful.length === 0) {
     return {
       status: "no-benchmark",
@@ -48,32 +56,22 @@ export async function librarySides(
     };
   }
 
-  const sides: Side[] = [];
-  let from: BuildWorkspace | undefined;
-  for (const [role, commit] of [
-    ["base", base],
-    ["head", head],
-  ] as const) {
-    const label = `${role} (${commit.slice(0, 7)})`;
-    const libraries = new Map<string, Buffer>();
-    for (const library of [...needed, ...useful]) {
-      // A project that the change adds has nothing to be compared with.
-      if ((await repository.entries(commit, [library.path])).length === 0) continue;
-      context.progress(`Building ${library.name} at the ${role}`);
-      const place = { repository, commit, from, ...(library.home && context.settings.runtimeBuild) };
-      const { output, failure, workspace } = await buildToRun(
-        { ...place, project: library.path, runtime: runtime.core.version },
-        context,
-      );
-      from = workspace;
-      if (!output && (needed.includes(library) || needed.length === 0))
-        return { status: "build-failed", reason: `${quote(library.name)} does not build at the ${label}. ${failure}` };
-      for (const [name, { content }] of output?.files ?? [])
-        if (/^[^/]+\.(dll|so)$/.test(name)) libraries.set(name, content);
+  const libraries = { wanted: [...needed, ...useful], optional: needed.length > 0 ? useful : [] };
+  const recipe = await libraryRecipe({ repository, ...libraries, runtime: plan.runtime, ends: [head, base] }, context);
+  const commits = new CommitTargets({ ...plan, repository, recipe }, context);
+  try {
+    const sides: Target[] = [];
+    for (const [role, commit] of Object.entries({ base, head })) {
+      const label = `${role} (${commit.slice(0, 7)})`;
+      const side = await commits.target(commit);
+      if ("failure" in side)
+        return { status: "build-failed", reason: `The library does not build at the ${label}. ${side.failure}` };
+      sides.push({ ...side, label });
     }
-    sides.push({ label, runtime, libraries });
+    return await work(sides);
+  } finally {
+    await commits.close();
   }
-  return sides;
 }
 
 /** The libraries that hold a changed file. In a small repository the benchmark may reach them through any other. */
@@ -84,12 +82,8 @@ function projectsToBuild(
 ): { needed: ProjectFile[]; useful: ProjectFile[] } {
   if (given !== undefined) return { needed: [chooseProject(projects, "library", given)], useful: [] };
   const libraries = projects.filter(({ kind }) => kind === "library");
-  const holds = (library: ProjectFile, file: string): boolean => {
-    const folder = path.posix.dirname(library.path);
-    return (
-      folder === "." || file.startsWith(`${folder}/`) || library.includes.some((pattern) => matches(pattern, file))
-    );
-  };
+  const holds = (library: ProjectFile, file: string): boolean =>
+    isUnder(file, folderOf(library)) || library.includes.some((pattern) => takesIn(pattern, file));
   const needed = libraries.filter((library) => changed.some((file) => holds(library, file)));
   if (needed.length > MAX_PROJECTS) {
     const names = needed.slice(0, MAX_PROJECTS).map(({ name }) => quote(name));

@@ -1,24 +1,26 @@
 // A performance report in, measurements out.
-import type { GitProject } from "../../platform/git/project.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
-import type { Settings } from "../../platform/support/settings.js";
+
+import { supplies } from "../../engine/build/built-library.js";
+import type { Context } from "../../engine/context.js";
+import type { Target } from "../../engine/model.js";
+import { buildOwner, libraryRuntime } from "../../engine/targets/commits.js";
+import { InputError } from "../../platform/support/errors.js";
 import { unique } from "../../platform/support/text.js";
 import { checkSize, type Report } from "../../report/report.js";
 import { touchedApis } from "./apis.js";
-import type { Benchmark, PerfContext, Preparation, Refusal, Side } from "./benchmark.js";
+import type { Benchmark, Preparation, Refusal } from "./benchmark.js";
 import { compare } from "./compare.js";
 import type { PerfEvidence } from "./evidence.js";
 import { explain } from "./explain.js";
-import { librarySides } from "./libraries.js";
+import { withLibrarySides } from "./libraries.js";
 import type { PerfOptions } from "./options.js";
 import { differencesFrom, thisMachine } from "./platform.js";
 import { prepareBenchmark } from "./prepare.js";
 import { readAutofiler } from "./read/autofiler.js";
 import { readSubject } from "./read/subject.js";
-import { comparesBuilds, libraryRuntime, namedRuntimes, runtimeSides } from "./sides.js";
+import { comparesBuilds, namedRuntimes, runtimeSides } from "./sides.js";
 import { deciding, severityOf } from "./verdict.js";
 
-type Context = PerfContext & { settings: Settings; project?: GitProject };
 type PerfResult = Pick<PerfEvidence, "verdict" | "reason"> & Partial<PerfEvidence>;
 
 const MAX_APIS = 12;
@@ -55,28 +57,42 @@ async function investigate(report: Report, options: PerfOptions, context: Contex
   if (project && options.run === false)
     return { verdict: "inconclusive", reason: "There is a benchmark, and nothing was built or run." };
 
-  const { sides, notes } = await sidesOf(project, named, report, options, context);
-  if ("status" in sides) return refused(sides);
+  if (!project) {
+    const { sides, notes } = await runtimeSides(named, report, context);
+    return investigateOn(sides, notes, report, options, context);
+  }
+  if (named.length > 1)
+    throw new InputError(
+      "bad-option",
+      "Two builds of a library are compared on one runtime.",
+      "Give one in --runtimes.",
+    );
+  const runtime = named[0] ?? (await libraryRuntime(undefined, context));
+  const result = await withLibrarySides(
+    project,
+    options,
+    { runtime, owner: buildOwner(report, context) },
+    context,
+    (sides) => investigateOn(sides, [`Both ran on ${runtime.version}.`], report, options, context),
+  );
+  return "status" in result ? refused(result) : result;
+}
+
+async function investigateOn(
+  sides: Target[],
+  notes: string[],
+  report: Report,
+  options: PerfOptions,
+  context: Context,
+): Promise<PerfResult> {
   const prepared = await prepareOnAny(report, sides, context);
   if (prepared.status !== "ready") return refused(prepared);
   const benchmark = options.filter ? { ...prepared.benchmark, filters: [options.filter] } : prepared.benchmark;
-  const shown = { origin: benchmark.origin, program: benchmark.program.source, repairs: benchmark.repairs, notes };
+  const shown = { origin: benchmark.origin, program: benchmark.workload.source, repairs: benchmark.repairs, notes };
   if (options.run === false)
     return { ...shown, verdict: "inconclusive", reason: "The benchmark builds, and it was not run." };
   const found = await measure(benchmark, sides, options, context);
   return { ...shown, ...found, notes: [...notes, ...(found.notes ?? [])] };
-}
-
-async function sidesOf(
-  project: GitProject | undefined,
-  named: Runtime[],
-  report: Report,
-  options: PerfOptions,
-  context: Context,
-): Promise<{ sides: Side[] | Refusal; notes: string[] }> {
-  if (!project) return runtimeSides(named, report, context);
-  const runtime = await libraryRuntime(named, context);
-  return { sides: await librarySides(project, options, runtime, context), notes: [`Both ran on ${runtime.version}.`] };
 }
 
 function refused({ status, reason }: Refusal): PerfResult {
@@ -84,7 +100,7 @@ function refused({ status, reason }: Refusal): PerfResult {
 }
 
 /** Code that needs the newest side is prepared there, so that the result says which side lacks what. */
-async function prepareOnAny(report: Report, sides: Side[], context: Context): Promise<Preparation> {
+async function prepareOnAny(report: Report, sides: Target[], context: Context): Promise<Preparation> {
   const [base, last] = [sides[0], sides.at(-1)];
   if (!base || !last) throw new Error("A comparison takes two or more sides.");
   const first = await prepareBenchmark(report, base, context);
@@ -94,7 +110,7 @@ async function prepareOnAny(report: Report, sides: Side[], context: Context): Pr
 
 async function measure(
   benchmark: Benchmark,
-  sides: Side[],
+  sides: Target[],
   options: PerfOptions,
   context: Context,
 ): Promise<PerfResult> {
@@ -116,7 +132,7 @@ async function measure(
     differs && options.explain !== false ? explain(benchmark, [base, changed], result, context) : null,
   ]);
   const apis = unique(touched.filter(({ measured }) => measured).map(({ type, member }) => `${type}.${member}`));
-  const unused = changed.libraries && !touched.some(({ assembly }) => changed.libraries?.has(`${assembly}.dll`));
+  const unused = changed.library && !touched.some(({ assembly }) => supplies(changed, assembly));
   const notes = [
     ...(benchmark.origin === "statements"
       ? ["Which of the statements to time is a guess. Check it under Benchmark."]

@@ -1,43 +1,36 @@
 // From a report to a benchmark that builds.
 
-import { PackageUnavailable } from "../../engine/build/packages.js";
-import { errorsOf } from "../../engine/run/engine.js";
-import { type Draft, repair } from "../../engine/workloads/repair/repair.js";
-import type { Snippet } from "../../engine/workloads/repair/tidy.js";
-import { requestedPackages } from "../../engine/workloads/requested-packages.js";
-import { baseWorkload } from "../../engine/workloads/settings.js";
-import { CompilerGaveUp } from "../../platform/compiler/compiler.js";
+import { describeErrors, errorsOf } from "../../engine/build/compilation.js";
+import type { Context } from "../../engine/context.js";
+import type { Draft } from "../../engine/judge/case.js";
+import type { Target } from "../../engine/model.js";
+import { type Engine, isUnbuildable, withEngine } from "../../engine/run/engine.js";
+import { draftOn, type Reading, readBuild } from "../../engine/workloads/reading.js";
 import { listed, quote } from "../../platform/support/text.js";
-import { majorOf } from "../../platform/support/versions.js";
-import { type Document, readDocument } from "../../report/document.js";
-import { readEnvironment } from "../../report/environment.js";
-import { readProject } from "../../report/project.js";
+import { readDocument } from "../../report/document.js";
 import type { Report } from "../../report/report.js";
-import { readVersions } from "../../report/versions.js";
-import type { PerfContext, Preparation, Side } from "./benchmark.js";
+import type { Preparation } from "./benchmark.js";
 import { asBenchmarkClass } from "./class-repairs.js";
-import { BENCHMARK_DOT_NET } from "./measure/harness.js";
+import { withHarness } from "./measure/harness.js";
 import type { BenchmarkSource } from "./read/sources.js";
 import { NO_CODE, readSubject } from "./read/subject.js";
 import { suiteBenchmark } from "./suite/suite.js";
-import { type BenchWorkshop, describeErrors, withWorkshop } from "./workshop.js";
 import { readBlocks } from "./wrap/facts.js";
 import { bareParts, timedParts } from "./wrap/parts.js";
 import { wrap } from "./wrap/wrap.js";
 
 /** The code is repaired until it builds on `side`. */
-export async function prepareBenchmark(report: Report, side: Side, context: PerfContext): Promise<Preparation> {
+export async function prepareBenchmark(report: Report, side: Target, context: Context): Promise<Preparation> {
   try {
     const subject = await readSubject(report, context.toolchain.compiler);
     if ("status" in subject) return subject;
-    return await withWorkshop(context, side, (engine) =>
+    return await withEngine(context, (engine) =>
       "reported" in subject
-        ? suiteBenchmark(subject.reported, report.createdAt, side.runtime, engine, context)
-        : ownBenchmark(subject.sources, report, side, engine, context),
+        ? suiteBenchmark(subject.reported, report.createdAt, side, engine)
+        : ownBenchmark(subject.sources, report, side, engine),
     );
   } catch (error) {
-    if (error instanceof CompilerGaveUp || error instanceof PackageUnavailable)
-      return { status: "build-failed", reason: error.message };
+    if (isUnbuildable(error)) return { status: "build-failed", reason: error.message };
     throw error;
   }
 }
@@ -45,16 +38,16 @@ export async function prepareBenchmark(report: Report, side: Side, context: Perf
 async function ownBenchmark(
   usable: BenchmarkSource[],
   report: Report,
-  side: Side,
-  engine: BenchWorkshop,
-  context: PerfContext,
+  side: Target,
+  engine: Engine,
 ): Promise<Preparation> {
-  const document = readDocument(report);
+  const stated = await readBuild(report, readDocument(report), [side], engine);
+  const reading = { ...stated, packages: { ...stated.packages, usable: withHarness(stated.packages.usable) } };
   const failures: Preparation[] = [];
   for (const source of usable) {
     // Where the reporter's own benchmark does not build, some other snippet must not stand in for it.
     if (source.kind === "statements" && usable[0]?.kind !== "statements") break;
-    const draft = await repaired(source, report, document, side, engine, context);
+    const draft = await repaired(source, reading, side, engine);
     const result = draft.errors.length > 0 ? notBuilt(draft) : await finish(source, draft, side, engine);
     if (result.status === "ready") return result;
     failures.push(result);
@@ -63,39 +56,23 @@ async function ownBenchmark(
 }
 
 async function repaired(
-  source: BenchmarkSource,
-  report: Report,
-  document: Document,
-  { runtime }: Side,
-  engine: BenchWorkshop,
-  context: PerfContext,
+  { kind, snippets }: BenchmarkSource,
+  reading: Reading,
+  side: Target,
+  engine: Engine,
 ): Promise<Draft> {
-  const { toolchain, allowedPackages } = context;
-  const project = readProject(document, report.code);
-  const packages = await requestedPackages(toolchain, project, allowedPackages);
-  const { env } = readEnvironment(
-    document,
-    source.snippets.flatMap(({ outline }) => outline.strings),
+  const opened = await Promise.all(
+    snippets.map((one) => (kind === "class" ? asBenchmarkClass(engine.toolchain.compiler, one) : one)),
   );
-  const release = Math.max(0, ...readVersions(document).failing.map(majorOf)) || undefined;
-  const base = {
-    ...baseWorkload(project, release, env),
-    optimize: true,
-    packages: [...packages.usable, BENCHMARK_DOT_NET],
+  const { draft } = await draftOn([side], opened, reading, engine);
+  const lacking = [...reading.packages.refused, ...reading.packages.missing].slice(0, 5).map((id) => quote(id));
+  return {
+    ...draft,
+    workload: { ...draft.workload, optimize: true, debug: false },
+    // What was done to make a repro run once and print has no bearing on a benchmark.
+    repairs: draft.repairs.filter((line) => !draft.scaffolding.includes(line)),
+    doubts: lacking.length > 0 ? [`It is without ${listed(lacking)}, which cannot be had here.`] : [],
   };
-  const snippets: Snippet[] =
-    source.kind === "class"
-      ? await Promise.all(source.snippets.map((one) => asBenchmarkClass(toolchain.compiler, one)))
-      : source.snippets;
-  const reportText = `${document.title}\n${document.parts.map(({ text }) => text).join("\n")}`;
-  const draft = await repair(snippets, base, project.usings, { engine, runtime, allowedPackages, reportText });
-  // What was done to make a repro run once and print has no bearing on a benchmark.
-  const repairs = draft.repairs.filter(
-    (line) => !/^(Printed|Called each benchmark|Added a runner|Sent the debug)/.test(line),
-  );
-  const lacking = [...packages.refused, ...packages.missing].slice(0, 5).map((id) => quote(id));
-  const doubts = lacking.length > 0 ? [`It is without ${listed(lacking)}, which cannot be had here.`] : [];
-  return { ...draft, program: { ...draft.program, debug: false }, repairs, doubts };
 }
 
 function notBuilt({ errors, doubts }: Pick<Draft, "errors" | "doubts">): Preparation {
@@ -107,26 +84,24 @@ function notBuilt({ errors, doubts }: Pick<Draft, "errors" | "doubts">): Prepara
 
 async function finish(
   { kind }: BenchmarkSource,
-  { program, repairs }: Draft,
-  { runtime }: Side,
-  engine: BenchWorkshop,
+  { workload, repairs }: Draft,
+  side: Target,
+  engine: Engine,
 ): Promise<Preparation> {
   if (kind === "class") {
-    const entry = program.entry === "main" ? "main" : "none";
+    const driver = workload.driver === "console" ? "console" : "build";
     return {
       status: "ready",
-      benchmark: { origin: kind, program: { ...program, entry }, helpers: {}, filters: [], repairs },
+      benchmark: { origin: kind, workload: { ...workload, driver }, filters: [], repairs },
     };
   }
-  const { request } = await engine.request(program, runtime);
-  const blocks = program.entry === "main" ? await readBlocks(engine.toolchain.compiler, request) : [];
+  const { request } = await engine.compilation(workload, side);
+  const blocks = workload.driver === "console" ? await readBlocks(engine.toolchain.compiler, request) : [];
   const timed = timedParts(blocks);
   const parts = timed.length > 0 ? timed : bareParts(blocks);
   if (parts.length === 0) return { status: "no-benchmark", reason: NO_CODE };
-  const { source, helpers } = wrap(program.source, parts);
-  engine.helpers = helpers;
-  const errors = errorsOf(await engine.build({ ...program, source }, runtime));
-  engine.helpers = {};
+  const wrapper = { ...workload, ...wrap(workload.source, parts) };
+  const errors = errorsOf(await engine.build(wrapper, side));
   if (errors.length > 0)
     return {
       status: "build-failed",
@@ -136,6 +111,6 @@ async function finish(
   const wrapped = `Wrapped ${timed.length > 0 ? "what the clock times" : "the statements"} as a benchmark, with the code before as its set-up`;
   return {
     status: "ready",
-    benchmark: { origin, program: { ...program, source }, helpers, filters: [], repairs: [...repairs, wrapped] },
+    benchmark: { origin, workload: wrapper, filters: [], repairs: [...repairs, wrapped] },
   };
 }

@@ -1,12 +1,13 @@
 // What is compared with what: runtimes, private builds, or the two ends of a change.
 import { statSync } from "node:fs";
 import path from "node:path";
+import type { Context } from "../../engine/context.js";
+import type { Target } from "../../engine/model.js";
 import type { GitProject } from "../../platform/git/project.js";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { InputError, SetupError } from "../../platform/support/errors.js";
 import { majorOf } from "../../platform/support/versions.js";
 import type { Report } from "../../report/report.js";
-import type { PerfContext, Side } from "./benchmark.js";
 import type { PerfOptions } from "./options.js";
 import { chooseReleases } from "./read/releases.js";
 
@@ -21,39 +22,21 @@ export function comparesBuilds(report: Report, options: PerfOptions, project?: G
 /** In the order given, and twice where one is given twice. */
 export async function namedRuntimes(
   { runtimes = [], coreRun = [] }: PerfOptions,
-  { toolchain, progress }: PerfContext,
+  { toolchain, progress }: Context,
 ): Promise<Runtime[]> {
   const folders = coreRun.map((given) =>
     statSync(given, { throwIfNoEntry: false })?.isFile() ? path.dirname(path.resolve(given)) : path.resolve(given),
   );
   const found: Runtime[] = [];
-  for (const name of [...runtimes, ...folders]) found.push(...(await toolchain.catalogue.resolve([name], progress)));
+  for (const name of [...runtimes, ...folders]) found.push(await toolchain.catalogue.resolveOne(name, progress));
   return found;
-}
-
-/** The one runtime that both builds of a library run on. The SDK's own release runs whatever that can build. */
-export async function libraryRuntime(
-  [named, ...others]: Runtime[],
-  { toolchain, progress }: PerfContext,
-): Promise<Runtime> {
-  if (others.length > 0)
-    throw new InputError(
-      "bad-option",
-      "Two builds of a library are compared on one runtime.",
-      "Give one in --runtimes.",
-    );
-  const [runtime] = named
-    ? [named]
-    : await toolchain.catalogue.resolve([`${majorOf(toolchain.sdk.version)}`], progress);
-  if (!runtime) throw new Error("The SDK's release was not resolved.");
-  return runtime;
 }
 
 export async function runtimeSides(
   named: Runtime[],
   report: Report,
-  context: PerfContext,
-): Promise<{ sides: Side[]; notes: string[] }> {
+  context: Context,
+): Promise<{ sides: Target[]; notes: string[] }> {
   const { catalogue } = context.toolchain;
   const [first] = named;
   let runtimes = named;

@@ -3,8 +3,7 @@
 import { clip } from "../../platform/support/text.js";
 import { type Part, proseOf, readDocument } from "../../report/document.js";
 import type { Report } from "../../report/report.js";
-import { describeMatch, findSimilar } from "../triage/search/duplicates.js";
-import type { TriageContext } from "../triage/triage.js";
+import { describeMatch, findSimilar, type TriageContext } from "../triage/index.js";
 import type { ProposalCode } from "./code.js";
 import type { Background, Passage } from "./evidence.js";
 import { type Finding, note, warning } from "./finding.js";

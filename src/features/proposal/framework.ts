@@ -1,9 +1,9 @@
 // The newest release, which a proposal is held against, and since when it has had an API.
 import { LRUCache } from "lru-cache";
-import type { Runtime } from "../../platform/runtimes/catalogue.js";
+import type { Context } from "../../engine/context.js";
+import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { SetupError } from "../../platform/support/errors.js";
-import { majorOf } from "../../platform/support/versions.js";
-import type { ReproContext } from "../repro/options.js";
+import { majorOf, releaseName } from "../../platform/support/versions.js";
 import { releaseApi, releaseAssemblies } from "./api/release.js";
 
 export interface Framework {
@@ -23,7 +23,7 @@ const apis = new LRUCache<string, Promise<Set<string>>>({
   updateAgeOnGet: true,
 });
 
-export async function newestFramework({ toolchain, progress }: ReproContext): Promise<Framework> {
+export async function newestFramework({ toolchain, progress }: Context): Promise<Framework> {
   const releases = [
     ...new Map((await toolchain.catalogue.defaults(progress)).map((one) => [majorOf(one.version), one])).values(),
   ];
@@ -38,16 +38,12 @@ export async function newestFramework({ toolchain, progress }: ReproContext): Pr
   async function since(id: string): Promise<string | undefined> {
     let first: Runtime | undefined;
     for (const release of releases.toReversed()) {
-      if (!(await has(release, id))) return first && releaseName(first);
+      if (!(await has(release, id))) return first && releaseName(first.version);
       first = release;
     }
-    return first && `${releaseName(first)} or earlier`;
+    return first && `${releaseName(first.version)} or earlier`;
   }
   const { assemblies, references } = await releaseAssemblies(toolchain, runtime);
   const paths = (files: unknown[]): string[] => files.filter((file) => typeof file === "string");
   return { runtime, references: paths(assemblies), allReferences: paths(references), since };
-}
-
-export function releaseName({ version }: Pick<Runtime, "version">): string {
-  return majorOf(version) < 5 ? `.NET Core ${version.slice(0, 3)}` : `.NET ${majorOf(version)}`;
 }

@@ -1,36 +1,77 @@
-import * as z from "zod";
-import { toMarkdown } from "../../platform/page/markdown.js";
-import { runTool, type Task, type Tool } from "../tool.js";
-import { gather } from "./background.js";
-import { draftPage, hasDraft } from "./draft-page.js";
-import { type Background, backgroundSchema, type Proposal, proposalSchema } from "./evidence.js";
+import type { Feature, Tool } from "../tool.js";
+import type { TriageContext } from "../triage/index.js";
+import { apiChangesPage } from "./api-changes-page.js";
+import { type ProposalConfig, proposalConfigSchema } from "./config.js";
 import { proposalPage } from "./page.js";
-import { type ProposeOptions, propose, proposeOptionsSchema } from "./propose.js";
+import { type ProposeOptions, proposeOptionsSchema } from "./propose.js";
+import {
+  type ApiChanges,
+  type ApiChangesOptions,
+  apiChanges,
+  apiChangesOptionsSchema,
+  apiChangesSchema,
+} from "./pull/api-changes.js";
+import { isReferenceSource } from "./pull/reference-files.js";
+import { type DraftedProposal, draftedSchema, proposeAndDraft, studyTask, withDraft } from "./task.js";
+import { writePrototype } from "./write-prototype.js";
 
-const outputSchema = proposalSchema.extend({ draft: z.string().nullable() });
+export type { ApiVersion } from "./api/api-diff.js";
+export { apiDiff } from "./api/api-diff.js";
+export type { LocalAssemblies } from "./api/local-files.js";
+export { openLocal } from "./api/local-files.js";
+export { withOwnCompiler } from "./api/long-job.js";
+export type { SourceOptions } from "./api/reference-source.js";
+export { referenceSource } from "./api/reference-source.js";
+export { releaseEntries } from "./api/release.js";
+export { apiDiffPage } from "./api-diff-page.js";
+export { branchOf, commitPrototype } from "./commit.js";
+export type { DraftPlace } from "./draft-page.js";
+export { draftPage, hasDraft } from "./draft-page.js";
+export type { Proposal } from "./evidence.js";
+export { proposalSchema } from "./evidence.js";
+export { proposalPage } from "./page.js";
+export { proposeOptionsSchema } from "./propose.js";
 
-/** All but the gathering, which needs the repository's history. */
-export const studyTask: Task<{ options: ProposeOptions; background: Background }, Proposal> = {
-  name: "study-proposal",
-  input: z.object({ options: proposeOptionsSchema, background: backgroundSchema }),
-  output: proposalSchema,
-  run: (report, { options, background }, context) => propose(report, background, options, context),
-};
-
-export const proposeTool: Tool<ProposeOptions, z.infer<typeof outputSchema>> = {
+export const proposeTool: Tool<ProposeOptions, DraftedProposal, TriageContext> = {
   name: "propose",
   description: "Check an API proposal, build and test its prototype, and draft it for review",
   input: proposeOptionsSchema,
-  output: outputSchema,
+  output: draftedSchema,
   learns: true,
   usesProject: true,
-  async run(report, options, context) {
-    return withDraft(await runTool(studyTask, report, { options, background: await gather(report, context) }, context));
-  },
+  run: proposeAndDraft,
   page: (proposal) => proposalPage(proposal),
   isNews: ({ status }) => status !== "needs-input",
+  async assist(sketch, report, options, model, context) {
+    if (sketch.status !== "needs-prototype" || sketch.phase === "gather" || sketch.phase === "research")
+      return undefined;
+    return { wrote: "prototype", evidence: await writePrototype(report, sketch, options, model, context) };
+  },
+  ofModelCode(proposal, model) {
+    const evidence = withDraft({ ...proposal, writtenBy: { model, review: "", decisions: "", questions: "" } });
+    return { evidence, wrote: evidence.draft ? "prototype" : "program" };
+  },
 };
 
-export function withDraft(proposal: Proposal): z.infer<typeof outputSchema> {
-  return { ...proposal, draft: hasDraft(proposal) ? toMarkdown(draftPage(proposal)) : null };
-}
+export const apiChangesTool: Tool<ApiChangesOptions, ApiChanges> = {
+  name: "api-changes",
+  description: "Show the public API that a branch changes, its breaks, and the new members that lack docs",
+  input: apiChangesOptionsSchema,
+  output: apiChangesSchema,
+  usesProject: true,
+  run: apiChanges,
+  page: apiChangesPage,
+  isNews: ({ added }) => added.length > 0,
+  actions: ({ referenceFiles }, { proposal }: { proposal: ProposalConfig }) =>
+    proposal.docsLabel && referenceFiles.length > 0
+      ? [{ kind: "label", purpose: "docs-label", name: "new-api-needs-documentation" }]
+      : [],
+  refusesModelCode: true,
+};
+
+export const proposalFeature = {
+  tools: [proposeTool, apiChangesTool],
+  tasks: [studyTask],
+  conditions: { "changes-reference-source": ({ paths = [] }) => paths.some(isReferenceSource) },
+  config: { proposal: proposalConfigSchema },
+} satisfies Feature;

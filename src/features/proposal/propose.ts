@@ -1,12 +1,11 @@
 // Takes a proposal through its phases, as far as its code allows.
 import * as z from "zod";
-import type { GitProject } from "../../platform/git/project.js";
+import type { Context } from "../../engine/context.js";
 import { InputError } from "../../platform/support/errors.js";
-import type { Settings } from "../../platform/support/settings.js";
 import { unique } from "../../platform/support/text.js";
+import { releaseName } from "../../platform/support/versions.js";
 import { readDocument } from "../../report/document.js";
 import type { Report } from "../../report/report.js";
-import type { ReproContext } from "../repro/options.js";
 import { sectionFindings } from "./background.js";
 import { holdAgainstChecklist } from "./checklist.js";
 import { isType } from "./checks/exists.js";
@@ -17,7 +16,7 @@ import { sortCode } from "./code.js";
 import { type Background, PHASES, type Phase, type Proposal } from "./evidence.js";
 import { bySeverity } from "./finding.js";
 import { readForm } from "./form.js";
-import { newestFramework, releaseName } from "./framework.js";
+import { newestFramework } from "./framework.js";
 import { studyBranch } from "./from-branch.js";
 import { studyCode } from "./from-code.js";
 import type { ProposedApi } from "./host.js";
@@ -43,16 +42,11 @@ export const proposeOptionsSchema = z.object({
 });
 export type ProposeOptions = z.infer<typeof proposeOptionsSchema>;
 
-export interface ProposeContext extends ReproContext {
-  settings: Settings;
-  project?: GitProject;
-}
-
 export async function propose(
   report: Report,
   background: Background,
   options: ProposeOptions,
-  context: ProposeContext,
+  context: Context,
 ): Promise<Proposal> {
   const { phase = null, ref } = options;
   const { project, toolchain } = context;
@@ -98,7 +92,7 @@ export async function propose(
     phase,
     title: title || (lead ? nameOf(lead) : ""),
     name: slug(lead ? nameOf(lead) : title),
-    release: releaseName(framework.runtime),
+    release: releaseName(framework.runtime.version),
     namespaces: unique(entries.map((entry) => entry.namespace)).filter(Boolean),
     novelty: noveltyOf(fresh),
     ...background,

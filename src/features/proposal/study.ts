@@ -1,4 +1,4 @@
-import type { ReproContext } from "../repro/options.js";
+import type { Context } from "../../engine/context.js";
 import type { ProposalCode } from "./code.js";
 import type { Phase, Proposal, Trial } from "./evidence.js";
 import type { Finding } from "./finding.js";
@@ -12,7 +12,7 @@ export interface Brief {
   framework: Framework;
   /** Whether a phase is to run. Reading and building always do, since every phase needs the surface. */
   wants(phase: Phase): boolean;
-  context: ReproContext;
+  context: Context;
 }
 
 export interface Study extends Trial, Pick<Proposal, "surface" | "prototype" | "callsBound" | "libraries"> {

@@ -7,9 +7,9 @@ import { fence } from "../../platform/page/escape.js";
 import { bundled } from "../../platform/support/paths.js";
 import { MAX_BODY_LENGTH, type Report } from "../../report/report.js";
 import { grounded, reportForModel } from "../material.js";
-import { runTool, type ToolContext } from "../tool.js";
+import type { TriageContext } from "../triage/index.js";
 import type { Proposal } from "./evidence.js";
-import { proposeTool, withDraft } from "./index.js";
+import { proposeAndDraft, withDraft } from "./task.js";
 
 const WRITE = `Implement exactly the proposed API, with XML docs on every public member and nothing else public.
 Add to a framework type with C# 14 extension members. Write xunit tests, with nulls and boundary values.
@@ -30,7 +30,7 @@ export async function writePrototype(
   sketch: Proposal,
   options: object,
   model: Model,
-  context: ToolContext,
+  context: TriageContext,
 ): Promise<Proposal> {
   let ready: { proposal: Proposal; prototype: string; tests: string } | undefined;
   const tryPrototype = action(
@@ -40,7 +40,7 @@ export async function writePrototype(
     async ({ prototype, tests }, signal) => {
       const blocks = [prototype, tests].map((text) => text.trim());
       const given = { ...report, code: blocks.join("\n\n"), comments: blocks.map((text) => fence(text, "csharp")) };
-      const proposal = await runTool(proposeTool, given, options, { ...context, signal });
+      const proposal = await proposeAndDraft(given, options, { ...context, signal });
       const { status, findings, surface } = proposal;
       if (status === "ready" && proposal.tests?.source !== "issue") return "No xunit test was found in `tests`.";
       if (status === "ready") ready = { proposal, prototype, tests };

@@ -1,27 +1,6 @@
 // What a repro found. This is the JSON that `reprobot repro --json` prints and that the store keeps.
 import * as z from "zod";
-import { executionSchema } from "../../engine/run/outcome.js";
-
-const standingSchema = z.enum(["bad", "good", "unknown"]);
-export type Standing = z.infer<typeof standingSchema>;
-
-const shownDiagnosticSchema = z.object({
-  id: z.string(),
-  severity: z.enum(["error", "warning"]),
-  message: z.string(),
-  file: z.string(),
-  line: z.number(),
-});
-export type ShownDiagnostic = z.infer<typeof shownDiagnosticSchema>;
-
-const observationSchema = executionSchema.extend({
-  runtime: z.string(),
-  /** Errors, and the warnings that come from source generators. */
-  diagnostics: z.array(shownDiagnosticSchema),
-  packages: z.array(z.object({ id: z.string(), version: z.string() })),
-});
-/** A run before it is judged. */
-export type Observation = z.infer<typeof observationSchema>;
+import { observationSchema, standingSchema } from "../../engine/observation.js";
 
 const runSchema = observationSchema.extend({
   standing: standingSchema,
@@ -51,18 +30,43 @@ export const reproEvidenceSchema = z.object({
   switches: z.array(z.object({ name: z.string(), cures: z.boolean() })),
   /** With a 95% Wilson interval. */
   failureRates: z.array(
-    z.object({ runtime: z.string(), runs: z.number(), failures: z.number(), low: z.number(), high: z.number() }),
+    z.object({
+      runtime: z.string(),
+      version: z.string().optional(),
+      runs: z.number(),
+      failures: z.number(),
+      low: z.number(),
+      high: z.number(),
+    }),
   ),
-  /** Versions of one package on one runtime. */
+  /** Versions of one package on one runtime. With `--package`, the verdict is about these. */
   packageComparison: z
     .object({
       id: z.string(),
       runs: z.array(runSchema.extend({ version: z.string() })),
       regression: regressionSchema,
       fixedIn: z.string().nullable(),
+      /** Present where the package is the subject of the run. */
+      subject: z
+        .object({
+          companions: z.array(z.string()),
+          /** As the report writes them. */
+          reported: z.array(z.string()),
+          /** The version that `runs` and `changes` of .NET releases were made with. */
+          onReleases: z.string(),
+          /** Versions of the feed that lie inside the regression or just before the fix, and gave no result. */
+          unknown: z.array(z.string()),
+        })
+        .optional(),
     })
     .nullable(),
   notes: z.array(z.string()),
+  /** Names that the code uses and the report does not define, where that is why it does not build. */
+  undefinedNames: z.array(z.string()).optional(),
+  /** True when the repro is in an attachment or behind a link. */
+  linked: z.boolean().optional(),
+  /** The compiler's and generators' diagnostics that the report names. */
+  reportedDiagnostics: z.array(z.string()).optional(),
   /** True when the program has nothing to execute and its build is the result. */
   buildOnly: z.boolean(),
   /** True when the sandbox or this platform stopped it, so that the runs say nothing of the bug. */
@@ -102,16 +106,13 @@ export function withoutRuns(status: ReproEvidence["status"], reason: string): Re
   };
 }
 
-/** Whether the program got to run. */
-export function executed(run: Observation): boolean {
-  return run.outcome !== "build-error" && run.outcome !== "cannot-run";
-}
-
-/** Where the reported behaviour ends without a run that is known to be right: perhaps a fix. */
-export function changedSince({ runs, changes, fixedIn }: ReproEvidence): string | undefined {
+/** The first run after the last bad one, where the reported behaviour ends without a run that is known to be right. */
+export function changedSince<T extends Run>(runs: T[], fixedIn: string | null): T | undefined {
   const lastBad = runs.findLastIndex(({ standing }) => standing === "bad");
   const later = runs.slice(lastBad + 1);
-  const changed = lastBad >= 0 && changes.some(({ to }) => to === later[0]?.runtime);
+  const changed = lastBad >= 0 && later[0]?.group !== runs[lastBad]?.group;
   const ends = later.every(({ outcome, standing }) => standing === "unknown" && /^(ok|exception)$/.test(outcome));
-  return !fixedIn && changed && ends ? later[0]?.runtime : undefined;
+  return !fixedIn && changed && ends ? later[0] : undefined;
 }
+
+export type PackageComparison = NonNullable<ReproEvidence["packageComparison"]>;

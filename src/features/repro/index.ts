@@ -1,15 +1,39 @@
-import type { Tool } from "../tool.js";
-import { type ReproEvidence, reproEvidenceSchema } from "./evidence.js";
-import { type ReproOptions, reproOptionsSchema } from "./options.js";
+import { readDocument } from "../../report/document.js";
+import { isBugReport } from "../../report/kind.js";
+import type { Feature, Tool } from "../tool.js";
+import { type ReproConfig, reproConfigSchema } from "./config.js";
+import type { ReproEvidence } from "./evidence.js";
+import type { ReproOptions } from "./options.js";
 import { reproPage } from "./page.js";
-import { repro } from "./repro.js";
+import { reproTask } from "./task.js";
+import { needsProgram, writeRepro } from "./write-repro.js";
+import { doubted } from "./written-program.js";
+
+export type { ReproEvidence, Run } from "./evidence.js";
+export { changedSince, reproEvidenceSchema } from "./evidence.js";
+export type { ReproOptions } from "./options.js";
+export { reproOptionsSchema } from "./options.js";
+export { reproPage } from "./page.js";
+export { repro } from "./repro.js";
+export { reproTask } from "./task.js";
+export { needsProgram, writeRepro } from "./write-repro.js";
 
 export const reproTool: Tool<ReproOptions, ReproEvidence> = {
-  name: "repro",
-  description: "Run a report's C# on every .NET release and say whether it reproduces, what broke it and what fixed it",
-  input: reproOptionsSchema,
-  output: reproEvidenceSchema,
-  run: repro,
+  ...reproTask,
+  description:
+    "Run a report's C# on every .NET release, or on a package's versions, and say what broke it and what fixed it",
   page: reproPage,
   isNews: ({ status }) => status !== "no-repro",
+  defaults: (config: { repro: ReproConfig }) => config.repro,
+  async assist(before, report, options, model, context) {
+    const isWorthIt = needsProgram(before) && (before.status === "build-failed" || isBugReport(readDocument(report)));
+    return isWorthIt ? writeRepro(report, before, options, model, context) : undefined;
+  },
+  ofModelCode: (evidence) => ({ evidence: doubted(evidence), wrote: "program" }),
 };
+
+export const reproFeature = {
+  tools: [reproTool],
+  conditions: { "is-bug-report": (report) => isBugReport(readDocument(report)) },
+  config: { repro: reproConfigSchema },
+} satisfies Feature;

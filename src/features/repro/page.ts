@@ -1,20 +1,22 @@
 // A repro's evidence as a colleague would put it: the finding, one small table, the rest folded.
 
+import { executed } from "../../engine/observation.js";
 import { type Element, type Page, text, when } from "../../platform/page/page.js";
 import { listed, plural, quote, unique } from "../../platform/support/text.js";
 import { isPrivate, majorOf, releaseName, skipsPatches } from "../../platform/support/versions.js";
-import { changedSince, executed, type ReproEvidence } from "./evidence.js";
+import { changedSince, type ReproEvidence } from "./evidence.js";
+import { libraryResult } from "./library-page.js";
 import { fullText, hasMore, type Row, rowsOf, runTable } from "./run-table.js";
 
 export function reproPage(evidence: ReproEvidence): Page {
   const { runs, packageComparison: comparison, verdict } = evidence;
   const rows = rowsOf(runs, (run) => run.runtime);
   const judged = verdict === "reproduced" && runs.some(({ standing }) => standing !== "bad");
-  const built = runs.some(({ outcome }) => outcome !== "build-error") || verdict === "reproduced";
+  const built =
+    [...runs, ...(comparison?.runs ?? [])].some(({ outcome }) => outcome !== "build-error") || verdict === "reproduced";
   const packageRows = rowsOf(comparison?.runs ?? [], (run) => run.version);
   const remarks = remarksOn(evidence);
-  return [
-    finding(evidence),
+  const tables = [
     ...when(rows.length > 0 && built, runTable("Runtime", rows, { ...evidence, judged })),
     ...when(
       packageRows.length > 1,
@@ -23,12 +25,16 @@ export function reproPage(evidence: ReproEvidence): Page {
         judged: verdict === "reproduced",
       }),
     ),
+  ];
+  const library = comparison?.subject && built ? { ...comparison, subject: comparison.subject } : undefined;
+  return [
+    ...(library ? libraryResult(evidence, library) : [finding(evidence), ...tables]),
     ...when(evidence.failureRates.length > 0, rateTable(evidence)),
     ...when(remarks.length > 0, { kind: "list", items: remarks }),
     ...codeFold("Minimized", evidence.minimized, true),
     ...codeFold("As an xunit test", evidence.regressionTest, false),
     ...programFold(evidence, built),
-    ...outputFold(built ? rows : rows.slice(-1), built),
+    ...outputFold(library ? packageRows : built ? rows : rows.slice(-1), built, library?.id),
     ...(evidence.status === "ran" || verdict === "reproduced"
       ? [runItYourself(evidence), environmentFold(evidence)]
       : []),
@@ -51,7 +57,7 @@ function finding(evidence: ReproEvidence): Element {
         : "";
     return { kind: "finding", strong, rest: reason + changed };
   }
-  const since = changedSince(evidence);
+  const since = changedSince(evidence.runs, fixedIn)?.runtime;
   const fixed = fixedIn ? ` Fixed in ${fixedIn}.` : since ? ` From ${since} on it does something else.` : "";
   if (comparison?.regression) {
     const { lastGood, firstBad } = comparison.regression;
@@ -130,14 +136,18 @@ function readable(frame: string): string {
     .replace(/[+.]<(\w+)>d__\d+\.MoveNext/, ".$1");
 }
 
-function rateTable({ failureRates }: ReproEvidence): Element {
+function rateTable({ failureRates, packageComparison }: ReproEvidence): Element {
   const percent = (share: number): string => `${Math.round(share * 100)}%`;
-  const rows = failureRates.map(({ runtime, failures, runs, low, high }) => [
-    runtime,
+  const rows = failureRates.map(({ runtime, version, failures, runs, low, high }) => [
+    version ?? runtime,
     `${failures} of ${runs}`,
     `${percent(low)} to ${percent(high)}`,
   ]);
-  return { kind: "table", head: ["Runtime", "Failed", "Rate (95% interval)"], rows };
+  return {
+    kind: "table",
+    head: [packageComparison?.subject ? quote(packageComparison.id) : "Runtime", "Failed", "Rate (95% interval)"],
+    rows,
+  };
 }
 
 function codeFold(title: string, source: string | null, open: boolean): Element[] {
@@ -165,23 +175,26 @@ function programFold({ program, repairs }: ReproEvidence, built: boolean): Eleme
   ];
 }
 
-function outputFold(rows: Row[], built: boolean): Element[] {
+function outputFold(rows: Row[], built: boolean, id?: string): Element[] {
   const shown = rows.filter(
     ({ run }) => hasMore(run) && (!built || run.outcome !== "build-error" || run.standing === "bad"),
   );
-  const body = shown.flatMap(({ run }): Element[] => [
-    text(`On ${run.runtime}:`),
+  const body = shown.flatMap(({ run, last }): Element[] => [
+    text(id ? `With ${quote(id)} ${last}:` : `On ${last}:`),
     { kind: "code", text: fullText(run) },
   ]);
   return when(body.length > 0, { kind: "fold", title: built ? "Full output" : "Compiler errors", body });
 }
 
-function runItYourself({ regression, fixedIn, runs }: ReproEvidence): Element {
+function runItYourself({ regression, fixedIn, runs, packageComparison }: ReproEvidence): Element {
+  const subject =
+    packageComparison?.subject &&
+    ` --package ${[packageComparison.id, ...packageComparison.subject.companions].join(",")}`;
   const telling = unique([regression?.lastGood, regression?.firstBad, fixedIn].flatMap((version) => version ?? []));
   const flag = telling.length > 1 && telling.length < runs.length ? ` --runtimes ${telling.join(",")}` : "";
   const body: Element[] = [
     text("Save the issue's text as `issue.md`, or pass its address, and run:"),
-    { kind: "code", text: `reprobot repro issue.md${flag}`, language: "sh" },
+    { kind: "code", text: `reprobot repro issue.md${subject ?? flag}`, language: "sh" },
   ];
   return { kind: "fold", title: "Run it yourself", body };
 }

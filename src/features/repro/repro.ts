@@ -1,51 +1,38 @@
 // The main job: a report in, evidence out.
 
-import { PackageUnavailable } from "../../engine/build/packages.js";
-import { Engine } from "../../engine/run/engine.js";
-import { type Choice, inDebugBuild, type Reading } from "../../engine/workloads/choose.js";
-import { findWorkload } from "../../engine/workloads/find.js";
+import type { Context } from "../../engine/context.js";
+import { undefinedNames } from "../../engine/judge/verdict.js";
+import { isUnbuildable, withEngine } from "../../engine/run/engine.js";
+import { type Choice, inDebugBuild } from "../../engine/workloads/choose.js";
+import { findOnReleases } from "../../engine/workloads/find.js";
+import type { Reading } from "../../engine/workloads/reading.js";
 import { isBenchmark } from "../../engine/workloads/repair/entry-point.js";
-import { CompilerGaveUp } from "../../platform/compiler/compiler.js";
 import { allItems } from "../../platform/compiler/edits.js";
 import { listed, quote } from "../../platform/support/text.js";
 import type { Report } from "../../report/report.js";
 import { type ReproEvidence, withoutRuns } from "./evidence.js";
-import { type Investigation, investigate } from "./investigate.js";
-import type { ReproContext, ReproOptions } from "./options.js";
+import { investigate } from "./investigate.js";
+import type { Investigation } from "./investigation.js";
+import type { ReproOptions } from "./options.js";
 
-export async function repro(report: Report, options: ReproOptions, context: ReproContext): Promise<ReproEvidence> {
-  const engine = new Engine(context.toolchain, context.signal);
-  try {
-    return await reproIn(engine, report, options, context);
-  } catch (error) {
-    if (error instanceof CompilerGaveUp || error instanceof PackageUnavailable)
-      return withoutRuns("build-failed", error.message);
+export function repro(report: Report, options: ReproOptions, context: Context): Promise<ReproEvidence> {
+  return withEngine(context, async (engine) => {
+    const found = await findOnReleases(report, options, engine);
+    if ("none" in found) return { ...withoutRuns("no-repro", found.none), ...(found.linked && { linked: true }) };
+    const evidence = await inEitherBuild({ ...found, options, engine });
+    return { ...evidence, ...whyItStopped(evidence, found.choice, found.reading) };
+  }).catch((error: unknown) => {
+    if (isUnbuildable(error)) return withoutRuns("build-failed", error.message);
     throw error;
-  } finally {
-    await engine.close();
-  }
-}
-
-async function reproIn(
-  engine: Engine,
-  report: Report,
-  options: ReproOptions,
-  context: ReproContext,
-): Promise<ReproEvidence> {
-  const found = await findWorkload(report, options, engine, context);
-  if ("none" in found) return withoutRuns("no-repro", found.none);
-  const { choice, reading, lineup } = found;
-  const [{ document }, { progress }] = [reading, context];
-  const evidence = await inEitherBuild({ choice, document, lineup, options, engine, progress });
-  return { ...evidence, ...whyItStopped(evidence, choice, reading) };
+  });
 }
 
 /** Reporters get a Debug build unless they ask, and the optimiser drops unused code along with its failure. */
 async function inEitherBuild(plan: Investigation): Promise<ReproEvidence> {
   const plain = await investigate(plan);
-  if (plain.verdict !== "not-reproduced" || !plan.choice.report.draft.program.optimize) return plain;
+  if (plain.verdict !== "not-reproduced" || !plain.environment?.optimized) return plain;
   const debug = await investigate({ ...plan, choice: inDebugBuild(plan.choice) });
-  return debug.runs.some(({ standing }) => standing === "bad") ? debug : plain;
+  return debug.runs.some(({ standing }) => standing === "bad") || debug.verdict === "reproduced" ? debug : plain;
 }
 
 /** A more exact account, for a program that did not get to run. */
@@ -61,6 +48,7 @@ function whyItStopped(evidence: ReproEvidence, { report }: Choice, { packages }:
   if (evidence.status === "build-failed" && packages.missing.length > 0) {
     return { reason: `It does not build without ${names(packages.missing)}, which the feed does not have.` };
   }
+  if (evidence.status === "build-failed") return { undefinedNames: undefinedNames(report.draft) };
   if (
     evidence.status === "ran" &&
     evidence.verdict === "inconclusive" &&

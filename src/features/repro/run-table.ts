@@ -16,8 +16,8 @@ export interface TableStyle {
   /** Adds a column that says which rows are as reported. */
   judged: boolean;
   buildOnly: boolean;
-  /** The verdict's reason. Of several diagnostics, the one that it names is shown. */
-  reason: string;
+  /** Of several diagnostics, one of these is shown. */
+  reportedDiagnostics?: string[];
 }
 
 const LIMITS: Record<string, string> = {
@@ -57,13 +57,13 @@ export function runTable(title: string, rows: Row[], style: TableStyle): Element
   return { kind: "table", head: [title, "Result", ...(style.judged ? [""] : [])], rows: cells };
 }
 
-function describe(run: Run, all: Run[], { buildOnly, reason }: TableStyle): string {
-  const diagnostic = run.diagnostics.find(({ id }) => reason.includes(id)) ?? run.diagnostics[0];
+function describe(run: Run, all: Run[], { buildOnly, reportedDiagnostics: reported = [] }: TableStyle): string {
+  const diagnostic = run.diagnostics.find(({ id }) => reported.includes(id)) ?? run.diagnostics[0];
   const diagnosed = diagnostic && `${diagnostic.id} ${quote(diagnostic.message, 110)}`;
   switch (run.outcome) {
     case "ok": {
       if (buildOnly) return diagnosed ? `builds with warning ${diagnosed}` : "builds";
-      const warning = diagnostic && reason.includes(diagnostic.id) ? `; warning ${diagnosed}` : "";
+      const warning = diagnostic && reported.includes(diagnostic.id) ? `; warning ${diagnosed}` : "";
       return describeOutput(run, all) + (run.exitCode ? `, exit code ${run.exitCode}` : "") + warning;
     }
     case "exception": {

@@ -4,9 +4,9 @@ import { action, converse } from "../../platform/model/converse.js";
 import { type Model, ModelFailed } from "../../platform/model/model.js";
 import { MAX_BODY_LENGTH, type Report } from "../../report/report.js";
 import { reportForModel } from "../material.js";
-import { runTool, type ToolContext } from "../tool.js";
+import { runTool, type TaskContext } from "../tool.js";
 import type { ReproEvidence } from "./evidence.js";
-import { reproTool } from "./index.js";
+import { reproTask } from "./task.js";
 import { doubted } from "./written-program.js";
 
 const INSTRUCTIONS = `Write the smallest C# console program that does what the report describes, and run it with try_program.
@@ -23,7 +23,7 @@ export async function writeRepro(
   before: ReproEvidence,
   options: object,
   model: Model,
-  context: ToolContext,
+  context: TaskContext,
 ): Promise<{ evidence: ReproEvidence; wrote: "program" | "repair" }> {
   let ran: ReproEvidence | undefined;
   const tryProgram = action(
@@ -31,7 +31,7 @@ export async function writeRepro(
     "Build a whole C# program, run it on each .NET release, and hold the runs against the report",
     z.strictObject({ code: z.string().min(1).max(MAX_BODY_LENGTH) }),
     async ({ code }, signal) => {
-      const tried = await runTool(reproTool, { ...report, code }, options, { ...context, signal });
+      const tried = await runTool(reproTask, { ...report, code }, options, { ...context, signal });
       const evidence = doubted(tried);
       if (evidence.status === "ran" && (evidence.verdict === "reproduced" || ran?.verdict !== "reproduced"))
         ran = evidence;

@@ -6,10 +6,11 @@ const KNOWS_ITS_RUNTIME =
   /^\s*#\s*(el)?if\b|\bVersion\b|\bRuntimeInformation\b|\bRuntimeEnvironment\b|\bAppContext\b|\.Location\b/m;
 
 export function doubted(evidence: ReproEvidence): ReproEvidence {
-  const { verdict, frames, regression, fixedIn, program } = evidence;
+  const { verdict, frames, program } = evidence;
   if (verdict === "inconclusive") return evidence;
   const acts = KNOWS_ITS_RUNTIME.test(program ?? "");
-  const shown = !acts && (frames.length > 0 || regression !== null || fixedIn !== null);
+  const edges = evidence.packageComparison?.subject ? evidence.packageComparison : evidence;
+  const shown = !acts && (frames.length > 0 || edges.regression !== null || edges.fixedIn !== null);
   if (verdict === "reproduced" && shown) return evidence;
   const reason =
     verdict === "not-reproduced"

@@ -1,13 +1,8 @@
 // What a triage found. This is the JSON that `reprobot triage --json` prints and that the store keeps.
 import * as z from "zod";
-import { reproEvidenceSchema } from "../repro/evidence.js";
+import { safetySchema } from "../../report/safety.js";
+import { reproEvidenceSchema } from "../repro/index.js";
 import { LEARNT_TYPES } from "./rules/type-cues.js";
-
-const safetySchema = z.object({
-  kind: z.enum(["vulnerability", "hostile-code", "agent-instructions", "attachment"]),
-  message: z.string(),
-});
-export type Safety = z.infer<typeof safetySchema>;
 
 const similarSchema = z.object({
   number: z.number(),
@@ -63,3 +58,14 @@ export const triageEvidenceSchema = z.object({
 });
 export type TriageEvidence = z.infer<typeof triageEvidenceSchema>;
 export type IssueType = TriageEvidence["type"];
+
+export interface Assessment {
+  reproQuality: TriageEvidence["reproQuality"];
+  /** Each completes "Could you add …". */
+  missing: string[];
+  notes: string[];
+  /** The worst slowdown that the report states. */
+  ratio?: number;
+  commonPath?: boolean;
+  wish: TriageEvidence["wish"];
+}

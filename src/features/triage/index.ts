@@ -1,40 +1,42 @@
-import * as z from "zod";
+import type * as z from "zod";
 import type { Element, Page } from "../../platform/page/page.js";
-import { type DumpFindings, findingsSchema } from "../diagnostics/dump-evidence.js";
-import { dumpFinding, dumpFolds } from "../diagnostics/dump-page.js";
-import { dumpIfStuck, stuckRun } from "../diagnostics/follow-up.js";
-import { type ReproEvidence, reproEvidenceSchema } from "../repro/evidence.js";
-import { reproTool } from "../repro/index.js";
-import { runTool, type Task, type Tool, type ToolContext } from "../tool.js";
+import { dumpFinding, dumpFolds, findingsSchema, stuckRun, stuckTask } from "../diagnostics/index.js";
+import { needsProgram, writeRepro } from "../repro/index.js";
+import { type Feature, runTool, type Tool } from "../tool.js";
+import { triageActions } from "./actions.js";
+import { type TriageConfig, triageConfigSchema } from "./config.js";
 import { triageEvidenceSchema } from "./evidence.js";
+import type { TriageContext } from "./knowledge.js";
 import { isWorthSaying, triagePage } from "./page.js";
 import { type TriageOptions, triage, triageOptionsSchema } from "./triage.js";
+
+export { loadApiIndex } from "./api-index.js";
+export { DEFAULT_THRESHOLD } from "./config.js";
+export { digestPage } from "./digest-page.js";
+export type { Models, PastIssue } from "./history.js";
+export { History } from "./history.js";
+export type { Knowledge, TriageContext } from "./knowledge.js";
+export { isAreaLabel } from "./learn/area-names.js";
+export { OWNERS_PATH, readOwners } from "./owners.js";
+export type { TriageRecord } from "./record.js";
+export { triageRecordSchema } from "./record.js";
+export { describeMatch, findSimilar } from "./search/duplicates.js";
+export { Embeddings } from "./search/embeddings.js";
+export { gistOf } from "./search/terms.js";
+export { fixedByNow, sweep } from "./sweep.js";
+export { sweepHtml } from "./sweep-html.js";
 
 const outputSchema = triageEvidenceSchema.extend({ dump: findingsSchema.nullish() });
 type Output = z.infer<typeof outputSchema>;
 
-export const stuckTask: Task<{ repro: ReproEvidence }, DumpFindings | null> = {
-  name: "dump-if-stuck",
-  input: z.object({ repro: reproEvidenceSchema }),
-  output: findingsSchema.nullable(),
-  run: (report, { repro }, context) => dumpIfStuck(report, repro, context),
-};
-
-export function dispatchingRepros(context: ToolContext): ToolContext {
-  return {
-    ...context,
-    repro: (report, options, { progress }) => runTool(reproTool, report, options, { ...context, progress }),
-  };
-}
-
-export const triageTool: Tool<TriageOptions, Output> = {
+export const triageTool: Tool<TriageOptions, Output, TriageContext> = {
   name: "triage",
   description: "Find an issue's type, area and duplicates, run its repro, and recommend what to do",
   input: triageOptionsSchema,
   output: outputSchema,
   learns: true,
   async run(report, options, context) {
-    const evidence = await triage(report, options, dispatchingRepros(context));
+    const evidence = await triage(report, options, context);
     const { repro } = evidence;
     return {
       ...evidence,
@@ -43,7 +45,18 @@ export const triageTool: Tool<TriageOptions, Output> = {
   },
   page: pageWithDump,
   isNews: isWorthSaying,
+  defaults: ({ repro, triage }: { repro: object; triage: TriageConfig }) => ({ ...repro, threshold: triage.threshold }),
+  actions: triageActions,
+  // The recommendation stays that of the rules: no issue is to be closed over a model's program.
+  async assist({ type, repro }, report, { runtimes }, model, context) {
+    if (type !== "bug" || !repro || !needsProgram(repro)) return undefined;
+    const written = await writeRepro(report, repro, { runtimes }, model, context);
+    return { wrote: written.wrote, repro: written.evidence };
+  },
+  refusesModelCode: true,
 };
+
+export const triageFeature = { tools: [triageTool], config: { triage: triageConfigSchema } } satisfies Feature;
 
 /** The dump's finding stands between the runs and the advice, which is the page's last finding. */
 function pageWithDump(evidence: Output): Page {

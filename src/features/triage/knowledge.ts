@@ -1,3 +1,4 @@
+import type { TaskContext } from "../tool.js";
 import type { History, Models } from "./history.js";
 import type { TriageRecords } from "./record.js";
 import type { Embeddings } from "./search/embeddings.js";
@@ -14,4 +15,8 @@ export interface Knowledge {
   repository?: string;
   /** The skills that can be offered as a next step. */
   skills: string[];
+}
+
+export interface TriageContext extends TaskContext {
+  knowledge(): Promise<Knowledge>;
 }

@@ -3,7 +3,7 @@
 import { type Element, type Page, when } from "../../platform/page/page.js";
 import { issueRef, listed, quote } from "../../platform/support/text.js";
 import { releaseName } from "../../platform/support/versions.js";
-import { reproPage } from "../repro/page.js";
+import { reproPage } from "../repro/index.js";
 import type { TriageEvidence, Wish } from "./evidence.js";
 import { breakingChangesUrl } from "./rules/intent.js";
 

@@ -1,8 +1,9 @@
 // What is kept of a triage, for finding duplicates by their failure and for sweeps.
 import * as z from "zod";
+import { executed } from "../../engine/observation.js";
 import { firstLine, unique } from "../../platform/support/text.js";
 import { majorOf } from "../../platform/support/versions.js";
-import { executed, type ReproEvidence, reproEvidenceSchema } from "../repro/evidence.js";
+import { type ReproEvidence, reproEvidenceSchema } from "../repro/index.js";
 import { type TriageEvidence, triageEvidenceSchema } from "./evidence.js";
 
 const failureSchema = z.object({ symptom: z.string(), bad: z.array(z.number()), good: z.array(z.number()) });

@@ -3,8 +3,9 @@
 import { describeError, InputError } from "../../platform/support/errors.js";
 import { compareVersions, defaultSet } from "../../platform/support/versions.js";
 import type { IndexedIssue } from "./history.js";
+import type { TriageContext } from "./knowledge.js";
 import type { TriageRecord } from "./record.js";
-import { type TriageContext, type TriageOptions, triage } from "./triage.js";
+import { type TriageOptions, triage } from "./triage.js";
 
 export interface SweepRow {
   entry: IndexedIssue;

@@ -5,11 +5,12 @@ import { readDocument } from "../../report/document.js";
 import { isBugReport } from "../../report/kind.js";
 import type { Report } from "../../report/report.js";
 import { scan } from "../../report/safety.js";
-import { type ReproContext, reproOptionsSchema } from "../repro/options.js";
-import { repro } from "../repro/repro.js";
+import { reproOptionsSchema, reproTask } from "../repro/index.js";
+import { runTool } from "../tool.js";
+import { DEFAULT_THRESHOLD } from "./config.js";
 import type { IssueType, TriageEvidence } from "./evidence.js";
 import { textHashOf } from "./history.js";
-import type { Knowledge } from "./knowledge.js";
+import type { TriageContext } from "./knowledge.js";
 import { isAreaLabel } from "./learn/area-names.js";
 import { recordOf } from "./record.js";
 import { assess } from "./rules/assess.js";
@@ -20,20 +21,12 @@ import { describeMatch, findSimilar } from "./search/duplicates.js";
 import { failingAlike } from "./search/same-failure.js";
 import { searchTerms } from "./search/terms.js";
 
-export const DEFAULT_THRESHOLD = 0.9;
-
 export const triageOptionsSchema = reproOptionsSchema.pick({ runtimes: true, minimize: true, reuse: true }).extend({
   run: z.boolean().default(true).describe("Do not run the report's code"),
   /** The least score at which an area is sure enough to set. */
   threshold: z.number().min(0).max(1).default(DEFAULT_THRESHOLD),
 });
 export type TriageOptions = z.infer<typeof triageOptionsSchema>;
-
-export interface TriageContext extends ReproContext {
-  knowledge(): Promise<Knowledge>;
-  /** Where a repro runs, if not in this process. */
-  repro?: typeof repro;
-}
 
 const NEXT_SKILL: Partial<Record<IssueType, { skill: string; does: string }>> = {
   "api-suggestion": { skill: "api-proposal", does: "`propose` command checks its signatures" },
@@ -57,7 +50,7 @@ export async function triage(
   const guess = models.type.predict(report);
   const worthRunning = report.code !== undefined || guess === "bug" || guess === "question" || isBugReport(document);
   const runs = run && analysed && worthRunning && !safety.some(({ kind }) => kind === "hostile-code");
-  const result = runs ? await (context.repro ?? repro)(report, { ...reproOptions, minimize }, context) : null;
+  const result = runs ? await runTool(reproTask, report, { ...reproOptions, minimize }, context) : null;
 
   // The list of other repositories is dotnet/runtime's, and a failure inside the framework is at home there.
   const mayRedirect =

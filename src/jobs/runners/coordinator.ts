@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { Queue as BullQueue } from "bullmq";
 import type { Redis } from "ioredis";
-import type { Task, ToolContext } from "../../features/tool.js";
+import type { Task, TaskContext } from "../../features/tool.js";
 import { unlessAborted } from "../../platform/support/pace.js";
 import type { Report } from "../../report/report.js";
 import type { Log } from "../queue.js";
@@ -41,7 +41,7 @@ export class Coordinator implements RunnerPool {
     return this.placement.runners;
   }
 
-  dispatchFor(info: TaskInfo): ToolContext["dispatch"] {
+  dispatchFor(info: TaskInfo): TaskContext["dispatch"] {
     return (task, report, options, context) => this.dispatch(info, task, report, options, context);
   }
 
@@ -80,7 +80,7 @@ export class Coordinator implements RunnerPool {
     task: Task,
     report: Report,
     options: unknown,
-    context: ToolContext,
+    context: TaskContext,
   ): Promise<unknown> {
     const { project, allowedPackages, signal } = context;
     const order: Order = {
@@ -103,7 +103,7 @@ export class Coordinator implements RunnerPool {
   private async runAt(
     { runner, gone }: Assignment,
     order: Order,
-    context: ToolContext,
+    context: TaskContext,
   ): Promise<TaskResult | undefined> {
     const id = randomUUID();
     const signal = AbortSignal.any([gone, ...(context.signal ? [context.signal] : [])]);

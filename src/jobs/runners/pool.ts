@@ -1,6 +1,6 @@
 // Who does the sandbox work of the bot's jobs: this process, or runners.
 
-import type { ToolContext } from "../../features/tool.js";
+import type { TaskContext } from "../../features/tool.js";
 import { PLATFORM } from "../../platform/runtimes/runtime-install.js";
 import type { Settings } from "../../platform/support/settings.js";
 import type { Toolchain } from "../../platform/toolchain.js";
@@ -18,7 +18,7 @@ export interface RunnerPool {
   /** How many jobs may have sandbox work under way. */
   capacity(): number;
   runners(): Runner[];
-  dispatchFor(info: TaskInfo): ToolContext["dispatch"];
+  dispatchFor(info: TaskInfo): TaskContext["dispatch"];
   close(): Promise<void>;
 }
 

@@ -1,6 +1,6 @@
 // The coordinator's side of a task under way: it shows progress, hands over the job's repository and takes in files.
 import { createReadStream } from "node:fs";
-import type { ToolContext } from "../../features/tool.js";
+import type { TaskContext } from "../../features/tool.js";
 import { keepFiles } from "../../platform/cache/kept-files.js";
 import { MIB } from "../../platform/sandbox/spec.js";
 import { CHUNK_BYTES, type TaskChannel } from "./channel.js";
@@ -9,7 +9,7 @@ import { messageSchema } from "./protocol.js";
 const MAX_FILE_BYTES = 1024 * MIB;
 
 /** Answers every message that is waiting. */
-export async function serveRunner(channel: TaskChannel, context: ToolContext): Promise<void> {
+export async function serveRunner(channel: TaskChannel, context: TaskContext): Promise<void> {
   for (let given = await channel.poll(); given !== undefined; given = await channel.poll()) {
     const message = messageSchema.parse(given);
     if (message.kind === "progress") context.progress(message.line);
@@ -34,7 +34,7 @@ async function readFiles(channel: TaskChannel, names: string[]): Promise<[string
   return files;
 }
 
-async function sendRepository(channel: TaskChannel, has: string[], { project, signal }: ToolContext): Promise<void> {
+async function sendRepository(channel: TaskChannel, has: string[], { project, signal }: TaskContext): Promise<void> {
   if (!project) throw new Error("A runner asked for a repository, and its job has none.");
   const repository = await project.open();
   await repository.pack(has, signal, async (refs, file) => {

@@ -1,14 +1,14 @@
 // Logs and dumps that outlive their job. Each job's files lie in a folder whose name cannot be guessed.
 import { randomBytes } from "node:crypto";
-import { mkdir, readdir, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, rm, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
 import * as z from "zod";
-import type { DiagnosticContext } from "../../features/diagnostics/subject.js";
 import { MIB } from "../sandbox/spec.js";
+import type { Progress } from "../support/progress.js";
 import type { Settings } from "../support/settings.js";
+import { DAY_MS, evict } from "./evict.js";
 
 export const FILES_ROUTE = "/files";
-const DAY_MS = 86_400_000;
 const MAX_FILES = 12;
 /** For all jobs together. The oldest go first. */
 const MAX_BYTES = 4096 * MIB;
@@ -29,9 +29,17 @@ export type KeptFile = z.infer<typeof keptFileSchema>;
 
 type Store = Pick<Settings, "home" | "keepDays">;
 
+export interface Keeper {
+  settings: Settings;
+  toolchain: { local: boolean };
+  progress: Progress;
+  /** Keeps files elsewhere than on this machine. */
+  keep?(files: (readonly [string, Buffer])[]): Promise<KeptFile[]>;
+}
+
 export async function keepFiles(
   files: Iterable<readonly [string, Buffer]>,
-  { settings, toolchain, progress, keep }: DiagnosticContext,
+  { settings, toolchain, progress, keep }: Keeper,
 ): Promise<KeptFile[]> {
   const token = randomBytes(16).toString("hex");
   const chosen = [...files].filter(([name]) => ADDRESS.test(`${token}/${name}`)).slice(0, MAX_FILES);
@@ -58,7 +66,9 @@ export async function findKept(store: Store, address: string): Promise<{ file: s
   if (!ADDRESS.test(address)) return undefined;
   const file = path.join(rootOf(store), address);
   const info = await stat(file).catch(() => undefined);
-  return info?.isFile() && !isExpired(info.mtimeMs, store) ? { file, bytes: info.size } : undefined;
+  return info?.isFile() && Date.now() - info.mtimeMs <= store.keepDays * DAY_MS
+    ? { file, bytes: info.size }
+    : undefined;
 }
 
 export async function removeKept(store: Store, addresses: string[]): Promise<void> {
@@ -66,26 +76,8 @@ export async function removeKept(store: Store, addresses: string[]): Promise<voi
     await rm(path.join(rootOf(store), token), { recursive: true, force: true });
 }
 
-export async function removeExpired(store: Store, room = MAX_BYTES): Promise<void> {
-  const root = rootOf(store);
-  const jobs = [];
-  for (const token of await readdir(root).catch(() => [])) {
-    const folder = path.join(root, token);
-    const names = await readdir(folder).catch(() => []);
-    const infos = await Promise.all(
-      [".", ...names].map((name) => stat(path.join(folder, name)).catch(() => undefined)),
-    );
-    jobs.push({ folder, at: infos[0]?.mtimeMs ?? 0, bytes: infos.reduce((sum, info) => sum + (info?.size ?? 0), 0) });
-  }
-  let used = 0;
-  for (const { folder, at, bytes } of jobs.sort((a, b) => b.at - a.at)) {
-    used += bytes;
-    if (used > room || isExpired(at, store)) await rm(folder, { recursive: true, force: true });
-  }
-}
-
-function isExpired(writtenAt: number, { keepDays }: Store): boolean {
-  return Date.now() - writtenAt > keepDays * DAY_MS;
+export function removeExpired(store: Store, maxBytes = MAX_BYTES): Promise<void> {
+  return evict(rootOf(store), { maxBytes, maxAgeMs: store.keepDays * DAY_MS });
 }
 
 function rootOf({ home }: Store): string {

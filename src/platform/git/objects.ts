@@ -90,3 +90,8 @@ export async function writeCommit(folder: string, commit: Required<NewCommit>): 
 function badPath(name: string): InputError {
   return new InputError("bad-path", `${quote(name)} is not a path inside a repository.`);
 }
+
+/** Long enough for the largest repositories, and GitHub links it. */
+export function short(commit: string): string {
+  return commit.slice(0, 10);
+}

@@ -1,7 +1,7 @@
 // Paths inside a repository, and patterns for them.
 import path from "node:path";
-import { tidyPath } from "../../features/bisect/config.js";
 import { unique } from "../support/text.js";
+import { matchesWildcard } from "../support/wildcard.js";
 
 /** Files that no build reads. */
 export const PROSE = ["docs", ".github", "*.md"];
@@ -12,26 +12,15 @@ export const PROSE = ["docs", ".github", "*.md"];
  */
 export function matchOf(pattern: string, file: string): string | undefined {
   const [wanted, parts] = [tidyPath(pattern).split("/"), file.split("/")];
-  if (wanted.length === 1 && pattern.startsWith("*.")) return fits(pattern, parts.at(-1) ?? "") ? file : undefined;
-  const matches = wanted.length <= parts.length && wanted.every((part, index) => fits(part, parts[index] ?? ""));
+  if (wanted.length === 1 && pattern.startsWith("*."))
+    return matchesWildcard(pattern, parts.at(-1) ?? "") ? file : undefined;
+  const matches =
+    wanted.length <= parts.length && wanted.every((part, index) => matchesWildcard(part, parts[index] ?? ""));
   return matches ? parts.slice(0, wanted.length).join("/") : undefined;
 }
 
 export function matchesAny(patterns: readonly string[], file: string): boolean {
   return patterns.some((pattern) => matchOf(pattern, file) !== undefined);
-}
-
-function fits(pattern: string, name: string): boolean {
-  const [first = "", ...rest] = pattern.split("*");
-  if (rest.length === 0) return name === pattern;
-  const last = rest.pop() ?? "";
-  let at = first.length;
-  for (const piece of rest) {
-    at = name.indexOf(piece, at);
-    if (at < 0) return false;
-    at += piece.length;
-  }
-  return name.startsWith(first) && name.endsWith(last) && at <= name.length - last.length;
 }
 
 /** The folders above a file, outermost first. */
@@ -44,4 +33,9 @@ function foldersOf(file: string): string[] {
 export function covering(files: readonly string[], isChosen: (file: string) => boolean): string[] {
   const mixed = new Set(files.filter((file) => !isChosen(file)).flatMap(foldersOf));
   return unique(files.filter(isChosen).map((file) => foldersOf(file).find((folder) => !mixed.has(folder)) ?? file));
+}
+
+/** A path as git has it, from one as a shell completes it or as Windows writes it. */
+export function tidyPath(name: string): string {
+  return name.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "");
 }

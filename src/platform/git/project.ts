@@ -11,3 +11,5 @@ export interface GitProject {
   /** On a pull request, the commit that the command's author saw and the commit that it would merge into. */
   pull?: { head: string; base: string };
 }
+
+export const CONFIG_PATH = ".github/reprobot.yml";

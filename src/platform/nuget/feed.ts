@@ -28,15 +28,14 @@ export const packageVersionSchema = z
   .max(64)
   .regex(/^\d+(\.\d+){1,3}(-[\w.-]+)?$/);
 
-export const manifestSchema = z.object({
-  files: z.array(z.string()),
-  dependencies: z.array(
-    z.object({ framework: z.string(), packages: z.array(z.object({ id: z.string(), version: z.string() })) }),
-  ),
-});
+export const manifestSchema = z.object({ files: z.array(z.string()) });
+
 export type Manifest = z.infer<typeof manifestSchema>;
 
 const versionsSchema = z.array(packageVersionSchema);
+/** `published` is in milliseconds since 1970, where the feed tells. */
+const listingSchema = z.array(z.object({ version: z.string(), published: z.number().nullable() }));
+export type Listing = z.infer<typeof listingSchema>;
 
 export class Feed {
   private client?: Promise<{ child: ChildProcess; channel: HostChannel }>;
@@ -51,22 +50,39 @@ export class Feed {
     private readonly offline: boolean,
   ) {}
 
-  /** Oldest first. Unless `fresh`, the last list is reused for some hours, and for as long as the feed is down. */
-  async versions(id: string, fresh = false): Promise<string[]> {
-    const file = path.join(this.home, "feed", `${packageIdSchema.parse(id).toLowerCase()}.json`);
-    const kept = fresh ? undefined : await readList(file);
-    if (kept && kept.ageMs < LIST_KEPT_MS) return kept.versions;
+  /** Oldest first, unlisted ones included. */
+  versions(id: string, fresh = false): Promise<string[]> {
+    return this.list("versions", id, versionsSchema, fresh);
+  }
+
+  /** The versions that their authors have not withdrawn, oldest first. */
+  async listed(id: string): Promise<Listing> {
+    const listing = await this.list("listed", id, listingSchema, false);
+    return listing.filter(({ version }) => packageVersionSchema.safeParse(version).success);
+  }
+
+  /** Resolves packages into a folder feed. Offline, it does with what that holds. */
+  resolve<T>(request: object, schema: z.ZodType<T>): Promise<T> {
+    return this.send({ op: "resolve", ...request, offline: this.offline }, schema);
+  }
+
+  /** Unless `fresh`, the last list is reused for some hours, and for as long as the feed is down. */
+  private async list<T>(op: "versions" | "listed", id: string, schema: z.ZodType<T>, fresh: boolean): Promise<T> {
+    const name = `${packageIdSchema.parse(id).toLowerCase()}.json`;
+    const file = path.join(this.home, "feed", op === "listed" ? op : "", name);
+    const kept = fresh ? undefined : await readList(file, schema);
+    if (kept && kept.ageMs < LIST_KEPT_MS) return kept.list;
     try {
       if (!fresh && this.failure && Date.now() - this.failure.at < RETRY_AFTER_MS) throw this.failure.error;
-      const versions = await this.ask({ op: "versions", package: id }, versionsSchema).catch((error: unknown) => {
+      const list = await this.ask({ op, package: id }, schema).catch((error: unknown) => {
         this.failure = { at: Date.now(), error };
         throw error;
       });
       await mkdir(path.dirname(file), { recursive: true });
-      await writeFile(file, JSON.stringify(versions));
-      return versions;
+      await writeFile(file, JSON.stringify(list));
+      return list;
     } catch (error) {
-      if (kept) return kept.versions;
+      if (kept) return kept.list;
       throw error;
     }
   }
@@ -105,6 +121,10 @@ export class Feed {
 
   private async ask<T>(request: object, schema: z.ZodType<T>): Promise<T> {
     this.requireNetwork();
+    return this.send(request, schema);
+  }
+
+  private async send<T>(request: object, schema: z.ZodType<T>): Promise<T> {
     clearTimeout(this.idle);
     this.underway++;
     try {
@@ -130,10 +150,10 @@ export class Feed {
   }
 }
 
-async function readList(file: string): Promise<{ versions: string[]; ageMs: number } | undefined> {
+async function readList<T>(file: string, schema: z.ZodType<T>): Promise<{ list: T; ageMs: number } | undefined> {
   try {
-    const versions = versionsSchema.parse(JSON.parse(await readFile(file, "utf8")));
-    return { versions, ageMs: Date.now() - (await stat(file)).mtimeMs };
+    const list = schema.parse(JSON.parse(await readFile(file, "utf8")));
+    return { list, ageMs: Date.now() - (await stat(file)).mtimeMs };
   } catch {
     return undefined;
   }

@@ -7,6 +7,11 @@ import { type Feed, type Manifest, manifestSchema, packageIdSchema, packageVersi
 /** Where sandboxes see the store. Paths of references are given in these terms. */
 export const PACKAGES_MOUNT = "/packages";
 
+/** The folder feed, which holds the packages of snippets and of checkouts. */
+export const FEED_MOUNT = `${PACKAGES_MOUNT}/.feed`;
+/** That one request may add to it. */
+export const MAX_NEW_PACKAGES = 400;
+
 export interface StoredPackage extends Manifest {
   id: string;
   version: string;
@@ -14,7 +19,7 @@ export interface StoredPackage extends Manifest {
   folder: string;
 }
 
-/** Unpacked NuGet packages, reference packs among them. */
+/** The folder of all that code is compiled against: reference packs, tools and the folder feed. */
 export class PackageStore {
   readonly root: string;
   private readonly known = new Map<string, StoredPackage>();
@@ -40,6 +45,18 @@ export class PackageStore {
     const stored = { ...manifest, id, version, folder };
     this.known.set(folder, stored);
     return stored;
+  }
+
+  async feedFolder(): Promise<string> {
+    const folder = this.onHost(FEED_MOUNT);
+    await makeSharedFolder(this.root);
+    await makeSharedFolder(folder);
+    return folder;
+  }
+
+  /** Where this machine has what sandboxes see at a path. */
+  onHost(mounted: string): string {
+    return path.join(this.root, path.relative(PACKAGES_MOUNT, mounted));
   }
 
   /** Unpacks a .NET tool, and returns the folder of its assemblies as sandboxes see it. */

@@ -8,19 +8,12 @@ import { InputError, SetupError } from "../support/errors.js";
 import { type Progress, silent } from "../support/progress.js";
 import { listed, unique } from "../support/text.js";
 import { compareVersions, defaultSet, majorOf, patchesOf } from "../support/versions.js";
-import { type PrivateBuild, PrivateBuilds } from "./private-builds.js";
-import { CORE, fillRuntime, type Installed, installedSchema, runtimePack } from "./runtime-install.js";
+import { PrivateBuilds } from "./private-builds.js";
+import type { Runtime } from "./runtime.js";
+import { CORE, fillRuntime, installedSchema, runtimePack } from "./runtime-install.js";
 
 const RELEASE = /^\d{1,2}(\.\d)?$/;
 const EXACT = /^\d{1,2}\.\d\.\d{1,3}(-[a-z0-9.]{1,40})?$/;
-
-export interface Runtime extends Installed {
-  /** Names it in results. A private build's is like `11.0.0+main`; `core.version` is the bare number. */
-  version: string;
-  /** Holds a folder for each shared framework. */
-  sharedFolder: string;
-  build?: PrivateBuild;
-}
 
 /** Which private builds may be named. */
 export interface Access {
@@ -88,6 +81,10 @@ export class Catalogue {
     }
     const releases = await this.ensureAll(unique(versions), progress);
     return [...releases, ...builds.values()].sort((a, b) => compareVersions(a.version, b.version));
+  }
+
+  async resolveOne(name: string, progress: Progress): Promise<Runtime> {
+    return (await this.namedBuild(name)) ?? this.ensure(await this.versionFor(name), progress);
   }
 
   /** The names that the operator gave to private builds. */

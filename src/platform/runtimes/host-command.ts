@@ -1,7 +1,7 @@
 // The command that starts an assembly: the ordinary host, or a private build's corerun.
 import path from "node:path";
 import { targetFramework } from "../support/versions.js";
-import type { Runtime } from "./catalogue.js";
+import type { Runtime } from "./runtime.js";
 import { ASPNET, CORE } from "./runtime-install.js";
 
 export interface HostStart {

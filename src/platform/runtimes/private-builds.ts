@@ -1,29 +1,20 @@
 // Private builds of the runtime. Each is copied into the layout of an installed one, so that the sandbox's user can
 // read it and a rebuild cannot change it in the middle of a job.
 import { constants, existsSync, realpathSync, statSync } from "node:fs";
-import { copyFile, cp, mkdir, readdir, rm, stat, utimes } from "node:fs/promises";
+import { copyFile, cp, mkdir } from "node:fs/promises";
 import path from "node:path";
 import { ensureFolder } from "../cache/atomic-folder.js";
+import { DAY_MS, evict, touch } from "../cache/evict.js";
 import { InputError } from "../support/errors.js";
 import { contentHash } from "../support/hash.js";
 import { compareVersions, majorOf } from "../support/versions.js";
-import { CORE_LIBRARY, type Flavor, readBuildFacts, runtimeFiles } from "./build-layout.js";
-import type { Runtime } from "./catalogue.js";
+import { CORE_LIBRARY, readBuildFacts, runtimeFiles } from "./build-layout.js";
+import { frameworkFolder, type Runtime } from "./runtime.js";
 import { ASPNET, CORE, ensureDeps } from "./runtime-install.js";
 
 const HOST_POLICY = "libhostpolicy.so";
 // An older corerun has no --env.
 const OLDEST_CORERUN = 7;
-
-export interface PrivateBuild {
-  /** The alias, or the last part of the folder's path. It is safe to show. */
-  name: string;
-  flavor: Flavor;
-  /** It runs through its own corerun, not the ordinary host. */
-  corerun: boolean;
-  /** Where it came from. Never to be shown. */
-  folder: string;
-}
 
 export class PrivateBuilds {
   private readonly root: string;
@@ -68,14 +59,14 @@ export class PrivateBuilds {
     const stamps = [...files.values()].map((file) => [file, statSync(file).size, statSync(file).ctimeMs]);
     const copy = path.join(this.root, contentHash(stamps, aspnet?.version));
     await ensureFolder(copy, async (partial) => {
-      await removeUnused(this.root, 1);
+      await evict(this.root, { maxAgeMs: DAY_MS });
       const target = path.join(partial, CORE, version);
       await mkdir(target, { recursive: true });
       for (const [file, source] of files) await copyFile(source, path.join(target, file), constants.COPYFILE_FICLONE);
       await ensureDeps(target, CORE, version);
       if (aspnet) await cp(path.join(release.sharedFolder, ASPNET), path.join(partial, ASPNET), { recursive: true });
     });
-    await utimes(copy, new Date(), new Date());
+    await touch(copy);
     const corerun = files.has("corerun") && majorOf(version) >= OLDEST_CORERUN;
     return {
       version: `${version}+${name}`,
@@ -94,18 +85,4 @@ export class PrivateBuilds {
     this.folders.set(name, folder);
     return name;
   }
-}
-
-/** Removes the folders of a cache that were last touched more than `days` ago. */
-export async function removeUnused(cache: string, days: number): Promise<void> {
-  for (const name of await readdir(cache)) {
-    const folder = path.join(cache, name);
-    const info = await stat(folder).catch(() => undefined);
-    if (info && Date.now() - info.mtimeMs > days * 86_400_000) await rm(folder, { recursive: true, force: true });
-  }
-}
-
-/** The folder on this machine that holds a runtime's engine, JIT and libraries. */
-export function frameworkFolder(runtime: Runtime): string {
-  return path.join(runtime.sharedFolder, CORE, runtime.core.version);
 }

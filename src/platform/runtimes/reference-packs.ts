@@ -1,7 +1,7 @@
 // What a release offers the compiler: reference assemblies and source generators.
 import path from "node:path";
-import { mountedPath, type PackageStore, type StoredPackage } from "../nuget/package-store.js";
-import type { Runtime } from "./catalogue.js";
+import { mountedPath, type PackageStore } from "../nuget/package-store.js";
+import type { Runtime } from "./runtime.js";
 import { ASPNET, CORE } from "./runtime-install.js";
 
 export interface CompileAssets {
@@ -19,15 +19,18 @@ export async function frameworkAssets(
   const references = packs.flatMap((pack) =>
     pack.files.filter((file) => /^ref\/[^/]+\/[^/]+\.dll$/.test(file)).map((file) => mountedPath(pack, file)),
   );
-  return { references: lastOfEachName(references), generators: packs.flatMap(generatorsOf) };
+  return {
+    references: lastOfEachName(references),
+    generators: packs.flatMap((pack) => generatorsIn(mountedPath(pack, ""), pack.files)),
+  };
 }
 
 /** The C# generators of a package. Where it has one for each Roslyn version, the newest. */
-export function generatorsOf(stored: StoredPackage): string[] {
-  const files = stored.files
+export function generatorsIn(folder: string, all: string[]): string[] {
+  const files = all
     .filter((file) => /^analyzers\/(dotnet\/)?(roslyn[\d.]+\/)?(cs\/)?[^/]+\.dll$/.test(file))
     .sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
-  return lastOfEachName(files).map((file) => mountedPath(stored, file));
+  return lastOfEachName(files).map((file) => path.join(folder, file));
 }
 
 /** Of files with one name, keeps the last. */

@@ -80,3 +80,8 @@ export function preprocessorSymbols(version: string): string[] {
   const later = Array.from({ length: Math.max(0, major - 4) }, (_, index) => `NET${index + 5}_0_OR_GREATER`);
   return ["NETCOREAPP", ...core, ...later, ...(major < 5 ? ["NETCOREAPP3_1"] : ["NET", `NET${major}_0`])];
 }
+
+/** Whether a version is the named one, or one of its line: `2.8` names 2.8.0 and 2.8.1. */
+export function isWithin(named: string, version: string): boolean {
+  return named.split(".").length < 3 ? version.startsWith(`${named}.`) : compareVersions(named, version) === 0;
+}

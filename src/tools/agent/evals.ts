@@ -1,6 +1,5 @@
 // Runs a skill's `evals/evals.json`. An assertion in plain words is judged by the model, and left out without one.
 import * as z from "zod";
-import type { ToolContext } from "../../features/tool.js";
 import { converse } from "../../platform/model/converse.js";
 import { ModelFailed, modelOf } from "../../platform/model/model.js";
 import { toMarkdown } from "../../platform/page/markdown.js";
@@ -8,7 +7,7 @@ import { describeError, InputError } from "../../platform/support/errors.js";
 import { listed, quote } from "../../platform/support/text.js";
 import { decodeText } from "../../report/decode.js";
 import { type Report, reportFromMarkdown } from "../../report/report.js";
-import { ALL_TOOLS } from "../registry.js";
+import { ALL_TOOLS, type ToolContext } from "../registry.js";
 import { pageOf } from "../results.js";
 import type { Skill } from "../skills/loader.js";
 import { runSkill } from "./run-skill.js";

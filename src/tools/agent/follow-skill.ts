@@ -2,11 +2,7 @@
 import path from "node:path";
 import * as z from "zod";
 import { grounded, reportForModel } from "../../features/material.js";
-import { proposalSchema } from "../../features/proposal/evidence.js";
-import { withDraft } from "../../features/proposal/index.js";
-import { reproEvidenceSchema } from "../../features/repro/evidence.js";
-import { doubted } from "../../features/repro/written-program.js";
-import { runTool, type Tool, type ToolContext } from "../../features/tool.js";
+import { runTool, type Tool } from "../../features/tool.js";
 import { type Action, action, converse } from "../../platform/model/converse.js";
 import type { Model } from "../../platform/model/model.js";
 import { toMarkdown } from "../../platform/page/markdown.js";
@@ -14,8 +10,8 @@ import { InputError } from "../../platform/support/errors.js";
 import { quote } from "../../platform/support/text.js";
 import { MAX_BODY_LENGTH, type Report } from "../../report/report.js";
 import { offeredOptions } from "../offered.js";
-import { toolNamed } from "../registry.js";
-import { MODEL, type Results, type StepResult } from "../results.js";
+import { type ToolContext, toolNamed } from "../registry.js";
+import { MODEL, type Results, type StepResult, withAssistance } from "../results.js";
 import { scriptTask } from "../script.js";
 import type { Skill } from "../skills/loader.js";
 import { allowsReading, allowsScript, allowsTool } from "./allowed-tools.js";
@@ -23,8 +19,6 @@ import { allowsReading, allowsScript, allowsTool } from "./allowed-tools.js";
 const FRAME = `Follow the skill below. There is no shell: where it names a \`reprobot\` command, call the tool of that name.
 Each tool works on the report. Its last result is shown to the reader in full, so add only what it does not say.
 You cannot write to GitHub. The answer becomes part of one comment.`;
-// A triage of a model's program would recommend on its word.
-const TAKES_NO_CODE = ["triage", "api-changes"];
 
 export interface SkillRequest {
   report: Report;
@@ -51,7 +45,15 @@ export async function followSkill(
       toolAction(toolNamed(name), async (code, options, signal) => {
         const given = code === undefined ? report : { ...report, code };
         const evidence = await runTool(toolNamed(name), given, { ...defaults, ...options }, { ...context, signal });
-        const result = code === undefined ? { tool: name, evidence } : asWritten(name, evidence, model.name);
+        const plain = { tool: name, evidence };
+        const result =
+          code === undefined
+            ? plain
+            : withAssistance(
+                plain,
+                toolNamed(name).ofModelCode?.(evidence, model.name) ?? { wrote: "program" },
+                model.name,
+              );
         // The run of the report's own code is never replaced by a run of the model's.
         found.set(`${name} ${code !== undefined}`, result);
         return result.evidence;
@@ -88,20 +90,10 @@ function toolAction(
   run: (code: string | undefined, options: object, signal: AbortSignal) => Promise<unknown>,
 ): Action {
   const code = z.string().min(1).max(MAX_BODY_LENGTH).optional().describe("C# of yours, in place of the report's");
-  const input = z.strictObject({ ...offeredOptions(tool), ...(!TAKES_NO_CODE.includes(tool.name) && { code }) });
+  const input = z.strictObject({ ...offeredOptions(tool), ...(!tool.refusesModelCode && { code }) });
   return action(tool.name, tool.description, input, async ({ code: given, ...options }, signal) =>
     toMarkdown(tool.page(await run(code.parse(given), options, signal)), 20_000),
   );
-}
-
-function asWritten(tool: string, evidence: unknown, name: string): StepResult {
-  if (tool === "propose") {
-    const writtenBy = { model: name, review: "", decisions: "", questions: "" };
-    const proposal = withDraft({ ...proposalSchema.parse(evidence), writtenBy });
-    return { tool, evidence: proposal, model: { name, wrote: proposal.draft ? "prototype" : "program" } };
-  }
-  const checked = tool === "repro" ? doubted(reproEvidenceSchema.parse(evidence)) : evidence;
-  return { tool, evidence: checked, model: { name, wrote: "program" } };
 }
 
 function fileActions({ files, allowedTools }: Skill, report: Report, context: ToolContext): Action[] {

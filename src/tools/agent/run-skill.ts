@@ -1,11 +1,11 @@
 // Runs a skill by name or for a request in plain words: a model follows it, or else its workflow runs.
 import * as z from "zod";
-import type { ToolContext } from "../../features/tool.js";
 import { converse } from "../../platform/model/converse.js";
 import { type Model, ModelFailed } from "../../platform/model/model.js";
 import { InputError } from "../../platform/support/errors.js";
 import { quote } from "../../platform/support/text.js";
 import { parseFlags } from "../flags.js";
+import type { ToolContext } from "../registry.js";
 import { MODEL, type Results } from "../results.js";
 import type { Skill } from "../skills/loader.js";
 import { openFlags, runSteps, withOptions } from "../skills/run-steps.js";

@@ -1,8 +1,9 @@
-import { checkOptions, runTool, type ToolContext } from "../../features/tool.js";
+import { checkOptions, runTool } from "../../features/tool.js";
+import { ModelFailed } from "../../platform/model/model.js";
 import type { Report } from "../../report/report.js";
 import { type Flag, flagsOf } from "../flags.js";
-import { CONDITIONS, toolNamed } from "../registry.js";
-import type { Results, StepResult } from "../results.js";
+import { CONDITIONS, type ToolContext, toolNamed } from "../registry.js";
+import { type Results, type StepResult, withAssistance } from "../results.js";
 import type { Step } from "./workflow.js";
 
 export async function runSteps(steps: Step[], report: Report, context: ToolContext): Promise<Results> {
@@ -13,13 +14,22 @@ export async function runSteps(steps: Step[], report: Report, context: ToolConte
 }
 
 export async function runStep(
-  { tool, with: options }: Step,
+  { tool: name, with: options }: Step,
   report: Report,
   context: ToolContext,
 ): Promise<StepResult> {
-  const result = { tool, evidence: await runTool(toolNamed(tool), report, options, context) };
+  const tool = toolNamed(name);
+  const result = { tool: name, evidence: await runTool(tool, report, options, context) };
   const { model } = context;
-  return model ? (await import("../assist.js")).assist(result, { report, options, model, context }) : result;
+  if (!model) return result;
+  try {
+    const added = await tool.assist?.(result.evidence, report, options, model, context);
+    return added ? withAssistance(result, added, model.name) : result;
+  } catch (error) {
+    // If the model fails, the rules' answer stands.
+    if (!(error instanceof ModelFailed)) throw error;
+    return { ...result, model: { name: model.name, problem: error.message } };
+  }
 }
 
 /** Options that a person gave win over the workflow's, and those over a repository's defaults for the tool. */

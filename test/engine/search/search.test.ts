@@ -20,6 +20,11 @@ async function searched(suspicion, culprit, broken = new Set()) {
   return { window, asked };
 }
 
+/** Each point is its own index. */
+function axisOf(suspicion) {
+  return { points: [...suspicion.keys()], suspicion: (index) => suspicion[index] };
+}
+
 /** `done[i]` is the share of the change that has happened at a commit. A lie is told once. */
 function oracle(done, { lie = -1, gradual = true } = {}) {
   let lying = true;
@@ -29,7 +34,7 @@ function oracle(done, { lie = -1, gradual = true } = {}) {
     doubt(index) {
       if (index === lie) lying = false;
     },
-    confirm: async ({ low, high }) => ({ share: done[high] - done[low] }),
+    confirm: async (before, after) => ({ share: done[after] - done[before] }),
   };
 }
 
@@ -89,7 +94,7 @@ test("one misleading run does not change the answer", async () => {
     fc.asyncProperty(lines, fc.nat(), fc.boolean(), async ([suspicion, culprit], pick, gradual) => {
       const { asked } = await searched(suspicion, culprit);
       const done = suspicion.map((_, index) => Number(index >= culprit));
-      const found = await locate(suspicion, oracle(done, { lie: asked[pick % asked.length], gradual }));
+      const found = await locate(axisOf(suspicion), oracle(done, { lie: asked[pick % asked.length], gradual }));
       expect(found).toMatchObject({ low: culprit - 1, high: culprit });
     }),
     SEEDED,
@@ -101,7 +106,7 @@ test("a change in several steps gives the range from the first to the last", asy
   await fc.assert(
     fc.asyncProperty(steps, async (at) => {
       const done = Array.from({ length: 200 }, (_, index) => at.filter((step) => step <= index).length / at.length);
-      const found = await locate(Array(200).fill(0), oracle(done));
+      const found = await locate(axisOf(Array(200).fill(0)), oracle(done));
       expect(found).toMatchObject({ low: Math.min(...at) - 1, high: Math.max(...at), hiddenBy: "steps" });
     }),
     SEEDED,
@@ -110,7 +115,7 @@ test("a change in several steps gives the range from the first to the last", asy
 
 test("a small step beside a large one does not hide it", async () => {
   const done = Array.from({ length: 100 }, (_, index) => (index >= 20 ? 0.1 : 0) + (index >= 70 ? 0.9 : 0));
-  expect(await locate(Array(100).fill(0), oracle(done))).toMatchObject({ low: 69, high: 70 });
+  expect(await locate(axisOf(Array(100).fill(0)), oracle(done))).toMatchObject({ low: 69, high: 70 });
 });
 
 test("nothing is named that a second look does not bear out", async () => {
@@ -120,7 +125,7 @@ test("nothing is named that a second look does not bear out", async () => {
         ...oracle(Array(64).fill(0), { gradual }),
         place: async () => (coins.next().value ? "after" : "before"),
       };
-      expect(await locate(Array(64).fill(0), noise)).toBeUndefined();
+      expect(await locate(axisOf(Array(64).fill(0)), noise)).toBeUndefined();
     }),
     SEEDED,
   );

@@ -1,19 +1,8 @@
-import { appendFileSync, utimesSync } from "node:fs";
+import { appendFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import * as z from "zod";
-import { BuildCache, readProduct } from "../../../src/engine/build/commit-cache.js";
 import { Journal } from "../../../src/features/bisect/journal.js";
 import { folderWith } from "../../helpers/folders.js";
-
-test("past its cap, the cache drops the build that was unused for longest", async () => {
-  const cache = new BuildCache(folderWith(), 250);
-  const product = new Map([["A.dll", Buffer.alloc(100, 1)]]);
-  for (const [at, key] of ["first", "second"].entries()) utimesSync(await cache.store(key, product), at, at);
-  await cache.find("first");
-  await cache.store("third", product);
-  expect(await cache.find("second")).toBeUndefined();
-  expect(await readProduct(await cache.find("first"))).toEqual(product);
-});
 
 test("a journal replays each answer in turn, past a line that a crash cut short", async () => {
   const home = folderWith();

@@ -1,6 +1,6 @@
 import { chmodSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { frameworkFolder } from "../../../src/platform/runtimes/private-builds.js";
+import { frameworkFolder } from "../../../src/platform/runtimes/runtime.js";
 import { folderWith } from "../../helpers/folders.js";
 
 /** Stands where corerun would: it says what it was given, then has the ordinary host do the same. */

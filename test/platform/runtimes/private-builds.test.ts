@@ -4,7 +4,7 @@ import { afterAll, expect, test } from "vitest";
 import { reproPage } from "../../../src/features/repro/page.js";
 import { toMarkdown } from "../../../src/platform/page/markdown.js";
 import { readBuildFacts } from "../../../src/platform/runtimes/build-layout.js";
-import { frameworkFolder } from "../../../src/platform/runtimes/private-builds.js";
+import { frameworkFolder } from "../../../src/platform/runtimes/runtime.js";
 import { compareVersions } from "../../../src/platform/support/versions.js";
 import { Toolchain } from "../../../src/platform/toolchain.js";
 import { folderWith, freshHome } from "../../helpers/folders.js";

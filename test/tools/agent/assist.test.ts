@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { withoutSearch } from "../../../src/features/bisect/evidence.js";
-import { assist } from "../../../src/tools/assist.js";
+import { bisectTool } from "../../../src/features/bisect/index.js";
+import { withAssistance } from "../../../src/tools/results.js";
 import { runSteps } from "../../../src/tools/skills/run-steps.js";
 import { call, finish } from "../../helpers/model.js";
 import { PRERELEASE, proposalForm } from "../../helpers/proposals.js";
@@ -74,8 +75,8 @@ test("a culprit's diff is explained under the bisect's own finding", async () =>
   const evidence = { ...withoutSearch("found", "It prints 3."), change: "break", suspects: [commit], diff };
   server.play({ text: "`Words.Count` now adds 1." });
   const context = withModel("openai");
-  const given = { report: { title: "One too many", body: "" }, options: {}, model: context.model, context };
-  expect(commentOf([await assist({ tool: "bisect", evidence }, given)])).toMatch(
+  const added = await bisectTool.assist(evidence, { title: "One too many", body: "" }, {}, context.model, context);
+  expect(commentOf([withAssistance({ tool: "bisect", evidence }, added, context.model.name)])).toMatch(
     /^\*\*Broken by aaaaaaaaaa.*Model-written text.*> `Words.Count` now adds 1\.$/s,
   );
   expect(server.requests[0].prompt).toContain("+Length + 1");

@@ -1,12 +1,16 @@
 import { stat } from "node:fs/promises";
 import { type Command, Option } from "commander";
-import type { ApiVersion } from "../../../features/proposal/api/api-diff.js";
-import { apiDiff } from "../../../features/proposal/api/api-diff.js";
-import { type LocalAssemblies, openLocal } from "../../../features/proposal/api/local-files.js";
-import { withOwnCompiler } from "../../../features/proposal/api/long-job.js";
-import { referenceSource, type SourceOptions } from "../../../features/proposal/api/reference-source.js";
-import { releaseEntries } from "../../../features/proposal/api/release.js";
-import { apiDiffPage } from "../../../features/proposal/api-diff-page.js";
+import {
+  type ApiVersion,
+  apiDiff,
+  apiDiffPage,
+  type LocalAssemblies,
+  openLocal,
+  referenceSource,
+  releaseEntries,
+  type SourceOptions,
+  withOwnCompiler,
+} from "../../../features/proposal/index.js";
 import { visible } from "../../../platform/page/escape.js";
 import { InputError } from "../../../platform/support/errors.js";
 import { listed } from "../../../platform/support/text.js";

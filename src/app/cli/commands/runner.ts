@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import path from "node:path";
 import type { Command } from "commander";
-import { removeUnused } from "../../../platform/runtimes/private-builds.js";
+import { DAY_MS, evict } from "../../../platform/cache/evict.js";
 import { InputError } from "../../../platform/support/errors.js";
 import { readSettings } from "../../../platform/support/settings.js";
 import { Toolchain } from "../../../platform/toolchain.js";
@@ -32,7 +32,7 @@ async function runner(): Promise<void> {
     toolchain.catalogue
       .installDefaults(progress)
       .catch((err: unknown) => log.warn({ err }, "No runtime was installed"));
-    removeUnused(path.join(settings.home, "copies"), settings.keepDays).catch(() => {});
+    evict(path.join(settings.home, "copies"), { maxAgeMs: settings.keepDays * DAY_MS }).catch(() => {});
   }
   await toolchain.catalogue.defaults(progress);
   setInterval(upkeep, UPKEEP_MS).unref();

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import type { Command } from "commander";
-import { repro } from "../../../features/repro/repro.js";
+import { repro } from "../../../features/repro/index.js";
 import { SetupError } from "../../../platform/support/errors.js";
 import { isRoot } from "../../../platform/support/executables.js";
 import { silent } from "../../../platform/support/progress.js";

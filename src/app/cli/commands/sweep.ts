@@ -1,12 +1,15 @@
 import { writeFile } from "node:fs/promises";
 import path from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
-import { digestPage } from "../../../features/triage/digest-page.js";
-import { isAreaLabel } from "../../../features/triage/learn/area-names.js";
-import { triageRecordSchema } from "../../../features/triage/record.js";
-import { fixedByNow, sweep } from "../../../features/triage/sweep.js";
-import { sweepHtml } from "../../../features/triage/sweep-html.js";
-import { DEFAULT_THRESHOLD } from "../../../features/triage/triage.js";
+import {
+  DEFAULT_THRESHOLD,
+  digestPage,
+  fixedByNow,
+  isAreaLabel,
+  sweep,
+  sweepHtml,
+  triageRecordSchema,
+} from "../../../features/triage/index.js";
 import { IssueStore } from "../../../platform/store/issues.js";
 import { JobStore } from "../../../platform/store/jobs.js";
 import { RepositoryStore } from "../../../platform/store/repositories.js";

@@ -2,8 +2,7 @@
 import { statSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { checkOptions, type Tool } from "../../../features/tool.js";
-import type { PastIssue } from "../../../features/triage/history.js";
-import { gistOf } from "../../../features/triage/search/terms.js";
+import { gistOf, type PastIssue } from "../../../features/triage/index.js";
 import { modelOf } from "../../../platform/model/model.js";
 import { toMarkdown } from "../../../platform/page/markdown.js";
 import { InputError } from "../../../platform/support/errors.js";
@@ -16,7 +15,7 @@ import { runStep } from "../../../tools/skills/run-steps.js";
 import { runBatch } from "../batch.js";
 import { asPast, readIssues } from "../history-file.js";
 import { readInput } from "../input.js";
-import { withTools } from "../session.js";
+import { type SessionOptions, withTools } from "../session.js";
 import { print, printJson, printPage } from "../terminal.js";
 
 export const INPUT_HELP =
@@ -30,6 +29,7 @@ interface Options extends Record<string, unknown> {
   batch?: string;
   history?: string;
   repo?: string;
+  package?: string[];
 }
 
 export function register(program: Command): void {
@@ -62,7 +62,8 @@ async function run(
   }
   if (flags.publish && batch !== undefined) throw new InputError("usage", "A batch is not published.");
   const past = history === undefined ? [] : await readIssues(history);
-  if (batch !== undefined) return runMany(tool, options, batch, past, repo);
+  const given = { repo, packages: flags.package };
+  if (batch !== undefined) return runMany(tool, options, batch, past, given);
   const report = input === undefined ? { title: "", body: "" } : await readInput(input);
   const publish = flags.publish ? (await import("../publish.js")).publisherFor(report, options) : undefined;
   const step = { tool: tool.name, with: Object(options) };
@@ -76,11 +77,17 @@ async function run(
       else printPage(pageOf([result]), details);
     },
     { past, asked: [asPast(report) ?? []].flat() },
-    { repo },
+    given,
   );
 }
 
-async function runMany(tool: Tool, options: unknown, batch: string, past: PastIssue[], repo?: string): Promise<void> {
+async function runMany(
+  tool: Tool,
+  options: unknown,
+  batch: string,
+  past: PastIssue[],
+  given: SessionOptions,
+): Promise<void> {
   // An earlier issue may stand later in a file, so a file is read ahead. A stream is taken as it comes.
   const isFile = batch !== "-" && statSync(batch, { throwIfNoEntry: false })?.isFile();
   const asked = tool.learns && isFile ? await readIssues(batch, true) : [];
@@ -97,6 +104,6 @@ async function runMany(tool: Tool, options: unknown, batch: string, past: PastIs
       await runBatch(batch, work, printJson);
     },
     { past, asked },
-    { repo },
+    given,
   );
 }

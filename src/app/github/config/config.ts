@@ -1,21 +1,14 @@
 // `.github/reprobot.yml`, from the default branch of the repository or else of its owner's `.github` repository.
 import * as z from "zod";
-import { bisectConfigSchema } from "../../../features/bisect/config.js";
-import { DEFAULT_THRESHOLD } from "../../../features/triage/triage.js";
 import { isSchedule } from "../../../jobs/schedule.js";
+import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { describeError } from "../../../platform/support/errors.js";
 import { MAX_YAML_LENGTH, readYaml } from "../../../platform/support/yaml.js";
 import { decodeText } from "../../../report/decode.js";
+import { FEATURE_CONFIG, TOOLS } from "../../../tools/registry.js";
 import { roleSchema } from "../../../tools/skills/workflow.js";
 import { readFile } from "../client/files.js";
 import type { Octokit, Target } from "../client/target.js";
-
-export const CONFIG_PATH = ".github/reprobot.yml";
-
-const runtimeSchema = z
-  .union([z.string(), z.number()], { error: "expected a version such as 8 or 8.0.0" })
-  .transform(String)
-  .refine((name) => /^\d{1,2}(\.\d(\.\d{1,3}(-[a-z0-9.]+)?)?)?$/.test(name), "expected a version such as 8 or 8.0.0");
 
 export const configSchema = z.strictObject({
   dryRun: z.boolean().default(false),
@@ -29,25 +22,7 @@ export const configSchema = z.strictObject({
       }),
     )
     .default({}),
-  repro: z.strictObject({ runtimes: z.array(runtimeSchema).min(1).max(32).optional() }).default({}),
-  triage: z
-    .strictObject({
-      areaLabel: z.boolean().default(false),
-      needsInfoLabel: z.boolean().default(false),
-      tagSubscribers: z.boolean().default(false),
-      threshold: z.number().min(0).max(1).default(DEFAULT_THRESHOLD),
-    })
-    .prefault({}),
-  proposal: z
-    .strictObject({
-      push: z.boolean().default(false),
-      fork: z
-        .string()
-        .regex(/^[\w-]+\/[\w.-]+$/, "expected owner/name")
-        .optional(),
-      docsLabel: z.boolean().default(true),
-    })
-    .prefault({}),
+  ...FEATURE_CONFIG,
   model: z
     .strictObject({
       enabled: z.boolean().default(true),
@@ -55,7 +30,6 @@ export const configSchema = z.strictObject({
       labels: z.array(z.string().min(1).max(50)).max(200).default([]),
     })
     .prefault({}),
-  bisect: bisectConfigSchema.prefault({}),
   sweep: z
     .strictObject({
       schedule: z
@@ -110,6 +84,6 @@ export async function loadConfig(
 }
 
 /** A repository's defaults for each tool's options. */
-export function toolDefaults({ repro, triage, bisect }: Config): Record<string, object> {
-  return { repro, bisect, triage: { ...repro, threshold: triage.threshold } };
+export function toolDefaults(config: Config): Record<string, object> {
+  return Object.fromEntries(TOOLS.map((tool) => [tool.name, tool.defaults?.(config) ?? {}]));
 }

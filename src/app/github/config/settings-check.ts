@@ -1,11 +1,12 @@
 // What is wrong with the skills and the config that a commit changes, by file and line.
 import path from "node:path";
+import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { describeError, InputError } from "../../../platform/support/errors.js";
 import { unique } from "../../../platform/support/text.js";
 import { brokenLinks } from "../../../tools/skills/links.js";
 import { loadRepositorySkills, loadSkill, type Skill } from "../../../tools/skills/loader.js";
 import type { FileSource } from "../../../tools/skills/skill-files.js";
-import { CONFIG_PATH, parseConfig } from "./config.js";
+import { parseConfig } from "./config.js";
 import { isSkillPath } from "./repository-skills.js";
 
 const MAX_SKILLS = 20;

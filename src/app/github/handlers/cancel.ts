@@ -3,7 +3,7 @@ import { type Page, text } from "../../../platform/page/page.js";
 import { plural, quote } from "../../../platform/support/text.js";
 import type { Role } from "../../../tools/skills/workflow.js";
 import { hasRole } from "../client/permissions.js";
-import { commandWorkSchema } from "./command-work.js";
+import { commandWorkSchema } from "../intake/payloads.js";
 import type { JobContext } from "./handler.js";
 
 export async function cancelCommands(user: string, role: Role, context: JobContext): Promise<Page> {

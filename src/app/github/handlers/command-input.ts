@@ -6,7 +6,7 @@ import { toolNamed } from "../../../tools/registry.js";
 import type { Step } from "../../../tools/skills/workflow.js";
 import type { Octokit, Target } from "../client/target.js";
 import { findCommands } from "../intake/command-parser.js";
-import type { CommandPayload } from "./command.js";
+import type { CommandPayload } from "../intake/payloads.js";
 
 const MAX_COMMENTS = 10;
 const MAX_FEEDBACK = 2;

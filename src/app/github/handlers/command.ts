@@ -1,19 +1,16 @@
-// Someone gave a command: check it, acknowledge it, and queue its work. This never waits for the sandbox.
-import * as z from "zod";
+import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { type Page, text } from "../../../platform/page/page.js";
 import { describeError, InputError } from "../../../platform/support/errors.js";
 import { nearest, quote } from "../../../platform/support/text.js";
-import { reportSchema } from "../../../report/report.js";
 import { parseFlags } from "../../../tools/flags.js";
 import { toolNamed } from "../../../tools/registry.js";
 import { openFlags, withOptions } from "../../../tools/skills/run-steps.js";
 import { hasRole, roleOf } from "../client/permissions.js";
 import { pullAt } from "../client/project.js";
-import { targetSchema } from "../client/target.js";
-import { CONFIG_PATH, toolDefaults } from "../config/config.js";
+import { toolDefaults } from "../config/config.js";
+import { type CommandPayload, type CommandWorkPayload, commandPayloadSchema } from "../intake/payloads.js";
 import { cancelCommands } from "./cancel.js";
 import { commandInput, withPaths } from "./command-input.js";
-import type { CommandWorkPayload } from "./command-work.js";
 import { BUILT_IN, type Command, commandsOf, helpPage, skillList } from "./commands.js";
 import type { JobContext } from "./handler.js";
 import { overQuota } from "./quotas.js";
@@ -22,22 +19,9 @@ import { askOf } from "./skill-requests.js";
 const COMMANDS_FIRST = 10;
 const FEWEST_WORDS = 3;
 
-const payloadSchema = z.object({
-  target: targetSchema,
-  slot: z.string(),
-  words: z.array(z.string()),
-  /** Who wrote the command: for an edit, the editor. */
-  user: z.string(),
-  comment: z.object({ id: z.number(), body: z.string(), at: z.string() }),
-  issueAuthor: z.string(),
-  /** The issue as it was when the command was given. */
-  report: reportSchema,
-});
-export type CommandPayload = z.infer<typeof payloadSchema>;
-
 export async function handleCommand(context: JobContext): Promise<string> {
   const { job, target, octokit, publisher, config, problems, skills, brokenSkills, tools } = context;
-  const payload = payloadSchema.parse(job.payload);
+  const payload = commandPayloadSchema.parse(job.payload);
   const { slot, user, comment, words } = payload;
   const [word = "help", ...flags] = words;
   const name = word.toLowerCase().replace(/^--(?=help$)|[.!?]$/, "");

@@ -1,8 +1,8 @@
-import type { ToolContext } from "../../../features/tool.js";
 import type { IssueHistoryCache } from "../../../jobs/issue-history-cache.js";
 import type { Log, Queue } from "../../../jobs/queue.js";
 import type { RunnerPool } from "../../../jobs/runners/pool.js";
 import type { Job, JobStore } from "../../../platform/store/jobs.js";
+import type { ToolContext } from "../../../tools/registry.js";
 import type { BrokenSkill, Skill } from "../../../tools/skills/loader.js";
 import type { Octokit, Target } from "../client/target.js";
 import type { LoadedConfig } from "../config/config.js";

@@ -1,34 +1,21 @@
-// An issue was opened or edited, or a pull request opened or pushed to: run the skills that ask for that, and keep the one automatic comment up to date.
-import * as z from "zod";
-import { actOnTriage } from "../../../features/triage/actions.js";
 import { PermanentError } from "../../../jobs/queue.js";
 import { answer } from "../../../jobs/skill-job.js";
+import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { text } from "../../../platform/page/page.js";
-import { reportSchema } from "../../../report/report.js";
 import { newsOf, pageOf } from "../../../tools/results.js";
 import { runSteps, withOptions } from "../../../tools/skills/run-steps.js";
-import { EVENTS } from "../../../tools/skills/workflow.js";
-import { pullSchema } from "../client/project.js";
-import { targetSchema } from "../client/target.js";
-import { CONFIG_PATH, toolDefaults } from "../config/config.js";
+import { toolDefaults } from "../config/config.js";
+import { issueEventPayloadSchema } from "../intake/payloads.js";
 import { withPaths } from "./command-input.js";
 import type { JobContext } from "./handler.js";
-import { actOnApiChanges } from "./proposal-actions.js";
+import { carryOutActions } from "./issue-actions.js";
 import { overQuota } from "./quotas.js";
 
 const AUTOMATIC_SLOT = "auto";
 
-const payloadSchema = z.object({
-  target: targetSchema,
-  event: z.enum(EVENTS),
-  report: reportSchema,
-  pull: pullSchema.optional(),
-});
-export type IssueEventPayload = z.infer<typeof payloadSchema>;
-
 export async function handleIssueEvent(context: JobContext): Promise<string> {
   const { job, target, octokit, config, problems, skills, store, tools, publisher } = context;
-  const { event, report } = payloadSchema.parse(job.payload);
+  const { event, report } = issueEventPayloadSchema.parse(job.payload);
   // A reporter cannot mend the config, so only those who give a command are told.
   if (problems.length > 0) throw new PermanentError(`${CONFIG_PATH} is not valid. ${problems.join(" ")}`);
   const steps = skills
@@ -50,8 +37,7 @@ export async function handleIssueEvent(context: JobContext): Promise<string> {
     }),
   );
   if (store.isSuperseded(job)) return "The issue was edited since";
-  const tagged = await actOnTriage(results, context);
-  await actOnApiChanges(results, context);
+  const tagged = await carryOutActions(results, context);
   if (!news && tagged.length === 0 && !publisher.hasComment(AUTOMATIC_SLOT)) return "Nothing worth a comment";
   const said = news ? pageOf(newsOf(results)) : page;
   const shown = said.length > 0 ? said : [text("Since its last edit, this issue has nothing to run.")];

@@ -1,22 +1,16 @@
 // Gathers what a job is handed.
 
-import type { Logger } from "probot";
 import * as z from "zod";
-import type { RunnerPool } from "../../../jobs/runners/pool.js";
 import { modelOf } from "../../../platform/model/model.js";
 import { CommentStore } from "../../../platform/store/comments.js";
-import type { Database } from "../../../platform/store/database.js";
 import type { Job } from "../../../platform/store/jobs.js";
-import type { Toolchain } from "../../../platform/toolchain.js";
-import type { Clients } from "../client/clients.js";
 import { projectKey, projectOf, pullSchema } from "../client/project.js";
 import { targetSchema } from "../client/target.js";
 import { loadConfig } from "../config/config.js";
-import type { RepositorySkills } from "../config/repository-skills.js";
-import type { Stores } from "../intake/removal.js";
 import { noteSchedule } from "../intake/scheduler.js";
 import { DraftPublisher } from "../publish/draft-publisher.js";
 import { Publisher } from "../publish/publisher.js";
+import type { Services } from "../services.js";
 import type { JobContext } from "./handler.js";
 
 export const addressSchema = z.object({
@@ -25,16 +19,7 @@ export const addressSchema = z.object({
   pull: pullSchema.optional(),
 });
 
-export interface Parts extends Stores {
-  database: Database;
-  toolchain: Toolchain;
-  runnerPool: RunnerPool;
-  clients: Clients;
-  skills: RepositorySkills;
-  log: Logger;
-}
-
-export async function contextFor(job: Job, parts: Parts, signal?: AbortSignal): Promise<JobContext> {
+export async function contextFor(job: Job, parts: Services, signal?: AbortSignal): Promise<JobContext> {
   const { settings, histories, clients, toolchain, runnerPool } = parts;
   const { repositories } = histories;
   const { target: then, pull } = addressSchema.parse(job.payload);

@@ -1,28 +1,25 @@
-// What follows from a proposal or an API diff besides its comment: the branch, publishing, and the docs label.
+// Pushes a proposal's branch and publishes its draft. That takes GitHub's client, so it lives here and not in the feature.
 import * as z from "zod";
-import { hasDraft } from "../../../features/proposal/draft-page.js";
-import { type Proposal, proposalSchema } from "../../../features/proposal/evidence.js";
-import { proposalPage } from "../../../features/proposal/page.js";
-import { apiChangesSchema } from "../../../features/proposal/pull/api-changes.js";
+import {
+  hasDraft,
+  type Proposal,
+  proposalPage,
+  proposalSchema,
+  proposeTool,
+} from "../../../features/proposal/index.js";
 import { GitError } from "../../../platform/git/git.js";
+import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { type Page, text } from "../../../platform/page/page.js";
 import { describeError, InputError } from "../../../platform/support/errors.js";
 import { issueRef, quote } from "../../../platform/support/text.js";
 import { pageOf, type Results, resultsSchema } from "../../../tools/results.js";
 import { hasRole, roleOf } from "../client/permissions.js";
 import { remoteOf } from "../client/project.js";
-import { CONFIG_PATH } from "../config/config.js";
+import type { CommandWorkPayload } from "../intake/payloads.js";
 import type { Destination, Pushed } from "../publish/draft-publisher.js";
-import type { CommandWorkPayload } from "./command-work.js";
 import type { JobContext } from "./handler.js";
 
-const DOCS_LABEL = "new-api-needs-documentation";
 const forkSchema = z.object({ parent: z.object({ id: z.number() }).optional() });
-
-export async function actOnApiChanges(results: Results, { config, publisher }: JobContext): Promise<void> {
-  const changes = apiChangesSchema.safeParse(results.find(({ tool }) => tool === "api-changes")?.evidence).data;
-  if (config.proposal.docsLabel && changes?.referenceFiles.length) await publisher.label("docs-label", DOCS_LABEL);
-}
 
 /** For a draft, pushes its prototype where the config allows, and returns the comment. */
 export async function pushPrototype(
@@ -34,7 +31,7 @@ export async function pushPrototype(
   if (!proposal || !hasDraft(proposal)) return undefined;
   // What a model chose to run is only shown. Pushing takes a person's `--publish`.
   const pushed = ask ? "No branch is pushed until then." : await push(proposal, user, context);
-  const others = pageOf(results.filter(({ tool }) => tool !== "propose"));
+  const others = pageOf(results.filter(({ tool }) => tool !== proposeTool.name));
   const ways = `\`/reprobot propose --publish issue\` makes this draft a new issue`;
   if (typeof pushed === "string") return proposalPage(proposal, {}, [text(`${ways}. ${pushed}`), ...others]);
   const where = `${pushed.owner}:${pushed.branch}`;
@@ -47,7 +44,7 @@ export async function pushPrototype(
 /** `--publish issue` and `--publish pr` run nothing: they publish the draft that was last shown here, as it was shown. */
 export async function publishShownDraft(payload: CommandWorkPayload, context: JobContext): Promise<Page | undefined> {
   const { job, store, target, config, drafts, tools } = context;
-  const form = payload.steps.find(({ tool }) => tool === "propose")?.with.publish;
+  const form = payload.steps.find(({ tool }) => tool === proposeTool.name)?.with.publish;
   if (form !== "issue" && form !== "pr") return undefined;
   const shown = store
     .onIssue("command-work", target.repositoryId, target.number)
@@ -73,7 +70,7 @@ export async function publishShownDraft(payload: CommandWorkPayload, context: Jo
 }
 
 function proposalIn(results: Results): Proposal | undefined {
-  return proposalSchema.safeParse(results.findLast(({ tool }) => tool === "propose")?.evidence).data;
+  return proposalSchema.safeParse(results.findLast(({ tool }) => tool === proposeTool.name)?.evidence).data;
 }
 
 /** Returns why not, where the branch is not pushed. */

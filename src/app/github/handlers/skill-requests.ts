@@ -1,26 +1,20 @@
 // `run <skill>` and requests in plain words: what their giver may have done, and what the model asks for in return.
-import * as z from "zod";
-import type { ToolContext } from "../../../features/tool.js";
-import { isAreaLabel } from "../../../features/triage/learn/area-names.js";
+import type * as z from "zod";
+import { isAreaLabel } from "../../../features/triage/index.js";
 import { InputError } from "../../../platform/support/errors.js";
 import { quote, unique } from "../../../platform/support/text.js";
 import type { Report } from "../../../report/report.js";
 import { routeRequest, runSkill } from "../../../tools/agent/run-skill.js";
+import type { ToolContext } from "../../../tools/registry.js";
 import type { Results } from "../../../tools/results.js";
 import { skillNamed } from "../../../tools/skills/loader.js";
 import { ROLES, type Role } from "../../../tools/skills/workflow.js";
 import { hasRole } from "../client/permissions.js";
 import { toolDefaults } from "../config/config.js";
+import type { askSchema } from "../intake/payloads.js";
 import { commandsOf, roleFor } from "./commands.js";
 import type { JobContext } from "./handler.js";
 
-export const askSchema = z.object({
-  /** The one that was named, or those to choose from. */
-  skills: z.array(z.string()),
-  named: z.boolean(),
-  request: z.string(),
-  tools: z.array(z.string()),
-});
 export type Ask = z.infer<typeof askSchema>;
 
 /** A model gets no tool that the person could not run by a command. */

@@ -1,11 +1,9 @@
 // Sweeps a repository's open issues within its budget, and updates the one digest issue.
 
-import { digestPage } from "../../../features/triage/digest-page.js";
-import { dispatchingRepros } from "../../../features/triage/index.js";
-import { sweep } from "../../../features/triage/sweep.js";
+import { digestPage, sweep } from "../../../features/triage/index.js";
 import { PermanentError, RetryLater } from "../../../jobs/queue.js";
+import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { SetupError } from "../../../platform/support/errors.js";
-import { CONFIG_PATH } from "../config/config.js";
 import type { JobContext } from "./handler.js";
 
 const YIELD_MS = 2000;
@@ -51,7 +49,7 @@ export async function handleSweep({
         repositories.update(target.repositoryId, { spent });
       },
     },
-    dispatchingRepros(tools),
+    tools,
   );
   return publisher.digest(digestPage(result));
 }

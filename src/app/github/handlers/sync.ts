@@ -1,6 +1,6 @@
 // Copies a repository's issues into the store, a page at a time. It can stop after any page and go on from there.
 import * as z from "zod";
-import { OWNERS_PATH, readOwners } from "../../../features/triage/owners.js";
+import { OWNERS_PATH, readOwners } from "../../../features/triage/index.js";
 import { RetryLater } from "../../../jobs/queue.js";
 import { yieldToEventLoop } from "../../../platform/support/pace.js";
 import { readFile } from "../client/files.js";

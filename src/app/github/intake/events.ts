@@ -5,10 +5,9 @@ import { contentHash } from "../../../platform/support/hash.js";
 import { githubIssueSchema, reportFromIssue } from "../../../report/report.js";
 import { pullSchema } from "../client/project.js";
 import type { Target } from "../client/target.js";
-import type { CommandPayload } from "../handlers/command.js";
-import type { IssueEventPayload } from "../handlers/issue-event.js";
 import { DIGEST_MARKER } from "../publish/publisher.js";
 import { findCommands, MAX_COMMANDS } from "./command-parser.js";
+import type { CommandPayload, IssueEventPayload, skillCheckPayloadSchema } from "./payloads.js";
 
 const userSchema = z.object({ login: z.string(), type: z.string().optional() });
 const changeSchema = z.object({ from: z.string().nullable() });
@@ -107,4 +106,19 @@ export async function commandJobs(body: unknown, appName: () => Promise<string>)
         payload,
       };
     });
+}
+
+const pullEventSchema = z.object({
+  installation: z.object({ id: z.number() }),
+  repository: z.object({ id: z.number(), name: z.string(), owner: z.object({ login: z.string() }) }),
+  pull_request: z.object({ number: z.number(), head: z.object({ sha: z.string() }) }),
+});
+
+export function skillCheckJobs(body: unknown): NewJob[] {
+  const { installation, repository, pull_request: pull } = pullEventSchema.parse(body);
+  const { id: repositoryId, name: repo, owner } = repository;
+  const target = { installationId: installation.id, repositoryId, owner: owner.login, repo, number: pull.number };
+  const payload: z.infer<typeof skillCheckPayloadSchema> = { target, commit: pull.head.sha };
+  const key = `skill-check:${repositoryId}:${pull.number}:${pull.head.sha}`;
+  return [{ key, lane: key, kind: "skill-check", pool: "quick", repositoryId, payload }];
 }

@@ -1,19 +1,9 @@
 // When an issue or a repository is gone, so are its jobs and whatever was kept of it.
 
-import type { IssueHistoryCache } from "../../../jobs/issue-history-cache.js";
-import type { Queue } from "../../../jobs/queue.js";
 import { removeKept } from "../../../platform/cache/kept-files.js";
 import { Repository } from "../../../platform/git/repository.js";
-import type { JobStore } from "../../../platform/store/jobs.js";
-import type { Settings } from "../../../platform/support/settings.js";
 import { projectKey } from "../client/project.js";
-
-export interface Stores {
-  settings: Settings;
-  jobs: JobStore;
-  queue: Queue;
-  histories: IssueHistoryCache;
-}
+import type { Stores } from "../services.js";
 
 /** Without `number`, the whole repository. */
 export async function remove(held: Stores, repositoryId: number, number?: number): Promise<void> {

@@ -1,10 +1,9 @@
 // Queues each repository's syncs and sweeps when their time comes.
 import type { Queue } from "../../../jobs/queue.js";
 import { dueAt } from "../../../jobs/schedule.js";
+import { DAY_MS } from "../../../platform/cache/evict.js";
 import type { NewJob } from "../../../platform/store/jobs.js";
 import type { InstalledRepository, RepositoryStore } from "../../../platform/store/repositories.js";
-
-const DAY_MS = 86_400_000;
 
 /** `occasion` makes the key: one job for each. */
 export function backgroundJob(

@@ -1,17 +1,16 @@
 // Probot's events. Each is stored as jobs before it is answered; if that fails, GitHub is told so and is asked again later.
 import type { Probot } from "probot";
-import { OWNERS_PATH } from "../../../features/triage/owners.js";
+import { OWNERS_PATH } from "../../../features/triage/index.js";
+import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { noteRequest } from "../../../platform/sandbox/priority.js";
 import { GroupCommit } from "../../../platform/store/group-commit.js";
 import type { NewJob } from "../../../platform/store/jobs.js";
-import { CONFIG_PATH } from "../config/config.js";
-import type { Parts } from "../handlers/job-context.js";
-import { skillCheckJobs } from "../handlers/skill-check.js";
-import { commandJobs, issueJobs } from "./events.js";
+import type { Services } from "../services.js";
+import { commandJobs, issueJobs, skillCheckJobs } from "./events.js";
 import { mirrorInstallation, mirrorIssue, mirrorPush, mirrorRepository, removedBy } from "./mirror.js";
 import { remove } from "./removal.js";
 
-export function listen(probot: Probot, parts: Parts): void {
+export function listen(probot: Probot, parts: Services): void {
   const { database, queue, histories, clients, skills } = parts;
   const commits = new GroupCommit(database);
   function store(jobsOf: () => NewJob[]): Promise<void> {

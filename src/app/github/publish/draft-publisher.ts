@@ -1,8 +1,12 @@
 // Publishes a proposal: its branch, and its draft as a new issue or a draft pull request. Each is safe to repeat.
 import * as z from "zod";
-import { branchOf, commitPrototype } from "../../../features/proposal/commit.js";
-import { type DraftPlace, draftPage } from "../../../features/proposal/draft-page.js";
-import type { Proposal } from "../../../features/proposal/evidence.js";
+import {
+  branchOf,
+  commitPrototype,
+  type DraftPlace,
+  draftPage,
+  type Proposal,
+} from "../../../features/proposal/index.js";
 import type { Remote } from "../../../platform/git/git.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import { toMarkdown } from "../../../platform/page/markdown.js";

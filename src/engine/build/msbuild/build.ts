@@ -1,14 +1,17 @@
 // Builds a commit's projects with the real SDK, in one sandbox.
 import { sdkAt } from "../../../platform/host/sdk.js";
+import { packTree, unpackTree } from "../../../platform/sandbox/archive.js";
 import type { Breach } from "../../../platform/sandbox/spec.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { firstLine, listed, quote } from "../../../platform/support/text.js";
 import { targetFramework } from "../../../platform/support/versions.js";
+import type { Context } from "../../context.js";
+import { cachedBuild, readProduct } from "../commit-cache.js";
 import { type BuildPlan, msbuildCommand, NOTES, readNotes } from "./command.js";
-import { type BuildDiagnostic, describeDiagnostic, readDiagnostics } from "./diagnostics.js";
-import { type BuildOutput, outputFor, readOutputs } from "./outputs.js";
+import { type BuildDiagnostic, buildDiagnosticSchema, describeDiagnostic, readDiagnostics } from "./diagnostics.js";
+import { type BuildOutput, readOutputs } from "./outputs.js";
 import { type RestoredResult, runRestoring, steersRestore } from "./restore.js";
-import { type BuildContext, type BuildInput, inRepository, runInWorkspace, type Workspace } from "./workspace.js";
+import { type BuildInput, inRepository, runInWorkspace, type Workspace } from "./workspace.js";
 
 export interface BuildRequest extends BuildInput {
   /** Paths of project files. Each is built apart, in this order, whether or not the ones before it were. */
@@ -23,6 +26,8 @@ export interface BuildRequest extends BuildInput {
   after?: BuildPlan["after"];
   /** An earlier build's workspace. What is still up to date is not compiled, and so repeats no warnings. */
   from?: BuildWorkspace;
+  /** Keeps the whole build, for the next request like it. `from` must then be a build of the same commit. */
+  cache?: boolean;
 }
 
 export interface BuildWorkspace extends Workspace {
@@ -44,7 +49,38 @@ export interface ProjectBuild {
   workspace: BuildWorkspace;
 }
 
-export async function buildProjects(request: BuildRequest, context: BuildContext): Promise<ProjectBuild> {
+export async function buildProjects(request: BuildRequest, context: Context): Promise<ProjectBuild> {
+  if (!request.cache) return runMsbuild(request, context);
+  const { repository, commit, from: _, ...how } = request;
+  const { toolchain, allowedPackages } = context;
+  const ours = msbuildCommand({ projects: [], restore: false, properties: {} }, toolchain.sdk);
+  let fresh: ProjectBuild | undefined;
+  const kept = await cachedBuild(
+    toolchain.home,
+    [await repository.entries(commit), how, ours, allowedPackages],
+    async () => {
+      fresh = await runMsbuild(request, context);
+      if (fresh.failure) return { failure: fresh.failure };
+      return new Map([
+        ["made.tar", packTree(fresh.workspace.made)],
+        ["diagnostics.json", Buffer.from(JSON.stringify(fresh.diagnostics))],
+      ]);
+    },
+  );
+  if (fresh || "failure" in kept) return fresh ?? runMsbuild(request, context);
+  const product = await readProduct(kept.folder);
+  const made = await unpackTree(product.get("made.tar") ?? Buffer.alloc(0), { paths: ["."] });
+  if (!made) return runMsbuild(request, context);
+  return {
+    failed: [],
+    refused: [],
+    diagnostics: buildDiagnosticSchema.array().parse(JSON.parse(`${product.get("diagnostics.json")}`)),
+    outputs: await readOutputs(made, toolchain, request.sdk ?? toolchain.sdk.root),
+    workspace: { made, sources: new Map() },
+  };
+}
+
+async function runMsbuild(request: BuildRequest, context: Context): Promise<ProjectBuild> {
   const { repository, commit, projects, runtime, after, from } = request;
   const sdk = request.sdk ? sdkAt(request.sdk) : context.toolchain.sdk;
   const configuration = request.configuration ?? "Release";
@@ -91,7 +127,7 @@ export async function buildProjects(request: BuildRequest, context: BuildContext
 /** One project, to be run and not reviewed: no analyzer runs, no warning stops it, and its packages lie beside it. */
 export async function buildToRun(
   { project, ...request }: Omit<BuildRequest, "projects"> & { project: string; runtime: string },
-  context: BuildContext,
+  context: Context,
 ): Promise<ProjectBuild & { output?: BuildOutput }> {
   const properties = {
     RunAnalyzers: "false",
@@ -101,7 +137,7 @@ export async function buildToRun(
     ...request.properties,
   };
   const build = await buildProjects({ ...request, projects: [project], properties }, context);
-  const output = build.failure ? undefined : outputFor(build.outputs, project, request.runtime);
+  const output = build.failure ? undefined : build.outputs.find((one) => one.project === project && one.assembly);
   const failure =
     build.failure ?? (output ? undefined : `It made no assembly for ${targetFramework(request.runtime)}.`);
   return { ...build, output, failure };

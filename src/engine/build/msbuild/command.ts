@@ -1,7 +1,7 @@
 // Our side of an MSBuild run: a project that drives the others, and targets that note what each one compiled.
 import type { Sdk } from "../../../platform/host/sdk.js";
+import { FEED_MOUNT } from "../../../platform/nuget/package-store.js";
 import { DOC_WARNINGS } from "./diagnostics.js";
-import { FEED_MOUNT } from "./folder-feed.js";
 import { type BuildCommand, ROOT, SDK_MOUNT } from "./workspace.js";
 
 export interface BuildPlan {

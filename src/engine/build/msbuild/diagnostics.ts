@@ -3,7 +3,7 @@ import * as z from "zod";
 import { clip, quote, unique } from "../../../platform/support/text.js";
 import { inRepository, ROOT } from "./workspace.js";
 
-const buildDiagnosticSchema = z.object({
+export const buildDiagnosticSchema = z.object({
   severity: z.enum(["error", "warning"]),
   /** Such as CS0103 or NU1101. Empty where the tool gave none. */
   code: z.string(),

@@ -2,18 +2,14 @@
 import { existsSync } from "node:fs";
 import { cp } from "node:fs/promises";
 import path from "node:path";
-import { ensureFolder, makeSharedFolder } from "../../../platform/cache/atomic-folder.js";
-import { PACKAGES_MOUNT } from "../../../platform/nuget/package-store.js";
+import { ensureFolder } from "../../../platform/cache/atomic-folder.js";
+import { isAllowed } from "../../../platform/nuget/allow-list.js";
+import { MAX_NEW_PACKAGES, PACKAGES_MOUNT } from "../../../platform/nuget/package-store.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { unique } from "../../../platform/support/text.js";
 import type { Toolchain } from "../../../platform/toolchain.js";
-import { isAllowed } from "../packages.js";
+import type { Context } from "../../context.js";
 import type { Want } from "./wanted.js";
-import type { BuildContext } from "./workspace.js";
-
-/** It lies in the package store, so the compiler finds a build's references under the same paths. */
-export const FEED_MOUNT = `${PACKAGES_MOUNT}/.feed`;
-const MAX_NEW_PACKAGES = 400;
 
 // What the SDK asks for by itself, to build for a framework.
 const SDK_PACKS = [
@@ -35,13 +31,6 @@ const COMPANIONS = {
   "Microsoft.NET.Test.Sdk": ["coverlet.collector", "coverlet.msbuild"],
 };
 
-export async function feedFolder({ packages }: Toolchain): Promise<string> {
-  const folder = path.join(packages.root, path.basename(FEED_MOUNT));
-  await makeSharedFolder(packages.root);
-  await makeSharedFolder(folder);
-  return folder;
-}
-
 /** Whether the feed has the very version that a restore would take from a complete one. */
 export function isSettled(folder: string, { id, range }: Want): boolean {
   const least = /^\[?(\d[\w.-]*)(?:$|[,\]])/.exec(range)?.[1];
@@ -49,13 +38,13 @@ export function isSettled(folder: string, { id, range }: Want): boolean {
 }
 
 /** Fetches the allowed packages, with whatever they depend on. `refused` names the others that the feed lacks. */
-export async function fillFeed(wanted: Want[], context: BuildContext): Promise<{ added: number; refused: string[] }> {
+export async function fillFeed(wanted: Want[], context: Context): Promise<{ added: number; refused: string[] }> {
   const { toolchain, allowedPackages, progress } = context;
   const companions = Object.entries(COMPANIONS).flatMap(([id, others]) =>
     isAllowed(id, allowedPackages) ? others : [],
   );
   const allowList = [...SDK_PACKS, ...allowedPackages, ...companions];
-  const folder = await feedFolder(toolchain);
+  const folder = await toolchain.packages.feedFolder();
   const packages = wanted.filter(({ id }) => isAllowed(id, allowList));
   const refused = wanted.filter((want) => !want.optional && !packages.includes(want) && !isSettled(folder, want));
   if (packages.some((want) => !isSettled(folder, want))) progress("Fetching packages");

@@ -1,11 +1,11 @@
 // What a build made for each project and target framework.
 import path from "node:path";
-import { nearestFramework } from "../../../platform/nuget/package-assets.js";
+import { FEED_MOUNT } from "../../../platform/nuget/package-store.js";
 import type { FileTree } from "../../../platform/sandbox/spec.js";
 import { unique } from "../../../platform/support/text.js";
 import type { Toolchain } from "../../../platform/toolchain.js";
 import { NOTES, readNotes } from "./command.js";
-import { FEED_MOUNT, storePack } from "./folder-feed.js";
+import { storePack } from "./folder-feed.js";
 import { filesUnder, inRepository, SDK_MOUNT } from "./workspace.js";
 
 export interface BuildOutput {
@@ -83,17 +83,4 @@ async function storedReferences(files: string[], toolchain: Toolchain, sdkRoot: 
     if (packs.get(pack)) stored.push([packs.get(pack), ...parts].join("/"));
   }
   return stored;
-}
-
-/** A project's build that a runtime such as `10.0.3` should load. */
-export function outputFor(outputs: BuildOutput[], project: string, runtime: string): BuildOutput | undefined {
-  const built = outputs.filter((output) => output.project === project && output.assembly);
-  // dotnet/runtime builds some libraries for each system, and the plain framework then only throws.
-  for (const suffix of ["-linux", "-unix", ""]) {
-    const fitting = built.filter(({ framework }) => framework.endsWith(suffix));
-    const bare = fitting.map(({ framework }) => framework.slice(0, framework.length - suffix.length));
-    const best = fitting[bare.indexOf(nearestFramework(bare, runtime) ?? "")];
-    if (best) return best;
-  }
-  return undefined;
 }

@@ -1,9 +1,11 @@
-// Finds a commit's C# projects and how they relate. Their files are only read here, never evaluated.
+// Finds a commit's C# projects, what kind each is, and how they relate.
 import path from "node:path";
-import { textOf } from "../../../platform/git/file-text.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import { InputError } from "../../../platform/support/errors.js";
 import { listed, quote } from "../../../platform/support/text.js";
+import { matchesWildcard } from "../../../platform/support/wildcard.js";
+import type { Context } from "../../context.js";
+import { type EvaluatedProject, evaluateProjects } from "./evaluate.js";
 
 export interface ProjectFile {
   path: string;
@@ -18,76 +20,68 @@ export interface ProjectFile {
   includes: string[];
 }
 
-const MAX_BYTES = 1_000_000;
-const TEST_MARKS =
-  /<IsTestProject>\s*true|"(Microsoft\.NET\.Test\.Sdk|xunit(\.v3[\w.-]*)?|NUnit|MSTest(\.Sdk[^"]*|\.TestAdapter)?|TUnit)"/i;
-const PROGRAM_MARKS =
-  /<OutputType>\s*(Win)?Exe|Sdk="Microsoft\.(NET\.Sdk\.(Web|Worker|BlazorWebAssembly)|Build\.(NoTargets|Traversal))|<IsRoslynComponent>\s*true/i;
+const TEST_MARKS = /^(Microsoft\.NET\.Test\.Sdk|xunit(\.v3[\w.-]*)?|NUnit|MSTest(\.Sdk|\.TestAdapter)?|TUnit)$/i;
+const PROGRAM_SDKS = /^Microsoft\.(NET\.Sdk\.(Web|Worker|BlazorWebAssembly)|Build\.(NoTargets|Traversal))$/i;
 const ASIDE = /(^|\/)(tests?|samples?|examples?|bench(marks?)?|perf|eng|docs)\//i;
 
-export async function findProjects(repository: Repository, commit: string): Promise<ProjectFile[]> {
-  const entries = (await repository.entries(commit)).filter(
-    (entry) => entry.path.endsWith(".csproj") && entry.kind !== "link" && entry.size <= MAX_BYTES,
-  );
-  const paths = entries.map((entry) => entry.path);
+export async function findProjects(repository: Repository, commit: string, context: Context): Promise<ProjectFile[]> {
+  const evaluated = await evaluateProjects(repository, commit, context);
+  const paths = evaluated.map((project) => project.path);
   // A large repository has thousands of projects, which name the same few others.
   const named = new Map(paths.map((file) => [file, [file]]));
   function projectsAt(pattern: string): string[] {
     if (!named.has(pattern) && pattern.includes("*"))
       named.set(
         pattern,
-        paths.filter((file) => matches(pattern, file)),
+        paths.filter((file) => takesIn(pattern, file)),
       );
     return named.get(pattern) ?? [];
   }
-  return [...(await repository.read(entries))].map(([file, { content }]) => {
-    const text = withoutComments(textOf(content));
+  return evaluated.map((project) => {
+    const file = project.path;
     const home = /^(src\/libraries\/[^/]+)\/(src|ref|tests|gen)\//.exec(file)?.[1];
-    const referred = itemsOf(text, "ProjectReference", file);
+
     return {
       path: file,
       name: path.posix.basename(file, ".csproj"),
-      kind: kindOf(file, text, home),
+      kind: kindOf(project, home),
       home,
-      references: referred.flatMap(projectsAt),
-      includes: itemsOf(text, "Compile|EmbeddedResource|Import", file),
+      references: project.references.flatMap(projectsAt),
+      includes: project.includes,
     };
   });
 }
 
-function kindOf(file: string, text: string, home?: string): ProjectFile["kind"] {
+function kindOf({ path: file, sdks, packages, properties }: EvaluatedProject, home?: string): ProjectFile["kind"] {
   if (path.posix.basename(path.posix.dirname(file)) === "ref") return "reference";
   if (home && file.startsWith(`${home}/src/`)) return "library";
-  const denied = /<IsTestProject>\s*false/i.test(text);
-  if (!denied && (TEST_MARKS.test(text) || /(Tests|[._-](tests?|specs?))\.csproj$/i.test(file))) return "test";
-  return home || PROGRAM_MARKS.test(text) || ASIDE.test(file) ? "other" : "library";
+  const { IsTestProject: stated, OutputType: type, IsRoslynComponent: generator } = properties;
+  const looksLikeTests =
+    [...sdks, ...packages].some((name) => TEST_MARKS.test(name)) || /(Tests|[._-](tests?|specs?))\.csproj$/i.test(file);
+  if (/^true$/i.test(stated ?? "") || (!/^false$/i.test(stated ?? "") && looksLikeTests)) return "test";
+  const isProgram =
+    /exe$/i.test(type ?? "") || /^true$/i.test(generator ?? "") || sdks.some((sdk) => PROGRAM_SDKS.test(sdk));
+  return home || isProgram || ASIDE.test(file) ? "other" : "library";
 }
 
-function withoutComments(text: string): string {
-  return text.replace(/<!--[\s\S]*?(-->|$)/g, "");
+/** Whether an MSBuild pattern takes in a file. It is generous: a single `*` may cross folders too. */
+export function takesIn(pattern: string, file: string): boolean {
+  return matchesWildcard(pattern.replaceAll("**/", "*"), pattern.startsWith("*") ? `/${file}` : file);
 }
 
-function itemsOf(text: string, elements: string, project: string): string[] {
-  const found = text.matchAll(new RegExp(`<(?:${elements})\\s[^<>]{0,500}?\\b(?:Include|Project)=["']([^"'<>]*)`, "g"));
-  return [...found].flatMap(([, list = ""]) =>
-    list.split(";").flatMap((item) => {
-      const name = item
-        .trim()
-        .replaceAll("\\", "/")
-        .replace(/^\$\(MSBuild(ThisFile|Project)Directory\)/, "./");
-      if (!name.includes("$(")) return name ? [path.posix.join(path.posix.dirname(project), name)] : [];
-      const tail = name.slice(name.lastIndexOf(")") + 1).replace(/^(\.*\/)+/, "");
-      return /^\w/.test(tail) ? [`*/${tail}`] : [];
-    }),
-  );
+/** The projects in the nearest folder above a file that has any. */
+export function ownersOf(file: string, projects: ProjectFile[]): ProjectFile[] {
+  const above = projects.filter((project) => isUnder(file, folderOf(project)));
+  const deepest = Math.max(...above.map((project) => project.path.split("/").length));
+  return above.filter((project) => project.path.split("/").length === deepest);
 }
 
-/** Exact for a plain path, and generous for a pattern: only its two ends are compared. */
-export function matches(pattern: string, file: string): boolean {
-  const parts = pattern.split("*");
-  return parts.length === 1
-    ? pattern === file
-    : file.startsWith(parts[0] ?? "") && `/${file}`.endsWith(parts.at(-1) ?? "");
+export function folderOf(project: ProjectFile): string {
+  return path.posix.dirname(project.path);
+}
+
+export function isUnder(file: string, folder: string): boolean {
+  return folder === "." || file.startsWith(`${folder}/`);
 }
 
 /** The test projects in a library's `tests` folder, and those that refer to it, however indirectly. */

@@ -1,8 +1,9 @@
 // Runs a build command on a commit, and again where its restore lacked packages that may be fetched.
 import { SetupError } from "../../../platform/support/errors.js";
-import { feedFolder, fillFeed, isSettled } from "./folder-feed.js";
+import type { Context } from "../../context.js";
+import { fillFeed, isSettled } from "./folder-feed.js";
 import { type Want, wantedByRestore, wantedSdks } from "./wanted.js";
-import { type BuildCommand, type BuildContext, type CommandResult, runInWorkspace } from "./workspace.js";
+import { type BuildCommand, type CommandResult, runInWorkspace } from "./workspace.js";
 
 export interface RestoredResult extends CommandResult {
   /** Packages that the restore lacked and that the allow list does not name. */
@@ -16,7 +17,7 @@ const LACKING = /\b(NU110[1-3]|NU160[13]|NU1212)\b/;
 const LACKING_SDK = /\bMSB4236\b|Could not resolve SDK|MSB4057: The target "Restore"/;
 
 /** With `keep`, name the `obj` folders too: they tell which packages are wanted. */
-export async function runRestoring(request: BuildCommand, context: BuildContext): Promise<RestoredResult> {
+export async function runRestoring(request: BuildCommand, context: Context): Promise<RestoredResult> {
   for (let fills = 0; ; fills++) {
     const result = await runInWorkspace(request, context);
     const wanted = fills < MAX_FILLS ? await unmet(request, result, context) : [];
@@ -32,7 +33,7 @@ export async function runRestoring(request: BuildCommand, context: BuildContext)
 }
 
 /** Nothing where the restore had all that it wanted, and not merely a near version. */
-async function unmet(request: BuildCommand, result: CommandResult, { toolchain }: BuildContext): Promise<Want[]> {
+async function unmet(request: BuildCommand, result: CommandResult, { toolchain }: Context): Promise<Want[]> {
   const { repository, commit, paths } = request;
   const said = result.stdout + result.stderr;
   const wanted = wantedByRestore(result.workspace.made);
@@ -41,7 +42,7 @@ async function unmet(request: BuildCommand, result: CommandResult, { toolchain }
     return [...wantedSdks(await repository.read(entries)), ...wanted];
   }
   if (LACKING.test(said)) return wanted;
-  const folder = await feedFolder(toolchain);
+  const folder = await toolchain.packages.feedFolder();
   return request.packages || wanted.every((want) => want.optional || isSettled(folder, want)) ? [] : wanted;
 }
 

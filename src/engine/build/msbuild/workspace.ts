@@ -2,19 +2,11 @@
 import path from "node:path";
 import type { Repository } from "../../../platform/git/repository.js";
 import { sdkAt } from "../../../platform/host/sdk.js";
+import { FEED_MOUNT } from "../../../platform/nuget/package-store.js";
 import type { SandboxResult } from "../../../platform/sandbox/run.js";
 import { type FileTree, type Limits, MIB, type Mount } from "../../../platform/sandbox/spec.js";
 import { InputError } from "../../../platform/support/errors.js";
-import type { Progress } from "../../../platform/support/progress.js";
-import type { Toolchain } from "../../../platform/toolchain.js";
-import { FEED_MOUNT, feedFolder } from "./folder-feed.js";
-
-export interface BuildContext {
-  toolchain: Toolchain;
-  allowedPackages: readonly string[];
-  progress: Progress;
-  signal?: AbortSignal;
-}
+import type { Context } from "../../context.js";
 
 export const BUILD_LIMITS: Limits = {
   timeMs: 15 * 60_000,
@@ -79,7 +71,7 @@ function nugetConfig(cache: boolean): string {
 const WRAPPER = `mkdir -p ${ROOT} && cd ${ROOT} && touch /tmp/.start || exit; "$@"; status=$?
 xargs -0r sh -c 'find "$@" -maxdepth 0 ! -newer /tmp/.start -delete' sh </reprobot/sources 2>/dev/null; exit $status`;
 
-const ENVIRONMENT = {
+export const BUILD_ENVIRONMENT = {
   PATH: `${SDK_MOUNT}:/usr/bin:/bin`,
   DOTNET_ROOT: SDK_MOUNT,
   DOTNET_HOST_PATH: `${SDK_MOUNT}/dotnet`,
@@ -101,10 +93,7 @@ const ENVIRONMENT = {
 };
 
 /** Runs a command once. It sees the packages that the folder feed has by now. */
-export async function runInWorkspace(
-  request: BuildCommand,
-  { toolchain, signal }: BuildContext,
-): Promise<CommandResult> {
+export async function runInWorkspace(request: BuildCommand, { toolchain, signal }: Context): Promise<CommandResult> {
   const { tree, sources } = await checkOut(request);
   const work: FileTree = new Map(
     [...(request.from?.made ?? []), ...tree].map(([name, file]) => [`repo/${name}`, file]),
@@ -115,7 +104,7 @@ export async function runInWorkspace(
     command: ["sh", "-c", WRAPPER, "sh", ...request.command],
     mounts: [
       { source: sdk.root, target: SDK_MOUNT },
-      { source: await feedFolder(toolchain), target: FEED_MOUNT },
+      { source: await toolchain.packages.feedFolder(), target: FEED_MOUNT },
       ...(request.packages ? [{ source: request.packages, target: CACHE_MOUNT }] : []),
       ...(request.mounts ?? []),
     ],
@@ -125,7 +114,7 @@ export async function runInWorkspace(
     },
     work,
     collect: { paths: (request.keep ?? ["."]).map((name) => path.posix.join("repo", name)), maxBytes: MAX_BYTES },
-    env: { ...ENVIRONMENT, ...request.env },
+    env: { ...BUILD_ENVIRONMENT, ...request.env },
     limits: { ...BUILD_LIMITS, ...request.limits },
   };
   const { collected = new Map(), ...result } = await toolchain.pool.run(spec, signal);

@@ -2,13 +2,18 @@
 import type { Compiler } from "../../../platform/compiler/compiler.js";
 import { unique } from "../../../platform/support/text.js";
 import { type Document, proseOf } from "../../../report/document.js";
-import { inlineCode } from "../../../report/sentences.js";
+import { inlineCode, maskCode } from "../../../report/sentences.js";
 import { tidy } from "../repair/tidy.js";
 import type { Candidate } from "./candidates.js";
 
 const MAX_EXPRESSIONS = 4;
 
-export async function inlineCandidates(compiler: Compiler, document: Document): Promise<Candidate[]> {
+// A chain of calls on a literal or a type, such as "at dawn".Transform(To.TitleCase).
+const BARE_CALL =
+  /(?<![\w.`"])(?:"[^"\n]{0,200}"|\d{1,18}|[A-Z]\w{0,60})(?:\.[A-Z]\w{0,60}(?:\((?:"[^"\n]{0,200}"|[^()"\n]){0,200}\))?){1,8}(?<=\))/g;
+
+/** With `unmarked`, a call needs no backticks around it. */
+export async function inlineCandidates(compiler: Compiler, document: Document, unmarked = false): Promise<Candidate[]> {
   const prose = [
     proseOf(document, "repro"),
     proseOf(document, "description"),
@@ -16,9 +21,10 @@ export async function inlineCandidates(compiler: Compiler, document: Document): 
     document.title,
   ];
   // A call with no literal in it names an API; it does not use one.
-  const spans = unique(prose.flatMap(inlineCode)).filter(
-    (span) => /[.(]/.test(span) && /\(.*["'\d].*\)|\d.*\(|"\.\w/.test(span),
-  );
+  const spans = unique([
+    ...prose.flatMap(inlineCode),
+    ...(unmarked ? prose.flatMap((text) => maskCode(text).match(BARE_CALL) ?? []) : []),
+  ]).filter((span) => /[.(]/.test(span) && /\(.*["'\d].*\)|\d.*\(|"\.\w/.test(span));
   // A bare `throw` fails wherever it runs, and so shows nothing.
   const usable = spans.filter((span) => !/^\s*throw\b/.test(span));
   const snippets = await Promise.all(usable.slice(0, 4 * MAX_EXPRESSIONS).map((span) => tidy(compiler, span)));

@@ -15,9 +15,16 @@ const LANGUAGES: [string, RegExp, RegExp | undefined][] = [
   ["C or C++", /^(c|cpp|c\+\+)$/, /^#include\b/m],
 ];
 
-export function whyNoCode(document: Document, code: CodeBlock[]): string {
+export interface NoCode {
+  /** A sentence. */
+  none: string;
+  /** There is a repro, in an attachment or behind a link. */
+  linked?: boolean;
+}
+
+export function whyNoCode(document: Document, code: CodeBlock[]): NoCode {
   const blocks = blocksOf(document);
-  if (isProposal(document)) return "This is an API proposal: its code is a design, not a repro.";
+  if (isProposal(document)) return { none: "This is an API proposal: its code is a design, not a repro." };
   for (const [name, tag, content] of LANGUAGES) {
     const found = blocks.some(
       ({ language, text }) =>
@@ -25,16 +32,16 @@ export function whyNoCode(document: Document, code: CodeBlock[]): string {
         (tag.test(language) && text.includes("::")) ||
         content?.test(text),
     );
-    if (found) return `The repro is in ${name}, and only C# can be run.`;
+    if (found) return { none: `The repro is in ${name}, and only C# can be run.` };
   }
   const paste = "Paste the C# into the issue to have it run.";
   if (document.links.some((url) => /\.(zip|7z|rar|tar|t?gz)(\?|$)/i.test(url))) {
-    return `The repro is in an attached archive, and attachments are not opened. ${paste}`;
+    return { none: `The repro is in an attached archive, and attachments are not opened. ${paste}`, linked: true };
   }
   const elsewhere =
     /\/\/(gist\.github\.com|dotnetfiddle\.net|sharplab\.io|godbolt\.org|pastebin\.com|gitlab\.com|github\.com\/(?!dotnet\/|microsoft\/|user-attachments\/assets)[^/]+\/[^/]+(\/?$|\/(tree|blob)\/))/i;
   if (document.links.some((url) => elsewhere.test(url)))
-    return `The repro is behind a link, and links are not followed. ${paste}`;
-  if (code.length > 0) return "The only C# in the report is a workaround or an illustration, not a repro.";
-  return blocks.length > 0 ? "None of the report's code blocks is C#." : "The report has no code.";
+    return { none: `The repro is behind a link, and links are not followed. ${paste}`, linked: true };
+  if (code.length > 0) return { none: "The only C# in the report is a workaround or an illustration, not a repro." };
+  return { none: blocks.length > 0 ? "None of the report's code blocks is C#." : "The report has no code." };
 }

@@ -3,15 +3,17 @@ import type { Compiler } from "../../../platform/compiler/compiler.js";
 import type { Item } from "../../../platform/compiler/compiler-protocol.js";
 import { allItems, applyEdits, replace, setAccess } from "../../../platform/compiler/edits.js";
 import { listed, quote, unique } from "../../../platform/support/text.js";
-import type { Workload } from "../../model.js";
+import type { Driver } from "../../model.js";
 import { hasMain, isBenchmark, isTest, rootCalls } from "./entry-point.js";
 import { asClass, type Chunk, joinParts, type Layout, layOut, withModifiers } from "./layout.js";
 import type { Snippet } from "./tidy.js";
 
 export interface Assembled {
   source: string;
-  entry: Workload["entry"];
+  driver: Driver;
   repairs: string[];
+  /** Those of the repairs that add a runner. */
+  runner?: string[];
   /** The entry point is our guess at what the reporter ran. */
   guessed: boolean;
 }
@@ -22,20 +24,20 @@ export async function assemble(compiler: Compiler, snippets: Snippet[]): Promise
   const items = allItems([...layout.members, ...layout.types].map(({ item }) => item));
   const hasStatements = layout.statements.length > 0;
   const tests = !hasStatements && !hasMain(items) && items.some((item) => isTest(item) || isBenchmark(item));
-  if (tests)
-    repairs.push(
-      items.some(isTest) ? "Added a runner for the tests" : "Called each benchmark once, in place of BenchmarkDotNet",
-    );
+  const runner = tests
+    ? [items.some(isTest) ? "Added a runner for the tests" : "Called each benchmark once, in place of BenchmarkDotNet"]
+    : [];
+  repairs.push(...runner);
   if (layout.members.length > 0) repairs.push("Put a class around the members that had none");
   else if (!layout.inOrder && snippets.length === 1) repairs.push("Put the usings, statements and types in order");
 
   const source = layout.inOrder ? layout.original : write(layout, tests);
   if (hasStatements || tests || hasMain(items))
-    return { source, entry: tests ? "tests" : "main", repairs, guessed: false };
+    return { source, driver: tests ? "tests" : "console", repairs, runner, guessed: false };
 
   const outline = await compiler.outline(source);
   const calls = rootCalls(outline.items);
-  if (calls.length === 0) return { source, entry: "none", repairs, guessed: false };
+  if (calls.length === 0) return { source, driver: "build", repairs, guessed: false };
   const hidden = calls.filter(({ reachable }) => !reachable);
   const declarations = applyEdits(
     source,
@@ -47,7 +49,7 @@ export async function assemble(compiler: Compiler, snippets: Snippet[]): Promise
   );
   const names = calls.map(({ method }) => method.names[0] ?? "");
   repairs.push(`Added an entry point that calls ${listed(names.map((name) => quote(name)))}`);
-  return { source: write(layOut(parts), false), entry: "main", repairs, guessed: names[0] !== "Main" };
+  return { source: write(layOut(parts), false), driver: "console", repairs, guessed: names[0] !== "Main" };
 }
 
 /** BenchmarkDotNet builds a project of its own, which needs the SDK. */

@@ -1,10 +1,11 @@
 // Takes a candidate from snippets to a program that builds, in a bounded loop over the compiler's errors.
-import type { Diagnostic, Outline } from "../../../platform/compiler/compiler-protocol.js";
+import type { Outline } from "../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, remove, textOf } from "../../../platform/compiler/edits.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { plural, unique } from "../../../platform/support/text.js";
+import { errorsOf } from "../../build/compilation.js";
+import type { Draft } from "../../judge/case.js";
 import { PROGRAM_FILE, type Workload } from "../../model.js";
-import { errorsOf } from "../../run/engine.js";
 import { assemble } from "./assemble.js";
 import {
   allowExperimental,
@@ -18,6 +19,7 @@ import {
 } from "./fixes/declarations.js";
 import type { Fix, Fixer, Problem, RepairContext } from "./fixes/fix.js";
 import { raiseLanguage } from "./fixes/language.js";
+import { importLibraryExtensions, preferLibraryNames } from "./fixes/library.js";
 import { defineDump, printBareExpressions, printValues } from "./fixes/printing.js";
 import {
   addAspNet,
@@ -39,6 +41,8 @@ const FIXERS: Fixer[] = [
   addUsings,
   addPackagesOfNames,
   addPackagesOfProse,
+  preferLibraryNames,
+  importLibraryExtensions,
   dropUnknownUsings,
   joinProgramClass,
   renameRedeclared,
@@ -52,26 +56,17 @@ const FIXERS: Fixer[] = [
   raiseLanguage,
 ];
 
-export interface Draft {
-  program: Workload;
-  outline: Outline;
-  repairs: string[];
-  /** Empty when the program builds. */
-  errors: Diagnostic[];
-  /** Reasons why a clean run would not show that the bug is absent. */
-  doubts: string[];
-}
-
 export async function repair(
   snippets: Snippet[],
   base: Workload,
   imports: string[],
   context: RepairContext,
 ): Promise<Draft> {
-  const { engine, runtime } = context;
+  const { engine, target } = context;
   const { compiler } = engine.toolchain;
   const assembled = await assemble(compiler, snippets);
   const repairs = [...snippets.flatMap((snippet) => snippet.repairs), ...assembled.repairs];
+  const scaffolding = [...(assembled.runner ?? [])];
   const usings = [...imports];
   const doubts = [
     ...(snippets.some(({ elided }) => elided) ? ["the report leaves some code out"] : []),
@@ -80,60 +75,61 @@ export async function repair(
 
   let outline =
     (assembled.source === snippets[0]?.source && snippets[0].outline) || (await compiler.outline(assembled.source));
-  let program: Workload = { ...base, entry: assembled.entry, words: outline.words, source: assembled.source };
-  program.debug ||= outline.calls.some(({ receiver }) => receiver === "Debug");
+  let workload: Workload = { ...base, driver: assembled.driver, words: outline.words, source: assembled.source };
+  workload.debug ||= outline.calls.some(({ receiver }) => receiver === "Debug");
   async function apply(fix: Fix): Promise<void> {
-    if (fix.program.source !== program.source) outline = await compiler.outline(fix.program.source);
-    program = fix.program;
+    if (fix.workload.source !== workload.source) outline = await compiler.outline(fix.workload.source);
+    workload = fix.workload;
     repairs.push(...fix.repairs);
+    if (fix.scaffolding) scaffolding.push(...fix.repairs);
     usings.push(...(fix.usings ?? []));
   }
 
   if (outline.calls.some(({ receiver, name }) => receiver === "Console" && name.startsWith("Read"))) {
     doubts.push("the program waits for input, and it gets none here");
-    await apply(skipKeyPresses(program, outline));
+    await apply(skipKeyPresses(workload, outline));
   }
-  await apply({ program: { ...program, source: withUsings(program.source, outline, imports) }, repairs: [] });
+  await apply({ workload: { ...workload, source: withUsings(workload.source, outline, imports) }, repairs: [] });
 
   const seen = new Set<string>();
-  let errors = errorsOf(await engine.build(program, runtime));
+  let errors = errorsOf(await engine.build(workload, target));
   while (errors.length > 0 && seen.size < MAX_ROUNDS) {
-    seen.add(contentHash(program));
+    seen.add(contentHash(workload));
     const own = errors.filter(({ file }) => file === PROGRAM_FILE);
-    const fix = await firstFix({ ...context, program, outline, errors: own }, seen);
+    const fix = await firstFix({ ...context, workload, outline, errors: own }, seen);
     if (!fix) break;
     await apply(fix);
-    errors = errorsOf(await engine.build(program, runtime));
+    errors = errorsOf(await engine.build(workload, target));
   }
 
   const printing =
-    errors.length === 0 && !context.silent ? await printValues({ ...context, program, outline }) : undefined;
-  if (printing && (await engine.build(printing.program, runtime)).assembly) await apply(printing);
+    errors.length === 0 && !context.silent ? await printValues({ ...context, workload, outline }) : undefined;
+  if (printing && (await engine.build(printing.workload, target)).assembly) await apply(printing);
   if (usings.length > 0) repairs.unshift(`Added ${plural(unique(usings).length, "using")}`);
-  if (program.aspnet && !base.aspnet) repairs.push("Referenced the ASP.NET Core shared framework");
-  return { program, outline, repairs: unique(repairs), errors, doubts };
+  if (workload.aspnet && !base.aspnet) repairs.push("Referenced the ASP.NET Core shared framework");
+  return { workload, outline, repairs: unique(repairs), scaffolding, errors, doubts };
 }
 
 async function firstFix(problem: Problem, seen: Set<string>): Promise<Fix | undefined> {
   for (const fixer of FIXERS) {
     const fix = await fixer(problem);
-    if (fix && !seen.has(contentHash(fix.program))) return fix;
+    if (fix && !seen.has(contentHash(fix.workload))) return fix;
   }
   return undefined;
 }
 
 /** With no terminal, ReadKey throws. Only a pause is dropped, not a call whose key is used or that paces a loop. */
-function skipKeyPresses(program: Workload, { calls }: Outline): Fix {
+function skipKeyPresses(workload: Workload, { calls }: Outline): Fix {
   const pauses = calls.flatMap(({ receiver, name, statement, inLoop }) =>
     receiver === "Console" && name === "ReadKey" && statement && !inLoop ? [statement] : [],
   );
   const source = applyEdits(
-    program.source,
-    pauses.map((pause) => remove(program.source, pause)),
+    workload.source,
+    pauses.map((pause) => remove(workload.source, pause)),
   );
-  return { program: { ...program, source }, repairs: pauses.length > 0 ? ["Dropped the wait for a key press"] : [] };
+  return { workload: { ...workload, source }, repairs: pauses.length > 0 ? ["Dropped the wait for a key press"] : [] };
 }
 
-export function commentsOf({ program, outline }: Draft): string[] {
-  return outline.comments.map((span) => textOf(program.source, span));
+export function commentsOf({ workload, outline }: Draft): string[] {
+  return outline.comments.map((span) => textOf(workload.source, span));
 }

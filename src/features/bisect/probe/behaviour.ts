@@ -1,15 +1,16 @@
 // Places a commit by what a repro does on its build.
 import * as z from "zod";
 import type { Case } from "../../../engine/judge/case.js";
-import { frameworkFrames } from "../../../engine/judge/frames.js";
+import { libraryFrames } from "../../../engine/judge/frames.js";
 import { mayVary } from "../../../engine/judge/noise.js";
 import { judgeRun } from "../../../engine/judge/standing.js";
+import { type Target, withSettings } from "../../../engine/model.js";
+import { type Observation, observationSchema } from "../../../engine/observation.js";
+import { withEngine } from "../../../engine/run/engine.js";
 import type { Position } from "../../../engine/search/search.js";
+import { short } from "../../../platform/git/objects.js";
 import { contentHash } from "../../../platform/support/hash.js";
-import type { Side } from "../../perf/benchmark.js";
-import { withWorkshop } from "../../perf/workshop.js";
-import { type Observation, reproEvidenceSchema } from "../../repro/evidence.js";
-import { type BisectStep, short } from "../evidence.js";
+import type { BisectStep } from "../evidence.js";
 import { type Contrast, classify, contrastOf, describe } from "./contrast.js";
 import { notBuilt, type Probe, type ProbeInput, type Stop, unconfirmed } from "./probe.js";
 import { prepareRepro } from "./repro.js";
@@ -18,7 +19,7 @@ const RUNS = { steady: 2, varying: 10, most: 40 };
 /** The chance that a bug which comes and goes stays away in all runs of a bad commit. */
 const MISS = 0.01;
 
-const attemptsSchema = z.array(reproEvidenceSchema.shape.runs.element.omit({ standing: true, group: true }));
+const attemptsSchema = z.array(observationSchema);
 const commitResultSchema = z.object({ result: z.enum(["good", "bad", "skip"]), detail: z.string() });
 type CommitResult = Omit<BisectStep, "commit">;
 
@@ -26,9 +27,9 @@ export async function behaviourProbe(setting: ProbeInput): Promise<Probe | Stop>
   const { span, older, newer, context, observe, record } = setting;
   const report = await prepareRepro(setting.report, span.bad === "older" ? [older, newer] : [newer, older], context);
   if ("status" in report) return report;
-  const { program, repairs, outline } = report.draft;
-  const key = contentHash(program, report.claim);
-  const atEnds = mayVary(program) || report.circumstances.intermittent ? RUNS.varying : RUNS.steady;
+  const { workload, repairs, outline } = report.draft;
+  const key = contentHash(workload, report.settings, report.claim);
+  const atEnds = mayVary(workload) || report.circumstances.intermittent ? RUNS.varying : RUNS.steady;
   const [before = [], after = []] = await observe(
     `ends ${key} ${span.older} ${span.newer}`,
     attemptsSchema.array(),
@@ -38,7 +39,7 @@ export async function behaviourProbe(setting: ProbeInput): Promise<Probe | Stop>
   if ("status" in contrast) {
     record({ commit: span.older, ...byReport(before, report) });
     record({ commit: span.newer, ...byReport(after, report) });
-    return { ...contrast, program: program.source };
+    return { ...contrast, program: workload.source };
   }
 
   const failing = contrast.bad.filter((run) => classify(run, contrast, report) === "bad");
@@ -59,7 +60,7 @@ export async function behaviourProbe(setting: ProbeInput): Promise<Probe | Stop>
   const seen = new Map<string, CommitResult>();
   return {
     change: contrast.badEnd === "newer" ? "break" : "fix",
-    program: program.source,
+    program: workload.source,
     benchmark: null,
     notes: [
       ...repairs.map((repair) => `${repair}.`),
@@ -74,7 +75,7 @@ export async function behaviourProbe(setting: ProbeInput): Promise<Probe | Stop>
       ...outline.words,
       ...failing
         .slice(0, 1)
-        .flatMap(frameworkFrames)
+        .flatMap((run) => libraryFrames(run, workload))
         .flatMap((frame) => frame.split(".")),
     ],
     doubt: (commit) => seen.delete(commit),
@@ -118,15 +119,16 @@ async function resultAt(
 }
 
 function runOn(
-  side: Side,
+  side: Target,
   report: Case,
   count: number,
   { context }: ProbeInput,
   isEnough = (run: Observation): boolean => run.outcome === "timeout" && judgeRun(run, report).sure,
 ): Promise<Observation[]> {
-  return withWorkshop(context, side, async (engine) => {
+  return withEngine(context, async (engine) => {
     const runs: Observation[] = [];
-    while (runs.length < count && !runs.some(isEnough)) runs.push(await engine.run(report.draft.program, side.runtime));
+    while (runs.length < count && !runs.some(isEnough))
+      runs.push(await engine.run(report.draft.workload, withSettings(side, report.settings)));
     return runs;
   });
 }

@@ -1,7 +1,7 @@
 // Whether a report is followed by its speed or by what it does.
 import type { Compiler } from "../../../platform/compiler/compiler.js";
 import type { Report } from "../../../report/report.js";
-import { readSubject } from "../../perf/read/subject.js";
+import { readSubject } from "../../perf/index.js";
 import { behaviourProbe } from "./behaviour.js";
 import type { Probe, ProbeInput, Stop } from "./probe.js";
 import { speedProbe } from "./speed.js";

@@ -3,9 +3,9 @@
 import type { Case } from "../../../engine/judge/case.js";
 import { behaveAlike } from "../../../engine/judge/noise.js";
 import { judgeRun } from "../../../engine/judge/standing.js";
+import { executed, type Observation } from "../../../engine/observation.js";
 import { firstLine, quote } from "../../../platform/support/text.js";
 import { namesFailure } from "../../../report/claims/expectation.js";
-import { executed, type Observation } from "../../repro/evidence.js";
 import type { BisectStep } from "../evidence.js";
 import type { Stop } from "./probe.js";
 
@@ -60,7 +60,7 @@ export function classify(run: Observation, { good, bad, claimed }: Contrast, rep
 
 function alike(some: Observation[], others: Observation[], { draft }: Case): boolean {
   const sameExit = some.some(({ exitCode }) => others.some((other) => other.exitCode === exitCode));
-  return sameExit && behaveAlike(some, others, draft.program);
+  return sameExit && behaveAlike(some, others, draft.workload);
 }
 
 /** Completes "It …". */

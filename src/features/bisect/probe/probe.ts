@@ -1,25 +1,25 @@
 // A probe tells on which side of the change a commit lies.
 import type * as z from "zod";
-import type { Failure } from "../../../engine/build/recipe.js";
+import type { Context } from "../../../engine/context.js";
+import type { Failure, Target } from "../../../engine/model.js";
 import type { Position } from "../../../engine/search/search.js";
+import { short } from "../../../platform/git/objects.js";
 import type { Report } from "../../../report/report.js";
-import type { Side } from "../../perf/benchmark.js";
 import type { CommitRange } from "../ends.js";
-import { type BisectEvidence, type BisectStep, type ChangeKind, type Ratio, short } from "../evidence.js";
-import type { BisectContext } from "../options.js";
+import type { BisectEvidence, BisectStep, ChangeKind, Ratio } from "../evidence.js";
 
 export interface ProbeInput {
   report: Report;
   span: CommitRange;
   /** The builds of the span's ends. */
-  older: Side;
-  newer: Side;
+  older: Target;
+  newer: Target;
   filter?: string;
-  side(commit: string): Promise<Side | Failure>;
+  side(commit: string): Promise<Target | Failure>;
   /** Does the work, or replays its result from an earlier run. */
   observe<T>(subject: string, schema: z.ZodType<T>, work: () => Promise<T>): Promise<T>;
   record(step: BisectStep): void;
-  context: BisectContext;
+  context: Context;
 }
 
 export interface ProbeConfirmation {

@@ -1,16 +1,21 @@
 // Places a commit by a benchmark, which is measured in turns with the older end, since a machine's speed drifts.
 import * as z from "zod";
+import type { Target } from "../../../engine/model.js";
 import type { Position } from "../../../engine/search/search.js";
+import { short } from "../../../platform/git/objects.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { silent } from "../../../platform/support/progress.js";
 import { quote } from "../../../platform/support/text.js";
-import { touchedApis } from "../../perf/apis.js";
-import type { Benchmark, Side } from "../../perf/benchmark.js";
-import { compare } from "../../perf/compare.js";
-import { type CaseResult, comparisonSchema, resultSchema } from "../../perf/evidence.js";
-import { prepareBenchmark } from "../../perf/prepare.js";
-import { formatRatio } from "../../perf/verdict.js";
-import { short } from "../evidence.js";
+import {
+  type Benchmark,
+  type CaseResult,
+  compare,
+  comparisonSchema,
+  formatRatio,
+  prepareBenchmark,
+  resultSchema,
+  touchedApis,
+} from "../../perf/index.js";
 import {
   notBuilt,
   type Probe,
@@ -38,7 +43,7 @@ export async function speedProbe(setting: ProbeInput): Promise<Probe | Stop> {
   const wanted = span.bad === "older" ? ["improvement", "regression"] : ["regression", "improvement"];
   const [whole] = wanted.flatMap((one) => benchmarks.filter((result) => result.verdict === one));
   if (!whole)
-    return { status: verdict === "same" ? "no-change" : "inconclusive", reason, program: benchmark.program.source };
+    return { status: verdict === "same" ? "no-change" : "inconclusive", reason, program: benchmark.workload.source };
   const probe = new SpeedProbe(benchmark, whole, setting);
   record({ commit: span.older, result: resultOf("before", probe.change), detail: probe.describeBase() });
   record({ commit: span.newer, result: resultOf("after", probe.change), detail: probe.describe(whole) });
@@ -62,7 +67,7 @@ class SpeedProbe implements Probe {
     const { name, ratio, low, high, verdict, decidedBy } = whole;
     this.change = verdict === "regression" ? "slowdown" : "speedup";
     this.byTime = decidedBy !== "allocations";
-    this.program = code.program.source;
+    this.program = code.workload.source;
     this.notes = code.repairs.map((repair) => `${repair}.`);
     this.benchmark = { name, ratio, low, high, measure: this.byTime ? "time" : "allocation" };
   }
@@ -120,7 +125,7 @@ class SpeedProbe implements Probe {
     const { observe, side, context } = this.setting;
     const cases = [this.whole.name];
     return observe(`measure ${contentHash(this.code, cases, base, commit, threshold)}`, measurementSchema, async () => {
-      const sides: Side[] = [];
+      const sides: Target[] = [];
       for (const id of [base, commit]) {
         const built = await side(id);
         if ("failure" in built) return { skipped: notBuilt(built) };

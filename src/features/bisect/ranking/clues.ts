@@ -1,16 +1,13 @@
 // What a report points at, before anything of the repository is built.
-import type { Runtime } from "../../../platform/runtimes/catalogue.js";
+
+import type { Context } from "../../../engine/context.js";
+import { onRuntime } from "../../../engine/model.js";
+import type { Runtime } from "../../../platform/runtimes/runtime.js";
 import { unique } from "../../../platform/support/text.js";
 import { framesIn } from "../../../report/claims/traces.js";
-import { unixLines } from "../../../report/decode.js";
 import { blocksOf, proseOf, readDocument } from "../../../report/document.js";
 import type { Report } from "../../../report/report.js";
-import { touchedApis } from "../../perf/apis.js";
-import type { Benchmark } from "../../perf/benchmark.js";
-import { prepareBenchmark } from "../../perf/prepare.js";
-import { readAutofiler } from "../../perf/read/autofiler.js";
-import { sourcesOf } from "../../perf/read/sources.js";
-import type { BisectContext } from "../options.js";
+import { type Benchmark, prepareBenchmark, readAutofiler, sourcesOf, touchedApis } from "../../perf/index.js";
 
 const SCAFFOLDING =
   /^(System|Microsoft|Console|WriteLine|Main|Program|Stopwatch|StartNew|Elapsed\w*|Benchmark\w*|Global(Setup|Cleanup)|Params|Attributes|Tests?|Perf|Int32|Generic)$/;
@@ -24,12 +21,10 @@ export interface Clues {
 }
 
 /** With a `release` to bind the code on, the APIs of the framework that it calls are known exactly. */
-export async function cluesOf(report: Report, context: BisectContext, release?: Runtime): Promise<Clues> {
+export async function cluesOf(report: Report, context: Context, release?: Runtime): Promise<Clues> {
   const document = readDocument(report);
   const reported = readAutofiler(report);
-  const sources = reported
-    ? []
-    : await sourcesOf(context.toolchain.compiler, document, report.code && unixLines(report.code));
+  const sources = reported ? [] : await sourcesOf(context.toolchain.compiler, document, report.code);
   const outlines = sources.flatMap(({ snippets }) => snippets.map(({ outline }) => outline));
   const quoted = reported ? [] : [...`${document.title}\n${proseOf(document)}`.matchAll(/`([\w.]{3,200})[`(<]/g)];
   const qualified = [
@@ -40,7 +35,7 @@ export async function cluesOf(report: Report, context: BisectContext, release?: 
     ...outlines.flatMap(({ items }) => items.filter(({ kind }) => kind === "using").flatMap(({ names }) => names)),
   ].map((name) => name.replace(/<[^.]*>|\*/g, ""));
 
-  const side = release && { label: release.version, runtime: release };
+  const side = release && onRuntime(release);
   const prepared = side && (await prepareBenchmark(report, side, context));
   const benchmark = prepared?.status === "ready" ? prepared.benchmark : undefined;
   const apis =

@@ -1,6 +1,5 @@
 // A request to EgorBot, which builds commits of dotnet/runtime and runs a benchmark on the platform that it is told.
-import type { Benchmark } from "../../perf/benchmark.js";
-import type { Reported } from "../../perf/evidence.js";
+import type { Benchmark, Reported } from "../../perf/index.js";
 
 export interface Request {
   /** How the report's platform differs from this one. */
@@ -31,7 +30,7 @@ export function egorBotRequest({
   if (filters.length > 0) return `${line} --filter ${filters.map((filter) => `"${filter}"`).join(" ")}`;
   if (!benchmark || benchmark.origin === "suite") return undefined;
   // Code that was wrapped needs our own helper and entry point, so it cannot be handed on.
-  const usable = benchmark.origin === "class" && !benchmark.program.source.includes("```");
-  const code = usable ? benchmark.program.source.trim() : "// Put the report's code here, as a BenchmarkDotNet class.";
+  const usable = benchmark.origin === "class" && !benchmark.workload.source.includes("```");
+  const code = usable ? benchmark.workload.source.trim() : "// Put the report's code here, as a BenchmarkDotNet class.";
   return `${line}\n\n\`\`\`cs\n${code}\n\`\`\``;
 }

@@ -1,10 +1,10 @@
 // Ranks a range's commits by what they change, for when none can be built and run.
 import pLimit from "p-limit";
+import type { Context } from "../../../engine/context.js";
 import type { Commit, Repository } from "../../../platform/git/repository.js";
 import { listed, quote } from "../../../platform/support/text.js";
 import type { RankedCommit } from "../evidence.js";
 import { commitsTouching, type Line, summaryOf } from "../history.js";
-import type { BisectContext } from "../options.js";
 import { reachedHunks } from "./excerpts.js";
 import { type Focus, relevanceOf, type Signal, SPECIFIC } from "./relevance.js";
 
@@ -23,7 +23,7 @@ export async function rank(
   repository: Repository,
   line: Line,
   focus: Focus,
-  context: BisectContext,
+  context: Context,
 ): Promise<RankedCommit[]> {
   const limit = pLimit(4);
   const commits = await shortlist(repository, line, focus);
@@ -70,12 +70,7 @@ async function shortlist(repository: Repository, line: Line, focus: Focus): Prom
   return [...new Set([...chosen, ...line.commits])].slice(0, MAX.read);
 }
 
-async function byPaths(
-  repository: Repository,
-  commit: Commit,
-  focus: Focus,
-  { signal }: BisectContext,
-): Promise<Scored> {
+async function byPaths(repository: Repository, commit: Commit, focus: Focus, { signal }: Context): Promise<Scored> {
   signal?.throwIfAborted();
   const [parent] = commit.parents;
   const files = parent ? (await repository.changedFiles(parent, commit.id)).map(({ path }) => path) : [];

@@ -2,14 +2,14 @@
 import { runRestoring } from "../../../engine/build/msbuild/restore.js";
 import { filesUnder, type Workspace } from "../../../engine/build/msbuild/workspace.js";
 import { librariesIn } from "../../../engine/build/recipe.js";
+import type { Context } from "../../../engine/context.js";
 import { matchOf } from "../../../platform/git/paths.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import { silent } from "../../../platform/support/progress.js";
 import { listed, quote } from "../../../platform/support/text.js";
-import type { BisectContext } from "../options.js";
 import { type BuildEnvironment, failureFrom } from "./script.js";
 
-export function libraryEnvironment(repository: Repository, output: string, context: BisectContext): BuildEnvironment {
+export function libraryEnvironment(repository: Repository, output: string, context: Context): BuildEnvironment {
   let from: Workspace | undefined;
   let warm = false;
   return {

@@ -1,8 +1,9 @@
-// Builds a runtime in one sandbox that lasts for the whole search, with the operator's SDK and packages.
-import { existsSync, readdirSync } from "node:fs";
 import { totalmem } from "node:os";
+import type { Product } from "../../../engine/build/commit-cache.js";
 import { ROOT, SDK_MOUNT } from "../../../engine/build/msbuild/workspace.js";
-import type { Failure, Product } from "../../../engine/build/recipe.js";
+import { nativeToolMounts } from "../../../engine/build/runtime-repository.js";
+import type { Context } from "../../../engine/context.js";
+import type { Failure } from "../../../engine/model.js";
 import { matchesAny } from "../../../platform/git/paths.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import { sdkAt } from "../../../platform/host/sdk.js";
@@ -10,14 +11,11 @@ import { packTree, unpackTree } from "../../../platform/sandbox/archive.js";
 import { Shell } from "../../../platform/sandbox/shell.js";
 import { MIB, type Mount } from "../../../platform/sandbox/spec.js";
 import { quote } from "../../../platform/support/text.js";
-import type { BisectContext } from "../options.js";
 import { type BuildEnvironment, failureFrom, type Script } from "./script.js";
 
 const PACKAGES_MOUNT = "/package-cache";
 const FILES_AT_ONCE = 2000;
 const LIMITS = { timeMs: 3 * 3_600_000, tasks: 4096, outputBytes: MIB, openFiles: 16_384 };
-/** What clang and CMake need beyond the sandbox's usual folders. */
-const NATIVE_TOOLS = ["/usr/include", "/usr/libexec/gcc", "/etc/alternatives", "/etc/os-release"];
 
 const ENVIRONMENT = {
   PATH: `${SDK_MOUNT}:/usr/bin:/bin`,
@@ -44,7 +42,7 @@ export class RuntimeEnvironment implements BuildEnvironment {
     private readonly repository: Repository,
     private readonly script: Script,
     private readonly diskBytes: number,
-    private readonly context: BisectContext,
+    private readonly context: Context,
   ) {}
 
   get identity(): unknown {
@@ -116,12 +114,11 @@ find -L . -maxdepth 1 -type f ! -name '*.dbg' ! -name '*.pdb' ! -name '*.a' -pri
 
   private open(): Shell {
     const { sdk, packages } = this.context.settings.runtimeBuild;
-    const cmake = readdirSync("/usr/share").filter((name) => name.startsWith("cmake"));
-    const tools = [...NATIVE_TOOLS, ...cmake.map((name) => `/usr/share/${name}`)].filter((entry) => existsSync(entry));
+
     const mounts: Mount[] = [
       { source: (sdk ? sdkAt(sdk) : this.context.toolchain.sdk).root, target: SDK_MOUNT },
       ...(packages ? [{ source: packages, target: PACKAGES_MOUNT }] : []),
-      ...tools.map((entry) => ({ source: entry, target: entry })),
+      ...nativeToolMounts(),
     ];
     return new Shell({
       mounts,

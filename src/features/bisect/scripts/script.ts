@@ -1,6 +1,8 @@
 // Building with a repository's own commands, and a table of what to run for which changes.
 
-import type { Failure, Product, Recipe } from "../../../engine/build/recipe.js";
+import type { Product } from "../../../engine/build/commit-cache.js";
+import type { Recipe } from "../../../engine/build/recipe.js";
+import type { Failure } from "../../../engine/model.js";
 import { matchesAny, matchOf, PROSE } from "../../../platform/git/paths.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import { clip, quote, unique } from "../../../platform/support/text.js";

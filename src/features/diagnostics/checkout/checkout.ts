@@ -1,8 +1,8 @@
 // The commit that a diagnostic is about.
-import type { Repository } from "../../../platform/git/repository.js";
-import type { DiagnosticContext } from "../subject.js";
 
-const MARKS_OF_RUNTIME = ["build.sh", "src/tests/build.sh"];
+import { isRuntimeRepository } from "../../../engine/build/runtime-repository.js";
+import type { GitProject } from "../../../platform/git/project.js";
+import type { Repository } from "../../../platform/git/repository.js";
 
 export interface Checkout {
   repository: Repository;
@@ -13,14 +13,9 @@ export interface Checkout {
   folder?: string;
 }
 
-export async function openCheckout(
-  project: NonNullable<DiagnosticContext["project"]>,
-  ref?: string,
-): Promise<Checkout> {
+export async function openCheckout(project: GitProject, ref?: string): Promise<Checkout> {
   const repository = await project.open();
   const commit = await repository.resolve(ref ?? project.pull?.head ?? "HEAD");
-  const marks = await repository.entries(commit, MARKS_OF_RUNTIME);
-  const isRuntime =
-    marks.length === MARKS_OF_RUNTIME.length && (await repository.entries(commit, ["src/coreclr"])).length > 0;
+  const isRuntime = await isRuntimeRepository(repository, commit);
   return { repository, commit, isRuntime, folder: ref === undefined ? project.folder : undefined };
 }

@@ -1,15 +1,15 @@
 // dotnet/runtime's two kinds of test: how each is built, and run through the script that its build generates.
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
+import type { Execution } from "../../../engine/observation.js";
 import { runtimeEnvironment } from "../../../engine/run/launcher.js";
-import type { Execution } from "../../../engine/run/outcome.js";
 import { dotnetMounts } from "../../../platform/host/sdk.js";
 import { CORE_ROOT, testsFolder } from "../../../platform/runtimes/build-layout.js";
-import type { Runtime } from "../../../platform/runtimes/catalogue.js";
 import { mountedFramework } from "../../../platform/runtimes/host-command.js";
-import { frameworkFolder } from "../../../platform/runtimes/private-builds.js";
+import { frameworkFolder, type Runtime } from "../../../platform/runtimes/runtime.js";
 import type { FileTree } from "../../../platform/sandbox/spec.js";
-import { type DiagnosticContext, NothingToRun, type Runnable, type Watch } from "../subject.js";
+import type { TaskContext } from "../../tool.js";
+import { NothingToRun, type Runnable, type Watch } from "../subject.js";
 import { TEST_LIMITS, testExecution } from "./test-run.js";
 
 export const TEST_HOSTS = "artifacts/bin/testhost";
@@ -75,7 +75,7 @@ export function runnableScript(
   { kind }: RuntimeTest,
   script: string,
   filter: string | undefined,
-  { toolchain, signal }: DiagnosticContext,
+  { toolchain, signal }: TaskContext,
 ): Runnable {
   const inside = `./${path.basename(script)}`;
   const name = path.basename(kind === "coreclr" ? script : path.resolve(script, "../../.."), ".sh");

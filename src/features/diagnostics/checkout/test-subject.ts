@@ -4,18 +4,14 @@ import { buildToRun } from "../../../engine/build/msbuild/build.js";
 import type { BuildOutput } from "../../../engine/build/msbuild/outputs.js";
 import { chooseProject, findProjects } from "../../../engine/build/msbuild/projects.js";
 import { ROOT } from "../../../engine/build/msbuild/workspace.js";
+import type { Context } from "../../../engine/context.js";
 import { releaseFor } from "../../../engine/run/test-project.js";
-import type { Runtime } from "../../../platform/runtimes/catalogue.js";
+import type { Runtime } from "../../../platform/runtimes/runtime.js";
 import { quote } from "../../../platform/support/text.js";
 import { majorOf } from "../../../platform/support/versions.js";
 import type { Report } from "../../../report/report.js";
-import {
-  type DiagnosticContext,
-  NothingToRun,
-  type Subject,
-  type SubjectFacts,
-  type TestSelection,
-} from "../subject.js";
+import type { TaskContext } from "../../tool.js";
+import { NothingToRun, type Subject, type SubjectFacts, type TestSelection } from "../subject.js";
 import { checkedBuild } from "./checked-build.js";
 import type { Checkout } from "./checkout.js";
 import { runnableScript, runtimeTest } from "./runtime-test.js";
@@ -25,11 +21,11 @@ export async function testSubject(
   checkout: Checkout,
   report: Report,
   { test, filter, runtimes }: TestSelection & { runtimes?: string[] },
-  context: DiagnosticContext,
+  context: TaskContext,
 ): Promise<Subject> {
   const { catalogue } = context.toolchain;
   const named = runtimes && (await catalogue.resolve(runtimes, context.progress));
-  const project = await chooseTests(checkout, test, report.paths ?? []);
+  const project = await chooseTests(checkout, test, report.paths ?? [], context);
   const tests = { project, filter: filter ?? null, commit: checkout.commit };
   const facts: SubjectFacts = { program: null, repairs: [], tests, notes: [] };
   const special = checkout.isRuntime ? runtimeTest(project) : undefined;
@@ -45,7 +41,10 @@ export async function testSubject(
   async function build({ core: { version } }: Runtime): Promise<BuildOutput> {
     context.progress(`Building ${path.posix.basename(project)}`);
     const { repository, commit } = checkout;
-    const { output, failure } = await buildToRun({ repository, commit, project, runtime: version }, context);
+    const { output, failure } = await buildToRun(
+      { repository, commit, project, runtime: version, cache: true },
+      context,
+    );
     if (!output) throw new NothingToRun(`${quote(project)} does not build for ${version}. ${failure}`, facts);
     return output;
   }
@@ -80,8 +79,9 @@ async function chooseTests(
   { repository, commit, isRuntime }: Checkout,
   given: string | undefined,
   changed: string[],
+  context: Context,
 ): Promise<string> {
-  const all = await findProjects(repository, commit);
+  const all = await findProjects(repository, commit, context);
   // A CoreCLR test is a plain program.
   const projects = all.map((project) =>
     isRuntime && project.path.startsWith("src/tests/") ? { ...project, kind: "test" as const } : project,

@@ -1,6 +1,7 @@
 // Which of a benchmark's cases are measured.
 import * as z from "zod";
 import { unique } from "../../../platform/support/text.js";
+import { matchesWildcard } from "../../../platform/support/wildcard.js";
 import type { Benchmark } from "../benchmark.js";
 import type { BenchmarkProcess } from "./process.js";
 
@@ -55,19 +56,5 @@ function squash(name: string): string {
 
 /** As BenchmarkDotNet's `--filter`: case is ignored, and the arguments may be left out. */
 export function matches(filter: string, name: string): boolean {
-  const parts = filter.toLowerCase().split("*");
-  return [name, methodOf(name)].some((text) => fits(parts, text.toLowerCase()));
-}
-
-// No regular expression, since a stranger's many stars would make one backtrack.
-function fits([first = "", ...rest]: string[], text: string): boolean {
-  const last = rest.pop();
-  if (last === undefined) return text === first;
-  let position = first.length;
-  for (const part of rest) {
-    const found = text.indexOf(part, position);
-    if (found < 0) return false;
-    position = found + part.length;
-  }
-  return text.startsWith(first) && text.endsWith(last) && position <= text.length - last.length;
+  return [name, methodOf(name)].some((text) => matchesWildcard(filter.toLowerCase(), text.toLowerCase()));
 }

@@ -1,13 +1,15 @@
 // A benchmark that is built for one side, and the processes that run it there.
 import * as z from "zod";
-import { PackageUnavailable } from "../../../engine/build/packages.js";
-import { errorsOf } from "../../../engine/run/engine.js";
-import { APP_FOLDER, type Launch, launch } from "../../../engine/run/launcher.js";
-import { CompilerGaveUp } from "../../../platform/compiler/compiler.js";
+import { describeErrors, errorsOf } from "../../../engine/build/compilation.js";
+import { compileHelper } from "../../../engine/build/helpers.js";
+import { APP_FOLDER, lastOfEachTarget } from "../../../engine/build/packages.js";
+import type { Context } from "../../../engine/context.js";
+import type { Target } from "../../../engine/model.js";
+import { type Engine, isUnbuildable, withEngine } from "../../../engine/run/engine.js";
+import { type Launch, launch } from "../../../engine/run/launcher.js";
 import { clip, firstLine } from "../../../platform/support/text.js";
-import type { Benchmark, PerfContext, Side } from "../benchmark.js";
-import { BenchWorkshop, describeErrors } from "../workshop.js";
-import { RUNNER, runnerFor } from "./harness.js";
+import type { Benchmark } from "../benchmark.js";
+import { RUNNER } from "./harness.js";
 
 const LEAST_PROCESS_MS = 60_000;
 
@@ -30,22 +32,17 @@ export class BenchmarkFailed extends Error {
 }
 
 export class BenchmarkProcess {
-  private readonly engine: BenchWorkshop;
   private built?: Promise<Launch>;
 
   constructor(
     private readonly benchmark: Benchmark,
-    readonly side: Side,
-    private readonly context: PerfContext,
-  ) {
-    this.engine = new BenchWorkshop(context, side);
-    this.engine.helpers = benchmark.helpers;
-  }
+    readonly side: Target,
+    private readonly engine: Engine,
+  ) {}
 
   build(): Promise<Launch> {
     this.built ??= this.compile().catch((error: unknown) => {
-      const expected = error instanceof PackageUnavailable || error instanceof CompilerGaveUp;
-      throw expected ? new BenchmarkFailed("build", error.message) : error;
+      throw isUnbuildable(error) ? new BenchmarkFailed("build", error.message) : error;
     });
     return this.built;
   }
@@ -54,7 +51,7 @@ export class BenchmarkProcess {
   async ask<T>(args: string[], schema: z.ZodType<T>, more: Pick<Launch, "runner" | "env"> = {}): Promise<T> {
     const app = await this.build();
     const env = { ...app.env, ...more.env };
-    const run = await launch(this.context.toolchain, { ...app, ...more, env, args }, this.context.signal);
+    const run = await launch(this.engine.toolchain, { ...app, ...more, env, args }, this.engine.context.signal);
     const answer = answerIn(run.output);
     const parsed = schema.safeParse(answer);
     if (parsed.success) return parsed.data;
@@ -64,28 +61,24 @@ export class BenchmarkProcess {
     throw new BenchmarkFailed("run", firstLine(said ?? thrown ?? run.detail ?? ending));
   }
 
-  close(): Promise<void> {
-    return this.engine.close();
-  }
-
   private async compile(): Promise<Launch> {
-    const { program, data = {} } = this.benchmark;
+    const { workload, data = {} } = this.benchmark;
     const { runtime } = this.side;
-    const { toolchain } = this.context;
-    const built = await this.engine.build(program, runtime);
+    const { toolchain } = this.engine;
+    const built = await this.engine.build(workload, this.side);
     if (!built.assembly) throw new BenchmarkFailed("build", describeErrors(errorsOf(built)));
-    const runner = await runnerFor(toolchain, runtime);
+    const runner = await compileHelper(toolchain, runtime, RUNNER);
     const files = Object.entries(data).map(([name, text]) => [`${APP_FOLDER}/${name}`, Buffer.from(text, "base64")]);
-    const mounts = [...runner.libraries, ...built.graph.libraries];
+
     return {
       runtime,
-      name: RUNNER,
+      name: RUNNER.name,
       assembly: runner.assembly,
-      libraries: [...new Map(mounts.map((mount) => [mount.target, mount])).values()],
+      libraries: lastOfEachTarget([...runner.libraries, ...built.graph.libraries]),
       files: { ...Object.fromEntries(files), [`${APP_FOLDER}/Repro.dll`]: built.assembly },
-      aspnet: program.aspnet,
-      env: { ...ENVIRONMENT, ...program.env },
-      properties: program.properties,
+      aspnet: workload.aspnet,
+      env: { ...ENVIRONMENT, ...workload.env },
+      properties: workload.properties,
       limits: { timeMs: Math.max(LEAST_PROCESS_MS, toolchain.limits.timeMs) },
     };
   }
@@ -99,18 +92,13 @@ function answerIn(output: string): unknown {
   }
 }
 
-export async function withProcesses<T>(
+export function withProcesses<T>(
   benchmark: Benchmark,
-  sides: Side[],
-  context: PerfContext,
+  sides: Target[],
+  context: Context,
   work: (processes: BenchmarkProcess[]) => Promise<T>,
 ): Promise<T> {
-  const processes = sides.map((side) => new BenchmarkProcess(benchmark, side, context));
-  try {
-    return await work(processes);
-  } finally {
-    await Promise.all(processes.map((runner) => runner.close()));
-  }
+  return withEngine(context, (engine) => work(sides.map((side) => new BenchmarkProcess(benchmark, side, engine))));
 }
 
 /** The failure as a value. Any other error goes on. */

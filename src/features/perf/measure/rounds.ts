@@ -1,5 +1,5 @@
 // Measures one case on all sides in turn, until each side's verdict is clear.
-import type { PerfContext } from "../benchmark.js";
+import type { Context } from "../../../engine/context.js";
 import type { CaseResult, Cost, PerfVerdict } from "../evidence.js";
 import { type Judge, judgeAllocations } from "./judge.js";
 import { BenchmarkFailed, type BenchmarkProcess, orFailure } from "./process.js";
@@ -24,7 +24,7 @@ export async function measureCase(
   base: BenchmarkProcess,
   others: BenchmarkProcess[],
   rules: Rules,
-  context: PerfContext,
+  context: Context,
 ): Promise<Map<BenchmarkProcess, CaseEnd>> {
   const samples = new Map<BenchmarkProcess, Sample[]>([base, ...others].map((runner) => [runner, []]));
   const endings = new Map<BenchmarkProcess, CaseEnd>();

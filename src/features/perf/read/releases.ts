@@ -40,14 +40,8 @@ export function chooseReleases(report: Report, obtainable: string[]): Releases |
         .filter((name) => majors.includes(majorOf(name)))
         .map((name) => (obtainable.includes(name) ? name : release(majorOf(name)))),
     ).sort(compareVersions);
-  const document = readDocument(report);
-  // Beside a configuration, the versions in the prose are not reported as failing. Here they may be the base.
-  const told = readVersions({
-    ...document,
-    parts: document.parts.filter(({ section }) => section !== "configuration"),
-  });
-  const stated = readVersions(document);
-  const [good, bad] = [known([...told.working, ...stated.working]), known([...told.failing, ...stated.failing])];
+  const { working, mentioned } = readVersions(readDocument(report));
+  const [good, bad] = [known(working), known(mentioned)];
   const isApart = (a: string, b: string): boolean =>
     majorOf(a) !== majorOf(b) || (a !== b && [a, b].every((name) => obtainable.includes(name)));
   const newest = bad.at(-1) ?? good.at(-1);

@@ -1,6 +1,5 @@
 // What a report offers to measure, before anything is built.
 import type { Compiler } from "../../../platform/compiler/compiler.js";
-import { unixLines } from "../../../report/decode.js";
 import { readDocument } from "../../../report/document.js";
 import { isBugReport } from "../../../report/kind.js";
 import type { Report } from "../../../report/report.js";
@@ -26,7 +25,7 @@ export async function readSubject(
   const wordless = document.title === "" && document.parts.every(({ kind }) => kind === "block");
   const asked = report.code !== undefined || wordless || isAboutSpeed(report, document);
   const isBug = isBugReport(document);
-  const found = await sourcesOf(compiler, document, report.code && unixLines(report.code));
+  const found = await sourcesOf(compiler, document, report.code);
   const sources = found.filter(({ kind }) => asked || kind === "class" || (kind === "stopwatch" && !isBug));
   if (sources.length > 0) return { sources };
   if (asked || report.paths) return { status: "no-benchmark", reason: NO_CODE };

@@ -1,17 +1,18 @@
 // Adds helpers to classes of dotnet/performance until they build. The whole suite needs packages and runtimes that are not here.
 import path from "node:path";
 import * as z from "zod";
-import { PROGRAM_FILE, type Workload } from "../../../engine/model.js";
-import { errorsOf } from "../../../engine/run/engine.js";
-import { isAllowed, KNOWN_PACKAGES, packageOfNamespace } from "../../../engine/workloads/known-packages.js";
+import { errorsOf } from "../../../engine/build/compilation.js";
+import { PROGRAM_FILE, type Target, type Workload } from "../../../engine/model.js";
+import type { Engine } from "../../../engine/run/engine.js";
+import { KNOWN_PACKAGES, packageOfNamespace } from "../../../engine/workloads/known-packages.js";
 import { baseWorkload } from "../../../engine/workloads/settings.js";
 import type { Diagnostic } from "../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, remove } from "../../../platform/compiler/edits.js";
-import type { Runtime } from "../../../platform/runtimes/catalogue.js";
+import { isAllowed } from "../../../platform/nuget/allow-list.js";
 import { unique } from "../../../platform/support/text.js";
 import { preprocessorSymbols } from "../../../platform/support/versions.js";
 import { withoutAttributes } from "../class-repairs.js";
-import type { BenchWorkshop } from "../workshop.js";
+import { withHarness } from "../measure/harness.js";
 import { filesOfName, type SuiteFile } from "./files.js";
 
 const MAX_ROUNDS = 30;
@@ -30,8 +31,8 @@ const membersSchema = z.array(
 );
 
 export class Gathering {
-  program: Workload = { ...baseWorkload(PROJECT, undefined, {}), entry: "none" };
-  helpers: Record<string, string> = {};
+  workload: Workload = { ...baseWorkload(PROJECT), packages: withHarness([]), driver: "build" };
+
   /** Members that need a newer release or another library. */
   readonly dropped: string[] = [];
   /** By the names that errors give, which have no folder. */
@@ -39,9 +40,8 @@ export class Gathering {
 
   constructor(
     private readonly suite: SuiteFile[],
-    private readonly runtime: Runtime,
-    private readonly engine: BenchWorkshop,
-    private readonly allowedPackages: readonly string[],
+    private readonly side: Target,
+    private readonly engine: Engine,
   ) {}
 
   /** Returns the errors that are left. A class that `wanted` names is never dropped. */
@@ -51,10 +51,8 @@ export class Gathering {
       const { [PROGRAM_FILE]: source = "", ...helpers } = Object.fromEntries(
         [...this.files].map(([name, file]) => [name, file.source]),
       );
-      this.program = { ...this.program, source };
-      this.helpers = helpers;
-      this.engine.helpers = helpers;
-      const errors = errorsOf(await this.engine.build(this.program, this.runtime));
+      this.workload = { ...this.workload, source, helpers };
+      const errors = errorsOf(await this.engine.build(this.workload, this.side));
       if (errors.length === 0 || round === MAX_ROUNDS) return errors;
       const mended =
         (await this.addHelpers(errors)) ||
@@ -70,7 +68,7 @@ export class Gathering {
     const name = this.files.size === 0 ? PROGRAM_FILE : path.basename(file.path);
     this.files.set(this.files.has(name) ? `${this.files.size}.${name}` : name, file);
     const { words } = await this.engine.toolchain.compiler.outline(file.source);
-    this.program = { ...this.program, words: unique([...this.program.words, ...words]) };
+    this.workload = { ...this.workload, words: unique([...this.workload.words, ...words]) };
   }
 
   private async addHelpers(errors: Diagnostic[]): Promise<boolean> {
@@ -84,10 +82,10 @@ export class Gathering {
   }
 
   private addReferences(errors: Diagnostic[]): boolean {
-    const { program } = this;
+    const { workload } = this;
     const namespaces = errors.flatMap(({ owner }) => (owner?.kind === "using" ? (owner.target ?? []) : []));
     const aspnet =
-      program.aspnet ||
+      workload.aspnet ||
       namespaces.some((name) => /^(Microsoft\.(Extensions|AspNetCore)|System\.IO\.Pipelines)/.test(name));
     const named = KNOWN_PACKAGES.filter(
       (known) =>
@@ -97,9 +95,11 @@ export class Gathering {
     const wanted = [...namespaces.flatMap((name) => packageOfNamespace(name) ?? []), ...named].flatMap(
       (known) => known.packages,
     );
-    const packages = unique([...program.packages, ...wanted.filter(({ id }) => isAllowed(id, this.allowedPackages))]);
-    this.program = { ...program, aspnet, packages };
-    return aspnet !== program.aspnet || packages.length > program.packages.length;
+    const packages = withHarness(
+      unique([...workload.packages, ...wanted.filter(({ id }) => isAllowed(id, this.engine.context.allowedPackages))]),
+    );
+    this.workload = { ...workload, aspnet, packages };
+    return aspnet !== workload.aspnet || packages.length > workload.packages.length;
   }
 
   /** Usings and attributes that nothing supplies. The suite builds on a BenchmarkDotNet that is not yet released. */
@@ -122,7 +122,7 @@ export class Gathering {
 
   private async dropMembers(errors: Diagnostic[], wanted: string[]): Promise<boolean> {
     const before = this.dropped.length;
-    const symbols = preprocessorSymbols(this.runtime.version);
+    const symbols = preprocessorSymbols(this.side.runtime.version);
     for (const [key, file] of this.files) {
       const places = errors.filter((error) => error.file === key).map(({ start }) => start);
       if (places.length === 0) continue;

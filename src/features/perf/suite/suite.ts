@@ -1,15 +1,17 @@
 // From an autofiler issue's filters to their classes in a cached clone of dotnet/performance.
 import path from "node:path";
+import { describeErrors } from "../../../engine/build/compilation.js";
+import type { Context } from "../../../engine/context.js";
+import type { Target } from "../../../engine/model.js";
+import type { Engine } from "../../../engine/run/engine.js";
 import { GitError } from "../../../platform/git/git.js";
 import { Repository } from "../../../platform/git/repository.js";
-import type { Runtime } from "../../../platform/runtimes/catalogue.js";
 import { MIB } from "../../../platform/sandbox/spec.js";
 import { listed, quote, unique } from "../../../platform/support/text.js";
 import { preprocessorSymbols } from "../../../platform/support/versions.js";
-import type { PerfContext, Preparation } from "../benchmark.js";
+import type { Preparation } from "../benchmark.js";
 import type { Reported } from "../evidence.js";
 import { matches } from "../measure/cases.js";
-import { type BenchWorkshop, describeErrors } from "../workshop.js";
 import { filesOfFilter, MICRO, readSuite, type SuiteFile } from "./files.js";
 import { Gathering } from "./gather.js";
 
@@ -20,10 +22,10 @@ const MAX_DATA = { bytes: 32 * MIB, files: 100 };
 export async function suiteBenchmark(
   reported: Reported,
   filedAt: number | undefined,
-  runtime: Runtime,
-  engine: BenchWorkshop,
-  context: PerfContext,
+  side: Target,
+  engine: Engine,
 ): Promise<Preparation> {
+  const [{ context }, { runtime }] = [engine, side];
   const repository = await openSuite(context);
   if (typeof repository === "string") return { status: "no-benchmark", reason: repository };
   const cases = reported.benchmarks.toSorted((a, b) => b.ratio - a.ratio).map(({ name }) => name);
@@ -43,7 +45,7 @@ export async function suiteBenchmark(
     for (const filters of found.length > 1
       ? [found, ...found.map((filter) => [filter])]
       : found.map((filter) => [filter])) {
-      const gathering = new Gathering(suite, runtime, engine, context.allowedPackages);
+      const gathering = new Gathering(suite, side, engine);
       const errors = await gathering.gather(
         rootsOf(filters),
         filters.flatMap((filter) => filter.split(/\W/)),
@@ -53,7 +55,7 @@ export async function suiteBenchmark(
           ? `${listed(filters.map((filter) => quote(filter)))} does not build on ${runtime.version}: ${quote(describeErrors(errors), 300)}.`
           : undefined;
       if (errors.length > 0) continue;
-      const { program, helpers } = gathering;
+      const { workload } = gathering;
       const files = [...gathering.files.values()];
       const repairs = [
         `Took ${some(files.map((file) => path.basename(file.path)))} from dotnet/performance at ${commit.slice(0, 10)}`,
@@ -67,7 +69,7 @@ export async function suiteBenchmark(
       const data = await dataOf(repository, commit, files);
       return {
         status: "ready",
-        benchmark: { origin: "suite", program, helpers, data, filters, reported: cases, repairs },
+        benchmark: { origin: "suite", workload, data, filters, reported: cases, repairs },
       };
     }
     if (failure) return { status: "build-failed", reason: failure };
@@ -76,7 +78,7 @@ export async function suiteBenchmark(
 }
 
 /** Or why it cannot be had. The address may hold a secret, so git's own words are left out. */
-async function openSuite({ toolchain, settings, progress, signal }: PerfContext): Promise<Repository | string> {
+async function openSuite({ toolchain, settings, progress, signal }: Context): Promise<Repository | string> {
   const url = settings.performanceRepo;
   if (settings.offline && !path.isAbsolute(url))
     return "The benchmarks are in dotnet/performance, which is not fetched while offline.";

@@ -1,7 +1,7 @@
 // The builds of a branch and of its base.
 import { buildProjects, type ProjectBuild } from "../../../engine/build/msbuild/build.js";
 import type { BuildOutput } from "../../../engine/build/msbuild/outputs.js";
-import type { BuildContext } from "../../../engine/build/msbuild/workspace.js";
+import type { Context } from "../../../engine/context.js";
 import { unique } from "../../../platform/support/text.js";
 import type { LibraryImage } from "../api/library.js";
 import type { Changes } from "./changes.js";
@@ -18,7 +18,7 @@ export interface BranchBuilds {
 export async function buildSides(
   request: BranchRequest & { base: string },
   changes: Changes,
-  context: BuildContext,
+  context: Context,
 ): Promise<BranchBuilds> {
   const { repository, head, base, tests, bindTests, sdk, packages } = request;
   const { subjects, baseProjects } = changes;
@@ -28,7 +28,7 @@ export async function buildSides(
     ApiCompatValidateAssemblies: "false",
     ...(!tests && { RunAnalyzers: "false" }),
   };
-  const common = { repository, sdk, packages, properties, docs: true };
+  const common = { repository, sdk, packages, properties, docs: true, cache: true };
   const rest = unique([
     ...subjects.flatMap(({ ref }) => ref?.project ?? []),
     ...subjects.flatMap((subject) => (tests || bindTests ? subject.tests : [])),

@@ -1,6 +1,15 @@
 // Which libraries a branch changes. This needs no build.
 import path from "node:path";
-import { findProjects, matches, type ProjectFile, testsOf } from "../../../engine/build/msbuild/projects.js";
+import {
+  findProjects,
+  folderOf,
+  isUnder,
+  ownersOf,
+  type ProjectFile,
+  takesIn,
+  testsOf,
+} from "../../../engine/build/msbuild/projects.js";
+import type { Context } from "../../../engine/context.js";
 import type { Repository } from "../../../platform/git/repository.js";
 
 export interface ChangedProject {
@@ -24,11 +33,16 @@ export interface Changes {
 const PROSE = /\.(md|png|svg)$/i;
 const SHARED_SETTINGS = /(^|\/)Directory\.(Build|Packages)\.(props|targets)$/i;
 
-export async function findChanges(repository: Repository, base: string, head: string): Promise<Changes> {
+export async function findChanges(
+  repository: Repository,
+  base: string,
+  head: string,
+  context: Context,
+): Promise<Changes> {
   const [changes, projects, earlier, headFiles] = await Promise.all([
     repository.changedFiles(base, head),
-    findProjects(repository, head),
-    findProjects(repository, base),
+    findProjects(repository, head, context),
+    findProjects(repository, base, context),
     repository.files(head),
   ]);
   const refSources = headFiles.filter((file) => /(^|\/)ref\/.*\.cs$/.test(file));
@@ -45,7 +59,7 @@ export async function findChanges(repository: Repository, base: string, head: st
   const direct = all.filter(
     ({ project, ref }) =>
       owners.has(project) ||
-      files.some((file) => (ref && isUnder(file, ref.folder)) || project.includes.some((name) => matches(name, file))),
+      files.some((file) => (ref && isUnder(file, ref.folder)) || project.includes.some((name) => takesIn(name, file))),
   );
   // Settings for a whole tree may reach hundreds of libraries. They count where nothing else names one.
   const settings = files.filter((file) => SHARED_SETTINGS.test(file)).map((file) => path.posix.dirname(file));
@@ -59,14 +73,6 @@ export async function findChanges(repository: Repository, base: string, head: st
   };
 }
 
-/** The projects in the nearest folder above a file that has any. */
-function ownersOf(file: string, projects: ProjectFile[]): ProjectFile[] {
-  const above = projects.filter((project) => isUnder(file, folderOf(project)));
-  const depth = (project: ProjectFile): number => project.path.split("/").length;
-  const deepest = Math.max(...above.map(depth));
-  return above.filter((project) => depth(project) === deepest);
-}
-
 function refOf(library: ProjectFile, projects: ProjectFile[], files: string[], isNew: boolean): ChangedProject["ref"] {
   const named = projects.find(({ kind, name }) => kind === "reference" && name === library.name);
   if (named) return { folder: folderOf(named), project: named.path };
@@ -76,12 +82,4 @@ function refOf(library: ProjectFile, projects: ProjectFile[], files: string[], i
   }
   const source = files.find((file) => `/${file}`.endsWith(`/ref/${library.name}.cs`));
   return source ? { folder: path.posix.dirname(source) } : undefined;
-}
-
-function folderOf(project: ProjectFile): string {
-  return path.posix.dirname(project.path);
-}
-
-function isUnder(file: string, folder: string): boolean {
-  return folder === "." || file.startsWith(`${folder}/`);
 }

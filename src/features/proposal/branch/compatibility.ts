@@ -1,5 +1,5 @@
 // Holds a library against its base, and its targets against each other.
-import type { BuildContext } from "../../../engine/build/msbuild/workspace.js";
+import type { Context } from "../../../engine/context.js";
 import { listed, quote } from "../../../platform/support/text.js";
 import { apiCompat } from "../api/api-compat.js";
 import type { ApiEntry } from "../api/api-list.js";
@@ -8,7 +8,7 @@ import { error, type Finding, note, warning } from "../finding.js";
 import { capped, some } from "../wording.js";
 import { describe, outermost, type Sides, sameTarget, type TargetApi } from "./target-api.js";
 
-export async function binaryBreaks({ before, after }: Sides, context: BuildContext): Promise<Finding[]> {
+export async function binaryBreaks({ before, after }: Sides, context: Context): Promise<Finding[]> {
   // Targets with the same API on both sides need one comparison between them.
   const pairs = new Map<string, { old: TargetApi; target: TargetApi; frameworks: string[] }>();
   for (const target of after) {
@@ -33,7 +33,7 @@ export async function binaryBreaks({ before, after }: Sides, context: BuildConte
 }
 
 /** The superset rule: code that was built against an older target must find all of it in the newest. */
-export async function supersetFindings({ before, after }: Sides, context: BuildContext): Promise<Finding[]> {
+export async function supersetFindings({ before, after }: Sides, context: Context): Promise<Finding[]> {
   const [newest, ...others] = after;
   const findings: Finding[] = [];
   // A target for one system may have more than the others.
@@ -84,7 +84,7 @@ function unmatched(target: TargetApi, newest: TargetApi): string[] {
 async function compare(
   old: TargetApi,
   target: TargetApi,
-  { toolchain, signal }: BuildContext,
+  { toolchain, signal }: Context,
 ): Promise<(Difference & { name: string })[]> {
   const differences = await apiCompat(toolchain, old.library, target.library, { signal });
   if (differences.length === 0) return [];

@@ -1,5 +1,5 @@
 // All that is checked of one changed library, once both sides are built.
-import type { BuildContext } from "../../../engine/build/msbuild/workspace.js";
+import type { Context } from "../../../engine/context.js";
 import { quote } from "../../../platform/support/text.js";
 import type { ApiEntry } from "../api/api-list.js";
 import { referenceSource } from "../api/reference-source.js";
@@ -25,7 +25,7 @@ export async function examine(
   request: BranchRequest,
   subject: ChangedProject,
   builds: BranchBuilds,
-  context: BuildContext,
+  context: Context,
 ): Promise<Examined | undefined> {
   const { toolchain } = context;
   const [earlier, outputs] = [outputsOf(builds.base, subject.earlier), outputsOf(builds.head, subject.project.path)];

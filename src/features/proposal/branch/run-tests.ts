@@ -1,7 +1,7 @@
 // Runs the tests of the changed libraries. A failure counts against the branch unless the base has it too.
 import path from "node:path";
 import type { BuildOutput } from "../../../engine/build/msbuild/outputs.js";
-import type { BuildContext } from "../../../engine/build/msbuild/workspace.js";
+import type { Context } from "../../../engine/context.js";
 import { releaseFor, runTests, type TestResult, type TestRun } from "../../../engine/run/test-project.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import { MIB } from "../../../platform/sandbox/spec.js";
@@ -25,7 +25,7 @@ export async function testBranch(
   { repository, head, base }: Commits,
   builds: BranchBuilds,
   projects: string[],
-  context: BuildContext,
+  context: Context,
 ): Promise<{ tests: BranchTests[]; findings: Finding[] }> {
   const tests: BranchTests[] = [];
   const findings: Finding[] = [];
@@ -93,7 +93,7 @@ async function runWithSources(
   repository: Repository,
   commit: string,
   output: BuildOutput,
-  context: BuildContext,
+  context: Context,
 ): Promise<TestRun> {
   const all = await repository.entries(commit);
   const small = all.reduce((sum, { size }) => sum + size, 0) <= WHOLE_TREE_BYTES;

@@ -1,5 +1,5 @@
 // Validates a branch of a library repository as the prototype of an API proposal.
-import type { BuildContext } from "../../../engine/build/msbuild/workspace.js";
+import type { Context } from "../../../engine/context.js";
 import { InputError } from "../../../platform/support/errors.js";
 import { quote, unique } from "../../../platform/support/text.js";
 import { error, warning } from "../finding.js";
@@ -15,10 +15,10 @@ const MAX_LIBRARIES = 20;
 const CORELIB = /(^|\/)System\.Private\.CoreLib\/src\/.*\.cs$/;
 const SEVERITIES = ["error", "warning", "note"];
 
-export async function validateBranch(given: BranchRequest, context: BuildContext): Promise<BranchValidation> {
+export async function validateBranch(given: BranchRequest, context: Context): Promise<BranchValidation> {
   const head = await given.repository.resolve(given.head);
   const request = { ...given, head, base: await baseOf(given, head) };
-  const changes = await findChanges(request.repository, request.base, head);
+  const changes = await findChanges(request.repository, request.base, head, context);
   const { subjects } = changes;
   const findings = changes.deleted.map((name) => error("binary-break", `The library ${quote(name)} was removed.`));
   if ([...changes.files].some((file) => CORELIB.test(file))) {

@@ -1,6 +1,6 @@
 // Builds code from an issue as a library of its own, so that nothing but its public API can be used.
 
-import { errorsOf } from "../../../engine/run/engine.js";
+import { errorsOf } from "../../../engine/build/compilation.js";
 import { type Diagnostic, PLAIN_COMPILATION } from "../../../platform/compiler/compiler-protocol.js";
 import { quote } from "../../../platform/support/text.js";
 import { preprocessorSymbols, targetFramework } from "../../../platform/support/versions.js";

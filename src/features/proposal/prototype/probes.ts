@@ -1,14 +1,14 @@
 // In place of tests: calls each member with nulls and boundary values, and reports what happens.
+
+import { errorsOf } from "../../../engine/build/compilation.js";
 import { guestSource } from "../../../engine/build/helpers.js";
 import type { Workload } from "../../../engine/model.js";
-import { errorsOf } from "../../../engine/run/engine.js";
 import { quote, unique } from "../../../platform/support/text.js";
 import type { LibraryImage } from "../api/library.js";
 import { type Finding, note, warning } from "../finding.js";
 import { type Probed, writeProbes } from "../host.js";
 import { some } from "../wording.js";
-import { howItEnded, type PrototypeRunner } from "./runner.js";
-import type { Tried } from "./trial.js";
+import { howItEnded, type PrototypeRunner, type Tried } from "./runner.js";
 
 const MAX_PROBES = 150;
 const MAX_RUNS = 4;
@@ -41,7 +41,7 @@ export async function probe(
     return { ...runner.base, nullable: false, source: `${lines.join("\n")}\n_ = args;\n${guestSource("Prober.cs")}` };
   };
   let waiting = inTurns(members).slice(0, MAX_PROBES);
-  const broken = errorsOf(await runner.engine.build(programOf(waiting), runner.runtime)).map(({ line }) => line - 2);
+  const broken = errorsOf(await runner.engine.build(programOf(waiting), runner.target)).map(({ line }) => line - 2);
   waiting = waiting.filter((_, index) => !broken.includes(index));
 
   const results: (ProbeCall & { result: string })[] = [];

@@ -3,7 +3,7 @@ import type { LibraryImage } from "../api/library.js";
 import { referenceSource } from "../api/reference-source.js";
 import type { Brief } from "../study.js";
 import type { PrototypeBuild } from "./build.js";
-import type { Tried } from "./trial.js";
+import type { Tried } from "./runner.js";
 
 export async function projectFiles(
   library: LibraryImage,

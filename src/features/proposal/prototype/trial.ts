@@ -1,12 +1,11 @@
 // Tries a built prototype: its usage examples, its tests, and the examples in its docs.
 import { clip, quote } from "../../../platform/support/text.js";
 import type { LibraryImage } from "../api/library.js";
-import type { Trial } from "../evidence.js";
-import { error, type Finding, note, warning } from "../finding.js";
+import { error, note, warning } from "../finding.js";
 import type { Brief } from "../study.js";
 import { docExampleFindings } from "./doc-examples.js";
 import { probe } from "./probes.js";
-import { howItEnded, PrototypeRunner, whyNotBuilt } from "./runner.js";
+import { howItEnded, type PrototypeRunner, type Tried, whyNotBuilt, withPrototype } from "./runner.js";
 
 const MAX_EXAMPLES = 6;
 const MAX_RESULTS = 100;
@@ -22,16 +21,9 @@ export interface TrialOptions {
   tested?: boolean;
 }
 
-export interface Tried extends Trial {
-  findings: Finding[];
-  /** The issue's tests as they were built. */
-  testProgram?: string;
-}
-
-export async function tryLibrary(library: LibraryImage, options: TrialOptions, brief: Brief): Promise<Tried> {
+export function tryLibrary(library: LibraryImage, options: TrialOptions, brief: Brief): Promise<Tried> {
   const { code, wants, context } = brief;
-  const runner = new PrototypeRunner(library, options.usings, options.aspnet, brief);
-  try {
+  return withPrototype(library, options, brief, async (runner) => {
     const findings = wants("review") ? await docExampleFindings(options.docs, options.only, runner) : [];
     if (!wants("prototype")) return { usage: [], tests: null, findings };
     context.progress("Running the usage example and the tests");
@@ -43,9 +35,7 @@ export async function tryLibrary(library: LibraryImage, options: TrialOptions, b
           ? { tests: null, findings: [] }
           : await probe(library, options.only, runner);
     return { ...tested, usage: used.usage, findings: [...used.findings, ...tested.findings, ...findings] };
-  } finally {
-    await runner.engine.close();
-  }
+  });
 }
 
 async function runUsage(examples: string[], runner: PrototypeRunner): Promise<Pick<Tried, "usage" | "findings">> {
@@ -63,14 +53,14 @@ async function runUsage(examples: string[], runner: PrototypeRunner): Promise<Pi
       );
       continue;
     }
-    const run = await runner.run(draft.program);
-    const ran = draft.program.entry !== "none";
+    const run = await runner.run(draft.workload);
+    const ran = draft.workload.driver !== "build";
     // A server never ends, and that is no fault of the API.
     if (run.outcome === "timeout")
       result.findings.push(warning("usage", "The usage example was still running at the time limit."));
     else if (run.outcome !== "ok") result.findings.push(error("usage", `The usage example ${howItEnded(run)}.`));
     else if (!ran) result.findings.push(note("usage", "A usage example compiles, and has no statements to run."));
-    result.usage.push({ program: draft.program.source, output: clip(run.output, 2000), ran });
+    result.usage.push({ program: draft.workload.source, output: clip(run.output, 2000), ran });
   }
   return result;
 }
@@ -82,7 +72,7 @@ async function runTests(blocks: string[], runner: PrototypeRunner): Promise<Omit
       tests: null,
       findings: [error("tests", `The tests do not compile against the prototype. ${whyNotBuilt(draft)}`)],
     };
-  const run = await runner.run(draft.program);
+  const run = await runner.run(draft.workload);
   const results = [...run.output.matchAll(/^(?:Passed (.+)|Failed (.+?): ((?:\w+\.)*\w+: .*))$/gm)].map(
     ([, passed, failed, why]) => ({
       name: passed ?? failed ?? "",
@@ -100,6 +90,6 @@ async function runTests(blocks: string[], runner: PrototypeRunner): Promise<Omit
   return {
     tests: { source: "issue", ...counts, results: results.slice(0, MAX_RESULTS) },
     findings,
-    testProgram: draft.program.source,
+    testProgram: draft.workload.source,
   };
 }

@@ -1,5 +1,6 @@
 // The public API that a pull request changes, its breaks, and its new members that lack docs.
 import * as z from "zod";
+import type { Context } from "../../../engine/context.js";
 import { InputError } from "../../../platform/support/errors.js";
 import { unique } from "../../../platform/support/text.js";
 import type { Report } from "../../../report/report.js";
@@ -7,7 +8,6 @@ import { validateBranch } from "../branch/validate.js";
 import { sourceBreaks } from "../checks/breaks.js";
 import { bySeverity, findingSchema } from "../finding.js";
 import { bindLibraries } from "../from-branch.js";
-import type { ProposeContext } from "../propose.js";
 import { referenceChanges } from "./reference-files.js";
 
 export const apiChangesOptionsSchema = z.object({
@@ -30,7 +30,7 @@ export const apiChangesSchema = z.object({
 });
 export type ApiChanges = z.infer<typeof apiChangesSchema>;
 
-export async function apiChanges(_: Report, options: ApiChangesOptions, context: ProposeContext): Promise<ApiChanges> {
+export async function apiChanges(_: Report, options: ApiChangesOptions, context: Context): Promise<ApiChanges> {
   const { project, toolchain, settings } = context;
   const named = options.ref ?? project?.pull?.head ?? project?.current;
   if (!project || named === undefined)

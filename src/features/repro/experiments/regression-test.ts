@@ -1,12 +1,12 @@
 // Turns a minimized program into an xunit test, and offers it only after seeing it fail and pass where it should.
 
 import type { Workload } from "../../../engine/model.js";
+import type { Observation } from "../../../engine/observation.js";
 import { type Point, type Series, shown } from "../../../engine/search/series.js";
 import { XUNIT } from "../../../engine/workloads/known-packages.js";
 import { hasMain, rootCalls } from "../../../engine/workloads/repair/entry-point.js";
 import { asClass, joinParts, layOut } from "../../../engine/workloads/repair/layout.js";
 import { allItems, applyEdits, indent, insert, setAccess } from "../../../platform/compiler/edits.js";
-import type { Observation } from "../evidence.js";
 
 export async function regressionTest(
   series: Series,
@@ -14,23 +14,21 @@ export async function regressionTest(
   bad: Point,
   good: Point | undefined,
 ): Promise<string | null> {
-  const { program, engine } = series;
-  if (program.entry === "tests") return program.packages.some(({ id }) => id.startsWith("xunit")) ? source : null;
-  if (program.entry === "none") return null;
-  const wanted = good && (await engine.run({ ...program, source }, good.runtime));
-  const failure = shown(bad).attempt;
+  const { workload, engine } = series;
+  if (workload.driver === "tests") return workload.packages.some(({ id }) => id.startsWith("xunit")) ? source : null;
+  if (workload.driver === "build") return null;
+  const wanted = good && (await engine.run({ ...workload, source }, good.target));
+  const failure = shown(bad).observation;
   const body = checkFor(failure, wanted, series);
   const test = body && (await asTest(series, source, body));
   if (!test) return null;
   const asProgram: Workload = {
-    ...program,
+    ...workload,
     source: test,
-    entry: "tests",
-    packages: [...program.packages, ...XUNIT.packages],
+    driver: "tests",
+    packages: [...workload.packages, ...XUNIT.packages],
   };
-  const [onBad, onGood] = await Promise.all(
-    [bad, good].map((column) => column && engine.run(asProgram, column.runtime)),
-  );
+  const [onBad, onGood] = await Promise.all([bad, good].map((point) => point && engine.run(asProgram, point.target)));
   const fails = onBad?.outcome === (failure.outcome === "ok" ? "exception" : failure.outcome);
   return fails && (!onGood || onGood.outcome === "ok") ? test : null;
 }

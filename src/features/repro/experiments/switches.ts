@@ -1,9 +1,10 @@
 // Tells a JIT bug from a library bug: which switch makes the failure go away?
 
 import { isAssertion } from "../../../engine/judge/exceptions.js";
-import type { Workload } from "../../../engine/model.js";
+import { settingsOf, type Target, withSettings } from "../../../engine/model.js";
+import type { Observation } from "../../../engine/observation.js";
 import { type Point, type Series, shown } from "../../../engine/search/series.js";
-import type { Observation, ReproEvidence } from "../evidence.js";
+import type { ReproEvidence } from "../evidence.js";
 
 const VARIABLES = [
   "TieredCompilation=0",
@@ -18,26 +19,27 @@ const VARIABLES = [
 const MISCOMPILED =
   /\.(NullReference|AccessViolation|InvalidProgram|IndexOutOfRange|DivideByZero|Overflow|Arithmetic|InvalidCast)Exception$/;
 
-function mayBeMiscompiled(attempt: Observation): boolean {
-  if (attempt.outcome === "exception") return isAssertion(attempt) || MISCOMPILED.test(attempt.exception?.type ?? "");
-  return attempt.outcome === "ok" || attempt.outcome === "crash";
+function mayBeMiscompiled(observation: Observation): boolean {
+  if (observation.outcome === "exception")
+    return isAssertion(observation) || MISCOMPILED.test(observation.exception?.type ?? "");
+  return observation.outcome === "ok" || observation.outcome === "crash";
 }
 
-export async function trySwitches(series: Series, column: Point): Promise<ReproEvidence["switches"]> {
-  const { program, engine } = series;
-  const { attempt } = shown(column);
-  if (program.entry === "none" || attempt.durationMs > 3000 || !mayBeMiscompiled(attempt)) return [];
-  const variants: [string, Workload][] = [
-    [program.optimize ? "a Debug build" : "a Release build", { ...program, optimize: !program.optimize }],
-    ...VARIABLES.flatMap((setting): [string, Workload][] => {
+export async function trySwitches(series: Series, point: Point): Promise<ReproEvidence["switches"]> {
+  const { workload, engine } = series;
+  const { observation } = shown(point);
+  if (workload.driver === "build" || observation.durationMs > 3000 || !mayBeMiscompiled(observation)) return [];
+  const { optimize, env } = settingsOf(workload, point.target);
+  const variants: [string, Target["settings"]][] = [
+    [optimize ? "a Debug build" : "a Release build", { optimize: !optimize }],
+    ...VARIABLES.flatMap((setting): [string, Target["settings"]][] => {
       const [name = "", value = ""] = `DOTNET_${setting}`.split("=");
-      return program.env[name] === value
-        ? []
-        : [[`${name}=${value}`, { ...program, env: { ...program.env, [name]: value } }]];
+      return env[name] === value ? [] : [[`${name}=${value}`, { env: { [name]: value } }]];
     }),
   ];
-  async function cures(variant: Workload): Promise<boolean> {
-    return series.judge(await engine.run(variant, column.runtime)).finding.standing === "good";
+  async function cures(variant: Target["settings"]): Promise<boolean> {
+    const target = withSettings(point.target, variant);
+    return series.judge(await engine.run(workload, target), target).judgement.standing === "good";
   }
   // Twice, so that luck is not taken for a cure.
   return Promise.all(

@@ -1,33 +1,22 @@
 // What a report of each type should hold, and what this one lacks.
 
-import { plural } from "../../../platform/support/text.js";
+import { listed, plural, quote } from "../../../platform/support/text.js";
 import { isTrace } from "../../../report/claims/traces.js";
 import { blocksOf, type Document, isCSharpTag, proseOf } from "../../../report/document.js";
 import { isProposal } from "../../../report/kind.js";
 import { readVersions } from "../../../report/versions.js";
-import type { ReproEvidence } from "../../repro/evidence.js";
-import type { IssueType, TriageEvidence } from "../evidence.js";
+import type { ReproEvidence } from "../../repro/index.js";
+import type { Assessment, IssueType } from "../evidence.js";
 import { pastedCause } from "./cause.js";
 import { assessSlowdown, claimsSlowdown } from "./slowdown.js";
 import { assessWish } from "./wish.js";
-
-export interface Assessment {
-  reproQuality: TriageEvidence["reproQuality"];
-  /** Each completes "Could you add …". */
-  missing: string[];
-  notes: string[];
-  /** The worst slowdown that the report states. */
-  ratio?: number;
-  commonPath?: boolean;
-  wish: TriageEvidence["wish"];
-}
 
 // A build's error, a source file, a native function or a test: each gives a maintainer somewhere to start.
 const LEAD =
   /\wException\b|\b(?:error|warning) [A-Z]{1,8}\d{3,4}\b|\w\.(?:cs|cpp|c|h|targets|props|csproj|cmd|sh)\b|`\w+(?:_|::)\w+|#\d{3,}/;
 const OWN_WORK = /\b(tests?|ci|build|pipeline)\b/i;
 // Only the framework's own source and tests have these, so the block is a quotation and not a repro.
-const INTERNAL = /`(SR|ThrowHelper|Interop|PlatformDetection|ActiveIssue|Conditional(Fact|Theory)|AssertExtensions)`/;
+const INTERNAL = /^(SR|ThrowHelper|Interop|PlatformDetection|ActiveIssue|Conditional(Fact|Theory)|AssertExtensions)$/;
 
 export function assess(type: IssueType, document: Document, body: string, repro: ReproEvidence | null): Assessment {
   const reproQuality = qualityOf(document, repro);
@@ -77,7 +66,7 @@ function qualityOf(document: Document, repro: ReproEvidence | null): Assessment[
   )
     return "good";
   const steps = proseOf(document, "repro").length > 40 || blocksOf(document).some(({ section }) => section === "repro");
-  return steps || hasCode(document) || /\b(link|archive)\b/.test(repro?.reason ?? "") ? "weak" : "none";
+  return steps || hasCode(document) || repro?.linked ? "weak" : "none";
 }
 
 function missingFromBug(
@@ -89,10 +78,10 @@ function missingFromBug(
   const version = readVersions(document).failing.length === 0 ? ["the output of `dotnet --info`"] : [];
   if (repro?.verdict === "not-reproduced")
     return ["what differs between your set-up and a plain console app on Linux", ...version];
-  const undefinedNames = /^The code uses (.*), which the report does not define/.exec(repro?.reason ?? "")?.[1];
-  if (undefinedNames && !INTERNAL.test(undefinedNames)) {
+  const names = repro?.undefinedNames ?? [];
+  if (names.length > 0 && !names.some((name) => INTERNAL.test(name))) {
     const whole = "a complete program, since the code uses many names that it does not define";
-    return [/ more names?$/.test(undefinedNames) ? whole : `the code that defines ${undefinedNames}`, ...version];
+    return [names.length > 4 ? whole : `the code that defines ${listed(names.map((name) => quote(name)))}`, ...version];
   }
   const hasLead = blocksOf(document).length > 0 || document.links.length > 0 || LEAD.test(proseOf(document));
   if (quality !== "none" || hasLead) return [];

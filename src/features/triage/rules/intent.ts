@@ -2,7 +2,7 @@
 
 import { quote } from "../../../platform/support/text.js";
 import { majorOf } from "../../../platform/support/versions.js";
-import type { ReproEvidence } from "../../repro/evidence.js";
+import type { ReproEvidence } from "../../repro/index.js";
 
 export interface Intent {
   intended: boolean;

@@ -1,7 +1,7 @@
 // What the labels and states of the related issues add.
 
 import { issueRef, listed } from "../../../platform/support/text.js";
-import type { ReproEvidence } from "../../repro/evidence.js";
+import type { ReproEvidence } from "../../repro/index.js";
 import type { IssueType, Similar } from "../evidence.js";
 import type { History, IndexedIssue } from "../history.js";
 

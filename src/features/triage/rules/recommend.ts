@@ -1,9 +1,8 @@
 // KEEP, CLOSE or NEEDS INFO, and a reply for a maintainer to paste. It only ever recommends.
 
 import { issueRef, listed } from "../../../platform/support/text.js";
-import { changedSince } from "../../repro/evidence.js";
-import type { TriageEvidence } from "../evidence.js";
-import type { Assessment } from "./assess.js";
+import { changedSince } from "../../repro/index.js";
+import type { Assessment, TriageEvidence } from "../evidence.js";
 import { intentOf } from "./intent.js";
 
 type Advice = Pick<TriageEvidence, "recommendation" | "confidence" | "priority" | "reason" | "reply">;
@@ -120,7 +119,7 @@ function forReproduced({ title }: Facts, repro: NonNullable<Facts["repro"]>): Ad
     )
   )
     return keep("high", "high", "It takes the process down.", reply);
-  const since = changedSince(repro);
+  const since = changedSince(repro.runs, repro.fixedIn)?.runtime;
   if (since) {
     const question = `Thanks for the report. We can reproduce it, and from ${since} on it behaves differently. Is that version's result the one that you expect?`;
     return keep("normal", "medium", `Check whether what ${since} does is right. If so, it is fixed.`, question);

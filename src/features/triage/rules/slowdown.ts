@@ -3,7 +3,7 @@
 import { plural, quote } from "../../../platform/support/text.js";
 import { blocksOf, type Document, proseOf } from "../../../report/document.js";
 import { readVersions } from "../../../report/versions.js";
-import type { Assessment } from "./assess.js";
+import type { Assessment } from "../evidence.js";
 
 // What nearly every program runs through.
 const COMMON =

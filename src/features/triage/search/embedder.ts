@@ -1,10 +1,8 @@
 // Sentence embeddings from all-MiniLM-L6-v2, which ships inside a NuGet package. It reads strangers' text, so it is sandboxed.
 
-import { guestSource } from "../../../engine/build/helpers.js";
-import { resolvePackages } from "../../../engine/build/packages.js";
-import { APP_FOLDER, launch } from "../../../engine/run/launcher.js";
-import { PLAIN_COMPILATION } from "../../../platform/compiler/compiler-protocol.js";
-import { frameworkAssets, lastOfEachName } from "../../../platform/runtimes/reference-packs.js";
+import { compileHelper } from "../../../engine/build/helpers.js";
+import { APP_FOLDER } from "../../../engine/build/packages.js";
+import { launch } from "../../../engine/run/launcher.js";
 import { SetupError } from "../../../platform/support/errors.js";
 import { silent } from "../../../platform/support/progress.js";
 import type { Toolchain } from "../../../platform/toolchain.js";
@@ -15,29 +13,18 @@ export const MAX_TEXTS = 500;
 const DIMENSIONS = 384;
 
 export async function embed(toolchain: Toolchain, texts: string[], signal?: AbortSignal): Promise<Int8Array[]> {
-  const [runtime] = await toolchain.catalogue.resolve(["10"], silent);
-  if (!runtime) throw new Error("No runtime was resolved.");
-  const framework = await frameworkAssets(toolchain.packages, runtime, false);
-  const graph = await resolvePackages(toolchain, [EMBEDDING_MODEL], runtime, framework.references);
-  const references = lastOfEachName([...framework.references, ...graph.references]);
-  const sources = { "Embedder.cs": guestSource("Embedder.cs") };
-  const { assembly, diagnostics } = await toolchain.compiler.compile({
-    ...PLAIN_COMPILATION,
+  const runtime = await toolchain.catalogue.resolveOne("10", silent);
+  const helper = await compileHelper(toolchain, runtime, {
     name: "Embedder",
-    references,
-    sources,
+    files: ["Embedder.cs"],
+    packages: [EMBEDDING_MODEL],
   });
-  if (!assembly) throw new SetupError("embedder", `The embedder does not build: ${diagnostics[0]?.message}`);
 
   // The tokenizer fails on a text with no word in it.
   const lines = texts.map((text) => text.replace(/[\s\p{C}]+/gu, " ").trim() || "empty");
   const files = { [`${APP_FOLDER}/texts`]: `${lines.join("\n")}\n` };
   const limits = { timeMs: 60_000 + 1000 * texts.length, memoryBytes: 2 ** 31 };
-  const run = await launch(
-    toolchain,
-    { runtime, name: "Embedder", assembly, libraries: graph.libraries, files, limits },
-    signal,
-  );
+  const run = await launch(toolchain, { runtime, name: "Embedder", ...helper, files, limits }, signal);
   const vectors = run.output.split("\n", texts.length).map((line) => new Int8Array(Buffer.from(line, "base64")));
   if (vectors.length === texts.length && vectors.every((vector) => vector.length === DIMENSIONS)) return vectors;
   throw new SetupError("embedder", `The embedder failed: ${run.exception?.message ?? run.detail ?? run.outcome}`);

@@ -2,9 +2,8 @@
 
 import { InputError } from "../../../platform/support/errors.js";
 import { scan } from "../../../report/safety.js";
-import type { ReproEvidence } from "../../repro/evidence.js";
-import type { ReproContext, ReproOptions } from "../../repro/options.js";
-import { repro } from "../../repro/repro.js";
+import { type ReproEvidence, type ReproOptions, reproTask } from "../../repro/index.js";
+import { runTool, type TaskContext } from "../../tool.js";
 import type { Knowledge } from "../knowledge.js";
 import { type FailureShape, failAlike, failureOf } from "../record.js";
 import type { Match } from "./duplicates.js";
@@ -19,7 +18,7 @@ export async function failingAlike(
   matches: Match[],
   knowledge: Knowledge,
   options: ReproOptions,
-  context: ReproContext & { repro?: typeof repro },
+  context: TaskContext,
 ): Promise<number[]> {
   const failure = failureOf(own);
   if (!failure) return [];
@@ -34,7 +33,7 @@ export async function failingAlike(
     context.progress(`Running #${entry.number} to compare`);
     try {
       return failureOf(
-        await (context.repro ?? repro)({ title: text.title, body: text.body }, { ...options, reuse: true }, context),
+        await runTool(reproTask, { title: text.title, body: text.body }, { ...options, reuse: true }, context),
       );
     } catch (error) {
       if (error instanceof InputError) return null;

@@ -3,6 +3,7 @@ import { chooseProject, findProjects } from "../../../../src/engine/build/msbuil
 import { findChanges } from "../../../../src/features/proposal/branch/changes.js";
 import { Repository } from "../../../../src/platform/git/repository.js";
 import { gitRepository, projectFile, runtimeLibrary, XUNIT } from "../../../helpers/git.js";
+import { toolchain } from "../../../helpers/toolchain.js";
 
 const runtime = runtimeLibrary();
 const FILES = {
@@ -18,7 +19,7 @@ const FILES = {
 const { folder, branch } = gitRepository(FILES);
 const repository = await Repository.open(folder);
 let count = 0;
-const changed = (files) => findChanges(repository, "main", branch(`b${count++}`, files));
+const changed = (files) => findChanges(repository, "main", branch(`b${count++}`, files), { toolchain });
 
 test.each([
   ["Core/Deep/New.cs", ["Core"]],
@@ -53,7 +54,7 @@ test("a library that moves is neither new nor deleted", async () => {
 });
 
 test("a project is chosen by its path, folder or name, and a vague choice is refused with examples", async () => {
-  const projects = await findProjects(repository, "main");
+  const projects = await findProjects(repository, "main", { toolchain });
   for (const given of [runtime.testProject, "./src/libraries/Acme.Text/", "Acme.Text.Tests"]) {
     expect(chooseProject(projects, "test", given).path).toBe(runtime.testProject);
   }

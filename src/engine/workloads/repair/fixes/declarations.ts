@@ -5,17 +5,17 @@ import { listed, quote, unique } from "../../../../platform/support/text.js";
 import { edited, type Fix, type Problem, withId } from "./fix.js";
 
 /** Renaming, unlike reusing the variable, keeps its type. */
-export function renameRedeclared({ program, errors }: Problem): Fix | undefined {
+export function renameRedeclared({ workload, errors }: Problem): Fix | undefined {
   const mentions = withId(errors, "CS0128").at(-1)?.mentions;
   if (!mentions?.[0]) return undefined;
-  const name = textOf(program.source, mentions[0]);
+  const name = textOf(workload.source, mentions[0]);
   let count = 2;
-  while (program.source.includes(name + count)) count++;
+  while (workload.source.includes(name + count)) count++;
   const edits = mentions.map((span) => replace(span, name + count));
-  return edited(program, edits, `Renamed a second variable called ${quote(name)}`);
+  return edited(workload, edits, `Renamed a second variable called ${quote(name)}`);
 }
 
-export function declareAssigned({ program, errors }: Problem): Fix | undefined {
+export function declareAssigned({ workload, errors }: Problem): Fix | undefined {
   const unknown = withId(errors, "CS0103").sort((a, b) => a.start - b.start);
   const first = unknown.filter(
     (error, index) => unknown.findIndex(({ name }) => name?.text === error.name?.text) === index,
@@ -27,13 +27,13 @@ export function declareAssigned({ program, errors }: Problem): Fix | undefined {
   );
   const names = listed(assigned.map(({ name }) => quote(name?.text ?? "")));
   return edited(
-    program,
+    workload,
     assigned.map(({ start }) => insert(start, "var ")),
     `Declared ${names} where it is first assigned`,
   );
 }
 
-export function allowUnsafe({ program, errors, outline }: Problem): Fix | undefined {
+export function allowUnsafe({ workload, errors, outline }: Problem): Fix | undefined {
   const offsets = withId(errors, "CS0214").map(({ start }) => start);
   const holdsOne = ({ start, end }: { start: number; end: number }): boolean =>
     offsets.some((at) => at >= start && at < end);
@@ -45,21 +45,21 @@ export function allowUnsafe({ program, errors, outline }: Problem): Fix | undefi
     .map(({ head }) => insert(head, "unsafe "));
   const statements = outline.items.filter(({ kind }) => ["statement", "variable", "method"].includes(kind));
   const span = { start: statements[0]?.start ?? 0, end: statements.at(-1)?.end ?? 0 };
-  if (holdsOne(span)) edits.push(replace(span, `unsafe\n{\n${indent(textOf(program.source, span))}\n}\n`));
-  return edited(program, edits, "Marked the code `unsafe`");
+  if (holdsOne(span)) edits.push(replace(span, `unsafe\n{\n${indent(textOf(workload.source, span))}\n}\n`));
+  return edited(workload, edits, "Marked the code `unsafe`");
 }
 
 /** Top-level statements make a partial `Program`, which a class of that name then has to join. */
-export function joinProgramClass({ program, errors, outline }: Problem): Fix | undefined {
-  const clashes = withId(errors, "CS0260").filter((error) => textOf(program.source, error) === "Program");
+export function joinProgramClass({ workload, errors, outline }: Problem): Fix | undefined {
+  const clashes = withId(errors, "CS0260").filter((error) => textOf(workload.source, error) === "Program");
   const edits = outline.items
     .filter((item) => clashes.some(({ start }) => start >= item.start && start < item.end))
-    .map((item) => insert(program.source.indexOf("class", item.head), "partial "));
-  return edited(program, edits, "Made `Program` partial");
+    .map((item) => insert(workload.source.indexOf("class", item.head), "partial "));
+  return edited(workload, edits, "Made `Program` partial");
 }
 
 /** The class that was put around loose members is public, and the types beside it may not be. */
-export function widenAccess({ program, errors, outline }: Problem): Fix | undefined {
+export function widenAccess({ workload, errors, outline }: Problem): Fix | undefined {
   const messages = withId(errors, "CS0050", "CS0051", "CS0052", "CS0053").map(
     ({ message }) => message.split("less accessible")[0] ?? "",
   );
@@ -70,11 +70,11 @@ export function widenAccess({ program, errors, outline }: Problem): Fix | undefi
     )
     .filter(({ names }) => messages.some((message) => message.split(/\W+/).includes(names[0] ?? "")))
     .map(({ head }) => insert(head, "public "));
-  return edited(program, edits, "Made a type public that a public member exposes");
+  return edited(workload, edits, "Made a type public that a public member exposes");
 }
 
 /** The class that was put around a loose method has no base class. */
-export function dropOverride({ program, errors, outline }: Problem): Fix | undefined {
+export function dropOverride({ workload, errors, outline }: Problem): Fix | undefined {
   const edits = allItems(outline.items)
     .filter((type) => type.bases.length === 0)
     .flatMap((type) =>
@@ -82,24 +82,24 @@ export function dropOverride({ program, errors, outline }: Problem): Fix | undef
         withId(errors, "CS0115").some(({ start }) => start >= member.start && start < member.end),
       ),
     )
-    .map(({ head }) => program.source.indexOf("override ", head))
+    .map(({ head }) => workload.source.indexOf("override ", head))
     .map((start) => replace({ start, end: start + "override ".length }, ""));
-  return edited(program, edits, "Dropped an `override` that has no base class");
+  return edited(workload, edits, "Dropped an `override` that has no base class");
 }
 
-export function returnFromMain({ program, errors }: Problem): Fix | undefined {
-  const mains = withId(errors, "CS0161").filter((error) => textOf(program.source, error) === "Main");
+export function returnFromMain({ workload, errors }: Problem): Fix | undefined {
+  const mains = withId(errors, "CS0161").filter((error) => textOf(workload.source, error) === "Main");
   const edits = mains.flatMap(({ owner }) => (owner ? [insert(owner.end - 1, "return 0; ")] : []));
-  return edited(program, edits, "Returned 0 from `Main`");
+  return edited(workload, edits, "Returned 0 from `Main`");
 }
 
-export function allowExperimental({ program, errors }: Problem): Fix | undefined {
+export function allowExperimental({ workload, errors }: Problem): Fix | undefined {
   const ids = unique(
     errors.filter(({ message }) => message.includes("is for evaluation purposes only")).map(({ id }) => id),
   );
   if (ids.length === 0) return undefined;
   return {
-    program: { ...program, suppress: [...program.suppress, ...ids] },
+    workload: { ...workload, suppress: [...workload.suppress, ...ids] },
     repairs: [`Allowed experimental APIs (${ids.join(", ")})`],
   };
 }

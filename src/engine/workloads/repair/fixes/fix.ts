@@ -1,13 +1,11 @@
 import type { Diagnostic, Outline } from "../../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, type Edit } from "../../../../platform/compiler/edits.js";
-import type { Runtime } from "../../../../platform/runtimes/catalogue.js";
-import type { Workload } from "../../../model.js";
+import type { Target, Workload } from "../../../model.js";
 import type { Engine } from "../../../run/engine.js";
 
 export interface RepairContext {
   engine: Engine;
-  runtime: Runtime;
-  allowedPackages: readonly string[];
+  target: Target;
   /** The report's text. A namespace that it mentions is the likelier one. */
   reportText: string;
   /** Adds no printing to a program that prints nothing: that would change what is studied. */
@@ -15,25 +13,27 @@ export interface RepairContext {
 }
 
 export interface Problem extends RepairContext {
-  program: Workload;
+  workload: Workload;
   outline: Outline;
   /** Those in the program's own file. */
   errors: Diagnostic[];
 }
 
 export interface Fix {
-  program: Workload;
+  workload: Workload;
   /** What to tell the reader. */
   repairs: string[];
   usings?: string[];
+  /** It only makes the program print. */
+  scaffolding?: boolean;
 }
 
 /** Answers one kind of compiler error, or declines. */
 export type Fixer = (problem: Problem) => Fix | undefined | Promise<Fix | undefined>;
 
-export function edited(program: Workload, edits: Edit[], ...repairs: string[]): Fix | undefined {
+export function edited(workload: Workload, edits: Edit[], ...repairs: string[]): Fix | undefined {
   if (edits.length === 0) return undefined;
-  return { program: { ...program, source: applyEdits(program.source, edits) }, repairs };
+  return { workload: { ...workload, source: applyEdits(workload.source, edits) }, repairs };
 }
 
 export function withId(errors: Diagnostic[], ...ids: string[]): Diagnostic[] {

@@ -12,19 +12,23 @@ const FILLED = /^(array|System\.Collections\.Generic\.(List|HashSet))$/;
 const PRINTS = /^(Write(Line)?|Dump|Print|Log[A-Z]\w*)$/;
 const PRINTERS = /^(Console|Out|Error|Debug|Trace|_?(test)?output\w*|_?log\w*|)$/i;
 
-function withPrinter(program: Workload, edits: Edit[], repair: string): Fix {
-  const printer = program.source.includes("class ReproPrinter") ? "" : `\n${guestSource("Printer.cs")}`;
-  return { program: { ...program, source: applyEdits(program.source, edits) + printer }, repairs: [repair] };
+function withPrinter(workload: Workload, edits: Edit[], repair: string): Fix {
+  const printer = workload.source.includes("class ReproPrinter") ? "" : `\n${guestSource("Printer.cs")}`;
+  return {
+    workload: { ...workload, source: applyEdits(workload.source, edits) + printer },
+    repairs: [repair],
+    scaffolding: true,
+  };
 }
 
-export function defineDump({ program, errors }: Problem): Fix | undefined {
+export function defineDump({ workload, errors }: Problem): Fix | undefined {
   const missing = unknownNames(errors).some(({ text, role }) => text === "Dump" && role === "member");
-  if (!missing || program.source.includes("class ReproPrinter")) return undefined;
-  return withPrinter(program, [], "Defined LINQPad's `Dump()`");
+  if (!missing || workload.source.includes("class ReproPrinter")) return undefined;
+  return withPrinter(workload, [], "Defined LINQPad's `Dump()`");
 }
 
 /** `a + b;` is no statement, and `return text;` at the top level would have to return an int. */
-export function printBareExpressions({ program, errors }: Problem): Fix | undefined {
+export function printBareExpressions({ workload, errors }: Problem): Fix | undefined {
   const bare = withId(errors, "CS0201").filter(({ owner }) => owner?.kind === "expression");
   const edits = bare.flatMap(({ start, end }) => [insert(start, "ReproPrinter.Dump("), insert(end, ")")]);
   for (const { owner } of withId(errors, "CS0029", "CS0266")) {
@@ -34,14 +38,14 @@ export function printBareExpressions({ program, errors }: Problem): Fix | undefi
       insert(owner.end - 1, ")"),
     );
   }
-  return edits.length > 0 ? withPrinter(program, edits, "Printed the values of bare expressions") : undefined;
+  return edits.length > 0 ? withPrinter(workload, edits, "Printed the values of bare expressions") : undefined;
 }
 
 export async function printValues({
-  program,
+  workload,
   outline,
   engine,
-  runtime,
+  target,
   reportText,
 }: Omit<Problem, "errors">): Promise<Fix | undefined> {
   const printing = outline.calls.filter(
@@ -55,17 +59,18 @@ export async function printValues({
       replace({ start, end: open }, `System.Console.${name === "Write" ? name : "WriteLine"}`),
     );
     return {
-      program: { ...program, source: applyEdits(program.source, edits) },
+      workload: { ...workload, source: applyEdits(workload.source, edits) },
       repairs: ["Sent the debug output to the console"],
+      scaffolding: true,
     };
   }
   const bareOnly = printing.every(({ receiver }) => receiver === "ReproPrinter");
   const asserts = outline.calls.some(
     ({ receiver, name }) => receiver.endsWith("Assert") || /^(Assert|Should)/.test(name),
   );
-  if (!bareOnly || asserts || program.entry !== "main") return undefined;
+  if (!bareOnly || asserts || workload.driver !== "console") return undefined;
 
-  const { request } = await engine.request(program, runtime);
+  const { request } = await engine.compilation(workload, target);
   const printed = (value: Value): boolean => printing.some(({ start }) => start === value.expression?.start);
   const values = (await engine.toolchain.compiler.values(request)).filter(
     (value) => (isWorthPrinting(value) || isAskedFor(value, reportText)) && !printed(value),
@@ -75,13 +80,13 @@ export async function printValues({
       ? [insert(expression.start, "ReproPrinter.Dump("), insert(expression.end, ")")]
       : [
           insert(
-            afterComment(program.source, statement.end),
-            `\n${indentAt(program.source, statement.start)}${variable}.Dump("${variable}");`,
+            afterComment(workload.source, statement.end),
+            `\n${indentAt(workload.source, statement.start)}${variable}.Dump("${variable}");`,
           ),
         ],
   );
   return edits.length > 0
-    ? withPrinter(program, edits, "Printed the values, since the snippet prints nothing")
+    ? withPrinter(workload, edits, "Printed the values, since the snippet prints nothing")
     : undefined;
 }
 

@@ -1,19 +1,13 @@
 // Adds the framework or the package that a using or a name comes from.
 
 import { remove } from "../../../../platform/compiler/edits.js";
+import { isAllowed } from "../../../../platform/nuget/allow-list.js";
 import { isAspNetReference } from "../../../../platform/runtimes/reference-packs.js";
 import { listed, quote, unique } from "../../../../platform/support/text.js";
+import { supplies } from "../../../build/built-library.js";
+import { errorsOf } from "../../../build/compilation.js";
 import { uses } from "../../../model.js";
-import { errorsOf } from "../../../run/engine.js";
-import {
-  isAllowed,
-  KNOWN_PACKAGES,
-  type KnownPackage,
-  MSTEST,
-  NUNIT,
-  packageOfNamespace,
-  XUNIT,
-} from "../../known-packages.js";
+import { KNOWN_PACKAGES, type KnownPackage, MSTEST, NUNIT, packageOfNamespace, XUNIT } from "../../known-packages.js";
 import { edited, type Fix, type Problem, unknownNames, withId } from "./fix.js";
 
 const MAX_FROM_PROSE = 3;
@@ -23,14 +17,14 @@ function unknownUsings({ errors }: Problem): string[] {
 }
 
 export async function addAspNet(problem: Problem): Promise<Fix | undefined> {
-  const { engine, runtime, program, errors } = problem;
-  if (program.aspnet || withId(errors, "CS0234", "CS0012", "CS1069").length === 0) return undefined;
-  const web = { ...program, aspnet: true };
-  const { request } = await engine.request(web, runtime);
+  const { engine, target, workload, errors } = problem;
+  if (workload.aspnet || withId(errors, "CS0234", "CS0012", "CS1069").length === 0) return undefined;
+  const web = { ...workload, aspnet: true };
+  const { request } = await engine.compilation(web, target);
   const found = await engine.toolchain.compiler.find(request.references, unknownUsings(problem));
   const helps = found.some(({ assembly }) => isAspNetReference(assembly));
-  if (!helps && errorsOf(await engine.build(web, runtime)).length >= errors.length) return undefined;
-  return { program: web, repairs: [] };
+  if (!helps && errorsOf(await engine.build(web, target)).length >= errors.length) return undefined;
+  return { workload: web, repairs: [] };
 }
 
 export function addPackagesOfUsings(problem: Problem): Promise<Fix | undefined> {
@@ -56,12 +50,12 @@ export function addPackagesOfNames(problem: Problem): Promise<Fix | undefined> {
     item.kind === "using" ? (packageOfNamespace(item.names[0] ?? "") ?? []) : [],
   );
   if (names.length > 0) found.push(...imported);
-  const hasFramework = problem.program.packages.some(({ id }) => /^(xunit|nunit|mstest)/i.test(id));
+  const hasFramework = problem.workload.packages.some(({ id }) => /^(xunit|nunit|mstest)/i.test(id));
   if (!hasFramework && !found.some(isTestFramework) && names.some(({ text }) => text === "Assert")) {
-    if (uses(problem.program, "IsInstanceOfType", "ThrowsException", "ThrowsExactly")) found.push(MSTEST);
+    if (uses(problem.workload, "IsInstanceOfType", "ThrowsException", "ThrowsExactly")) found.push(MSTEST);
     else
       found.push(
-        uses(problem.program, "That", "AreEqual", "AreNotEqual", "IsTrue", "IsFalse", "IsNull", "IsNotNull")
+        uses(problem.workload, "That", "AreEqual", "AreNotEqual", "IsTrue", "IsFalse", "IsNull", "IsNotNull")
           ? NUNIT
           : XUNIT,
       );
@@ -87,31 +81,31 @@ export function addPackagesOfProse(problem: Problem): Promise<Fix | undefined> {
   return addPackages(problem, [{ packages, namespaces: [], names: [] }]);
 }
 
-async function addPackages(
-  { program, allowedPackages, engine }: Problem,
-  known: KnownPackage[],
-): Promise<Fix | undefined> {
-  const packages = [...program.packages];
+async function addPackages({ workload, engine, target }: Problem, known: KnownPackage[]): Promise<Fix | undefined> {
+  const packages = [...workload.packages];
   for (const choice of known.flatMap((entry) => entry.packages)) {
     if (
       packages.some(({ id }) => id.toLowerCase() === choice.id.toLowerCase()) ||
-      !isAllowed(choice.id, allowedPackages)
+      supplies(target, choice.id) ||
+      !isAllowed(choice.id, engine.context.allowedPackages)
     )
       continue;
     if ((await engine.toolchain.feed.versions(choice.id).catch(() => [])).length > 0) packages.push(choice);
   }
-  const added = packages.slice(program.packages.length).map(({ id }) => quote(id));
-  return added.length > 0 ? { program: { ...program, packages }, repairs: [`Referenced ${listed(added)}`] } : undefined;
+  const added = packages.slice(workload.packages.length).map(({ id }) => quote(id));
+  return added.length > 0
+    ? { workload: { ...workload, packages }, repairs: [`Referenced ${listed(added)}`] }
+    : undefined;
 }
 
 /** Last of all: if the code did need the namespace, its names stay unknown. */
 export function dropUnknownUsings(problem: Problem): Fix | undefined {
-  const { program, errors } = problem;
+  const { workload, errors } = problem;
   const edits = withId(errors, "CS0234", "CS0246").flatMap(({ owner }) =>
-    owner?.kind === "using" ? [remove(program.source, owner)] : [],
+    owner?.kind === "using" ? [remove(workload.source, owner)] : [],
   );
   return edited(
-    program,
+    workload,
     edits,
     `Dropped the using for ${listed(unknownUsings(problem).map((name) => quote(name)))}, which is not available`,
   );

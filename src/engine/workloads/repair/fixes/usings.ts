@@ -3,8 +3,8 @@ import type { Diagnostic, NameMatch, Outline } from "../../../../platform/compil
 import { applyEdits, insert } from "../../../../platform/compiler/edits.js";
 import { isAspNetReference } from "../../../../platform/runtimes/reference-packs.js";
 import { unique } from "../../../../platform/support/text.js";
+import { errorsOf } from "../../../build/compilation.js";
 import type { Workload } from "../../../model.js";
-import { errorsOf } from "../../../run/engine.js";
 import { type Fix, type Problem, unknownNames, withId } from "./fix.js";
 
 // Likeliest first. It begins with a console project's implicit usings.
@@ -53,10 +53,12 @@ interface Import {
   target: string;
   aspnet: boolean;
   fromPackage: boolean;
+  /** It is in the library under study. */
+  fromLibrary?: boolean;
 }
 
 export async function addUsings(problem: Problem): Promise<Fix | undefined> {
-  const { engine, runtime, program, errors, outline } = problem;
+  const { engine, workload, errors, outline } = problem;
   const names = [...new Map(unknownNames(errors).map((name) => [`${name.text} ${name.role}`, name])).values()];
   const needsLinq = withId(errors, "CS1935", "CS1936").length > 0;
   if (names.length === 0 && !needsLinq) return undefined;
@@ -65,7 +67,7 @@ export async function addUsings(problem: Problem): Promise<Fix | undefined> {
   const wanted = unique([...names.flatMap(({ text }) => [text, `${text}Attribute`]), ...called]);
 
   async function choicesIn(aspnet: boolean): Promise<{ options: Import[][]; found: NameMatch[] }> {
-    const { request, graph } = await engine.request({ ...program, aspnet }, runtime);
+    const { request, graph } = await engine.compilation({ ...workload, aspnet }, problem.target);
     const found = await engine.toolchain.compiler.find(request.references, wanted);
     const options = names.map((name) =>
       found
@@ -74,16 +76,18 @@ export async function addUsings(problem: Problem): Promise<Fix | undefined> {
           target: entry.kind === "static" ? `static ${entry.container}` : entry.container,
           aspnet: isAspNetReference(entry.assembly),
           fromPackage: graph.references.includes(entry.assembly),
+          fromLibrary: graph.own.includes(entry.assembly),
         }))
-        .filter(({ target, aspnet }) => target !== "" && (!present.includes(target) || (aspnet && !program.aspnet))),
+        .filter(({ target, aspnet }) => target !== "" && (!present.includes(target) || (aspnet && !workload.aspnet))),
     );
     return { options, found };
   }
-  let { options, found } = await choicesIn(program.aspnet);
-  if (options.some((choices) => choices.length === 0) && !program.aspnet) ({ options, found } = await choicesIn(true));
+  let { options, found } = await choicesIn(workload.aspnet);
+  if (options.some((choices) => choices.length === 0) && !workload.aspnet) ({ options, found } = await choicesIn(true));
 
   const covers = (target: string): number => options.filter((all) => all.some((one) => one.target === target)).length;
-  const score = ({ target, aspnet, fromPackage }: Import): number =>
+  const score = ({ target, aspnet, fromPackage, fromLibrary }: Import): number =>
+    (fromLibrary ? 100 : 0) +
     (COMMON.includes(target) ? 40 - COMMON.indexOf(target) / 2 : 0) +
     (fromPackage ? 30 : 0) +
     (target.includes(".") && problem.reportText.includes(target) ? 15 : 0) +
@@ -96,7 +100,8 @@ export async function addUsings(problem: Problem): Promise<Fix | undefined> {
     .map((choices, index) =>
       [...new Map(choices.map((choice) => [choice.target, choice])).values()]
         .filter(
-          ({ target }) =>
+          ({ target, fromLibrary }) =>
+            fromLibrary ||
             !OWN_TYPE_NAMES.test(names[index]?.text ?? "") ||
             COMMON.includes(target) ||
             covers(target) > 1 ||
@@ -120,9 +125,9 @@ export async function addUsings(problem: Problem): Promise<Fix | undefined> {
     const pick = choices.find(({ target }) => picks.some((other) => other.target === target)) ?? choices[0];
     if (pick) picks.push(pick);
   }
-  const fixWith = (choices: Import[]): Fix => withChoices(program, outline, present, [...always, ...choices]);
+  const fixWith = (choices: Import[]): Fix => withChoices(workload, outline, present, [...always, ...choices]);
   const errorsWith = async (choices: Import[]): Promise<number> =>
-    errorsOf(await engine.build(fixWith(choices).program, runtime)).length;
+    errorsOf(await engine.build(fixWith(choices).workload, problem.target)).length;
   if (picks.length + always.length === 0) return undefined;
 
   // Where a name is in several namespaces, the compiler decides.
@@ -146,12 +151,16 @@ function fits(entry: NameMatch, name: NonNullable<Diagnostic["name"]>): boolean 
   return entry.kind === "type" && entry.arity === name.arity;
 }
 
-function withChoices(program: Workload, outline: Outline, present: string[], choices: Import[]): Fix {
+function withChoices(workload: Workload, outline: Outline, present: string[], choices: Import[]): Fix {
   const usings = unique(choices.map(({ target }) => target))
     .filter((target) => !present.includes(target))
     .sort((a, b) => Number(b.startsWith("System")) - Number(a.startsWith("System")) || a.localeCompare(b, "en"));
-  const aspnet = program.aspnet || choices.some((choice) => choice.aspnet);
-  return { program: { ...program, aspnet, source: withUsings(program.source, outline, usings) }, repairs: [], usings };
+  const aspnet = workload.aspnet || choices.some((choice) => choice.aspnet);
+  return {
+    workload: { ...workload, aspnet, source: withUsings(workload.source, outline, usings) },
+    repairs: [],
+    usings,
+  };
 }
 
 export function withUsings(source: string, outline: Outline, targets: string[]): string {

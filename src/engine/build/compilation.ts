@@ -1,0 +1,84 @@
+// What the compiler is asked for a workload on a target. This is the one way to compile against a library.
+import type { CompileRequest, Diagnostic } from "../../platform/compiler/compiler-protocol.js";
+import { frameworkAssets, lastOfEachName } from "../../platform/runtimes/reference-packs.js";
+import { majorOf, preprocessorSymbols } from "../../platform/support/versions.js";
+import type { Toolchain } from "../../platform/toolchain.js";
+import { type PackageChoice, PROGRAM_FILE, settingsOf, type Target, uses, type Workload } from "../model.js";
+import { supplies } from "./built-library.js";
+import { DRIVERS } from "./drivers.js";
+import { CONFIGURATION_INTERCEPTORS, wantsGenerator } from "./generators.js";
+import { guestSources } from "./helpers.js";
+import { APP_FOLDER, lastOfEachTarget, type PackageGraph, resolvePackages, sameId } from "./packages.js";
+
+export const ASSEMBLY_NAME = "Repro";
+const RECORDS_ON_3_1 = "namespace System.Runtime.CompilerServices { internal static class IsExternalInit { } }";
+
+export interface Compilation {
+  request: CompileRequest;
+  graph: PackageGraph;
+}
+
+export async function compilationOf(toolchain: Toolchain, workload: Workload, target: Target): Promise<Compilation> {
+  const { runtime } = target;
+  const settings = settingsOf(workload, target);
+  const driver = DRIVERS[workload.driver];
+  const framework = await frameworkAssets(toolchain.packages, runtime, workload.aspnet);
+  const graph = await graphOf(toolchain, workload.packages, target, framework.references);
+  const sources = { [PROGRAM_FILE]: workload.source, ...workload.helpers, ...guestSources(driver.sources) };
+  const lacksRecords =
+    majorOf(runtime.version) < 5 && uses(workload, "record", "init") && !uses(workload, "IsExternalInit");
+  const offered = lastOfEachName([...framework.generators, ...graph.generators]);
+  const generators = offered.filter((file) => wantsGenerator({ ...workload, ...settings }, file));
+  const request = {
+    name: ASSEMBLY_NAME,
+    sources: lacksRecords ? { ...sources, "IsExternalInit.cs": RECORDS_ON_3_1 } : sources,
+    references: lastOfEachName([...framework.references, ...graph.references]),
+    generators,
+    features: {
+      ...(settings.configurationGenerator && { InterceptorsNamespaces: CONFIGURATION_INTERCEPTORS }),
+      // Nullable analysis only warns and is slow to start, and only warnings about generated code are shown.
+      ...(generators.length === 0 && { "run-nullable-analysis": "never" }),
+    },
+    symbols: [...preprocessorSymbols(runtime.version), "TRACE", settings.debug ? "DEBUG" : "RELEASE"],
+    language: workload.language,
+    suppress: workload.suppress,
+    library: !driver.executes,
+    optimize: settings.optimize,
+    checked: workload.checked,
+    nullable: workload.nullable,
+  };
+  return { request, graph };
+}
+
+/** A built library's files take the place of the framework's and the packages' of the same name. */
+async function graphOf(
+  toolchain: Toolchain,
+  packages: PackageChoice[],
+  target: Target,
+  framework: string[],
+): Promise<PackageGraph> {
+  if (target.library?.kind !== "build") return resolvePackages(toolchain, packages, target, framework);
+  const needed = packages.filter(({ id, pinned }) => pinned || !supplies(target, id));
+  const graph = await resolvePackages(toolchain, needed, target, framework);
+  const { folder } = target.library;
+  const files = target.library.files.filter((file) => !needed.some(({ id }) => sameId(file, `${id}.dll`)));
+  const own = files.filter((file) => file.endsWith(".dll")).map((file) => `${folder}/${file}`);
+  const mounts = files.map((file) => ({
+    source: toolchain.packages.onHost(`${folder}/${file}`),
+    target: `${APP_FOLDER}/${file}`,
+  }));
+  return {
+    ...graph,
+    own,
+    references: [...graph.references, ...own],
+    libraries: lastOfEachTarget([...graph.libraries, ...mounts]),
+  };
+}
+
+export function errorsOf(build: { diagnostics: Diagnostic[] }): Diagnostic[] {
+  return build.diagnostics.filter(({ severity }) => severity === "error");
+}
+
+export function describeErrors([first, ...others]: Diagnostic[]): string {
+  return `${first?.id}: ${first?.message}${others.length > 0 ? ` (and ${others.length} more)` : ""}`;
+}

@@ -1,0 +1,6 @@
+import { matchesWildcard } from "../support/wildcard.js";
+
+/** Whether the operator's list allows a package. In an entry, `*` stands for anything. */
+export function isAllowed(id: string, allowList: readonly string[]): boolean {
+  return allowList.some((entry) => matchesWildcard(entry.toLowerCase(), id.toLowerCase()));
+}
