@@ -23,7 +23,8 @@ sealed unsafe class BenchClock : IClock
         {
             var waited = Waited();
             var now = Stopwatch.GetTimestamp();
-            if (Waited() == waited) return now - waited;
+            if (Waited() == waited)
+                return now - waited;
         }
     }
 
@@ -46,13 +47,20 @@ sealed unsafe class BenchClock : IClock
         long waited = 0;
         for (int index = 0, spaces = 0; index < length && spaces < 2; index++)
         {
-            if (text[index] == ' ') spaces++;
-            else if (spaces == 1) waited = waited * 10 + text[index] - '0';
+            if (text[index] == ' ')
+                spaces++;
+            else if (spaces == 1)
+                waited = waited * 10 + text[index] - '0';
         }
         return waited;
     }
 
-    [DllImport("libc.so.6")] static extern int open(string path, int flags);
-    [DllImport("libc.so.6")] static extern long pread(int descriptor, byte* buffer, long count, long offset);
-    [DllImport("libc.so.6")] static extern int clock_gettime(int clock, long* time);
+    [DllImport("libc.so.6")]
+    static extern int open(string path, int flags);
+
+    [DllImport("libc.so.6")]
+    static extern long pread(int descriptor, byte* buffer, long count, long offset);
+
+    [DllImport("libc.so.6")]
+    static extern int clock_gettime(int clock, long* time);
 }

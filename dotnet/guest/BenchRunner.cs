@@ -26,19 +26,31 @@ static class BenchRunner
     {
         // BenchmarkDotNet asks for newer versions of some assemblies than it needs, and the runtime's own must stay.
         AppDomain.CurrentDomain.AssemblyResolve += (_, wanted) =>
-            new AssemblyName(wanted.Name) is { Version: not null } name && wanted.RequestingAssembly?.GetName().Name != "Repro" ? Assembly.Load(name.Name) : null;
+            new AssemblyName(wanted.Name) is { Version: not null } name
+            && wanted.RequestingAssembly?.GetName().Name != "Repro"
+                ? Assembly.Load(name.Name)
+                : null;
         Console.SetOut(TextWriter.Null);
         Console.SetError(TextWriter.Null);
         // Benchmarks read their data relative to the current folder, and some write there.
-        foreach (var entry in Directory.GetFileSystemEntries("/app")) symlink(entry, "/work/" + Path.GetFileName(entry));
+        foreach (var entry in Directory.GetFileSystemEntries("/app"))
+            symlink(entry, "/work/" + Path.GetFileName(entry));
         try
         {
-            if (args[0] == "list") Answer("cases", List(Methods().SelectMany(Names).Take(MostListed).Select(Text)));
+            if (args[0] == "list")
+                Answer("cases", List(Methods().SelectMany(Names).Take(MostListed).Select(Text)));
             var profile = args[0] == "profile" ? new BenchProfile() : null;
             var path = args[1].Split('(', '#')[0].TrimEnd();
-            var chosen = Methods().Where(found => path.EndsWith("." + found.Method.Name, StringComparison.Ordinal) && path.Contains(found.Type.Name.Split('`')[0]))
-                .SelectMany(Cases).FirstOrDefault(found => found.Name == args[1]).Case;
-            if (chosen == null) Answer("error", Text("it has no such case"));
+            var chosen = Methods()
+                .Where(found =>
+                    path.EndsWith("." + found.Method.Name, StringComparison.Ordinal)
+                    && path.Contains(found.Type.Name.Split('`')[0])
+                )
+                .SelectMany(Cases)
+                .FirstOrDefault(found => found.Name == args[1])
+                .Case;
+            if (chosen == null)
+                Answer("error", Text("it has no such case"));
             Run(chosen, profile);
         }
         catch (Exception error)
@@ -57,19 +69,29 @@ static class BenchRunner
     /// <summary>A method whose arguments cannot be had is listed all the same. It fails when it is run, and alone.</summary>
     static IEnumerable<string> Names((Type Type, MethodInfo Method) found)
     {
-        try { return Cases(found).Select(one => one.Name).ToArray(); }
-        catch (Exception) { return new[] { found.Type.Name + "." + found.Method.Name }; }
+        try
+        {
+            return Cases(found).Select(one => one.Name).ToArray();
+        }
+        catch (Exception)
+        {
+            return new[] { found.Type.Name + "." + found.Method.Name };
+        }
     }
 
     static IEnumerable<(string Name, BenchmarkCase Case)> Cases((Type Type, MethodInfo Method) found)
     {
         var seen = new Dictionary<string, int>();
-        var cases = BenchmarkConverter.MethodsToBenchmarks(found.Type, new[] { found.Method }, ManualConfig.CreateEmpty()).BenchmarksCases;
+        var cases = BenchmarkConverter
+            .MethodsToBenchmarks(found.Type, new[] { found.Method }, ManualConfig.CreateEmpty())
+            .BenchmarksCases;
         // Each job that the class asks for repeats its cases, and none of them applies here.
         foreach (var one in cases.Where(one => one.Job == cases[0].Job))
         {
             var name = FullNameProvider.GetBenchmarkName(one).Replace('\0', ' ');
-            name = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name.Length > LongestName ? name.Substring(0, LongestName) + "…" : name));
+            name = Encoding.UTF8.GetString(
+                Encoding.UTF8.GetBytes(name.Length > LongestName ? name.Substring(0, LongestName) + "…" : name)
+            );
             seen[name] = seen.TryGetValue(name, out var count) ? count + 1 : 1;
             yield return (count == 0 ? name : name + " #" + (count + 1), one);
         }
@@ -77,32 +99,49 @@ static class BenchRunner
 
     static bool IsBenchmark(MethodInfo method) => method.IsDefined(typeof(BenchmarkAttribute));
 
-    static IEnumerable<Type> Closed(Type type) => type.IsGenericTypeDefinition
-        ? type.GetCustomAttributes<GenericTypeArgumentsAttribute>().Select(given => type.MakeGenericType(given.GenericTypeArguments))
-        : new[] { type };
+    static IEnumerable<Type> Closed(Type type) =>
+        type.IsGenericTypeDefinition
+            ? type.GetCustomAttributes<GenericTypeArgumentsAttribute>()
+                .Select(given => type.MakeGenericType(given.GenericTypeArguments))
+            : new[] { type };
 
     // BenchmarkDotNet's own steps, without the surveys of the machine and the reports that take most of a short run.
     static void Run(BenchmarkCase given, BenchProfile profile)
     {
         var once = given.Descriptor.IterationSetupMethod != null || given.Descriptor.IterationCleanupMethod != null;
         var calls = given.Job.HasValue(RunMode.InvocationCountCharacteristic) ? given.Job.Run.InvocationCount : 1;
-        var stages = new BenchStages(once ? calls : 0, profile == null ? null : work => profile.Take(given.Descriptor.WorkloadMethod, work));
-        var job = Job.Default.WithStrategy(RunStrategy.Monitoring).WithUnrollFactor(1).WithGcForce(once)
-            .WithClock(stages.Clock).WithEngineFactory(stages);
+        var stages = new BenchStages(
+            once ? calls : 0,
+            profile == null ? null : work => profile.Take(given.Descriptor.WorkloadMethod, work)
+        );
+        var job = Job
+            .Default.WithStrategy(RunStrategy.Monitoring)
+            .WithUnrollFactor(1)
+            .WithGcForce(once)
+            .WithClock(stages.Clock)
+            .WithEngineFactory(stages);
         var benchmark = BenchmarkCase.Create(given.Descriptor, job, given.Parameters, given.Config);
         var info = new BenchmarkBuildInfo(benchmark, benchmark.Config, 0);
         var partition = new BuildPartition(new[] { info }, EngineParameters.DefaultResolver);
         var project = new InProcessEmitGenerator().GenerateProject(partition, NullLogger.Instance, "/work");
         var built = new InProcessEmitBuilder().Build(project, partition, NullLogger.Instance);
-        if (!built.IsBuildSuccess) Answer("error", Text(built.ErrorMessage));
-        var runnable = ((InProcessEmitArtifactsPath)built.ArtifactsPaths).GeneratedAssembly.GetType("BenchmarkDotNet.Autogenerated.Runnable_" + info.Id);
-        runnable.GetMethod("Run", BindingFlags.Static | BindingFlags.Public).Invoke(null, new object[] { benchmark, new NoAcknowledgementConsoleHost() });
+        if (!built.IsBuildSuccess)
+            Answer("error", Text(built.ErrorMessage));
+        var runnable = ((InProcessEmitArtifactsPath)built.ArtifactsPaths).GeneratedAssembly.GetType(
+            "BenchmarkDotNet.Autogenerated.Runnable_" + info.Id
+        );
+        runnable
+            .GetMethod("Run", BindingFlags.Static | BindingFlags.Public)
+            .Invoke(null, new object[] { benchmark, new NoAcknowledgementConsoleHost() });
         Answer("error", Text("BenchmarkDotNet refused to run it"));
     }
 
     public static void Fail(Exception error)
     {
-        while ((error is TargetInvocationException || error is TypeInitializationException || error is AggregateException) && error.InnerException != null)
+        while (
+            (error is TargetInvocationException || error is TypeInitializationException || error is AggregateException)
+            && error.InnerException != null
+        )
             error = error.InnerException;
         Answer("error", Text(error.GetType().Name + ": " + error.Message));
     }
@@ -110,16 +149,31 @@ static class BenchRunner
     /// <summary>Ends the process, whatever threads and exit handlers the benchmark has left.</summary>
     public static void Answer(string kind, string json)
     {
-        using (var output = Console.OpenStandardOutput()) output.Write(Encoding.UTF8.GetBytes("\u001e{\"" + kind + "\":" + json + "}\n"));
+        using (var output = Console.OpenStandardOutput())
+            output.Write(Encoding.UTF8.GetBytes("\u001e{\"" + kind + "\":" + json + "}\n"));
         _exit(0);
     }
 
     // By hand, since System.Text.Json may be the thing that is measured.
-    public static string Text(string text) => "\"" + string.Concat(text.Select(c => c < ' ' || c > '~' || c == '"' || c == '\\' ? "\\u" + ((int)c).ToString("x4") : c.ToString())) + "\"";
-    public static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture);
-    public static string List(IEnumerable<string> items) => "[" + string.Join(",", items) + "]";
-    public static string Fields(params (string Name, string Json)[] fields) => "{" + string.Join(",", fields.Select(one => Text(one.Name) + ":" + one.Json)) + "}";
+    public static string Text(string text) =>
+        "\""
+        + string.Concat(
+            text.Select(c =>
+                c < ' ' || c > '~' || c == '"' || c == '\\' ? "\\u" + ((int)c).ToString("x4") : c.ToString()
+            )
+        )
+        + "\"";
 
-    [DllImport("libc.so.6")] static extern int symlink(string target, string link);
-    [DllImport("libc.so.6")] static extern void _exit(int code);
+    public static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture);
+
+    public static string List(IEnumerable<string> items) => "[" + string.Join(",", items) + "]";
+
+    public static string Fields(params (string Name, string Json)[] fields) =>
+        "{" + string.Join(",", fields.Select(one => Text(one.Name) + ":" + one.Json)) + "}";
+
+    [DllImport("libc.so.6")]
+    static extern int symlink(string target, string link);
+
+    [DllImport("libc.so.6")]
+    static extern void _exit(int code);
 }

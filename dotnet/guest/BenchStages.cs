@@ -12,25 +12,46 @@ using static BenchRunner;
 sealed class BenchStages(long fixedCalls, Func<Action, string> profile) : IEngineFactory
 {
     const long Ms = 1_000_000;
-    const long Slice = 2 * Ms, Quiet = 50 * Ms, LongestWarmUp = 2000 * Ms, Iteration = 12 * Ms, LongestRun = 1500 * Ms;
-    // The runtime promotes a method after 30 calls.
-    const int QuietCalls = 35, Iterations = 12;
+    const long Slice = 2 * Ms,
+        Quiet = 50 * Ms,
+        LongestWarmUp = 2000 * Ms,
+        Iteration = 12 * Ms,
+        LongestRun = 1500 * Ms;
 
-    static readonly Func<bool, long> compiledMethods = (Func<bool, long>)typeof(object).Assembly.GetType("System.Runtime.JitInfo")
-        ?.GetMethod("GetCompiledMethodCount").CreateDelegate(typeof(Func<bool, long>));
+    // The runtime promotes a method after 30 calls.
+    const int QuietCalls = 35,
+        Iterations = 12;
+
+    static readonly Func<bool, long> compiledMethods =
+        (Func<bool, long>)
+            typeof(object)
+                .Assembly.GetType("System.Runtime.JitInfo")
+                ?.GetMethod("GetCompiledMethodCount")
+                .CreateDelegate(typeof(Func<bool, long>));
 
     public readonly BenchClock Clock = new BenchClock();
     EngineParameters given;
-    Action setUp, cleanUp;
+    Action setUp,
+        cleanUp;
     double callTime;
     bool threaded;
-    long allocated, contentions, collections;
+    long allocated,
+        contentions,
+        collections;
 
     public IEngine CreateReadyToRun(EngineParameters parameters)
     {
         (given, setUp, cleanUp) = (parameters, parameters.IterationSetupAction, parameters.IterationCleanupAction);
-        parameters.IterationSetupAction = () => { setUp(); Count(); };
-        parameters.IterationCleanupAction = () => { Count(); cleanUp(); };
+        parameters.IterationSetupAction = () =>
+        {
+            setUp();
+            Count();
+        };
+        parameters.IterationCleanupAction = () =>
+        {
+            Count();
+            cleanUp();
+        };
         var engine = new EngineFactory().CreateReadyToRun(parameters);
         var steady = WarmUp();
         Clock.SkipsWaits = !threaded;
@@ -59,7 +80,11 @@ sealed class BenchStages(long fixedCalls, Func<Action, string> profile) : IEngin
     bool WarmUp()
     {
         callTime = Slice;
-        long start = Clock.GetTimestamp(), quietSince = start, quietCalls = 0, compiled = 0, threadedSlices = 0;
+        long start = Clock.GetTimestamp(),
+            quietSince = start,
+            quietCalls = 0,
+            compiled = 0,
+            threadedSlices = 0;
         var (bytes, firstCollections) = (GC.GetAllocatedBytesForCurrentThread(), GC.CollectionCount(0));
         for (long calls = 1, slices = 1; ; slices++)
         {
@@ -74,18 +99,26 @@ sealed class BenchStages(long fixedCalls, Func<Action, string> profile) : IEngin
             else
                 (quietCalls, threadedSlices) = (quietCalls + calls, threadedSlices + (threaded ? 1 : 0));
             // Memory is slower at its first use, which matters to code that allocates more than 50 MB a second.
-            var recycles = GC.CollectionCount(0) - firstCollections >= 2 || (GC.GetAllocatedBytesForCurrentThread() - bytes) * 20 < now - start;
+            var recycles =
+                GC.CollectionCount(0) - firstCollections >= 2
+                || (GC.GetAllocatedBytesForCurrentThread() - bytes) * 20 < now - start;
             var steady = now - quietSince >= Quiet && quietCalls >= QuietCalls;
-            if (!(steady && recycles) && now - start < LongestWarmUp) continue;
-            if (slices > 0) threaded = threadedSlices * 2 > slices;
+            if (!(steady && recycles) && now - start < LongestWarmUp)
+                continue;
+            if (slices > 0)
+                threaded = threadedSlices * 2 > slices;
             return steady;
         }
     }
 
     // Called before and after an iteration, it leaves the differences.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void Count() => (allocated, contentions, collections) =
-        (GC.GetTotalAllocatedBytes(true) - allocated, Monitor.LockContentionCount - contentions, GC.CollectionCount(0) - collections);
+    void Count() =>
+        (allocated, contentions, collections) = (
+            GC.GetTotalAllocatedBytes(true) - allocated,
+            Monitor.LockContentionCount - contentions,
+            GC.CollectionCount(0) - collections
+        );
 
     string Measure(IEngine engine, bool steady)
     {
@@ -97,17 +130,45 @@ sealed class BenchStages(long fixedCalls, Func<Action, string> profile) : IEngin
         while (rows.Count < wanted && (rows.Count == 0 || Clock.GetTimestamp() - start < LongestRun))
         {
             allocated = contentions = collections = 0;
-            var workload = engine.RunIteration(new IterationData(IterationMode.Workload, IterationStage.Actual, rows.Count + 1, calls, 1));
+            var workload = engine.RunIteration(
+                new IterationData(IterationMode.Workload, IterationStage.Actual, rows.Count + 1, calls, 1)
+            );
             rows.Add(new double[] { workload.Nanoseconds, allocated, contentions, collections });
         }
         var overhead = double.MaxValue;
         for (var index = 1; index <= 5; index++)
-            overhead = Math.Min(overhead, engine.RunIteration(new IterationData(IterationMode.Overhead, IterationStage.Actual, index, Math.Min(calls, 500_000), 1)).Nanoseconds);
+            overhead = Math.Min(
+                overhead,
+                engine
+                    .RunIteration(
+                        new IterationData(
+                            IterationMode.Overhead,
+                            IterationStage.Actual,
+                            index,
+                            Math.Min(calls, 500_000),
+                            1
+                        )
+                    )
+                    .Nanoseconds
+            );
         return Fields(
             ("operations", Number(calls * given.OperationsPerInvoke)),
             ("overhead", Number(overhead * calls / Math.Min(calls, 500_000))),
             ("steady", steady ? "true" : "false"),
             ("threaded", threaded ? "true" : "false"),
-            ("iterations", List(rows.ConvertAll(row => Fields(("nanoseconds", Number(row[0])), ("bytes", Number(row[1])), ("contentions", Number(row[2])), ("collections", Number(row[3])))))));
+            (
+                "iterations",
+                List(
+                    rows.ConvertAll(row =>
+                        Fields(
+                            ("nanoseconds", Number(row[0])),
+                            ("bytes", Number(row[1])),
+                            ("contentions", Number(row[2])),
+                            ("collections", Number(row[3]))
+                        )
+                    )
+                )
+            )
+        );
     }
 }

@@ -9,5 +9,7 @@ foreach (var text in File.ReadLines("/app/texts"))
 {
     var vector = encoder.Encode(new[] { text })[0];
     var scale = 127 / vector.Max(Math.Abs);
-    Console.WriteLine(Convert.ToBase64String(vector.Select(value => (byte)(sbyte)MathF.Round(value * scale)).ToArray()));
+    Console.WriteLine(
+        Convert.ToBase64String(vector.Select(value => (byte)(sbyte)MathF.Round(value * scale)).ToArray())
+    );
 }

@@ -18,7 +18,16 @@ internal static class StartupHook
         for (var depth = 0; error != null && depth < 8; depth++, error = error.InnerException)
         {
             var type = error.GetType();
-            Send("exception\0" + type.Namespace + (type.Namespace == null ? "" : ".") + type.Name + "\0" + Field(error.Message) + "\0" + Field(error.StackTrace));
+            Send(
+                "exception\0"
+                    + type.Namespace
+                    + (type.Namespace == null ? "" : ".")
+                    + type.Name
+                    + "\0"
+                    + Field(error.Message)
+                    + "\0"
+                    + Field(error.StackTrace)
+            );
         }
     }
 
@@ -28,7 +37,8 @@ internal static class StartupHook
     static unsafe void Send(string record)
     {
         var bytes = Encoding.UTF8.GetBytes(record + "\u001e");
-        fixed (byte* start = bytes) write(3, start, (IntPtr)bytes.Length);
+        fixed (byte* start = bytes)
+            write(3, start, (IntPtr)bytes.Length);
     }
 
     // A FileStream would cost every run milliseconds, and warm up code that the report may be about.

@@ -1,7 +1,8 @@
 // Runs the program above as far as one of its timed parts, and hands that part to BenchmarkDotNet.
 static class TimedCode
 {
-    static readonly System.Threading.SemaphoreSlim reached = new(0), released = new(0);
+    static readonly System.Threading.SemaphoreSlim reached = new(0),
+        released = new(0);
     static System.Threading.Thread program;
     static (int Part, int Visits) wanted;
     static object outcome;
@@ -21,22 +22,33 @@ static class TimedCode
         program.Start();
         reached.Wait();
         System.Globalization.CultureInfo.CurrentCulture = culture ?? System.Globalization.CultureInfo.CurrentCulture;
-        return outcome is T code ? code : throw outcome as System.Exception ?? new System.Exception("The program ended before the timed code.");
+        return outcome is T code
+            ? code
+            : throw outcome as System.Exception ?? new System.Exception("The program ended before the timed code.");
     }
 
     static void Start()
     {
         var main = typeof(TimedCode).Assembly.EntryPoint;
-        try { main.Invoke(null, main.GetParameters().Length == 0 ? null : new object[] { new string[0] }); }
-        catch (System.Exception error) { outcome ??= error; }
-        if (wanted.Part != 0) reached.Release();
+        try
+        {
+            main.Invoke(null, main.GetParameters().Length == 0 ? null : new object[] { new string[0] });
+        }
+        catch (System.Exception error)
+        {
+            outcome ??= error;
+        }
+        if (wanted.Part != 0)
+            reached.Release();
     }
 
     /// <summary>The program waits here, so that what it has opened stays open.</summary>
     public static void Offer(int part, System.Delegate code)
     {
-        if (wanted.Part == 0 && System.Threading.Thread.CurrentThread == program) throw new Abandoned();
-        if (part != wanted.Part || --wanted.Visits > 0) return;
+        if (wanted.Part == 0 && System.Threading.Thread.CurrentThread == program)
+            throw new Abandoned();
+        if (part != wanted.Part || --wanted.Visits > 0)
+            return;
         (wanted, outcome, culture) = (default, code, System.Globalization.CultureInfo.CurrentCulture);
         reached.Release();
         released.Wait();

@@ -13,7 +13,8 @@ static class Json
     public static string[] Texts(this JsonElement element, string name)
     {
         var texts = new List<string>();
-        foreach (var item in element.GetProperty(name).EnumerateArray()) texts.Add(item.GetString()!);
+        foreach (var item in element.GetProperty(name).EnumerateArray())
+            texts.Add(item.GetString()!);
         return texts.ToArray();
     }
 

@@ -40,8 +40,10 @@ static class Server
     static void Write(Stream output, JsonObject reply)
     {
         var bytes = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(bytes)) reply.WriteTo(writer);
+        using (var writer = new Utf8JsonWriter(bytes))
+            reply.WriteTo(writer);
         bytes.WriteByte((byte)'\n');
-        lock (output) bytes.WriteTo(output);
+        lock (output)
+            bytes.WriteTo(output);
     }
 }

@@ -15,7 +15,11 @@ try
 {
     result = job switch
     {
-        "dump" => DumpReader.Read(OpenDump(), int.Parse(Path.GetFileName(framework).Split('.')[0]), Path.GetFileName(dump).Split('.')[0]),
+        "dump" => DumpReader.Read(
+            OpenDump(),
+            int.Parse(Path.GetFileName(framework).Split('.')[0]),
+            Path.GetFileName(dump).Split('.')[0]
+        ),
         "stress-log" => StressLogReader.Read(OpenDump(), Path.Combine(files, "stress-log.txt")),
         "eventpipe" => TraceReader.Read(Directory.GetFiles(logs, "*.nettrace"), Path.Combine(files, "events.txt")),
         _ => ClrLogReader.Read(Directory.GetFiles(logs, "clr*")),
@@ -29,23 +33,35 @@ File.WriteAllText(Path.Combine(output, job + ".json"), JsonSerializer.Serialize(
 
 ClrRuntime OpenDump()
 {
-    if (dump == "") throw new IOException("no dump was written");
+    if (dump == "")
+        throw new IOException("no dump was written");
     var target = DataTarget.LoadDump(dump, new DataTargetOptions { FileLocator = new LocalFiles(framework) });
-    if (target.ClrVersions.IsEmpty) throw new IOException("the dump holds no runtime");
+    if (target.ClrVersions.IsEmpty)
+        throw new IOException("the dump holds no runtime");
     return target.ClrVersions[0].CreateRuntime(Path.Combine(framework, "libmscordaccore.so"), ignoreMismatch: true);
 }
 
 /// <summary>In place of a symbol server: every file that the program loaded is still where it was.</summary>
 sealed class LocalFiles(string framework) : IFileLocator
 {
-    string Find(string name) => new[] { name, Path.Combine(framework, Path.GetFileName(name)) }.FirstOrDefault(File.Exists);
+    string Find(string name) =>
+        new[] { name, Path.Combine(framework, Path.GetFileName(name)) }.FirstOrDefault(File.Exists);
 
     public string FindPEImage(string name, int stamp, int size, bool check) => Find(name);
 
-    public string FindPEImage(string name, SymbolProperties properties, ImmutableArray<byte> id, OSPlatform platform, bool check) => Find(name);
+    public string FindPEImage(
+        string name,
+        SymbolProperties properties,
+        ImmutableArray<byte> id,
+        OSPlatform platform,
+        bool check
+    ) => Find(name);
 }
 
 static class Text
 {
-    public static string Clip(string text, int most = 300) => text == null ? "" : text.Length > most ? text[..most] + "…" : text;
+    public static string Clip(string text, int most = 300) =>
+        text == null ? ""
+        : text.Length > most ? text[..most] + "…"
+        : text;
 }

@@ -1,13 +1,15 @@
 /// <summary>Counts events by topic and key, so that a log of any length comes out as a few rows.</summary>
 sealed class Tallies
 {
-    const int MostKeys = 20_000, MostRows = 300;
+    const int MostKeys = 20_000,
+        MostRows = 300;
 
     sealed class Row(string[] key)
     {
         public readonly string[] Key = key;
         public long Count;
-        public double Sum, Max;
+        public double Sum,
+            Max;
     }
 
     readonly Dictionary<string, Dictionary<string, Row>> topics = [];
@@ -15,10 +17,12 @@ sealed class Tallies
     /// <summary>True for the first of its key.</summary>
     public bool Add(string topic, double value, params string[] key)
     {
-        if (!topics.TryGetValue(topic, out var rows)) topics[topic] = rows = [];
+        if (!topics.TryGetValue(topic, out var rows))
+            topics[topic] = rows = [];
         key = rows.Count < MostKeys || rows.ContainsKey(string.Join('\0', key)) ? key : Others(key);
         var id = string.Join('\0', key);
-        if (!rows.TryGetValue(id, out var row)) rows[id] = row = new Row([.. key.Select(part => Text.Clip(part, 200))]);
+        if (!rows.TryGetValue(id, out var row))
+            rows[id] = row = new Row([.. key.Select(part => Text.Clip(part, 200))]);
         row.Count++;
         row.Sum += value;
         row.Max = Math.Max(row.Max, value);
@@ -26,17 +30,22 @@ sealed class Tallies
     }
 
     /// <summary>Commonest first. What does not fit is summed in a last row, so that totals stay true.</summary>
-    public object Result() => topics.ToDictionary(topic => topic.Key, topic => topic.Value.Values
-        .OrderByDescending(row => row.Count)
-        .Select((row, index) => (row, place: Math.Min(index, MostRows)))
-        .GroupBy(entry => entry.place, entry => entry.row)
-        .Select(rows => new
-        {
-            key = rows.Key < MostRows ? rows.First().Key : Others(rows.First().Key),
-            count = rows.Sum(row => row.Count),
-            sum = rows.Sum(row => row.Sum),
-            max = rows.Max(row => row.Max),
-        }));
+    public object Result() =>
+        topics.ToDictionary(
+            topic => topic.Key,
+            topic =>
+                topic
+                    .Value.Values.OrderByDescending(row => row.Count)
+                    .Select((row, index) => (row, place: Math.Min(index, MostRows)))
+                    .GroupBy(entry => entry.place, entry => entry.row)
+                    .Select(rows => new
+                    {
+                        key = rows.Key < MostRows ? rows.First().Key : Others(rows.First().Key),
+                        count = rows.Sum(row => row.Count),
+                        sum = rows.Sum(row => row.Sum),
+                        max = rows.Max(row => row.Max),
+                    })
+        );
 
     static string[] Others(string[] key) => [.. key.Select(_ => "(others)")];
 }
@@ -44,8 +53,10 @@ sealed class Tallies
 /// <summary>A text file with a cap on its size, and its first lines.</summary>
 sealed class Transcript(string path) : IDisposable
 {
-    const int MostCharacters = 16 << 20, ExcerptLines = 15;
-    readonly StreamWriter writer = path == null ? StreamWriter.Null : new StreamWriter(path, false, new System.Text.UTF8Encoding(false, false));
+    const int MostCharacters = 16 << 20,
+        ExcerptLines = 15;
+    readonly StreamWriter writer =
+        path == null ? StreamWriter.Null : new StreamWriter(path, false, new System.Text.UTF8Encoding(false, false));
     long written;
 
     public List<string> Excerpt { get; } = [];
@@ -55,14 +66,23 @@ sealed class Transcript(string path) : IDisposable
     public void Add(Func<string> describe, bool telling = true)
     {
         Lines++;
-        if (Cut) return;
+        if (Cut)
+            return;
         var line = describe().ReplaceLineEndings(" ").TrimEnd();
         writer.WriteLine(line);
         written += line.Length + 1;
-        if (telling && Excerpt.Count < ExcerptLines) Excerpt.Add(Text.Clip(line, 200));
+        if (telling && Excerpt.Count < ExcerptLines)
+            Excerpt.Add(Text.Clip(line, 200));
     }
 
-    public object Result(Tallies tallies, bool broken = false) => new { count = Lines, excerpt = Excerpt, cut = Cut || broken, tallies = tallies.Result() };
+    public object Result(Tallies tallies, bool broken = false) =>
+        new
+        {
+            count = Lines,
+            excerpt = Excerpt,
+            cut = Cut || broken,
+            tallies = tallies.Result(),
+        };
 
     public void Dispose() => writer.Dispose();
 }

@@ -7,15 +7,22 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
 {
     public static object Read(string[] files, string path)
     {
-        if (files.Length == 0) throw new IOException("the runtime wrote no trace");
+        if (files.Length == 0)
+            throw new IOException("the runtime wrote no trace");
         var tallies = new Tallies();
         using var transcript = new Transcript(path);
         var broken = false;
         foreach (var file in files.Order())
         {
             // A process that was killed leaves a trace that ends in the middle.
-            try { broken |= !new TraceReader(tallies, transcript).Process(file); }
-            catch (Exception) { broken = true; }
+            try
+            {
+                broken |= !new TraceReader(tallies, transcript).Process(file);
+            }
+            catch (Exception)
+            {
+                broken = true;
+            }
         }
         return transcript.Result(tallies, broken);
     }
@@ -32,7 +39,7 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
     }
 
     void Note(TraceEvent data, string text, bool telling = true) =>
-        transcript.Add(() => $"{data.TimeStampRelativeMSec,10:F3} ms  thread {data.ThreadID,-4} {text}", telling);
+        transcript.Add(() => $"{data.TimeStampRelativeMSec, 10:F3} ms  thread {data.ThreadID, -4} {text}", telling);
 
     static bool IsOurs(string name) => name.StartsWith("Reprobot.") || name.StartsWith("StartupHook");
 
@@ -40,8 +47,19 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
     {
         var (suspended, finishing) = (0.0, false);
         var started = new List<(int Number, string[] Key)>();
-        clr.GCSuspendEEStart += data => (suspended, finishing) = (data.TimeStampRelativeMSec, data.Reason == GCSuspendEEReason.SuspendForGCPrep);
-        clr.GCStart += data => started.Add((data.Count, [data.Depth.ToString(), data.Reason.ToString(), data.Type == GCType.BackgroundGC ? "background" : "blocking"]));
+        clr.GCSuspendEEStart += data =>
+            (suspended, finishing) = (data.TimeStampRelativeMSec, data.Reason == GCSuspendEEReason.SuspendForGCPrep);
+        clr.GCStart += data =>
+            started.Add(
+                (
+                    data.Count,
+                    [
+                        data.Depth.ToString(),
+                        data.Reason.ToString(),
+                        data.Type == GCType.BackgroundGC ? "background" : "blocking",
+                    ]
+                )
+            );
         clr.GCRestartEEStop += data =>
         {
             var pause = data.TimeStampRelativeMSec - suspended;
@@ -51,7 +69,8 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
                 tallies.Add("collections", number == started[^1].Number ? pause : 0, key);
                 Note(data, $"GC {number}: gen {key[0]}, {key[1]}, {key[2]}, paused {pause:F3} ms");
             }
-            if (started.Count == 0 && finishing) tallies.Add("background-pauses", pause);
+            if (started.Count == 0 && finishing)
+                tallies.Add("background-pauses", pause);
             started.Clear();
         };
         clr.GCHeapStats += data => tallies.Add("heap", data.TotalHeapSize);
@@ -62,33 +81,39 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
         var own = new HashSet<long>();
         clr.LoaderModuleLoad += data =>
         {
-            if (!data.ModuleILPath.StartsWith("/dotnet/") && data.ModuleILPath.StartsWith('/')) own.Add(data.ModuleID);
+            if (!data.ModuleILPath.StartsWith("/dotnet/") && data.ModuleILPath.StartsWith('/'))
+                own.Add(data.ModuleID);
         };
         clr.MethodLoadVerbose += data =>
         {
-            if (!data.IsJitted || IsOurs(data.MethodNamespace)) return;
+            if (!data.IsJitted || IsOurs(data.MethodNamespace))
+                return;
             var (name, tier) = ($"{data.MethodNamespace}:{data.MethodName}", ((int)data.OptimizationTier).ToString());
             var mine = own.Contains(data.ModuleID) && !data.IsDynamic;
             tallies.Add("tiers", data.MethodSize, tier);
-            if (mine) tallies.Add("methods", data.MethodSize, name, tier);
+            if (mine)
+                tallies.Add("methods", data.MethodSize, name, tier);
             Note(data, $"Compiled {name}: {data.OptimizationTier}, {data.MethodSize} bytes", mine);
         };
         clr.LoaderAssemblyLoad += data =>
         {
-            if (IsOurs(data.FullyQualifiedAssemblyName)) return;
+            if (IsOurs(data.FullyQualifiedAssemblyName))
+                return;
             tallies.Add("assemblies", data.TimeStampRelativeMSec, data.FullyQualifiedAssemblyName.Split(',')[0]);
             Note(data, $"Loaded {data.FullyQualifiedAssemblyName.Split(", Culture")[0]}");
         };
         clr.AssemblyLoaderStop += data =>
         {
-            if (data.Success) return;
+            if (data.Success)
+                return;
             var name = data.AssemblyName == "" ? data.AssemblyPath : data.AssemblyName.Split(", Culture")[0];
             tallies.Add("failed-loads", 0, name, data.RequestingAssembly.Split(',')[0]);
             Note(data, $"Failed to load {name}");
         };
         clr.ILStubStubGenerated += data =>
         {
-            if (IsOurs(data.ManagedInteropMethodNamespace)) return;
+            if (IsOurs(data.ManagedInteropMethodNamespace))
+                return;
             var name = $"{data.ManagedInteropMethodNamespace}:{data.ManagedInteropMethodName}";
             tallies.Add("stubs", 0, name, data.NativeMethodSignature);
             Note(data, $"Stub for {name}: {data.NativeMethodSignature}");
@@ -101,7 +126,8 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
         var flying = new Dictionary<int, Stack<(string Type, string Message)>>();
         clr.ExceptionStart += data =>
         {
-            if (!flying.TryGetValue(data.ThreadID, out var stack)) flying[data.ThreadID] = stack = new();
+            if (!flying.TryGetValue(data.ThreadID, out var stack))
+                flying[data.ThreadID] = stack = new();
             stack.Push((data.ExceptionType, data.ExceptionMessage));
             tallies.Add("thrown", 0, data.ExceptionType);
             tallies.Add("exception-messages", 0, data.ExceptionType, data.ExceptionMessage);
@@ -109,7 +135,8 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
         };
         clr.ExceptionCatchStart += data =>
         {
-            if (!flying.TryGetValue(data.ThreadID, out var stack) || !stack.TryPop(out var thrown)) return;
+            if (!flying.TryGetValue(data.ThreadID, out var stack) || !stack.TryPop(out var thrown))
+                return;
             tallies.Add("caught", 0, thrown.Type, data.MethodName);
             Note(data, $"Caught {thrown.Type} in {data.MethodName}");
         };

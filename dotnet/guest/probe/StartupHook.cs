@@ -11,11 +11,14 @@ internal static class StartupHook
     {
         // Where Yama is on, only an ancestor could attach otherwise. "Any" reaches no further than the sandbox.
         prctl(SetPtracer, (IntPtr)(-1), IntPtr.Zero, IntPtr.Zero, IntPtr.Zero);
-        if (Take("PID") is string file) File.WriteAllText(file, getpid().ToString());
+        if (Take("PID") is string file)
+            File.WriteAllText(file, getpid().ToString());
         if (Take("AT_EXIT") is string command)
             AppDomain.CurrentDomain.ProcessExit += (sender, args) => system(command + " " + getpid());
-        if (Take("JIT_OUTPUT") is string listings) GiveOutputTo(listings);
-        if (Take("METHODS") is string patterns) Reprobot.Probe.Methods.Start(patterns, Take("STEP"), Take("OWN"), Take("LIST"));
+        if (Take("JIT_OUTPUT") is string listings)
+            GiveOutputTo(listings);
+        if (Take("METHODS") is string patterns)
+            Reprobot.Probe.Methods.Start(patterns, Take("STEP"), Take("OWN"), Take("LIST"));
     }
 
     // The JIT of .NET 7 prints to standard output alone. The program's own lines would land among its.

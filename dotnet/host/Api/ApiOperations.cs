@@ -21,21 +21,29 @@ static class ApiOperations
             Merged = request.Flag("merged"),
             AssumePublic = request.TryGetProperty("sketch", out _),
         };
-        return Assemblies.Load(request).Select(assembly => new JsonObject
-        {
-            ["assembly"] = assembly.Name,
-            ["source"] = ReferenceWriter.Write(assembly, options),
-        }).ToJson();
+        return Assemblies
+            .Load(request)
+            .Select(assembly => new JsonObject
+            {
+                ["assembly"] = assembly.Name,
+                ["source"] = ReferenceWriter.Write(assembly, options),
+            })
+            .ToJson();
     }
 
     [Operation("api-list")]
-    static JsonNode List(JsonElement request) => Assemblies.Load(request).SelectMany(Surface.Types).SelectMany(Surface.Walk).Select(Describe).ToJson();
+    static JsonNode List(JsonElement request) =>
+        Assemblies.Load(request).SelectMany(Surface.Types).SelectMany(Surface.Walk).Select(Describe).ToJson();
 
     [Operation("api-ids")]
     static JsonNode AllIds(JsonElement request) =>
-        string.Join('\n', Assemblies.Load(request).SelectMany(Surface.Types).SelectMany(Surface.Walk).Select(Surface.Id));
+        string.Join(
+            '\n',
+            Assemblies.Load(request).SelectMany(Surface.Types).SelectMany(Surface.Walk).Select(Surface.Id)
+        );
 
-    static HashSet<string>? Ids(JsonElement request, string name) => request.TryGetProperty(name, out _) ? [.. request.Texts(name)] : null;
+    static HashSet<string>? Ids(JsonElement request, string name) =>
+        request.TryGetProperty(name, out _) ? [.. request.Texts(name)] : null;
 
     static JsonNode Describe(ISymbol symbol)
     {
@@ -47,23 +55,27 @@ static class ApiOperations
             ["kind"] = Kind(symbol),
             ["name"] = symbol is IMethodSymbol { MethodKind: MethodKind.Constructor } ? container.Name : symbol.Name,
             ["container"] = container is INamespaceSymbol { IsGlobalNamespace: true } ? "N:" : Surface.Id(container),
-            ["signature"] = block is null ? ReferenceWriter.Signature(symbol) : $"{ReferenceWriter.Signature(block)} {ReferenceWriter.Signature(symbol)}",
+            ["signature"] = block is null
+                ? ReferenceWriter.Signature(symbol)
+                : $"{ReferenceWriter.Signature(block)} {ReferenceWriter.Signature(symbol)}",
             ["assembly"] = symbol.ContainingAssembly.Name,
             ["static"] = symbol.IsStatic,
             ["protected"] = symbol.DeclaredAccessibility != Accessibility.Public,
         };
-        if (block?.ExtensionParameter?.Type is INamedTypeSymbol extended) entry["extends"] = Surface.Id(extended.OriginalDefinition);
+        if (block?.ExtensionParameter?.Type is INamedTypeSymbol extended)
+            entry["extends"] = Surface.Id(extended.OriginalDefinition);
         return entry;
     }
 
-    static string Kind(ISymbol symbol) => symbol switch
-    {
-        INamedTypeSymbol => "type",
-        IMethodSymbol { MethodKind: MethodKind.Constructor } => "constructor",
-        IMethodSymbol { MethodKind: MethodKind.UserDefinedOperator or MethodKind.Conversion } => "operator",
-        IMethodSymbol => "method",
-        IPropertySymbol => "property",
-        IEventSymbol => "event",
-        _ => "field",
-    };
+    static string Kind(ISymbol symbol) =>
+        symbol switch
+        {
+            INamedTypeSymbol => "type",
+            IMethodSymbol { MethodKind: MethodKind.Constructor } => "constructor",
+            IMethodSymbol { MethodKind: MethodKind.UserDefinedOperator or MethodKind.Conversion } => "operator",
+            IMethodSymbol => "method",
+            IPropertySymbol => "property",
+            IEventSymbol => "event",
+            _ => "field",
+        };
 }

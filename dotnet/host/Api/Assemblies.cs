@@ -9,31 +9,66 @@ namespace Reprobot.Host.Api;
 static class Assemblies
 {
     // Private members too: explicit implementations and the fields of structs are among them.
-    static readonly CSharpCompilationOptions Options = new(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true,
-        nullableContextOptions: NullableContextOptions.Enable, metadataImportOptions: MetadataImportOptions.All);
+    static readonly CSharpCompilationOptions Options = new(
+        OutputKind.DynamicallyLinkedLibrary,
+        allowUnsafe: true,
+        nullableContextOptions: NullableContextOptions.Enable,
+        metadataImportOptions: MetadataImportOptions.All
+    );
 
     /// <summary>The symbols of <c>assemblies</c>, bound against each other and <c>references</c>. Of two with one name, the first counts.</summary>
     public static List<IAssemblySymbol> Load(JsonElement request)
     {
         // A sketch is bound as it is, errors and all.
         if (request.TryGetProperty("sketch", out var sketch))
-            return [CSharpCompilation.Create("Sketch", [CSharpSyntaxTree.ParseText(sketch.GetString()!)], Referenced(request), Options).Assembly];
-        var subjects = request.GetProperty("assemblies").EnumerateArray().DistinctBy(NameOf, StringComparer.OrdinalIgnoreCase).Select(item => (Name: NameOf(item), File: Read(item))).ToList();
-        var compilation = CSharpCompilation.Create("Reprobot.Reader", null, subjects.Select(subject => subject.File).Concat(Referenced(request)), Options);
-        return [.. subjects.Select(subject =>
-            compilation.GetAssemblyOrModuleSymbol(subject.File) as IAssemblySymbol ?? throw new BadImageFormatException($"{subject.Name} is not a .NET assembly."))];
+            return
+            [
+                CSharpCompilation
+                    .Create("Sketch", [CSharpSyntaxTree.ParseText(sketch.GetString()!)], Referenced(request), Options)
+                    .Assembly,
+            ];
+        var subjects = request
+            .GetProperty("assemblies")
+            .EnumerateArray()
+            .DistinctBy(NameOf, StringComparer.OrdinalIgnoreCase)
+            .Select(item => (Name: NameOf(item), File: Read(item)))
+            .ToList();
+        var compilation = CSharpCompilation.Create(
+            "Reprobot.Reader",
+            null,
+            subjects.Select(subject => subject.File).Concat(Referenced(request)),
+            Options
+        );
+        return
+        [
+            .. subjects.Select(subject =>
+                compilation.GetAssemblyOrModuleSymbol(subject.File) as IAssemblySymbol
+                ?? throw new BadImageFormatException($"{subject.Name} is not a .NET assembly.")
+            ),
+        ];
     }
 
     /// <summary>The request's references, without those that its assemblies replace.</summary>
     public static IEnumerable<MetadataReference> Referenced(JsonElement request)
     {
-        var taken = request.GetProperty("assemblies").EnumerateArray().Select(NameOf).ToHashSet(StringComparer.OrdinalIgnoreCase);
-        return [.. request.GetProperty("references").EnumerateArray().Where(item => taken.Add(NameOf(item))).Select(Read)];
+        var taken = request
+            .GetProperty("assemblies")
+            .EnumerateArray()
+            .Select(NameOf)
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
+        return
+        [
+            .. request.GetProperty("references").EnumerateArray().Where(item => taken.Add(NameOf(item))).Select(Read),
+        ];
     }
 
-    static string NameOf(JsonElement item) => item.ValueKind == JsonValueKind.String ? Path.GetFileNameWithoutExtension(item.GetString()!) : item.Text("name");
+    static string NameOf(JsonElement item) =>
+        item.ValueKind == JsonValueKind.String
+            ? Path.GetFileNameWithoutExtension(item.GetString()!)
+            : item.Text("name");
 
-    static MetadataReference Read(JsonElement item) => item.ValueKind == JsonValueKind.String
-        ? References.At(item.GetString()!)
-        : MetadataReference.CreateFromImage(item.GetProperty("image").GetBytesFromBase64());
+    static MetadataReference Read(JsonElement item) =>
+        item.ValueKind == JsonValueKind.String
+            ? References.At(item.GetString()!)
+            : MetadataReference.CreateFromImage(item.GetProperty("image").GetBytesFromBase64());
 }

@@ -13,19 +13,28 @@ static class Identity
     static JsonNode Of(JsonElement request)
     {
         var image = request.GetProperty("image").GetBytesFromBase64();
-        if (image is not [(byte)'M', (byte)'Z', ..]) return Problem("foreign");
+        if (image is not [(byte)'M', (byte)'Z', ..])
+            return Problem("foreign");
         try
         {
             using var file = new PEReader(new MemoryStream(image));
-            if (!file.HasMetadata) return Problem("native");
+            if (!file.HasMetadata)
+                return Problem("native");
             var reader = file.GetMetadataReader();
-            if (!reader.IsAssembly) return Problem("module");
+            if (!reader.IsAssembly)
+                return Problem("module");
             return new JsonObject
             {
                 ["name"] = reader.GetString(reader.GetAssemblyDefinition().Name),
                 ["version"] = reader.GetAssemblyDefinition().Version.ToString(),
-                ["references"] = reader.AssemblyReferences.Select(reader.GetAssemblyReference)
-                    .Select(other => new JsonObject { ["name"] = reader.GetString(other.Name), ["version"] = other.Version.ToString() }).ToJson(),
+                ["references"] = reader
+                    .AssemblyReferences.Select(reader.GetAssemblyReference)
+                    .Select(other => new JsonObject
+                    {
+                        ["name"] = reader.GetString(other.Name),
+                        ["version"] = other.Version.ToString(),
+                    })
+                    .ToJson(),
             };
         }
         catch (Exception error) when (error is BadImageFormatException or OverflowException)

@@ -6,7 +6,8 @@ namespace Reprobot.Host.Api;
 static class Records
 {
     // Metadata does not mark a record struct, but nothing else has a generated ==.
-    public static bool IsRecord(INamedTypeSymbol type) => type.IsRecord || (type.IsValueType && type.GetMembers("op_Equality").Any(IsGenerated));
+    public static bool IsRecord(INamedTypeSymbol type) =>
+        type.IsRecord || (type.IsValueType && type.GetMembers("op_Equality").Any(IsGenerated));
 
     /// <summary>Whether declaring the record brings this member back.</summary>
     public static bool Implies(ISymbol member)
@@ -16,14 +17,17 @@ static class Records
         bool TakesSelf() => parameters is [var only] && SymbolEqualityComparer.Default.Equals(only.Type, type);
         return member.Name switch
         {
-            "op_Equality" or "op_Inequality" => IsRecord(type) && parameters.All(parameter => SymbolEqualityComparer.Default.Equals(parameter.Type, type)),
+            "op_Equality" or "op_Inequality" => IsRecord(type)
+                && parameters.All(parameter => SymbolEqualityComparer.Default.Equals(parameter.Type, type)),
             "Equals" => IsRecord(type) && (member.IsOverride || IsGenerated(member)),
-            "EqualityContract" or "PrintMembers" or "ToString" or "GetHashCode" => IsRecord(type) && IsGenerated(member),
+            "EqualityContract" or "PrintMembers" or "ToString" or "GetHashCode" => IsRecord(type)
+                && IsGenerated(member),
             ".ctor" => type.IsRecord && TakesSelf() && IsGenerated(member),
             _ => false,
         };
     }
 
     static bool IsGenerated(ISymbol member) =>
-        member.IsImplicitlyDeclared || member.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == "CompilerGeneratedAttribute");
+        member.IsImplicitlyDeclared
+        || member.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == "CompilerGeneratedAttribute");
 }

@@ -6,6 +6,7 @@ enum Style
 {
     /// <summary>Qualified names, partial types and bodies that throw.</summary>
     Compilable,
+
     /// <summary>What a review board reads: short names and no bodies.</summary>
     Proposal,
 }

@@ -14,14 +14,26 @@ sealed class Declarations
     {
         var options = new CSharpParseOptions(LanguageVersion.Preview, preprocessorSymbols: symbols);
         Trees = [.. files.Select(file => CSharpSyntaxTree.ParseText(file.Text, options, file.Path))];
-        var compilation = CSharpCompilation.Create("Reference", Trees, references, new(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true));
+        var compilation = CSharpCompilation.Create(
+            "Reference",
+            Trees,
+            references,
+            new(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true)
+        );
         foreach (var tree in Trees)
         {
             var model = compilation.GetSemanticModel(tree);
-            foreach (var node in tree.GetRoot().DescendantNodes(node => node is not BlockSyntax).OfType<MemberDeclarationSyntax>())
+            foreach (
+                var node in tree.GetRoot()
+                    .DescendantNodes(node => node is not BlockSyntax)
+                    .OfType<MemberDeclarationSyntax>()
+            )
             {
-                SyntaxNode? declaring = node is BaseFieldDeclarationSyntax field ? field.Declaration.Variables.FirstOrDefault() : node;
-                if (declaring is not null && model.GetDeclaredSymbol(declaring) is { } symbol) ids[node] = Surface.Id(symbol);
+                SyntaxNode? declaring = node is BaseFieldDeclarationSyntax field
+                    ? field.Declaration.Variables.FirstOrDefault()
+                    : node;
+                if (declaring is not null && model.GetDeclaredSymbol(declaring) is { } symbol)
+                    ids[node] = Surface.Id(symbol);
             }
         }
         ById = ids.ToLookup(pair => pair.Value, pair => pair.Key);
@@ -34,11 +46,17 @@ sealed class Declarations
 
     public string IdOf(SyntaxNode node) => ids.GetValueOrDefault(node, "");
 
-    public static List<MemberDeclarationSyntax> Inside(SyntaxNode node) => [.. node.ChildNodes().OfType<MemberDeclarationSyntax>()];
+    public static List<MemberDeclarationSyntax> Inside(SyntaxNode node) =>
+        [.. node.ChildNodes().OfType<MemberDeclarationSyntax>()];
 
     /// <summary>All of a member, and what stands before the braces of a type.</summary>
     public static (int Start, int End) Head(SyntaxNode node) =>
-        (node.SpanStart, node is BaseTypeDeclarationSyntax { OpenBraceToken: { RawKind: not 0 } brace } ? brace.GetPreviousToken().Span.End : node.Span.End);
+        (
+            node.SpanStart,
+            node is BaseTypeDeclarationSyntax { OpenBraceToken: { RawKind: not 0 } brace }
+                ? brace.GetPreviousToken().Span.End
+                : node.Span.End
+        );
 
     public static string HeadText(SyntaxNode node) => node.ToString()[..(Head(node).End - node.SpanStart)];
 
@@ -46,9 +64,16 @@ sealed class Declarations
     public static int Conditions(SyntaxTree tree, int position)
     {
         var open = 0;
-        for (var directive = tree.GetCompilationUnitRoot().GetFirstDirective(); directive?.SpanStart < position; directive = directive.GetNextDirective())
+        for (
+            var directive = tree.GetCompilationUnitRoot().GetFirstDirective();
+            directive?.SpanStart < position;
+            directive = directive.GetNextDirective()
+        )
         {
-            open += directive is IfDirectiveTriviaSyntax ? 1 : directive is EndIfDirectiveTriviaSyntax ? -1 : 0;
+            open +=
+                directive is IfDirectiveTriviaSyntax ? 1
+                : directive is EndIfDirectiveTriviaSyntax ? -1
+                : 0;
         }
         return open;
     }

@@ -17,15 +17,26 @@ static class ProjectEvaluator
     const int MostWithSharedFiles = 1000;
 
     const ProjectLoadSettings Lenient =
-        ProjectLoadSettings.IgnoreMissingImports | ProjectLoadSettings.IgnoreEmptyImports | ProjectLoadSettings.IgnoreInvalidImports;
+        ProjectLoadSettings.IgnoreMissingImports
+        | ProjectLoadSettings.IgnoreEmptyImports
+        | ProjectLoadSettings.IgnoreInvalidImports;
 
     /// <summary>Prints one JSON object a line, for each project under the root.</summary>
     public static void Run(string root)
     {
-        var files = Directory.GetFiles(root, "*.csproj", new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0 });
+        var files = Directory.GetFiles(
+            root,
+            "*.csproj",
+            new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0 }
+        );
         using var collection = new ProjectCollection(new Dictionary<string, string> { ["Configuration"] = "Release" });
         var context = EvaluationContext.Create(EvaluationContext.SharingPolicy.Shared);
-        var options = new ProjectOptions { ProjectCollection = collection, EvaluationContext = context, LoadSettings = Lenient };
+        var options = new ProjectOptions
+        {
+            ProjectCollection = collection,
+            EvaluationContext = context,
+            LoadSettings = Lenient,
+        };
         foreach (var file in files.Order(StringComparer.Ordinal))
         {
             var facts = new JsonObject { ["path"] = Path.GetRelativePath(root, file) };
@@ -48,15 +59,22 @@ static class ProjectEvaluator
     {
         var imports = xml.Imports.Where(import => import.Sdk.Length > 0).ToArray();
         var elements = xml.Children.OfType<ProjectSdkElement>().ToArray();
-        string[] named = [.. xml.Sdk.Split(';'), .. imports.Select(import => import.Sdk), .. elements.Select(element => element.Name)];
-        foreach (var element in imports.Concat<ProjectElement>(elements)) element.Parent.RemoveChild(element);
+        string[] named =
+        [
+            .. xml.Sdk.Split(';'),
+            .. imports.Select(import => import.Sdk),
+            .. elements.Select(element => element.Name),
+        ];
+        foreach (var element in imports.Concat<ProjectElement>(elements))
+            element.Parent.RemoveChild(element);
         xml.Sdk = "";
         return [.. named.Select(name => name.Split('/')[0].Trim()).Where(name => name.Length > 0)];
     }
 
     static Project Evaluate(ProjectRootElement xml, ProjectOptions options, bool withSharedFiles)
     {
-        if (!withSharedFiles) return Project.FromProjectRootElement(xml, options);
+        if (!withSharedFiles)
+            return Project.FromProjectRootElement(xml, options);
         ProjectImportElement Nearest(string name)
         {
             var file = $"$([MSBuild]::GetPathOfFileAbove('{name}', '$(MSBuildProjectDirectory)'))";
@@ -64,7 +82,12 @@ static class ProjectEvaluator
             import.Condition = $"Exists({file})";
             return import;
         }
-        ProjectImportElement[] shared = [Nearest("Directory.Packages.props"), Nearest("Directory.Build.props"), Nearest("Directory.Build.targets")];
+        ProjectImportElement[] shared =
+        [
+            Nearest("Directory.Packages.props"),
+            Nearest("Directory.Build.props"),
+            Nearest("Directory.Build.targets"),
+        ];
         xml.PrependChild(shared[0]);
         xml.PrependChild(shared[1]);
         xml.AppendChild(shared[2]);
@@ -75,7 +98,8 @@ static class ProjectEvaluator
         catch (InvalidProjectFileException)
         {
             // A shared file may rely on a property that only its SDK sets.
-            foreach (var import in shared) xml.RemoveChild(import);
+            foreach (var import in shared)
+                xml.RemoveChild(import);
             return Project.FromProjectRootElement(xml, options);
         }
     }
@@ -86,13 +110,21 @@ static class ProjectEvaluator
         var elements = project.GetLogicalProject().OfType<ProjectItemElement>().ToArray();
         IEnumerable<string> Paths(params string[] types) =>
             elements.Where(item => types.Contains(item.ItemType)).SelectMany(item => PathsOf(item, project, root));
-        var imported = project.Imports.Select(import => import.ImportedProject.FullPath).Where(file => !Path.GetFileName(file).StartsWith("Directory."));
-        var packages = project.GetItems("PackageReference").Concat(project.GetItemsIgnoringCondition("PackageReference").Where(item => !item.IsImported));
+        var imported = project
+            .Imports.Select(import => import.ImportedProject.FullPath)
+            .Where(file => !Path.GetFileName(file).StartsWith("Directory."));
+        var packages = project
+            .GetItems("PackageReference")
+            .Concat(project.GetItemsIgnoringCondition("PackageReference").Where(item => !item.IsImported));
         facts["packages"] = packages.Select(item => item.EvaluatedInclude).Distinct().ToJson();
         facts["references"] = ProjectReferences(project, elements, root).Distinct().ToJson();
-        facts["includes"] = Paths("Compile", "EmbeddedResource").Concat(imported.Select(file => Path.GetRelativePath(root, file))).Distinct().ToJson();
+        facts["includes"] = Paths("Compile", "EmbeddedResource")
+            .Concat(imported.Select(file => Path.GetRelativePath(root, file)))
+            .Distinct()
+            .ToJson();
         var properties = new JsonObject();
-        foreach (var name in (string[])["OutputType", "IsTestProject", "IsRoslynComponent"]) properties[name] = project.GetPropertyValue(name);
+        foreach (var name in (string[])["OutputType", "IsTestProject", "IsRoslynComponent"])
+            properties[name] = project.GetPropertyValue(name);
         facts["properties"] = properties;
     }
 
@@ -101,17 +133,31 @@ static class ProjectEvaluator
     {
         var holding = project.GetItems("ProjectReference").Select(item => item.Xml).ToHashSet();
         return elements
-            .Where(item => item.ItemType == "ProjectReference" && (item.ContainingProject == project.Xml || holding.Contains(item)))
+            .Where(item =>
+                item.ItemType == "ProjectReference" && (item.ContainingProject == project.Xml || holding.Contains(item))
+            )
             .SelectMany(item => PathsOf(item, project, root));
     }
 
     /// <summary>Relative to the root. A path behind a property that has no value here begins with a star.</summary>
     static IEnumerable<string> PathsOf(ProjectItemElement item, Project project, string root) =>
-        item.Include.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).SelectMany(written =>
-        {
-            var own = written.Replace("$(MSBuildThisFileDirectory)", item.ContainingProject.DirectoryPath + "/");
-            var unknown = own.StartsWith("$(") && !own.StartsWith("$([") && project.GetPropertyValue(own[2..].Split(')', '.')[0]).Length == 0;
-            return project.ExpandString(own).Replace('\\', '/').Split(';', StringSplitOptions.RemoveEmptyEntries).Select(path =>
-                unknown ? $"*/{path.TrimStart('.', '/')}" : Path.GetRelativePath(root, Path.GetFullPath(path, project.DirectoryPath)));
-        });
+        item
+            .Include.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .SelectMany(written =>
+            {
+                var own = written.Replace("$(MSBuildThisFileDirectory)", item.ContainingProject.DirectoryPath + "/");
+                var unknown =
+                    own.StartsWith("$(")
+                    && !own.StartsWith("$([")
+                    && project.GetPropertyValue(own[2..].Split(')', '.')[0]).Length == 0;
+                return project
+                    .ExpandString(own)
+                    .Replace('\\', '/')
+                    .Split(';', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(path =>
+                        unknown
+                            ? $"*/{path.TrimStart('.', '/')}"
+                            : Path.GetRelativePath(root, Path.GetFullPath(path, project.DirectoryPath))
+                    );
+            });
 }

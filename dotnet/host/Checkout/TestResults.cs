@@ -15,17 +15,36 @@ static class TestResults
     [Operation("test-results")]
     static JsonNode Read(JsonElement request)
     {
-        using var reader = XmlReader.Create(new StringReader(request.Text("trx").TrimStart('\uFEFF')), new() { CheckCharacters = false });
+        using var reader = XmlReader.Create(
+            new StringReader(request.Text("trx").TrimStart('\uFEFF')),
+            new() { CheckCharacters = false }
+        );
         var run = XDocument.Load(reader);
-        var classes = run.Descendants(Trx + "TestMethod").ToLookup(method => (string?)method.Parent?.Attribute("id"), method => (string?)method.Attribute("className"));
-        return run.Descendants(Trx + "UnitTestResult").Where(result => result.Element(Trx + "InnerResults") is null).Select(JsonNode (result) => new JsonObject
-        {
-            ["name"] = (string?)result.Attribute("testName") ?? "",
-            ["class"] = classes[(string?)result.Attribute("testId")].FirstOrDefault() ?? "",
-            ["outcome"] = (string?)result.Attribute("outcome") ?? "",
-            ["durationMs"] = TimeSpan.TryParse((string?)result.Attribute("duration"), CultureInfo.InvariantCulture, out var time) ? time.TotalMilliseconds : 0,
-            ["message"] = (string?)result.Descendants(Trx + "Message").FirstOrDefault() ?? "",
-            ["stack"] = (string?)result.Descendants(Trx + "StackTrace").FirstOrDefault() ?? "",
-        }).ToJson();
+        var classes = run.Descendants(Trx + "TestMethod")
+            .ToLookup(
+                method => (string?)method.Parent?.Attribute("id"),
+                method => (string?)method.Attribute("className")
+            );
+        return run.Descendants(Trx + "UnitTestResult")
+            .Where(result => result.Element(Trx + "InnerResults") is null)
+            .Select(
+                JsonNode (result) =>
+                    new JsonObject
+                    {
+                        ["name"] = (string?)result.Attribute("testName") ?? "",
+                        ["class"] = classes[(string?)result.Attribute("testId")].FirstOrDefault() ?? "",
+                        ["outcome"] = (string?)result.Attribute("outcome") ?? "",
+                        ["durationMs"] = TimeSpan.TryParse(
+                            (string?)result.Attribute("duration"),
+                            CultureInfo.InvariantCulture,
+                            out var time
+                        )
+                            ? time.TotalMilliseconds
+                            : 0,
+                        ["message"] = (string?)result.Descendants(Trx + "Message").FirstOrDefault() ?? "",
+                        ["stack"] = (string?)result.Descendants(Trx + "StackTrace").FirstOrDefault() ?? "",
+                    }
+            )
+            .ToJson();
     }
 }

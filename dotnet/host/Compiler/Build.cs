@@ -23,7 +23,8 @@ static class Build
         foreach (var file in request.GetProperty("sources").EnumerateObject())
             trees.Add(CSharpSyntaxTree.ParseText(file.Value.GetString()!, parseOptions, file.Name, Encoding.UTF8));
         var suppressed = new Dictionary<string, ReportDiagnostic>(Silenced);
-        foreach (var id in request.Texts("suppress")) suppressed[id] = ReportDiagnostic.Suppress;
+        foreach (var id in request.Texts("suppress"))
+            suppressed[id] = ReportDiagnostic.Suppress;
         var options = new CSharpCompilationOptions(
             request.Flag("library") ? OutputKind.DynamicallyLinkedLibrary : OutputKind.ConsoleApplication,
             optimizationLevel: request.Flag("optimize") ? OptimizationLevel.Release : OptimizationLevel.Debug,
@@ -32,19 +33,32 @@ static class Build
             specificDiagnosticOptions: suppressed,
             concurrentBuild: false,
             deterministic: false,
-            nullableContextOptions: request.Flag("nullable") ? NullableContextOptions.Enable : NullableContextOptions.Disable);
-        return References.EmptyCompilation(request.Text("name"), request.Texts("references")).WithOptions(options).AddSyntaxTrees(trees);
+            nullableContextOptions: request.Flag("nullable")
+                ? NullableContextOptions.Enable
+                : NullableContextOptions.Disable
+        );
+        return References
+            .EmptyCompilation(request.Text("name"), request.Texts("references"))
+            .WithOptions(options)
+            .AddSyntaxTrees(trees);
     }
 
     public static JsonObject Run(JsonElement request)
     {
         var diagnostics = new List<Diagnostic>();
-        var compilation = Generators.Run(Create(request), request.Texts("generators"), ParseOptions(request), diagnostics);
+        var compilation = Generators.Run(
+            Create(request),
+            request.Texts("generators"),
+            ParseOptions(request),
+            diagnostics
+        );
         var image = new MemoryStream();
         var docs = WantsDocs(request) ? new MemoryStream() : null;
         var result = compilation.Emit(image, xmlDocumentationStream: docs);
         // Emit stops at the first stage that fails; a repair wants to see every error at once.
-        diagnostics.AddRange(result.Success ? result.Diagnostics : compilation.GetDiagnostics().Concat(result.Diagnostics).Distinct());
+        diagnostics.AddRange(
+            result.Success ? result.Diagnostics : compilation.GetDiagnostics().Concat(result.Diagnostics).Distinct()
+        );
         var failed = diagnostics.Exists(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
         return new JsonObject
         {
@@ -58,8 +72,18 @@ static class Build
 
     static CSharpParseOptions ParseOptions(JsonElement request)
     {
-        if (!LanguageVersionFacts.TryParse(request.Text("language"), out var language)) language = LanguageVersion.Latest;
-        var options = new CSharpParseOptions(language, WantsDocs(request) ? DocumentationMode.Diagnose : DocumentationMode.None, preprocessorSymbols: request.Texts("symbols"));
-        return options.WithFeatures(request.GetProperty("features").EnumerateObject().Select(feature => KeyValuePair.Create(feature.Name, feature.Value.GetString()!)));
+        if (!LanguageVersionFacts.TryParse(request.Text("language"), out var language))
+            language = LanguageVersion.Latest;
+        var options = new CSharpParseOptions(
+            language,
+            WantsDocs(request) ? DocumentationMode.Diagnose : DocumentationMode.None,
+            preprocessorSymbols: request.Texts("symbols")
+        );
+        return options.WithFeatures(
+            request
+                .GetProperty("features")
+                .EnumerateObject()
+                .Select(feature => KeyValuePair.Create(feature.Name, feature.Value.GetString()!))
+        );
     }
 }

@@ -15,42 +15,78 @@ static class Cuts
         {
             var json = Outline.Span(span);
             json["kind"] = kind;
-            if (keep is { } kept) json["keep"] = Outline.Span(kept);
+            if (keep is { } kept)
+                json["keep"] = Outline.Span(kept);
             cuts.Add(json);
         }
 
         foreach (var node in Outline.Parse(source).DescendantNodes())
         {
-            if (node is UsingDirectiveSyntax) Add("dependency", node.FullSpan);
-            if (node is AttributeListSyntax or BaseListSyntax or CatchClauseSyntax or FinallyClauseSyntax or ElseClauseSyntax) Add("construct", node.Span);
-            if (node is MemberDeclarationSyntax and not (GlobalStatementSyntax or EnumMemberDeclarationSyntax)) Add("declaration", node.FullSpan);
-            if (node is StatementSyntax { Parent: BlockSyntax or GlobalStatementSyntax }) Add("statement", node.FullSpan);
+            if (node is UsingDirectiveSyntax)
+                Add("dependency", node.FullSpan);
+            if (
+                node
+                is AttributeListSyntax
+                    or BaseListSyntax
+                    or CatchClauseSyntax
+                    or FinallyClauseSyntax
+                    or ElseClauseSyntax
+            )
+                Add("construct", node.Span);
+            if (node is MemberDeclarationSyntax and not (GlobalStatementSyntax or EnumMemberDeclarationSyntax))
+                Add("declaration", node.FullSpan);
+            if (node is StatementSyntax { Parent: BlockSyntax or GlobalStatementSyntax })
+                Add("statement", node.FullSpan);
             if (node is InitializerExpressionSyntax initializer)
-                foreach (var span in Elements(initializer.Expressions)) Add("data", span);
+                foreach (var span in Elements(initializer.Expressions))
+                    Add("data", span);
             if (node is CollectionExpressionSyntax collection)
-                foreach (var span in Elements(collection.Elements)) Add("data", span);
-            foreach (var part in Parts(node)) Add("construct", node.Span, part is BlockSyntax { Statements.Count: > 0 } block ? block.Statements.Span : part.Span);
+                foreach (var span in Elements(collection.Elements))
+                    Add("data", span);
+            foreach (var part in Parts(node))
+                Add(
+                    "construct",
+                    node.Span,
+                    part is BlockSyntax { Statements.Count: > 0 } block ? block.Statements.Span : part.Span
+                );
         }
         return cuts;
     }
 
-    static IEnumerable<TextSpan> Elements<T>(SeparatedSyntaxList<T> list) where T : SyntaxNode => list.Select((element, index) =>
-        TextSpan.FromBounds(element.SpanStart, index < list.SeparatorCount ? list.GetSeparator(index).FullSpan.End : element.Span.End));
+    static IEnumerable<TextSpan> Elements<T>(SeparatedSyntaxList<T> list)
+        where T : SyntaxNode =>
+        list.Select(
+            (element, index) =>
+                TextSpan.FromBounds(
+                    element.SpanStart,
+                    index < list.SeparatorCount ? list.GetSeparator(index).FullSpan.End : element.Span.End
+                )
+        );
 
     /// <summary>Children that can stand in for their parent.</summary>
-    static SyntaxNode[] Parts(SyntaxNode node) => node switch
-    {
-        IfStatementSyntax branch => branch.Else is { } other ? [branch.Statement, other.Statement] : [branch.Statement],
-        ForStatementSyntax loop => [loop.Statement],
-        CommonForEachStatementSyntax loop => [loop.Statement],
-        WhileStatementSyntax loop => [loop.Statement],
-        UsingStatementSyntax scope => [scope.Statement],
-        LockStatementSyntax scope => [scope.Statement],
-        TryStatementSyntax attempt => [attempt.Block],
-        ConditionalExpressionSyntax choice => [choice.WhenTrue, choice.WhenFalse],
-        BinaryExpressionSyntax binary => [binary.Left, binary.Right],
-        InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax { Expression: InvocationExpressionSyntax earlier } } => [earlier],
-        InvocationExpressionSyntax { Parent: ExpressionStatementSyntax, ArgumentList.Arguments: [{ Expression: InvocationExpressionSyntax inner }] } => [inner],
-        _ => [],
-    };
+    static SyntaxNode[] Parts(SyntaxNode node) =>
+        node switch
+        {
+            IfStatementSyntax branch => branch.Else is { } other
+                ? [branch.Statement, other.Statement]
+                : [branch.Statement],
+            ForStatementSyntax loop => [loop.Statement],
+            CommonForEachStatementSyntax loop => [loop.Statement],
+            WhileStatementSyntax loop => [loop.Statement],
+            UsingStatementSyntax scope => [scope.Statement],
+            LockStatementSyntax scope => [scope.Statement],
+            TryStatementSyntax attempt => [attempt.Block],
+            ConditionalExpressionSyntax choice => [choice.WhenTrue, choice.WhenFalse],
+            BinaryExpressionSyntax binary => [binary.Left, binary.Right],
+            InvocationExpressionSyntax
+            {
+                Expression: MemberAccessExpressionSyntax { Expression: InvocationExpressionSyntax earlier }
+            } => [earlier],
+            InvocationExpressionSyntax
+            {
+                Parent: ExpressionStatementSyntax,
+                ArgumentList.Arguments: [{ Expression: InvocationExpressionSyntax inner }]
+            } => [inner],
+            _ => [],
+        };
 }

@@ -10,12 +10,13 @@ static class Diagnostics
 {
     const int Most = 200;
 
-    public static JsonArray Describe(IEnumerable<Diagnostic> diagnostics) => diagnostics
-        .Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)
-        .OrderBy(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error ? 0 : 1)
-        .Take(Most)
-        .Select(Describe)
-        .ToJson();
+    public static JsonArray Describe(IEnumerable<Diagnostic> diagnostics) =>
+        diagnostics
+            .Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)
+            .OrderBy(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error ? 0 : 1)
+            .Take(Most)
+            .Select(Describe)
+            .ToJson();
 
     static JsonNode Describe(Diagnostic diagnostic)
     {
@@ -27,14 +28,20 @@ static class Diagnostics
         json["message"] = diagnostic.GetMessage(CultureInfo.InvariantCulture);
         json["file"] = Path.GetFileName(position.Path) ?? "";
         json["line"] = position.StartLinePosition.Line + 1;
-        if (diagnostic.Severity != DiagnosticSeverity.Error || location.SourceTree?.GetRoot() is not { } root) return json;
-        if (!root.FullSpan.Contains(location.SourceSpan)) return json;
+        if (diagnostic.Severity != DiagnosticSeverity.Error || location.SourceTree?.GetRoot() is not { } root)
+            return json;
+        if (!root.FullSpan.Contains(location.SourceSpan))
+            return json;
 
         var node = root.FindNode(location.SourceSpan, getInnermostNodeForTie: true);
-        if ((node is MemberAccessExpressionSyntax access ? access.Name : node) is SimpleNameSyntax name) json["name"] = Describe(name);
-        var owner = node.AncestorsAndSelf().FirstOrDefault(item => item is StatementSyntax or UsingDirectiveSyntax or MemberDeclarationSyntax);
-        if (owner is not null) json["owner"] = DescribeOwner(owner, node);
-        if (node is VariableDeclaratorSyntax or SingleVariableDesignationSyntax) json["mentions"] = Mentions(node);
+        if ((node is MemberAccessExpressionSyntax access ? access.Name : node) is SimpleNameSyntax name)
+            json["name"] = Describe(name);
+        var owner = node.AncestorsAndSelf()
+            .FirstOrDefault(item => item is StatementSyntax or UsingDirectiveSyntax or MemberDeclarationSyntax);
+        if (owner is not null)
+            json["owner"] = DescribeOwner(owner, node);
+        if (node is VariableDeclaratorSyntax or SingleVariableDesignationSyntax)
+            json["mentions"] = Mentions(node);
         return json;
     }
 
@@ -43,26 +50,33 @@ static class Diagnostics
     {
         var declared = variable.GetFirstToken();
         var scope = variable.Ancestors().First(node => node is BlockSyntax or CompilationUnitSyntax);
-        var uses = scope.DescendantNodes(node => node is not BaseTypeDeclarationSyntax).OfType<IdentifierNameSyntax>()
+        var uses = scope
+            .DescendantNodes(node => node is not BaseTypeDeclarationSyntax)
+            .OfType<IdentifierNameSyntax>()
             .Where(name => name.SpanStart >= variable.Span.End && name.Identifier.Text == declared.Text)
-            .Where(name => name.Parent is not (NameColonSyntax or NameEqualsSyntax or MemberBindingExpressionSyntax) && (name.Parent as MemberAccessExpressionSyntax)?.Name != name);
+            .Where(name =>
+                name.Parent is not (NameColonSyntax or NameEqualsSyntax or MemberBindingExpressionSyntax)
+                && (name.Parent as MemberAccessExpressionSyntax)?.Name != name
+            );
         return uses.Select(name => name.Span).Prepend(declared.Span).Select(Outline.Span).ToJson();
     }
 
-    static JsonObject Describe(SimpleNameSyntax name) => new()
-    {
-        ["text"] = name.Identifier.ValueText,
-        ["arity"] = name.Arity,
-        ["role"] = name.Parent switch
+    static JsonObject Describe(SimpleNameSyntax name) =>
+        new()
         {
-            AttributeSyntax => "attribute",
-            InvocationExpressionSyntax => "call",
-            MemberAccessExpressionSyntax access when access.Name == name => "member",
-            MemberBindingExpressionSyntax => "member",
-            AssignmentExpressionSyntax { Parent: ExpressionStatementSyntax } assignment when assignment.Left == name && assignment.OperatorToken.Text == "=" => "assigned",
-            _ => "other",
-        },
-    };
+            ["text"] = name.Identifier.ValueText,
+            ["arity"] = name.Arity,
+            ["role"] = name.Parent switch
+            {
+                AttributeSyntax => "attribute",
+                InvocationExpressionSyntax => "call",
+                MemberAccessExpressionSyntax access when access.Name == name => "member",
+                MemberBindingExpressionSyntax => "member",
+                AssignmentExpressionSyntax { Parent: ExpressionStatementSyntax } assignment
+                    when assignment.Left == name && assignment.OperatorToken.Text == "=" => "assigned",
+                _ => "other",
+            },
+        };
 
     static JsonObject DescribeOwner(SyntaxNode owner, SyntaxNode node)
     {
@@ -78,7 +92,8 @@ static class Diagnostics
             _ => "member",
         };
         json["topLevel"] = owner.Parent is GlobalStatementSyntax;
-        if (owner is UsingDirectiveSyntax directive) json["target"] = directive.NamespaceOrType.ToString();
+        if (owner is UsingDirectiveSyntax directive)
+            json["target"] = directive.NamespaceOrType.ToString();
         return json;
     }
 }

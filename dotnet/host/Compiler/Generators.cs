@@ -13,10 +13,17 @@ static class Generators
     static readonly ConcurrentDictionary<string, FolderLoader> folders = new();
     static readonly ConcurrentDictionary<string, ISourceGenerator[]> loaded = new();
 
-    public static Compilation Run(CSharpCompilation compilation, string[] paths, CSharpParseOptions options, List<Diagnostic> diagnostics)
+    public static Compilation Run(
+        CSharpCompilation compilation,
+        string[] paths,
+        CSharpParseOptions options,
+        List<Diagnostic> diagnostics
+    )
     {
-        if (paths.Length == 0) return compilation;
-        CSharpGeneratorDriver.Create(paths.SelectMany(path => loaded.GetOrAdd(path, Load)), parseOptions: options)
+        if (paths.Length == 0)
+            return compilation;
+        CSharpGeneratorDriver
+            .Create(paths.SelectMany(path => loaded.GetOrAdd(path, Load)), parseOptions: options)
             .RunGeneratorsAndUpdateCompilation(compilation, out var updated, out var found);
         diagnostics.AddRange(found);
         return updated;
@@ -29,7 +36,8 @@ static class Generators
         string? failure = null;
         reference.AnalyzerLoadFailed += (_, problem) => failure = $"{problem.ErrorCode} {problem.Message}";
         var generators = reference.GetGenerators(LanguageNames.CSharp);
-        if (generators.IsEmpty && failure is not null) throw new InvalidOperationException($"{Path.GetFileName(path)} did not load: {failure}");
+        if (generators.IsEmpty && failure is not null)
+            throw new InvalidOperationException($"{Path.GetFileName(path)} did not load: {failure}");
         return [.. generators];
     }
 

@@ -13,25 +13,38 @@ static class NameIndex
 
     sealed record Entry(string Name, string Kind, string Container, int Arity);
 
-    public static JsonArray Find(string[] paths, string[] names) => Describe(paths, index => names.SelectMany(name => index[name]));
+    public static JsonArray Find(string[] paths, string[] names) =>
+        Describe(paths, index => names.SelectMany(name => index[name]));
 
     /// <summary>The namespaces that have a type, or an extension method, of a name.</summary>
     public static string[] Namespaces(string[] paths, string name, string kind, int arity) =>
-        [.. paths.SelectMany(path => assemblies.GetOrAdd(path, Read)[name]).Where(entry => entry.Kind == kind && entry.Arity == arity).Select(entry => entry.Container).Distinct()];
+        [
+            .. paths
+                .SelectMany(path => assemblies.GetOrAdd(path, Read)[name])
+                .Where(entry => entry.Kind == kind && entry.Arity == arity)
+                .Select(entry => entry.Container)
+                .Distinct(),
+        ];
 
     public static JsonArray TypesAndExtensions(string[] paths) =>
-        Describe(paths, index => index.SelectMany(entries => entries).Where(entry => entry.Kind is "type" or "extension"));
+        Describe(paths, index =>
+            index.SelectMany(entries => entries).Where(entry => entry.Kind is "type" or "extension")
+        );
 
-    static JsonArray Describe(string[] paths, Func<ILookup<string, Entry>, IEnumerable<Entry>> select) => paths
-        .SelectMany(path => select(assemblies.GetOrAdd(path, Read)).Select(entry => new JsonObject
-        {
-            ["name"] = entry.Name,
-            ["kind"] = entry.Kind,
-            ["container"] = entry.Container,
-            ["arity"] = entry.Arity,
-            ["assembly"] = path,
-        }))
-        .ToJson();
+    static JsonArray Describe(string[] paths, Func<ILookup<string, Entry>, IEnumerable<Entry>> select) =>
+        paths
+            .SelectMany(path =>
+                select(assemblies.GetOrAdd(path, Read))
+                    .Select(entry => new JsonObject
+                    {
+                        ["name"] = entry.Name,
+                        ["kind"] = entry.Kind,
+                        ["container"] = entry.Container,
+                        ["arity"] = entry.Arity,
+                        ["assembly"] = path,
+                    })
+            )
+            .ToJson();
 
     static ILookup<string, Entry> Read(string path)
     {
@@ -41,19 +54,26 @@ static class NameIndex
         foreach (var handle in reader.TypeDefinitions)
         {
             var type = reader.GetTypeDefinition(handle);
-            if ((type.Attributes & TypeAttributes.VisibilityMask) != TypeAttributes.Public) continue;
+            if ((type.Attributes & TypeAttributes.VisibilityMask) != TypeAttributes.Public)
+                continue;
             var space = reader.GetString(type.Namespace);
             var name = reader.GetString(type.Name).Split('`')[0];
             entries.Add(new(space, "namespace", space, 0));
             entries.Add(new(name, "type", space, type.GetGenericParameters().Count));
             const TypeAttributes Static = TypeAttributes.Abstract | TypeAttributes.Sealed;
-            if ((type.Attributes & Static) != Static) continue;
+            if ((type.Attributes & Static) != Static)
+                continue;
             foreach (var methodHandle in type.GetMethods())
             {
                 var method = reader.GetMethodDefinition(methodHandle);
-                if ((method.Attributes & MethodAttributes.MemberAccessMask) != MethodAttributes.Public) continue;
+                if ((method.Attributes & MethodAttributes.MemberAccessMask) != MethodAttributes.Public)
+                    continue;
                 var methodName = reader.GetString(method.Name);
-                entries.Add(IsExtension(reader, method) ? new(methodName, "extension", space, 0) : new(methodName, "static", $"{space}.{name}", 0));
+                entries.Add(
+                    IsExtension(reader, method)
+                        ? new(methodName, "extension", space, 0)
+                        : new(methodName, "static", $"{space}.{name}", 0)
+                );
             }
         }
         return entries.ToLookup(entry => entry.Name);
@@ -64,16 +84,18 @@ static class NameIndex
         foreach (var handle in method.GetCustomAttributes())
         {
             var constructor = reader.GetCustomAttribute(handle).Constructor;
-            var type = constructor.Kind == HandleKind.MemberReference
-                ? reader.GetMemberReference((MemberReferenceHandle)constructor).Parent
-                : reader.GetMethodDefinition((MethodDefinitionHandle)constructor).GetDeclaringType();
+            var type =
+                constructor.Kind == HandleKind.MemberReference
+                    ? reader.GetMemberReference((MemberReferenceHandle)constructor).Parent
+                    : reader.GetMethodDefinition((MethodDefinitionHandle)constructor).GetDeclaringType();
             var name = type.Kind switch
             {
                 HandleKind.TypeReference => reader.GetTypeReference((TypeReferenceHandle)type).Name,
                 HandleKind.TypeDefinition => reader.GetTypeDefinition((TypeDefinitionHandle)type).Name,
                 _ => default,
             };
-            if (reader.StringComparer.Equals(name, "ExtensionAttribute")) return true;
+            if (reader.StringComparer.Equals(name, "ExtensionAttribute"))
+                return true;
         }
         return false;
     }

@@ -24,7 +24,8 @@ static class References
             entry = recent.Find(item => item.Key == key) ?? new(key, new(() => Create(name, paths)));
             recent.Remove(entry);
             recent.Add(entry);
-            if (recent.Count > MostSets) recent.RemoveAt(0);
+            if (recent.Count > MostSets)
+                recent.RemoveAt(0);
         }
         return entry.Compilation.Value;
     }
@@ -43,10 +44,20 @@ static class References
     static MetadataReference Load(string path)
     {
         using var stream = File.OpenRead(path);
-        using var map = MemoryMappedFile.CreateFromFile(stream, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
+        using var map = MemoryMappedFile.CreateFromFile(
+            stream,
+            null,
+            0,
+            MemoryMappedFileAccess.Read,
+            HandleInheritability.None,
+            leaveOpen: true
+        );
         var view = map.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read);
         views.Add(view);
-        var module = ModuleMetadata.CreateFromImage(view.SafeMemoryMappedViewHandle.DangerousGetHandle(), (int)stream.Length);
+        var module = ModuleMetadata.CreateFromImage(
+            view.SafeMemoryMappedViewHandle.DangerousGetHandle(),
+            (int)stream.Length
+        );
         return AssemblyMetadata.Create(module).GetReference(filePath: path);
     }
 }

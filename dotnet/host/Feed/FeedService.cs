@@ -20,33 +20,68 @@ sealed class FeedService
     public FeedService()
     {
         DefaultCredentialServiceUtility.SetupDefaultCredentialService(NullLogger.Instance, nonInteractive: true);
-        sources = new(() => [.. SettingsUtility.GetEnabledSources(settings.Value).Select(source => Repository.Factory.GetCoreV3(source))]);
+        sources = new(() =>
+            [
+                .. SettingsUtility
+                    .GetEnabledSources(settings.Value)
+                    .Select(source => Repository.Factory.GetCoreV3(source)),
+            ]
+        );
     }
 
-    public async Task<JsonNode> Handle(string op, JsonElement request) => op switch
-    {
-        "versions" => (await Versions(request.Text("package"))).Select(version => version.ToNormalizedString()).ToJson(),
-        "listed" => (await Listed(request.Text("package"))).Select(JsonNode (entry) => new JsonObject
+    public async Task<JsonNode> Handle(string op, JsonElement request) =>
+        op switch
         {
-            ["version"] = entry.Version.ToNormalizedString(),
-            ["published"] = entry.Published?.ToUnixTimeMilliseconds(),
-        }).ToJson(),
-        "resolve" => await new PackageGraph(
-            new FolderFeed(this, request.Text("folder"), request.GetProperty("most").GetInt32(), request.Flag("offline")), request).Resolve(),
-        "download" => await Download(request.Text("package"), NuGetVersion.Parse(request.Text("version")), request.Text("folder")),
-        "fill" => await new FolderFeed(this, request.Text("folder"), request.GetProperty("most").GetInt32()).Fill(request.GetProperty("packages")),
-        _ => throw new ArgumentException($"Unknown operation {op}."),
-    };
+            "versions" => (await Versions(request.Text("package")))
+                .Select(version => version.ToNormalizedString())
+                .ToJson(),
+            "listed" => (await Listed(request.Text("package")))
+                .Select(
+                    JsonNode (entry) =>
+                        new JsonObject
+                        {
+                            ["version"] = entry.Version.ToNormalizedString(),
+                            ["published"] = entry.Published?.ToUnixTimeMilliseconds(),
+                        }
+                )
+                .ToJson(),
+            "resolve" => await new PackageGraph(
+                new FolderFeed(
+                    this,
+                    request.Text("folder"),
+                    request.GetProperty("most").GetInt32(),
+                    request.Flag("offline")
+                ),
+                request
+            ).Resolve(),
+            "download" => await Download(
+                request.Text("package"),
+                NuGetVersion.Parse(request.Text("version")),
+                request.Text("folder")
+            ),
+            "fill" => await new FolderFeed(this, request.Text("folder"), request.GetProperty("most").GetInt32()).Fill(
+                request.GetProperty("packages")
+            ),
+            _ => throw new ArgumentException($"Unknown operation {op}."),
+        };
 
     IEnumerable<SourceRepository> SourcesFor(string id)
     {
         var mapping = PackageSourceMapping.GetPackageSourceMapping(settings.Value);
         return sources.Value.Where(source =>
-            !mapping.IsEnabled || mapping.GetConfiguredPackageSources(id).Contains(source.PackageSource.Name, StringComparer.OrdinalIgnoreCase));
+            !mapping.IsEnabled
+            || mapping
+                .GetConfiguredPackageSources(id)
+                .Contains(source.PackageSource.Name, StringComparer.OrdinalIgnoreCase)
+        );
     }
 
     async Task<FindPackageByIdResource[]> FeedsFor(string id) =>
-        (await Task.WhenAll(SourcesFor(id).Select(source => source.GetResourceAsync<FindPackageByIdResource>(default))))!;
+        (
+            await Task.WhenAll(
+                SourcesFor(id).Select(source => source.GetResourceAsync<FindPackageByIdResource>(default))
+            )
+        )!;
 
     /// <summary>The plain list of versions holds unlisted ones too. Only a feed's metadata tells them apart.</summary>
     public async Task<(NuGetVersion Version, DateTimeOffset? Published)[]> Listed(string id)
@@ -55,24 +90,33 @@ sealed class FeedService
         var metadata = (await Task.WhenAll(SourcesFor(id).Select(source => Metadata(source, id))))
             .SelectMany(entries => entries)
             .ToLookup(entry => entry.Identity.Version);
-        return [.. (await versions)
-            .Where(version => !metadata.Contains(version) || metadata[version].Any(entry => entry.IsListed))
-            .Select(version => (version, metadata[version].Min(entry => entry.Published)))];
+        return
+        [
+            .. (await versions)
+                .Where(version => !metadata.Contains(version) || metadata[version].Any(entry => entry.IsListed))
+                .Select(version => (version, metadata[version].Min(entry => entry.Published))),
+        ];
     }
 
     async Task<IEnumerable<IPackageSearchMetadata>> Metadata(SourceRepository source, string id)
     {
         // A folder cannot unlist, and its dates are those of its files.
-        if (source.PackageSource.IsLocal) return [];
+        if (source.PackageSource.IsLocal)
+            return [];
         var index = await source.GetResourceAsync<ServiceIndexResourceV3>(default);
-        if (index?.GetServiceEntryUris(ServiceTypes.RegistrationsBaseUrl).Count == 0) return [];
+        if (index?.GetServiceEntryUris(ServiceTypes.RegistrationsBaseUrl).Count == 0)
+            return [];
         var resource = await source.GetResourceAsync<PackageMetadataResource>(default);
-        return resource is null ? [] : await resource.GetMetadataAsync(id, true, true, cache, NullLogger.Instance, default);
+        return resource is null
+            ? []
+            : await resource.GetMetadataAsync(id, true, true, cache, NullLogger.Instance, default);
     }
 
     public async Task<NuGetVersion[]> Versions(string id)
     {
-        var lists = await Task.WhenAll((await FeedsFor(id)).Select(feed => feed.GetAllVersionsAsync(id, cache, NullLogger.Instance, default)));
+        var lists = await Task.WhenAll(
+            (await FeedsFor(id)).Select(feed => feed.GetAllVersionsAsync(id, cache, NullLogger.Instance, default))
+        );
         return [.. lists.SelectMany(list => list).Distinct().Order()];
     }
 
@@ -82,16 +126,24 @@ sealed class FeedService
         foreach (var feed in await FeedsFor(id))
         {
             var archive = new FileStream(
-                Path.Combine(folder, ".download"), FileMode.Create, FileAccess.ReadWrite, FileShare.None, 81920, FileOptions.DeleteOnClose);
+                Path.Combine(folder, ".download"),
+                FileMode.Create,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                81920,
+                FileOptions.DeleteOnClose
+            );
             var found = false;
             try
             {
                 found = await feed.CopyNupkgToStreamAsync(id, version, archive, cache, NullLogger.Instance, default);
-                if (found) return archive;
+                if (found)
+                    return archive;
             }
             finally
             {
-                if (!found) await archive.DisposeAsync();
+                if (!found)
+                    await archive.DisposeAsync();
             }
         }
         throw new InvalidOperationException($"No feed has {id} {version}.");

@@ -24,20 +24,33 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
 
     public async Task<JsonNode> Fill(JsonElement wanted)
     {
-        await Task.WhenAll(wanted.EnumerateArray().Select(want => VersionRange.TryParse(want.Text("range"), out var range)
-            ? Add(want.Text("id"), range, want.Text("framework") is { Length: > 0 } name ? NuGetFramework.Parse(name) : null)
-            : Task.CompletedTask));
+        await Task.WhenAll(
+            wanted
+                .EnumerateArray()
+                .Select(want =>
+                    VersionRange.TryParse(want.Text("range"), out var range)
+                        ? Add(
+                            want.Text("id"),
+                            range,
+                            want.Text("framework") is { Length: > 0 } name ? NuGetFramework.Parse(name) : null
+                        )
+                        : Task.CompletedTask
+                )
+        );
         return installs.Count;
     }
 
     // What no feed has is left for the restore to name, since it may not need it after all.
     async Task Add(string id, VersionRange range, NuGetFramework? framework)
     {
-        if (await Best(id, range) is not { } version) return;
+        if (await Best(id, range) is not { } version)
+            return;
         var package = new PackageIdentity(id, version);
-        if (!visited.TryAdd((package, framework), true)) return;
+        if (!visited.TryAdd((package, framework), true))
+            return;
         await Ensure(package);
-        if (framework is null) return;
+        if (framework is null)
+            return;
         var groups = new NuspecReader(paths.GetManifestFilePath(id, version)).GetDependencyGroups();
         var dependencies = NuGetFrameworkUtility.GetNearest(groups, framework)?.Packages ?? [];
         await Task.WhenAll(dependencies.Select(dependency => Add(dependency.Id, dependency.VersionRange, framework)));
@@ -48,34 +61,54 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
     /// <summary>The package's folder.</summary>
     public async Task<string> Ensure(PackageIdentity package)
     {
-        if (!Has(package.Id, package.Version)) await installs.GetOrAdd(package, _ => new(() => Install(package))).Value;
+        if (!Has(package.Id, package.Version))
+            await installs.GetOrAdd(package, _ => new(() => Install(package))).Value;
         return paths.GetInstallPath(package.Id, package.Version);
     }
 
     /// <summary>An unlisted version is taken only where the range names it.</summary>
     public async Task<NuGetVersion?> Best(string id, VersionRange range, NuGetVersion[]? listed = null)
     {
-        if (!PackageIdValidator.IsValidPackageId(id)) return null;
-        if (range is { IsFloating: false, IsMinInclusive: true, MinVersion: { } least }
-            && (Has(id, least) || listed?.Contains(least) == true || (!offline && (await feeds.Versions(id)).Contains(least))))
+        if (!PackageIdValidator.IsValidPackageId(id))
+            return null;
+        if (
+            range is { IsFloating: false, IsMinInclusive: true, MinVersion: { } least }
+            && (
+                Has(id, least)
+                || listed?.Contains(least) == true
+                || (!offline && (await feeds.Versions(id)).Contains(least))
+            )
+        )
             return least;
         return range.FindBestMatch(offline || listed is null ? await Listed(id) : listed);
     }
 
-    public Task<NuGetVersion[]> Listed(string id) => offered.GetOrAdd(id, _ => new(async () =>
-        !PackageIdValidator.IsValidPackageId(id) ? []
-        : offline ? Installed(id)
-        : [.. (await feeds.Listed(id)).Select(entry => entry.Version)])).Value;
+    public Task<NuGetVersion[]> Listed(string id) =>
+        offered
+            .GetOrAdd(id, _ => new(async () =>
+                    !PackageIdValidator.IsValidPackageId(id) ? []
+                    : offline ? Installed(id)
+                    : [.. (await feeds.Listed(id)).Select(entry => entry.Version)]
+                ))
+            .Value;
 
     NuGetVersion[] Installed(string id) =>
         Directory.Exists(paths.GetVersionListPath(id))
-            ? [.. Directory.GetDirectories(paths.GetVersionListPath(id)).Select(folder => NuGetVersion.Parse(Path.GetFileName(folder))).Order()]
+            ?
+            [
+                .. Directory
+                    .GetDirectories(paths.GetVersionListPath(id))
+                    .Select(folder => NuGetVersion.Parse(Path.GetFileName(folder)))
+                    .Order(),
+            ]
             : [];
 
     async Task Install(PackageIdentity package)
     {
-        if (offline) throw new InvalidOperationException($"{package} is needed, and REPROBOT_OFFLINE is set.");
-        if (installs.Count > mostPackages) throw new InvalidDataException($"The projects need more than {mostPackages} new packages.");
+        if (offline)
+            throw new InvalidOperationException($"{package} is needed, and REPROBOT_OFFLINE is set.");
+        if (installs.Count > mostPackages)
+            throw new InvalidDataException($"The projects need more than {mostPackages} new packages.");
         // Several requests often want one package at the same moment.
         var work = underway.GetOrAdd((root, package), _ => new(() => Download(package)));
         try
@@ -96,12 +129,28 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
         try
         {
             await using var archive = await feeds.Archive(package.Id, package.Version, partial);
-            using (var reader = new PackageArchiveReader(archive, leaveStreamOpen: true)) PackageContents.CheckSize(reader, reader.GetFiles());
+            using (var reader = new PackageArchiveReader(archive, leaveStreamOpen: true))
+                PackageContents.CheckSize(reader, reader.GetFiles());
             archive.Position = 0;
-            var context = new PackageExtractionContext(PackageSaveMode.Defaultv3, XmlDocFileSaveMode.Skip, null, NullLogger.Instance);
+            var context = new PackageExtractionContext(
+                PackageSaveMode.Defaultv3,
+                XmlDocFileSaveMode.Skip,
+                null,
+                NullLogger.Instance
+            );
             var unpacked = new VersionFolderPathResolver(partial);
-            await PackageExtractor.InstallFromSourceAsync("reprobot", package, archive.CopyToAsync, unpacked, context, default);
-            Publish(unpacked.GetInstallPath(package.Id, package.Version), paths.GetInstallPath(package.Id, package.Version));
+            await PackageExtractor.InstallFromSourceAsync(
+                "reprobot",
+                package,
+                archive.CopyToAsync,
+                unpacked,
+                context,
+                default
+            );
+            Publish(
+                unpacked.GetInstallPath(package.Id, package.Version),
+                paths.GetInstallPath(package.Id, package.Version)
+            );
         }
         finally
         {
@@ -113,9 +162,15 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
     static void Publish(string folder, string target)
     {
         var parent = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
-        foreach (var entry in Directory.GetFileSystemEntries(folder, "*", SearchOption.AllDirectories).Append(folder).Append(parent))
+        foreach (
+            var entry in Directory
+                .GetFileSystemEntries(folder, "*", SearchOption.AllDirectories)
+                .Append(folder)
+                .Append(parent)
+        )
         {
-            if (!OperatingSystem.IsWindows()) File.SetUnixFileMode(entry, (UnixFileMode)0b111_101_101);
+            if (!OperatingSystem.IsWindows())
+                File.SetUnixFileMode(entry, (UnixFileMode)0b111_101_101);
         }
         try
         {

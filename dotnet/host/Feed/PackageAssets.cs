@@ -37,10 +37,21 @@ sealed class PackageAssets
         var native = Pick(specific, patterns.NativeLibraries) ?? [];
         Compatible = compile is not null || !files.Any(file => file.Split('/')[0] is "lib" or "ref" && IsCode(file));
         Compile = [.. (compile ?? []).Where(IsCode), .. added];
-        Run = [.. (Pick(specific, patterns.RuntimeAssemblies) ?? []).Where(IsCode), .. added, .. native.Where(file => file.Contains(".so"))];
-        Resources = [.. (Pick(specific, patterns.ResourceAssemblies) ?? []).Where(file => file.EndsWith(".resources.dll"))];
+        Run =
+        [
+            .. (Pick(specific, patterns.RuntimeAssemblies) ?? []).Where(IsCode),
+            .. added,
+            .. native.Where(file => file.Contains(".so")),
+        ];
+        Resources =
+        [
+            .. (Pick(specific, patterns.ResourceAssemblies) ?? []).Where(file => file.EndsWith(".resources.dll")),
+        ];
         Analyzers = [.. files.Where(file => file.StartsWith("analyzers/") && IsCode(file))];
-        Dependencies = [.. NuGetFrameworkUtility.GetNearest(package.GetPackageDependencies(), framework)?.Packages ?? []];
+        Dependencies =
+        [
+            .. NuGetFrameworkUtility.GetNearest(package.GetPackageDependencies(), framework)?.Packages ?? [],
+        ];
     }
 
     static bool IsCode(string file) => file.EndsWith(".dll") && !file.EndsWith(".resources.dll");
@@ -52,12 +63,18 @@ sealed class PackageAssets
     static string[] AddedByTargets(PackageFolderReader package, string[] files, NuGetFramework framework)
     {
         var groups = package.GetItems("buildTransitive").Where(group => group.Items.Any(IsCode)).ToArray();
-        if (NuGetFrameworkUtility.GetNearest(groups, framework) is not { } nearest) return [];
+        if (NuGetFrameworkUtility.GetNearest(groups, framework) is not { } nearest)
+            return [];
         var references = files
             .Where(file => file.StartsWith("build") && Path.GetExtension(file) is ".targets" or ".props")
             .SelectMany(file => ReferencesIn(package, file))
             .ToArray();
-        return [.. nearest.Items.Where(file => IsCode(file) && references.Any(text => text.Contains(Path.GetFileName(file))))];
+        return
+        [
+            .. nearest.Items.Where(file =>
+                IsCode(file) && references.Any(text => text.Contains(Path.GetFileName(file)))
+            ),
+        ];
     }
 
     static string[] ReferencesIn(PackageFolderReader package, string file)
@@ -65,7 +82,14 @@ sealed class PackageAssets
         try
         {
             using var stream = package.GetStream(file);
-            return [.. XDocument.Load(stream).Descendants().Where(node => node.Name.LocalName == "Reference").Select(node => node.ToString())];
+            return
+            [
+                .. XDocument
+                    .Load(stream)
+                    .Descendants()
+                    .Where(node => node.Name.LocalName == "Reference")
+                    .Select(node => node.ToString()),
+            ];
         }
         catch (System.Xml.XmlException)
         {

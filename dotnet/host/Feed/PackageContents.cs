@@ -16,7 +16,8 @@ static class PackageContents
         foreach (var file in files)
         {
             var target = Path.GetFullPath(file, folder);
-            if (!target.StartsWith(folder + "/", StringComparison.Ordinal)) throw new InvalidDataException($"The entry {file} leaves the package.");
+            if (!target.StartsWith(folder + "/", StringComparison.Ordinal))
+                throw new InvalidDataException($"The entry {file} leaves the package.");
             Directory.CreateDirectory(Path.GetDirectoryName(target)!);
             using var source = package.GetStream(file);
             using var copy = File.Create(target);
@@ -27,7 +28,8 @@ static class PackageContents
 
     public static void CheckSize(PackageArchiveReader package, IEnumerable<string> files)
     {
-        if (files.Sum(file => package.GetEntry(file).Length) > MostBytes) throw new InvalidDataException("The package unpacks to over 1 GiB.");
+        if (files.Sum(file => package.GetEntry(file).Length) > MostBytes)
+            throw new InvalidDataException("The package unpacks to over 1 GiB.");
     }
 
     static bool IsWanted(string file) =>

@@ -28,17 +28,24 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
             var level = await Task.WhenAll(request.GetProperty("packages").EnumerateArray().Select(TakeDirect));
             while (level.Length > 0)
             {
-                foreach (var node in level) taken[node.Package.Id] = node;
+                foreach (var node in level)
+                    taken[node.Package.Id] = node;
                 var needed = level
                     .SelectMany(node => node.Alone ? [] : node.Assets.Dependencies)
                     .GroupBy(dependency => dependency.Id, StringComparer.OrdinalIgnoreCase)
                     .Select(group => group.MaxBy(dependency => dependency.VersionRange.MinVersion)!)
                     .Where(IsNeeded)
                     .ToArray();
-                if (taken.Count + needed.Length > request.GetProperty("maxGraph").GetInt32()) throw new Unavailable("too-many", "");
+                if (taken.Count + needed.Length > request.GetProperty("maxGraph").GetInt32())
+                    throw new Unavailable("too-many", "");
                 // A feed that lacks the version gives the same one again, which must not start another round.
                 var found = await Task.WhenAll(needed.Select(TakeDependency));
-                level = [.. found.Where(node => !taken.TryGetValue(node.Package.Id, out var have) || have.Package.Version < node.Package.Version)];
+                level =
+                [
+                    .. found.Where(node =>
+                        !taken.TryGetValue(node.Package.Id, out var have) || have.Package.Version < node.Package.Version
+                    ),
+                ];
             }
             return taken.Values.Select(Describe).ToJson();
         }
@@ -52,15 +59,26 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
     bool IsNeeded(PackageDependency dependency)
     {
         var least = dependency.VersionRange.MinVersion ?? new(0, 0, 0);
-        if (IsPlatform(dependency.Id) || (inBox.Contains(dependency.Id) && (least.Major < 5 || least <= runtime))) return false;
+        if (IsPlatform(dependency.Id) || (inBox.Contains(dependency.Id) && (least.Major < 5 || least <= runtime)))
+            return false;
         return !taken.TryGetValue(dependency.Id, out var have) || (!have.Direct && have.Package.Version < least);
     }
 
     // Lists of what every runtime has anyway.
     static bool IsPlatform(string id) =>
         id.ToLowerInvariant() is var name
-        && (name is "netstandard.library" or "microsoft.netcore.platforms" or "microsoft.netcore.targets" or "microsoft.netcore.app"
-            || (name.StartsWith("runtime.") && !name.StartsWith("runtime.linux-") && name != "runtime.native.system.io.ports"));
+        && (
+            name
+                is "netstandard.library"
+                    or "microsoft.netcore.platforms"
+                    or "microsoft.netcore.targets"
+                    or "microsoft.netcore.app"
+            || (
+                name.StartsWith("runtime.")
+                && !name.StartsWith("runtime.linux-")
+                && name != "runtime.native.system.io.ports"
+            )
+        );
 
     /// <summary>The first of its ranges that has a build for the framework and goes with the library, or else the last that has one.</summary>
     async Task<Node> TakeDirect(JsonElement want)
@@ -70,29 +88,37 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
         Node? node = null;
         foreach (var text in want.Texts("ranges"))
         {
-            if (!VersionRange.TryParse(text, out var range)) continue;
+            if (!VersionRange.TryParse(text, out var range))
+                continue;
             var version = await feed.Best(id, range, listed) ?? Newest(listed) ?? throw new Unavailable("missing", id);
-            if (await Load(id, version, direct: true) is not { Assets.Compatible: true } usable) continue;
+            if (await Load(id, version, direct: true) is not { Assets.Compatible: true } usable)
+                continue;
             node = usable with { Alone = want.Flag("alone") };
-            if (!want.TryGetProperty("fits", out var library) || Accepts(node, library)) break;
+            if (!want.TryGetProperty("fits", out var library) || Accepts(node, library))
+                break;
         }
         return node ?? throw new Unavailable("incompatible", id);
     }
 
     static bool Accepts(Node companion, JsonElement library) =>
-        companion.Assets.Dependencies
-            .Where(dependency => dependency.Id.Equals(library.Text("id"), StringComparison.OrdinalIgnoreCase))
+        companion
+            .Assets.Dependencies.Where(dependency =>
+                dependency.Id.Equals(library.Text("id"), StringComparison.OrdinalIgnoreCase)
+            )
             .All(dependency => dependency.VersionRange.Satisfies(NuGetVersion.Parse(library.Text("version"))));
 
     async Task<Node> TakeDependency(PackageDependency dependency)
     {
         var id = dependency.Id;
-        var version = await feed.Best(id, dependency.VersionRange) ?? Newest(await feed.Listed(id)) ?? throw new Unavailable("missing", id);
+        var version = await feed.Best(id, dependency.VersionRange)
+            ?? Newest(await feed.Listed(id))
+            ?? throw new Unavailable("missing", id);
         var node = await Load(id, version, direct: false);
         return node.Assets.Compatible ? node : throw new Unavailable("incompatible", id);
     }
 
-    static NuGetVersion? Newest(NuGetVersion[] versions) => versions.LastOrDefault(version => !version.IsPrerelease) ?? versions.LastOrDefault();
+    static NuGetVersion? Newest(NuGetVersion[] versions) =>
+        versions.LastOrDefault(version => !version.IsPrerelease) ?? versions.LastOrDefault();
 
     async Task<Node> Load(string id, NuGetVersion version, bool direct)
     {
@@ -100,14 +126,15 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
         return new(package, new PackageAssets(await feed.Ensure(package), framework, request.Text("platform")), direct);
     }
 
-    static JsonNode Describe(Node node) => new JsonObject
-    {
-        ["id"] = node.Package.Id,
-        ["version"] = node.Package.Version.ToNormalizedString(),
-        ["direct"] = node.Direct,
-        ["compile"] = node.Assets.Compile.ToJson(),
-        ["run"] = node.Assets.Run.ToJson(),
-        ["resources"] = node.Assets.Resources.ToJson(),
-        ["analyzers"] = node.Assets.Analyzers.ToJson(),
-    };
+    static JsonNode Describe(Node node) =>
+        new JsonObject
+        {
+            ["id"] = node.Package.Id,
+            ["version"] = node.Package.Version.ToNormalizedString(),
+            ["direct"] = node.Direct,
+            ["compile"] = node.Assets.Compile.ToJson(),
+            ["run"] = node.Assets.Run.ToJson(),
+            ["resources"] = node.Assets.Resources.ToJson(),
+            ["analyzers"] = node.Assets.Analyzers.ToJson(),
+        };
 }

@@ -14,9 +14,14 @@ static class Prototype
     static JsonNode Read(JsonElement request)
     {
         var placement = new Placement(request);
-        var members = placement.Types.SelectMany(type => type.Node.DescendantNodesAndSelf().OfType<MemberDeclarationSyntax>()).Where(member => !Block.Is(member, "context")).ToList();
+        var members = placement
+            .Types.SelectMany(type => type.Node.DescendantNodesAndSelf().OfType<MemberDeclarationSyntax>())
+            .Where(member => !Block.Is(member, "context"))
+            .ToList();
         var moved = placement.Types.Where(type => type.Existing is not null).ToList();
-        var files = placement.Types.GroupBy(type => type.Block).Select(group => Source(group.Key, [.. group], placement.Imports));
+        var files = placement
+            .Types.GroupBy(type => type.Block)
+            .Select(group => Source(group.Key, [.. group], placement.Imports));
         return new JsonObject
         {
             ["types"] = placement.Types.Select(type => Placement.NameOf(type.Node)).ToJson(),
@@ -24,16 +29,34 @@ static class Prototype
             ["bodiless"] = members.Where(LacksBody).Select(Placement.NameOf).ToJson(),
             ["elided"] = placement.Blocks.Exists(block => block.IsElided),
             ["moved"] = moved.Select(type => type.Existing!.Name).ToJson(),
-            ["unmovable"] = moved.Where(type => type.Node is not TypeDeclarationSyntax part || !Own(part).All(member => member.Modifiers.Any(SyntaxKind.StaticKeyword)) || type.Existing!.Arity > 0)
-                .Select(type => type.Existing!.Name).ToJson(),
+            ["unmovable"] = moved
+                .Where(type =>
+                    type.Node is not TypeDeclarationSyntax part
+                    || !Own(part).All(member => member.Modifiers.Any(SyntaxKind.StaticKeyword))
+                    || type.Existing!.Arity > 0
+                )
+                .Select(type => type.Existing!.Name)
+                .ToJson(),
             ["files"] = files.ToJson(),
-            ["usings"] = placement.Blocks.SelectMany(block => Imports.Written(block.Root).Where(directive => directive.Alias is null && directive.StaticKeyword.IsKind(SyntaxKind.None))
-                .Select(directive => directive.NamespaceOrType.ToString()).Concat(placement.Imports.Missing(block.Root))).Distinct().ToJson(),
+            ["usings"] = placement
+                .Blocks.SelectMany(block =>
+                    Imports
+                        .Written(block.Root)
+                        .Where(directive => directive.Alias is null && directive.StaticKeyword.IsKind(SyntaxKind.None))
+                        .Select(directive => directive.NamespaceOrType.ToString())
+                        .Concat(placement.Imports.Missing(block.Root))
+                )
+                .Distinct()
+                .ToJson(),
         };
     }
 
-    static IEnumerable<SyntaxNode> Bodies(MemberDeclarationSyntax member) => member is BaseTypeDeclarationSyntax ? []
-        : member.DescendantNodes(node => node == member || node is AccessorListSyntax or AccessorDeclarationSyntax).Where(node => node is BlockSyntax or ArrowExpressionClauseSyntax);
+    static IEnumerable<SyntaxNode> Bodies(MemberDeclarationSyntax member) =>
+        member is BaseTypeDeclarationSyntax
+            ? []
+            : member
+                .DescendantNodes(node => node == member || node is AccessorListSyntax or AccessorDeclarationSyntax)
+                .Where(node => node is BlockSyntax or ArrowExpressionClauseSyntax);
 
     static bool IsReal(SyntaxNode body) => body is not BlockSyntax { Statements.Count: 0 } && !IsStub(body);
 
@@ -45,30 +68,66 @@ static class Prototype
             ArrowExpressionClauseSyntax { Expression: ThrowExpressionSyntax expression } => expression.Expression,
             _ => null,
         };
-        var mustReturn = body.Parent is MethodDeclarationSyntax { ReturnType: not PredefinedTypeSyntax { Keyword.Text: "void" } } or OperatorDeclarationSyntax
-            or ConversionOperatorDeclarationSyntax or AccessorDeclarationSyntax { Keyword.Text: "get" };
-        return thrown is LiteralExpressionSyntax or PostfixUnaryExpressionSyntax || (thrown is ObjectCreationExpressionSyntax creation && Outline.LastName(creation.Type) == "NotImplementedException")
-            || body is ArrowExpressionClauseSyntax { Expression.IsMissing: true } || (mustReturn && body is BlockSyntax { Statements.Count: 0 });
+        var mustReturn =
+            body.Parent
+            is MethodDeclarationSyntax { ReturnType: not PredefinedTypeSyntax { Keyword.Text: "void" } }
+                or OperatorDeclarationSyntax
+                or ConversionOperatorDeclarationSyntax
+                or AccessorDeclarationSyntax { Keyword.Text: "get" };
+        return thrown is LiteralExpressionSyntax or PostfixUnaryExpressionSyntax
+            || (
+                thrown is ObjectCreationExpressionSyntax creation
+                && Outline.LastName(creation.Type) == "NotImplementedException"
+            )
+            || body is ArrowExpressionClauseSyntax { Expression.IsMissing: true }
+            || (mustReturn && body is BlockSyntax { Statements.Count: 0 });
     }
 
     static bool LacksBody(MemberDeclarationSyntax member)
     {
-        if (Bodies(member).Any()) return Bodies(member).Any(IsStub) && member.Modifiers.Any(SyntaxKind.PublicKeyword);
-        var isDeclaration = member.Parent is InterfaceDeclarationSyntax || member.Modifiers.Any(token => token.Kind() is SyntaxKind.AbstractKeyword or SyntaxKind.ExternKeyword);
-        return !isDeclaration && (member is BaseMethodDeclarationSyntax or IndexerDeclarationSyntax || (member is PropertyDeclarationSyntax && member.Parent is ExtensionBlockDeclarationSyntax));
+        if (Bodies(member).Any())
+            return Bodies(member).Any(IsStub) && member.Modifiers.Any(SyntaxKind.PublicKeyword);
+        var isDeclaration =
+            member.Parent is InterfaceDeclarationSyntax
+            || member.Modifiers.Any(token => token.Kind() is SyntaxKind.AbstractKeyword or SyntaxKind.ExternKeyword);
+        return !isDeclaration
+            && (
+                member is BaseMethodDeclarationSyntax or IndexerDeclarationSyntax
+                || (member is PropertyDeclarationSyntax && member.Parent is ExtensionBlockDeclarationSyntax)
+            );
     }
 
-    static IEnumerable<MemberDeclarationSyntax> Own(TypeDeclarationSyntax part) => part.Members.Where(member => !Block.Is(member, "context") && member is not ExtensionBlockDeclarationSyntax);
+    static IEnumerable<MemberDeclarationSyntax> Own(TypeDeclarationSyntax part) =>
+        part.Members.Where(member => !Block.Is(member, "context") && member is not ExtensionBlockDeclarationSyntax);
 
     static string Source(Block block, List<Placed> types, Imports imports)
     {
-        var missing = imports.Missing(block.Root).Except(types.Select(type => type.Namespace).Distinct().ToList() is [var only] ? [only] : []);
+        var missing = imports
+            .Missing(block.Root)
+            .Except(types.Select(type => type.Namespace).Distinct().ToList() is [var only] ? [only] : []);
         var usings = string.Concat(missing.Select(space => $"using {space};\n"));
         // As written wherever it can be, so that the compiler's errors are the author's own.
-        if (types.TrueForAll(type => type.Existing is null && block.Pieces.Exists(piece => piece.Node == type.Node && (piece.Namespace ?? "") == type.Namespace)))
+        if (
+            types.TrueForAll(type =>
+                type.Existing is null
+                && block.Pieces.Exists(piece => piece.Node == type.Node && (piece.Namespace ?? "") == type.Namespace)
+            )
+        )
             return $"{usings}{(usings == "" || block.Root.Usings.Count > 0 ? "" : "\n")}{block.Text.TrimEnd()}\n";
-        var statics = types.Select(type => type.Existing).OfType<INamedTypeSymbol>().Select(type => $"using static {type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)};\n").Distinct();
-        var declarations = types.Select(type => (type.Namespace, Text: type is { Existing: { } old, Node: TypeDeclarationSyntax part } ? AsExtensions(part, old) : type.Node.ToFullString()))
+        var statics = types
+            .Select(type => type.Existing)
+            .OfType<INamedTypeSymbol>()
+            .Select(type => $"using static {type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)};\n")
+            .Distinct();
+        var declarations = types
+            .Select(type =>
+                (
+                    type.Namespace,
+                    Text: type is { Existing: { } old, Node: TypeDeclarationSyntax part }
+                        ? AsExtensions(part, old)
+                        : type.Node.ToFullString()
+                )
+            )
             .Select(type => type.Namespace == "" ? type.Text : $"namespace {type.Namespace}\n{{\n{type.Text}\n}}");
         return $"{string.Concat(Imports.Written(block.Root).Select(directive => $"{directive}\n"))}{usings}{string.Concat(statics)}\n{string.Join("\n\n", declarations)}\n";
     }
@@ -76,9 +135,14 @@ static class Prototype
     /// <summary>The framework's own type cannot be rebuilt here, but static members can be added to it from outside.</summary>
     static string AsExtensions(TypeDeclarationSyntax part, INamedTypeSymbol existing)
     {
-        var inBlock = Own(part).Where(member => member.Modifiers.Any(SyntaxKind.PublicKeyword) && !Placement.IsExtension(member)).ToList();
+        var inBlock = Own(part)
+            .Where(member => member.Modifiers.Any(SyntaxKind.PublicKeyword) && !Placement.IsExtension(member))
+            .ToList();
         var beside = part.Members.Where(member => !Block.Is(member, "context")).Except(inBlock);
-        var block = inBlock.Count == 0 ? "" : $"extension({existing.Name})\n{{\n{string.Concat(inBlock.Select(member => member.ToFullString()))}\n}}\n";
+        var block =
+            inBlock.Count == 0
+                ? ""
+                : $"extension({existing.Name})\n{{\n{string.Concat(inBlock.Select(member => member.ToFullString()))}\n}}\n";
         return $"public static partial class {existing.Name}Prototype\n{{\n{block}{string.Concat(beside.Select(member => member.ToFullString()))}\n}}";
     }
 }

@@ -22,15 +22,22 @@ static class Rebinding
             foreach (var tree in trees)
             {
                 var calls = tree.GetRoot().DescendantNodes().Where(node => names.Contains(NameOf(node))).ToList();
-                if (calls.Count == 0) continue;
+                if (calls.Count == 0)
+                    continue;
                 var (then, now) = (before.GetSemanticModel(tree), after.GetSemanticModel(tree));
                 foreach (var call in calls)
                 {
-                    if (then.GetSymbolInfo(call).Symbol is not { } was || HasUnknownArgument(then, call)) continue;
+                    if (then.GetSymbolInfo(call).Symbol is not { } was || HasUnknownArgument(then, call))
+                        continue;
                     // Any two arguments fit `object.Equals`, and nobody calls that through another type's name.
-                    if (tree == madeUpTree && was is { IsStatic: true, ContainingType.SpecialType: SpecialType.System_Object }) continue;
+                    if (
+                        tree == madeUpTree
+                        && was is { IsStatic: true, ContainingType.SpecialType: SpecialType.System_Object }
+                    )
+                        continue;
                     bound++;
-                    if (Change(call, was, then, now, subject) is not { } change) continue;
+                    if (Change(call, was, then, now, subject) is not { } change)
+                        continue;
                     var line = tree.GetLineSpan(call.Span).StartLinePosition.Line;
                     var made = tree == madeUpTree ? madeUp[line] : null;
                     change["origin"] = origin;
@@ -45,34 +52,54 @@ static class Rebinding
         return new() { ["bound"] = bound, ["changes"] = changes };
     }
 
-    static string NameOf(SyntaxNode node) => node switch
-    {
-        InvocationExpressionSyntax call => Outline.LastName(call.Expression),
-        BaseObjectCreationExpressionSyntax => WellKnownMemberNames.InstanceConstructorName,
-        _ => "",
-    };
+    static string NameOf(SyntaxNode node) =>
+        node switch
+        {
+            InvocationExpressionSyntax call => Outline.LastName(call.Expression),
+            BaseObjectCreationExpressionSyntax => WellKnownMemberNames.InstanceConstructorName,
+            _ => "",
+        };
 
-    static bool HasUnknownArgument(SemanticModel model, SyntaxNode call) => call.ChildNodes().OfType<ArgumentListSyntax>().SelectMany(list => list.Arguments)
-        .Any(argument => model.GetTypeInfo(argument.Expression).Type?.TypeKind == TypeKind.Error);
+    static bool HasUnknownArgument(SemanticModel model, SyntaxNode call) =>
+        call.ChildNodes()
+            .OfType<ArgumentListSyntax>()
+            .SelectMany(list => list.Arguments)
+            .Any(argument => model.GetTypeInfo(argument.Expression).Type?.TypeKind == TypeKind.Error);
 
     static JsonObject? Change(SyntaxNode call, ISymbol was, SemanticModel then, SemanticModel now, Subject subject)
     {
         var targets = Examples.Targets(now, call).Where(subject.IsAdded).ToList();
-        if (targets.Count == 0 || ErrorIn(then, call) is not null) return null;
+        if (targets.Count == 0 || ErrorIn(then, call) is not null)
+            return null;
         var error = ErrorIn(now, call);
         var said = error?.GetMessage(CultureInfo.InvariantCulture) ?? "";
-        var added = targets.Find(target => said.Contains(Subject.Definition(target).ToDisplayString(SymbolDisplayFormat.CSharpErrorMessageFormat)))
-            ?? targets.MinBy(target => Math.Abs(Subject.Arguments(Subject.Definition(target)).Count - Subject.Arguments(Subject.Definition(was)).Count))!;
-        if (error is null && (now.GetSymbolInfo(call).Symbol is null || Subject.IdOf(added) == Subject.IdOf(was))) return null;
+        var added = targets.Find(target =>
+            said.Contains(Subject.Definition(target).ToDisplayString(SymbolDisplayFormat.CSharpErrorMessageFormat))
+        )
+            ?? targets.MinBy(target =>
+                Math.Abs(
+                    Subject.Arguments(Subject.Definition(target)).Count
+                        - Subject.Arguments(Subject.Definition(was)).Count
+                )
+            )!;
+        if (error is null && (now.GetSymbolInfo(call).Symbol is null || Subject.IdOf(added) == Subject.IdOf(was)))
+            return null;
         return new()
         {
             ["member"] = Facts.Display(added),
             ["was"] = Facts.Display(was),
-            ["sameType"] = Subject.IdOf(Subject.Definition(added).ContainingType) == Subject.IdOf(Subject.Definition(was).ContainingType),
+            ["sameType"] =
+                Subject.IdOf(Subject.Definition(added).ContainingType)
+                == Subject.IdOf(Subject.Definition(was).ContainingType),
             ["error"] = error is null ? null : new JsonObject { ["id"] = error.Id, ["message"] = said },
         };
     }
 
     static Diagnostic? ErrorIn(SemanticModel model, SyntaxNode call) =>
-        model.GetMethodBodyDiagnostics(call.Span).FirstOrDefault(diagnostic => diagnostic.DefaultSeverity == DiagnosticSeverity.Error && call.Span.Contains(diagnostic.Location.SourceSpan));
+        model
+            .GetMethodBodyDiagnostics(call.Span)
+            .FirstOrDefault(diagnostic =>
+                diagnostic.DefaultSeverity == DiagnosticSeverity.Error
+                && call.Span.Contains(diagnostic.Location.SourceSpan)
+            );
 }

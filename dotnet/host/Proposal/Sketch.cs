@@ -28,23 +28,50 @@ static class Sketch
         var placement = new Placement(request);
         var merged = new World(before).With(placement);
         var all = Declarations(merged);
-        var declared = all.Where(item => IsApi(item.Symbol) && !Block.Is(item.Node, "context") && !IsFrame(item)).DistinctBy(item => Surface.Id(item.Symbol)).ToList();
+        var declared = all.Where(item => IsApi(item.Symbol) && !Block.Is(item.Node, "context") && !IsFrame(item))
+            .DistinctBy(item => Surface.Id(item.Symbol))
+            .ToList();
         var removed = Removed(request, before);
         var staying = all.Select(item => Surface.Id(item.Symbol)).ToHashSet();
-        var gone = removed.Select(Surface.Id).Except(staying).Select(id => DocumentationCommentId.GetFirstSymbolForDeclarationId(id, merged)).OfType<ISymbol>()
-            .Select(symbol => Surface.Syntax(symbol)?.FirstAncestorOrSelf<MemberDeclarationSyntax>()).OfType<SyntaxNode>();
-        var after = Without(merged, all.Where(item => item.Twin is not null).Concat(Repeats(all)).Select(item => item.Node).Concat(gone).Where(node => !Placement.IsType(node)));
-        var subject = new Subject(before, after, Symbols(Declarations(after).Where(item => item.IsNew && IsApi(item.Symbol))), references);
+        var gone = removed
+            .Select(Surface.Id)
+            .Except(staying)
+            .Select(id => DocumentationCommentId.GetFirstSymbolForDeclarationId(id, merged))
+            .OfType<ISymbol>()
+            .Select(symbol => Surface.Syntax(symbol)?.FirstAncestorOrSelf<MemberDeclarationSyntax>())
+            .OfType<SyntaxNode>();
+        var after = Without(
+            merged,
+            all.Where(item => item.Twin is not null)
+                .Concat(Repeats(all))
+                .Select(item => item.Node)
+                .Concat(gone)
+                .Where(node => !Placement.IsType(node))
+        );
+        var subject = new Subject(
+            before,
+            after,
+            Symbols(Declarations(after).Where(item => item.IsNew && IsApi(item.Symbol))),
+            references
+        );
         var whole = new Subject(before, merged, Symbols(declared.Where(item => item.IsNew)), references);
 
         // Beside something new, what exists is there for context, unless a diff says otherwise.
         var news = declared.Where(item => item.IsNew || Changes(item).Any()).ToList();
-        var shown = Symbols(news.Count == 0 ? declared : news.Concat(declared.Where(item => Block.Is(item.Node, "added") && item.Symbol is not INamedTypeSymbol)));
+        var shown = Symbols(
+            news.Count == 0
+                ? declared
+                : news.Concat(
+                    declared.Where(item => Block.Is(item.Node, "added") && item.Symbol is not INamedTypeSymbol)
+                )
+        );
         var outside = Symbols(all.Where(item => Block.Is(item.Node, "context")));
         var options = Sloppy with
         {
             Include = shown.Contains,
-            Exists = type => outside.Contains(type) || type.DeclaringSyntaxReferences.Any(reference => World.IsFramework(reference.SyntaxTree)),
+            Exists = type =>
+                outside.Contains(type)
+                || type.DeclaringSyntaxReferences.Any(reference => World.IsFramework(reference.SyntaxTree)),
             IncludeBase = (type, parent) => !Bases(before, type).Contains(Surface.Id(parent.OriginalDefinition)),
         };
         var examples = new Examples(request, placement.Imports);
@@ -52,12 +79,29 @@ static class Sketch
         {
             ["surface"] = ReferenceWriter.Write(shown.Select(Outermost).OfType<INamedTypeSymbol>(), options),
             ["entries"] = declared.Take(MostEntries).Select(item => Entry(item, whole)).ToJson(),
-            ["removed"] = removed.Select(symbol => new JsonObject { ["id"] = Surface.Id(symbol), ["display"] = Facts.Display(symbol), ["stays"] = staying.Contains(Surface.Id(symbol)) }).ToJson(),
-            ["libraries"] = shown.Select(Outermost).Distinct(SymbolEqualityComparer.Default).Select(LibraryOf).OfType<string>().Distinct().ToJson(),
+            ["removed"] = removed
+                .Select(symbol => new JsonObject
+                {
+                    ["id"] = Surface.Id(symbol),
+                    ["display"] = Facts.Display(symbol),
+                    ["stays"] = staying.Contains(Surface.Id(symbol)),
+                })
+                .ToJson(),
+            ["libraries"] = shown
+                .Select(Outermost)
+                .Distinct(SymbolEqualityComparer.Default)
+                .Select(LibraryOf)
+                .OfType<string>()
+                .Distinct()
+                .ToJson(),
             ["unread"] = placement.Blocks.SelectMany(block => block.Unread).ToJson(),
             ["homeless"] = placement.Homeless.ToJson(),
-            ["errors"] = Diagnostics.Describe(after.SyntaxTrees.Where(tree => !World.IsFramework(tree))
-                .SelectMany(tree => after.GetSemanticModel(tree).GetDeclarationDiagnostics()).Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error)),
+            ["errors"] = Diagnostics.Describe(
+                after
+                    .SyntaxTrees.Where(tree => !World.IsFramework(tree))
+                    .SelectMany(tree => after.GetSemanticModel(tree).GetDeclarationDiagnostics())
+                    .Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error)
+            ),
             ["usage"] = examples.Check(subject),
             ["calls"] = Rebinding.Of(subject, examples.Trees, []),
         };
@@ -71,63 +115,134 @@ static class Sketch
             return json;
         }
 
-        IEnumerable<string> Changes(Declared item) => item.Twin is null ? [] : Differences.Between(item.Node, item.Symbol, item.Twin, before);
+        IEnumerable<string> Changes(Declared item) =>
+            item.Twin is null ? [] : Differences.Between(item.Node, item.Symbol, item.Twin, before);
     }
 
     /// <summary>An existing type that is shown only in part says nothing of itself.</summary>
-    static bool IsFrame(Declared item) => item is { Twin: INamedTypeSymbol, Node: BaseTypeDeclarationSyntax { BaseList: null, AttributeLists: [] } }
+    static bool IsFrame(Declared item) =>
+        item is { Twin: INamedTypeSymbol, Node: BaseTypeDeclarationSyntax { BaseList: null, AttributeLists: [] } }
         && (Block.Is(item.Node, "partial") || Block.Is(item.Node, "elided"));
 
-    static HashSet<ISymbol> Symbols(IEnumerable<Declared> items) => new(items.Select(item => item.Symbol), SymbolEqualityComparer.Default);
+    static HashSet<ISymbol> Symbols(IEnumerable<Declared> items) =>
+        new(items.Select(item => item.Symbol), SymbolEqualityComparer.Default);
 
     static ISymbol Outermost(ISymbol symbol) => symbol.ContainingType is { } outer ? Outermost(outer) : symbol;
 
     static string? LibraryOf(ISymbol type)
     {
-        var files = (ISymbol symbol) => symbol.DeclaringSyntaxReferences.Select(reference => reference.SyntaxTree).Where(World.IsFramework).Select(tree => Path.GetFileNameWithoutExtension(tree.FilePath));
-        return files(type).FirstOrDefault() ?? (type.ContainingNamespace.IsGlobalNamespace ? null
-            : type.ContainingNamespace.GetTypeMembers().SelectMany(files).CountBy(name => name).OrderByDescending(pair => pair.Value).FirstOrDefault().Key);
+        var files = (ISymbol symbol) =>
+            symbol
+                .DeclaringSyntaxReferences.Select(reference => reference.SyntaxTree)
+                .Where(World.IsFramework)
+                .Select(tree => Path.GetFileNameWithoutExtension(tree.FilePath));
+        return files(type).FirstOrDefault()
+            ?? (
+                type.ContainingNamespace.IsGlobalNamespace
+                    ? null
+                    : type
+                        .ContainingNamespace.GetTypeMembers()
+                        .SelectMany(files)
+                        .CountBy(name => name)
+                        .OrderByDescending(pair => pair.Value)
+                        .FirstOrDefault()
+                        .Key
+            );
     }
 
     static HashSet<string> Bases(Compilation before, INamedTypeSymbol type) =>
         DocumentationCommentId.GetFirstSymbolForDeclarationId(Surface.Id(type), before) is INamedTypeSymbol old
-            ? [.. old.AllInterfaces.Concat(Surface.BaseTypes(old)).Select(parent => Surface.Id(parent.OriginalDefinition))]
+            ?
+            [
+                .. old
+                    .AllInterfaces.Concat(Surface.BaseTypes(old))
+                    .Select(parent => Surface.Id(parent.OriginalDefinition)),
+            ]
             : [];
 
-    static bool IsApi(ISymbol symbol) => symbol is not INamedTypeSymbol { IsExtension: true } && symbol is not IMethodSymbol { MethodKind: MethodKind.StaticConstructor } && IsReachable(symbol);
+    static bool IsApi(ISymbol symbol) =>
+        symbol is not INamedTypeSymbol { IsExtension: true }
+        && symbol is not IMethodSymbol { MethodKind: MethodKind.StaticConstructor }
+        && IsReachable(symbol);
 
-    static bool IsReachable(ISymbol? symbol) => symbol is null
-        || ((Surface.IsVisible(symbol) || Surface.IsVisible(Surface.Access(symbol, Sloppy)) || Surface.IsExplicit(symbol)) && IsReachable(symbol.ContainingType));
+    static bool IsReachable(ISymbol? symbol) =>
+        symbol is null
+        || (
+            (
+                Surface.IsVisible(symbol)
+                || Surface.IsVisible(Surface.Access(symbol, Sloppy))
+                || Surface.IsExplicit(symbol)
+            ) && IsReachable(symbol.ContainingType)
+        );
 
-    static IEnumerable<Declared> Repeats(List<Declared> all) => all.GroupBy(item => Surface.Id(item.Symbol)).SelectMany(group => group.Skip(1));
+    static IEnumerable<Declared> Repeats(List<Declared> all) =>
+        all.GroupBy(item => Surface.Id(item.Symbol)).SelectMany(group => group.Skip(1));
 
-    static IEnumerable<SyntaxTree> Touched(Compilation compilation) => compilation.SyntaxTrees.Where(tree => tree.GetRoot().ContainsAnnotations);
+    static IEnumerable<SyntaxTree> Touched(Compilation compilation) =>
+        compilation.SyntaxTrees.Where(tree => tree.GetRoot().ContainsAnnotations);
 
-    static List<Declared> Declarations(Compilation compilation) => [.. Touched(compilation).SelectMany(tree =>
-    {
-        var model = compilation.GetSemanticModel(tree);
-        return Block.Marked(tree.GetRoot()).Where(node => node is not ExtensionBlockDeclarationSyntax).SelectMany(node =>
-            (node is BaseFieldDeclarationSyntax field ? field.Declaration.Variables.Cast<SyntaxNode>() : [node])
-            .Select(declaration => model.GetDeclaredSymbol(declaration)).OfType<ISymbol>().Select(symbol => new Declared(node, symbol, TwinOf(symbol))));
-    })];
+    static List<Declared> Declarations(Compilation compilation) =>
+        [
+            .. Touched(compilation)
+                .SelectMany(tree =>
+                {
+                    var model = compilation.GetSemanticModel(tree);
+                    return Block
+                        .Marked(tree.GetRoot())
+                        .Where(node => node is not ExtensionBlockDeclarationSyntax)
+                        .SelectMany(node =>
+                            (
+                                node is BaseFieldDeclarationSyntax field
+                                    ? field.Declaration.Variables.Cast<SyntaxNode>()
+                                    : [node]
+                            )
+                                .Select(declaration => model.GetDeclaredSymbol(declaration))
+                                .OfType<ISymbol>()
+                                .Select(symbol => new Declared(node, symbol, TwinOf(symbol)))
+                        );
+                }),
+        ];
 
     static ISymbol? TwinOf(ISymbol symbol)
     {
-        var isOld = (ISymbol other) => other.DeclaringSyntaxReferences.Any(reference =>
-            World.IsFramework(reference.SyntaxTree) && (other is INamedTypeSymbol || !reference.GetSyntax().ContainsAnnotations));
-        if (symbol is INamedTypeSymbol) return isOld(symbol) ? symbol : null;
-        return symbol.ContainingType.GetMembers(symbol.Name).FirstOrDefault(other => Surface.Id(other) == Surface.Id(symbol) && isOld(other));
+        var isOld = (ISymbol other) =>
+            other.DeclaringSyntaxReferences.Any(reference =>
+                World.IsFramework(reference.SyntaxTree)
+                && (other is INamedTypeSymbol || !reference.GetSyntax().ContainsAnnotations)
+            );
+        if (symbol is INamedTypeSymbol)
+            return isOld(symbol) ? symbol : null;
+        return symbol
+            .ContainingType.GetMembers(symbol.Name)
+            .FirstOrDefault(other => Surface.Id(other) == Surface.Id(symbol) && isOld(other));
     }
 
-    static CSharpCompilation Without(CSharpCompilation compilation, IEnumerable<SyntaxNode> nodes) => nodes.Distinct().GroupBy(node => node.SyntaxTree)
-        .Aggregate(compilation, (result, group) => result.ReplaceSyntaxTree(group.Key,
-            group.Key.WithRootAndOptions(group.Key.GetRoot().RemoveNodes(group, SyntaxRemoveOptions.KeepNoTrivia)!, Block.Options)));
+    static CSharpCompilation Without(CSharpCompilation compilation, IEnumerable<SyntaxNode> nodes) =>
+        nodes
+            .Distinct()
+            .GroupBy(node => node.SyntaxTree)
+            .Aggregate(compilation, (result, group) =>
+                result.ReplaceSyntaxTree(
+                    group.Key,
+                    group.Key.WithRootAndOptions(
+                        group.Key.GetRoot().RemoveNodes(group, SyntaxRemoveOptions.KeepNoTrivia)!,
+                        Block.Options
+                    )
+                )
+            );
 
     /// <summary>What a diff's minus lines take away from the framework. Its `replaced` blocks mark those lines as added.</summary>
     static List<ISymbol> Removed(JsonElement request, CSharpCompilation before)
     {
         var placement = new Placement(request, "replaced");
-        return placement.Types.Count == 0 ? []
-            : [.. Declarations(new World(before).With(placement)).Where(item => item.Symbol is not INamedTypeSymbol && Block.Is(item.Node, "added")).Select(item => item.Twin).OfType<ISymbol>()];
+        return placement.Types.Count == 0
+            ? []
+            :
+            [
+                .. Declarations(new World(before).With(placement))
+                    .Where(item => item.Symbol is not INamedTypeSymbol && Block.Is(item.Node, "added"))
+                    .Select(item => item.Twin)
+                    .OfType<ISymbol>(),
+            ];
     }
 }
