@@ -5,11 +5,13 @@ import pLimit from "p-limit";
 import { repro } from "../../dist/features/repro/repro.js";
 import { readSettings } from "../../dist/platform/support/settings.js";
 import { Toolchain } from "../../dist/platform/toolchain.js";
+import { compareRecordings } from "./compare-recordings.js";
 import { readIssues } from "./issues.js";
 import { watchMemory } from "./memory.js";
 
 const USAGE = `Usage: bench/corpus ISSUES.jsonl [--all | --tagged | --only 1,2] [--runtimes LIST] [--out RESULTS.jsonl]
-  By default it runs the issues that use the bug form. --tagged keeps those with a C# fence.`;
+  By default it runs the issues that use the bug form. --tagged keeps those with a C# fence.
+   or: bench/corpus --compare BEFORE.jsonl AFTER.jsonl`;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -19,12 +21,15 @@ const { values, positionals } = parseArgs({
     only: { type: "string" },
     runtimes: { type: "string" },
     out: { type: "string" },
+    compare: { type: "string" },
   },
 });
 if (positionals.length !== 1) {
   console.error(USAGE);
   process.exit(2);
 }
+
+if (values.compare) process.exit(compareRecordings(values.compare, positionals[0]) > 0 ? 1 : 0);
 
 // Plain patterns, so that the product's own reader does not choose what it is measured on.
 const usesBugForm = ({ body }) => /^### Reproduction Steps/m.test(body ?? "");
@@ -39,7 +44,7 @@ const issues = readIssues(positionals[0]).filter(isWanted);
 
 const settings = readSettings();
 const toolchain = new Toolchain(settings);
-const context = { toolchain, allowedPackages: settings.allowedPackages, progress() {} };
+const context = { toolchain, settings, allowedPackages: settings.allowedPackages, progress() {} };
 const memory = watchMemory();
 const startedAt = performance.now();
 if (values.out) writeFileSync(values.out, "");

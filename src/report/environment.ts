@@ -34,7 +34,7 @@ export function readEnvironment(document: Document, literals: string[]): StatedE
     .flatMap((block) => block.text.split("\n").filter((line) => !/;\s*$/.test(line)));
   const stated: StatedEnvironment = { env: {}, ignored: [] };
 
-  const culture = CULTURE.exec(prose)?.slice(1).filter(Boolean);
+  const culture = CULTURE.exec(prose)?.slice(1).filter(Boolean) ?? cultureOfLanguage(prose);
   if (culture && !literals.includes(culture.join("-"))) stated.env.LANG = `${culture.join("_")}.UTF-8`;
   const zone = ZONE.exec(prose)?.slice(1).find(Boolean);
   if (zone && isTimeZone(zone) && !literals.includes(zone)) stated.env.TZ = zone;
@@ -50,6 +50,19 @@ export function readEnvironment(document: Document, literals: string[]): StatedE
     } else if (!stated.ignored.includes(name)) stated.ignored.push(name);
   }
   return stated;
+}
+
+/** "German culture", or "the locale is French", as that language's commonest culture. */
+function cultureOfLanguage(prose: string): string[] | undefined {
+  const named = /\b([A-Z][a-z]+) (?:culture|locale)\b|\b(?:[Cc]ulture|[Ll]ocale)(?: is|:) ([A-Z][a-z]+)\b/.exec(prose);
+  if (!named) return undefined;
+  const names = new Intl.DisplayNames("en", { type: "language", fallback: "none" });
+  const letters = [..."abcdefghijklmnopqrstuvwxyz"];
+  const code = letters
+    .flatMap((first) => letters.map((second) => first + second))
+    .find((one) => names.of(one) === (named[1] ?? named[2]));
+  const { language, region } = new Intl.Locale(code ?? "und").maximize();
+  return code && region ? [language, region] : undefined;
 }
 
 function isTimeZone(name: string): boolean {

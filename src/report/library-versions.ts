@@ -25,7 +25,7 @@ const UNIT =
 const PLATFORM =
   /^(\.?net|asp\.net|dotnet|core|framework|standard|sdk|runtime|c#|f#|vs|studio|rider|windows|win|macos|osx|os|ios|android|ubuntu|debian|alpine|fedora|linux|mono|unity|xamarin|maui|blazor|platform|line|step|rfc|section|http)$/i;
 // Words between a name and its number, which say nothing of whose it is.
-const LINK = /(?:[\s:=@(,*_`|-]|\b(?:versions?|ver|release|package|nuget|library|used|is|from|to)\b)*$/i;
+const LINK = /(?:[\s:=@(,*_`|-]|(?<![\w.])(?:versions?|ver|release|package|nuget|library|used|is|from|to)\b)*$/i;
 const SAYS_VERSION = /\b(versions?|ver|release|nuget|package)\b(\W|is|used|from|to)*$/i;
 const MOVES = /\b(up(grad|dat)|downgrad|migrat|mov|bump|switch|went|go(ing|ne)?\b|roll|revert|regress)/i;
 const GOES_BACK = /\b(downgrad\w*|back|revert\w*)\b[^.]*\bto\W*$/i;

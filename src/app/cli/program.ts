@@ -26,8 +26,7 @@ const COMMANDS = {
   "This machine:": [setup, doctor, runtimes],
 };
 
-/** Returns the exit code: 0 when the job was done, 2 for bad input, 1 for a fault of our own. */
-export async function runProgram(argv: string[]): Promise<number> {
+export function createProgram(): Command {
   const manifest = z
     .object({ version: z.string(), description: z.string() })
     .parse(JSON.parse(readFileSync(bundled("package.json"), "utf8")));
@@ -37,6 +36,12 @@ export async function runProgram(argv: string[]): Promise<number> {
     for (const command of commands) command.register(program);
   }
   program.commandsGroup("Help:").helpCommand("help [command]", "Show a command's flags");
+  return program;
+}
+
+/** Returns the exit code: 0 when the job was done, 2 for bad input, 1 for a fault of our own. */
+export async function runProgram(argv: string[]): Promise<number> {
+  const program = createProgram();
   // The reader went away, as `head` does.
   process.stdout.on("error", (error) => process.exit(hasCode(error, "EPIPE") ? 0 : 1));
   try {

@@ -12,13 +12,23 @@ type LibraryComparison = Required<PackageComparison>;
 export function libraryResult(evidence: ReproEvidence, comparison: LibraryComparison): Page {
   const { id, runs, subject } = comparison;
   const judged = evidence.verdict === "reproduced" && runs.some(({ standing }) => standing !== "bad");
-  const rows = rowsOf(runs, (run) => run.version);
+  // Old versions that lack the API or a build for this release tell nothing.
+  const first = Math.max(
+    0,
+    runs.findIndex((run) => executed(run) || run.standing === "bad"),
+  );
+  const rows = rowsOf(runs.slice(first), (run) => run.version);
+  const lost = runs[first - 1];
   const unknown =
     subject.unknown.length > 4 ? `${subject.unknown[0]} to ${subject.unknown.at(-1)}` : listed(subject.unknown);
   return [
     finding(evidence, comparison),
     runTable(quote(id), rows, { ...evidence, judged }),
     ...when(unknown, text(`The change may have come with ${unknown}, which gave no result.`)),
+    ...when(
+      lost,
+      text(`It does not ${lost?.outcome === "build-error" ? "compile against" : "run here with"} ${lost?.version}.`),
+    ),
     ...releasesResult(evidence, comparison),
   ];
 }

@@ -56,7 +56,7 @@ test("a runtime is bisected between the cuts of its release branches, rebuilding
   });
   const runtimeBuild = { sdk: toolchain.sdk.root, packages: folderWith({ mark: "offline" }) };
   chmodSync(runtimeBuild.packages, 0o755);
-  const builds = path.join(settings.home, "bisect/builds");
+  const builds = path.join(settings.home, "builds");
   rmSync(builds, { recursive: true, force: true });
   const found = await bisectIn(repository, report, {}, { settings: { ...settings, runtimeBuild } });
   expect(found).toMatchObject({ culprit, ends: { older, newer }, builds: { made: 2 }, suspects: [{ pull: 90210 }] });

@@ -109,7 +109,7 @@ test("a filter leads to its class, helpers and data in the suite, and to the rep
     cases: ["Acme.Tests.Perf_Buffers.Make(Count: 2)"],
     bytes: 800 + HEADER,
   });
-  expect(Object.keys(found.helpers).toSorted()).toEqual(["Categories.cs", "Values.cs"]);
+  expect(Object.keys(found.workload.helpers).toSorted()).toEqual(["Categories.cs", "Values.cs"]);
   expect(found.repairs.join()).toMatch(/Dropped .*`Future`/);
 });
 

@@ -8,10 +8,11 @@ import { toolchain } from "../../../helpers/toolchain.js";
 const runtime = runtimeLibrary();
 const FILES = {
   ...runtime.files,
-  [runtime.project]: '<Project><Compile Include="$(CommonPath)System\\Shared.cs" /></Project>',
+  [runtime.project]: '<Project><ItemGroup><Compile Include="$(CommonPath)System\\Shared.cs" /></ItemGroup></Project>',
   "src/libraries/Acme.Text/gen/Generator.csproj": projectFile(),
   "src/libraries/Common/src/System/Shared.cs": "",
-  "Core/Core.csproj": '<Project><!-- <OutputType>Exe</OutputType> --><Compile Include="..\\Linked\\*.cs" /></Project>',
+  "Core/Core.csproj":
+    '<Project><!-- <OutputType>Exe</OutputType> --><ItemGroup><Compile Include="..\\Linked\\*.cs" /></ItemGroup></Project>',
   "Core/Checks/Checks.csproj": projectFile({ references: ["..\\..\\Extra\\Extra.csproj"], packages: XUNIT }),
   "Extra/Extra.csproj": Buffer.from(`\ufeff${projectFile({ references: ["../Core/Core.csproj"] })}`, "utf16le"),
   "samples/Demo/Demo.csproj": projectFile({ references: ["../../Core/Core.csproj"] }),
@@ -60,4 +61,21 @@ test("a project is chosen by its path, folder or name, and a vague choice is ref
   }
   expect(() => chooseProject(projects, "library")).toThrow("more than one library project");
   expect(() => chooseProject(projects, "test", "../elsewhere")).toThrow("no test project at `../elsewhere`");
+});
+
+test("project files are evaluated, with their properties, conditions and shared files", async () => {
+  const { folder } = gitRepository({
+    "Directory.Build.props": `<Project><PropertyGroup><Root>$(MSBuildThisFileDirectory)</Root></PropertyGroup>
+      <ItemGroup Condition="$(MSBuildProjectName.EndsWith('.Checks'))"><PackageReference Include="xunit" /></ItemGroup></Project>`,
+    "A/A.csproj": `<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup Condition="false"><OutputType>Exe</OutputType></PropertyGroup>
+      <ItemGroup><Compile Include="$(Root)shared\\**\\*.cs" /><!-- <ProjectReference Include="../B/A.Checks.csproj" /> --></ItemGroup></Project>`,
+    "B/A.Checks.csproj": `<Project Sdk="Some.Packaged.Sdk/1.0"><ItemGroup><ProjectReference Include="$(Root)A/A.csproj" /></ItemGroup></Project>`,
+    "C/Broken.csproj": "<Project",
+  });
+  const other = await Repository.open(folder);
+  expect(await findProjects(other, "main", { toolchain }).finally(() => other.close())).toMatchObject([
+    { path: "A/A.csproj", kind: "library", references: [], includes: ["shared/**/*.cs"] },
+    { path: "B/A.Checks.csproj", kind: "test", references: ["A/A.csproj"] },
+    { path: "C/Broken.csproj" },
+  ]);
 });
