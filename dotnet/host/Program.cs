@@ -12,8 +12,8 @@ switch (args)
         ProfileOptimization.StartProfile("compiler.profile");
         await Server.Serve(CompilerService.Handle);
         return 0;
-    case ["feed"]:
-        await Server.Serve(new FeedService().Handle);
+    case ["feed", .. var privateSources]:
+        await Server.Serve(new FeedService(privateSources).Handle);
         return 0;
     case ["projects", var root]:
         ProjectEvaluator.Run(root);

@@ -12,4 +12,6 @@ export interface Context {
   signal?: AbortSignal;
   /** The git repository that the job is about, where it has one. */
   project?: GitProject;
+  /** Someone waits for the answer, so a branch or a tag is used only where it is built already. */
+  deferBuilds?: boolean;
 }

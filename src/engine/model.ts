@@ -18,6 +18,8 @@ export interface PackageChoice {
   pinned?: boolean;
   /** Leaves out its dependencies. */
   alone?: boolean;
+  /** It moves with the library under study, to a version that fits. */
+  companion?: boolean;
 }
 
 /** The switches of a build and a run. They have no order, so they make variants and not an axis. */
@@ -62,7 +64,14 @@ export interface BuiltLibrary {
   kind: "build";
   /** As sandboxes see it. */
   folder: string;
+  /** Translations lie in a subfolder for each culture. */
   files: string[];
+  /** Those of the assemblies that the repository itself made, where others came with them from packages. */
+  own?: string[];
+  /** The target framework that it was built for. */
+  framework?: string;
+  /** The release that it is or that it follows, which its companions must fit. */
+  release?: Omit<PublishedLibrary, "kind">;
 }
 
 /** What a workload runs against. It is plain data, and is part of the key of every cached run. */
@@ -71,6 +80,8 @@ export interface Target {
   label: string;
   runtime: Runtime;
   library?: PublishedLibrary | BuiltLibrary;
+  /** It comes after every version, as a branch does. */
+  unreleased?: boolean;
   /** These go before the workload's own. */
   settings?: Partial<RunSettings>;
 }
@@ -78,6 +89,8 @@ export interface Target {
 export interface Failure {
   /** A sentence. */
   failure: string;
+  /** Nothing failed: the build is left for later. */
+  deferred?: boolean;
 }
 
 /** Ordered points, each of which gives a target: .NET releases, a package's versions, or commits. */
@@ -108,4 +121,9 @@ export function withSettings(target: Target, settings: Target["settings"]): Targ
 export function settingsOf(workload: Workload, { settings }: Pick<Target, "settings">): RunSettings {
   const { optimize, debug, configurationGenerator } = workload;
   return { optimize, debug, configurationGenerator, ...settings, env: { ...workload.env, ...settings?.env } };
+}
+
+/** Those that could be had. */
+export function available(targets: (Target | Failure)[]): Target[] {
+  return targets.filter((target) => "runtime" in target);
 }

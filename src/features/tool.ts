@@ -49,11 +49,15 @@ export interface Tool<Input = unknown, Output = unknown, Given extends TaskConte
   description: string;
   /** It can work on a git repository. With `--repo`, the CLI needs no input. */
   usesProject?: boolean;
+  /** It takes the library from a repository, and still needs an input. */
+  readsLibrary?: boolean;
   /** It may take minutes, so its comment shows its progress. */
   lengthy?: boolean;
   page(evidence: Output): Page;
   /** Whether the result deserves a comment that nobody asked for. */
   isNews(evidence: Output): boolean;
+  /** Whether it left out a build, and so is worth running again once that is made. */
+  awaitsBuilds?(evidence: Output): boolean;
   /** Its options as a repository's config sets them. */
   defaults?(config: object): object;
   /** After an automatic run. */

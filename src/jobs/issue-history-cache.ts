@@ -1,9 +1,9 @@
 // Each repository's history in memory, kept in step with the store, and trained again as its labels change.
 import {
+  areaScheme,
   Embeddings,
   gistOf,
   History,
-  isAreaLabel,
   type Knowledge,
   loadApiIndex,
   type Models,
@@ -60,6 +60,13 @@ export class IssueHistoryCache {
     }
   }
 
+  /** With another scheme, the history is indexed anew. */
+  noteAreaLabels(repositoryId: number, areaLabels?: string[]): void {
+    if (JSON.stringify(this.repositories.state(repositoryId).areaLabels) === JSON.stringify(areaLabels)) return;
+    this.repositories.update(repositoryId, { areaLabels });
+    this.histories.delete(repositoryId);
+  }
+
   removeIssue(repositoryId: number, number: number): void {
     const store = this.issues(repositoryId);
     this.embeddings.forget([store.get(number) ?? []].flat().map(gistOf));
@@ -96,7 +103,10 @@ export class IssueHistoryCache {
     const known = this.histories.get(repositoryId);
     if (known) return known;
     const store = this.issues(repositoryId);
-    const history = new History((number) => store.get(number));
+    const history = new History(
+      (number) => store.get(number),
+      areaScheme(this.repositories.state(repositoryId).areaLabels),
+    );
     function* taught(): Generator<PastIssue> {
       // A webhook that arrived meanwhile has put a newer version there.
       for (const issue of store.all()) if (!history.entry(issue.number)) yield asTaught(issue, store);
@@ -110,7 +120,7 @@ export class IssueHistoryCache {
   private async models(repositoryId: number, cached: CachedHistory): Promise<Models> {
     const { history, trained } = cached;
     const { labels, owners } = this.repositories.state(repositoryId);
-    const areas = unique([...labels.filter(isAreaLabel), ...Object.keys(owners)]);
+    const areas = unique([...labels.filter(history.isArea), ...Object.keys(owners)]);
     const small = history.size < SMALL_HISTORY;
     const due = small || history.unlearnt > history.size / 10 || Date.now() - (trained?.at ?? 0) > RETRAIN_MS;
     if (trained && trained.areas === areas.join() && !(history.unlearnt > 0 && due)) return trained.models;

@@ -106,7 +106,13 @@ export class Queue {
   private pump(mend = false): void {
     if (!this.poll || this.stopping.signal.aborted) return;
     const { store, log, sandboxJobs, pools = POOLS } = this.options;
-    const sizes = { quick: QUICK_JOBS, sandbox: sandboxJobs(), sync: 2, background: 1 };
+    const sizes = {
+      quick: QUICK_JOBS,
+      sandbox: sandboxJobs(),
+      sync: 2,
+      background: 1,
+      build: Math.ceil(sandboxJobs() / 4),
+    };
     try {
       // With the disk full, a job's end may not have been written.
       if (mend) store.recover([...this.running.keys()]);

@@ -21,6 +21,7 @@ export interface ToolchainOptions {
   local?: boolean;
   /** The folders of private builds, by the names that anyone may use for them. */
   privateBuilds?: Record<string, string>;
+  privateSources?: string[];
 }
 
 /** Everything that builds and runs C#. One serves a whole process; its parts start when first used. */
@@ -37,12 +38,13 @@ export class Toolchain {
   private readonly progress: Progress;
   private hostFolder?: string;
 
-  constructor({ home, limits, offline = false, progress = silent, local = false, privateBuilds }: ToolchainOptions) {
+  constructor(options: ToolchainOptions) {
+    const { home, limits, offline = false, progress = silent, local = false, privateBuilds, privateSources } = options;
     this.home = home;
     this.local = local;
     this.limits = { ...DEFAULT_LIMITS, ...limits };
     this.progress = progress;
-    this.feed = new Feed(home, this.sdk, () => this.host(), offline);
+    this.feed = new Feed(home, this.sdk, () => this.host(), offline, privateSources);
     this.packages = new PackageStore(home, this.feed);
     this.catalogue = new Catalogue(home, this.feed, this.packages, { local, aliases: privateBuilds });
     this.compiler = this.newCompiler();

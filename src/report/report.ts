@@ -71,3 +71,6 @@ export function checkSize(report: Report): void {
   if (length <= MAX_BODY_LENGTH) return;
   throw new InputError("too-large", `The report has ${length} characters, and the limit is ${MAX_BODY_LENGTH}.`);
 }
+
+/** For work that is about a repository alone. */
+export const NO_REPORT: Report = { title: "", body: "" };

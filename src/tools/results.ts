@@ -60,3 +60,15 @@ export function withAssistance(
 ): StepResult {
   return { ...result, evidence, model: modelNoteSchema.parse({ name, ...note }) };
 }
+
+/** Whether any of them left out a build, and so is worth running again once that is made. */
+export function awaitBuilds(results: Results): boolean {
+  return results.some(
+    ({ tool, evidence }) => tool !== MODEL && toolNamed(tool).awaitsBuilds?.(toolNamed(tool).output.parse(evidence)),
+  );
+}
+
+/** A page as a reporter may be shown it, with nobody having asked. */
+export function forReporters(page: Page): Page {
+  return page.filter((part) => !(part.kind === "fold" && part.forMaintainers));
+}

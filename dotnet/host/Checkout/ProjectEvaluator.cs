@@ -16,6 +16,18 @@ static class ProjectEvaluator
     // Past this, as in dotnet/runtime, evaluating the shared files again for each project would take many minutes.
     const int MostWithSharedFiles = 1000;
 
+    static readonly string[] Properties =
+    [
+        "OutputType",
+        "IsTestProject",
+        "IsRoslynComponent",
+        "IsPackable",
+        "PackageId",
+        "AssemblyName",
+        "RepositoryUrl",
+        "PackageProjectUrl",
+        "EnableDefaultCompileItems",
+    ];
     const ProjectLoadSettings Lenient =
         ProjectLoadSettings.IgnoreMissingImports
         | ProjectLoadSettings.IgnoreEmptyImports
@@ -82,6 +94,11 @@ static class ProjectEvaluator
             import.Condition = $"Exists({file})";
             return import;
         }
+        // The SDK's defaults, which project files build their own values on.
+        var defaults = xml.CreatePropertyGroupElement();
+        xml.PrependChild(defaults);
+        foreach (var name in (string[])["AssemblyName", "RootNamespace"])
+            defaults.AddProperty(name, "$(MSBuildProjectName)").Condition = $"'$({name})' == ''";
         ProjectImportElement[] shared =
         [
             Nearest("Directory.Packages.props"),
@@ -117,13 +134,24 @@ static class ProjectEvaluator
             .GetItems("PackageReference")
             .Concat(project.GetItemsIgnoringCondition("PackageReference").Where(item => !item.IsImported));
         facts["packages"] = packages.Select(item => item.EvaluatedInclude).Distinct().ToJson();
+        // A condition on the target framework or on a property of the SDK cannot be decided here.
+        facts["restores"] = elements
+            .Where(item => item.ItemType is "PackageReference" or "GlobalPackageReference" or "PackageDownload")
+            .SelectMany(item =>
+                project
+                    .ExpandString(item.Include)
+                    .Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            )
+            .Distinct()
+            .ToJson();
         facts["references"] = ProjectReferences(project, elements, root).Distinct().ToJson();
+        facts["compiles"] = Paths("Compile").Distinct().ToJson();
         facts["includes"] = Paths("Compile", "EmbeddedResource")
             .Concat(imported.Select(file => Path.GetRelativePath(root, file)))
             .Distinct()
             .ToJson();
         var properties = new JsonObject();
-        foreach (var name in (string[])["OutputType", "IsTestProject", "IsRoslynComponent"])
+        foreach (var name in Properties)
             properties[name] = project.GetPropertyValue(name);
         facts["properties"] = properties;
     }

@@ -4,6 +4,7 @@ using NuGet.Common;
 using NuGet.Configuration;
 using NuGet.Credentials;
 using NuGet.Packaging;
+using NuGet.Packaging.Core;
 using NuGet.Protocol;
 using NuGet.Protocol.Core.Types;
 using NuGet.Versioning;
@@ -17,8 +18,11 @@ sealed class FeedService
     readonly Lazy<ISettings> settings = new(() => Settings.LoadDefaultSettings(Environment.CurrentDirectory));
     readonly Lazy<SourceRepository[]> sources;
 
-    public FeedService()
+    readonly Lazy<Task<SourceRepository[]>> privateSources;
+
+    public FeedService(string[] markedPrivate)
     {
+        privateSources = new(() => PrivateSources.Among(sources!.Value, markedPrivate));
         DefaultCredentialServiceUtility.SetupDefaultCredentialService(NullLogger.Instance, nonInteractive: true);
         sources = new(() =>
             [
@@ -45,6 +49,8 @@ sealed class FeedService
                         }
                 )
                 .ToJson(),
+            "public" => await IsPublic(request.Text("package")),
+            "origin" => await Origin(request),
             "resolve" => await new PackageGraph(
                 new FolderFeed(
                     this,
@@ -76,12 +82,8 @@ sealed class FeedService
         );
     }
 
-    async Task<FindPackageByIdResource[]> FeedsFor(string id) =>
-        (
-            await Task.WhenAll(
-                SourcesFor(id).Select(source => source.GetResourceAsync<FindPackageByIdResource>(default))
-            )
-        )!;
+    static async Task<FindPackageByIdResource[]> Feeds(IEnumerable<SourceRepository> among) =>
+        (await Task.WhenAll(among.Select(source => source.GetResourceAsync<FindPackageByIdResource>(default))))!;
 
     /// <summary>The plain list of versions holds unlisted ones too. Only a feed's metadata tells them apart.</summary>
     public async Task<(NuGetVersion Version, DateTimeOffset? Published)[]> Listed(string id)
@@ -112,10 +114,33 @@ sealed class FeedService
             : await resource.GetMetadataAsync(id, true, true, cache, NullLogger.Instance, default);
     }
 
-    public async Task<NuGetVersion[]> Versions(string id)
+    /// <summary>Whether the public sources have every version that any source has.</summary>
+    public async Task<bool> IsPublic(string id)
+    {
+        var hidden = await privateSources.Value;
+        return hidden.Length == 0
+            || !(await Versions(id, SourcesFor(id).Intersect(hidden)))
+                .Except(await Versions(id, SourcesFor(id).Except(hidden)))
+                .Any();
+    }
+
+    async Task<JsonNode> Origin(JsonElement request)
+    {
+        var package = new PackageIdentity(request.Text("package"), NuGetVersion.Parse(request.Text("version")));
+        using var reader = new PackageFolderReader(
+            await new FolderFeed(this, request.Text("folder"), 1).Ensure(package)
+        );
+        var repository = reader.NuspecReader.GetRepositoryMetadata();
+        var url = string.IsNullOrEmpty(repository.Url) ? reader.NuspecReader.GetProjectUrl() : repository.Url;
+        return new JsonObject { ["url"] = url ?? "", ["commit"] = repository.Commit ?? "" };
+    }
+
+    public Task<NuGetVersion[]> Versions(string id) => Versions(id, SourcesFor(id));
+
+    async Task<NuGetVersion[]> Versions(string id, IEnumerable<SourceRepository> among)
     {
         var lists = await Task.WhenAll(
-            (await FeedsFor(id)).Select(feed => feed.GetAllVersionsAsync(id, cache, NullLogger.Instance, default))
+            (await Feeds(among)).Select(feed => feed.GetAllVersionsAsync(id, cache, NullLogger.Instance, default))
         );
         return [.. lists.SelectMany(list => list).Distinct().Order()];
     }
@@ -123,7 +148,7 @@ sealed class FeedService
     /// <summary>The package in a file under the folder, which is deleted when it is closed.</summary>
     public async Task<FileStream> Archive(string id, NuGetVersion version, string folder)
     {
-        foreach (var feed in await FeedsFor(id))
+        foreach (var feed in await Feeds(SourcesFor(id)))
         {
             var archive = new FileStream(
                 Path.Combine(folder, ".download"),

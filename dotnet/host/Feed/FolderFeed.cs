@@ -32,7 +32,8 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
                         ? Add(
                             want.Text("id"),
                             range,
-                            want.Text("framework") is { Length: > 0 } name ? NuGetFramework.Parse(name) : null
+                            want.Text("framework") is { Length: > 0 } name ? NuGetFramework.Parse(name) : null,
+                            want.Flag("publicOnly")
                         )
                         : Task.CompletedTask
                 )
@@ -41,9 +42,9 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
     }
 
     // What no feed has is left for the restore to name, since it may not need it after all.
-    async Task Add(string id, VersionRange range, NuGetFramework? framework)
+    async Task Add(string id, VersionRange range, NuGetFramework? framework, bool publicOnly)
     {
-        if (await Best(id, range) is not { } version)
+        if ((publicOnly && !await IsPublic(id)) || await Best(id, range) is not { } version)
             return;
         var package = new PackageIdentity(id, version);
         if (!visited.TryAdd((package, framework), true))
@@ -53,8 +54,14 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
             return;
         var groups = new NuspecReader(paths.GetManifestFilePath(id, version)).GetDependencyGroups();
         var dependencies = NuGetFrameworkUtility.GetNearest(groups, framework)?.Packages ?? [];
-        await Task.WhenAll(dependencies.Select(dependency => Add(dependency.Id, dependency.VersionRange, framework)));
+        await Task.WhenAll(
+            dependencies.Select(dependency => Add(dependency.Id, dependency.VersionRange, framework, publicOnly))
+        );
     }
+
+    /// <summary>Offline, nothing is fetched, so there is nothing to keep back.</summary>
+    public async Task<bool> IsPublic(string id) =>
+        offline || (PackageIdValidator.IsValidPackageId(id) && await feeds.IsPublic(id));
 
     bool Has(string id, NuGetVersion version) => Directory.Exists(paths.GetInstallPath(id, version));
 

@@ -14,7 +14,13 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
     readonly HashSet<string> inBox = new(request.Texts("inBox"), StringComparer.OrdinalIgnoreCase);
     readonly Dictionary<string, Node> taken = new(StringComparer.OrdinalIgnoreCase);
 
-    sealed record Node(PackageIdentity Package, PackageAssets Assets, bool Direct, bool Alone = false);
+    sealed record Node(
+        PackageIdentity Package,
+        PackageAssets Assets,
+        bool Direct,
+        bool Alone = false,
+        bool PublicOnly = false
+    );
 
     sealed class Unavailable(string code, string id) : Exception(code)
     {
@@ -30,6 +36,12 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
             {
                 foreach (var node in level)
                     taken[node.Package.Id] = node;
+                // A package that only a repository vouches for must not bring in a private one.
+                var vouched = level
+                    .Where(node => !node.PublicOnly)
+                    .SelectMany(node => node.Assets.Dependencies)
+                    .Select(dependency => dependency.Id)
+                    .ToHashSet(StringComparer.OrdinalIgnoreCase);
                 var needed = level
                     .SelectMany(node => node.Alone ? [] : node.Assets.Dependencies)
                     .GroupBy(dependency => dependency.Id, StringComparer.OrdinalIgnoreCase)
@@ -39,7 +51,9 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
                 if (taken.Count + needed.Length > request.GetProperty("maxGraph").GetInt32())
                     throw new Unavailable("too-many", "");
                 // A feed that lacks the version gives the same one again, which must not start another round.
-                var found = await Task.WhenAll(needed.Select(TakeDependency));
+                var found = await Task.WhenAll(
+                    needed.Select(dependency => TakeDependency(dependency, !vouched.Contains(dependency.Id)))
+                );
                 level =
                 [
                     .. found.Where(node =>
@@ -93,7 +107,7 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
             var version = await feed.Best(id, range, listed) ?? Newest(listed) ?? throw new Unavailable("missing", id);
             if (await Load(id, version, direct: true) is not { Assets.Compatible: true } usable)
                 continue;
-            node = usable with { Alone = want.Flag("alone") };
+            node = usable with { Alone = want.Flag("alone"), PublicOnly = want.Flag("publicOnly") };
             if (!want.TryGetProperty("fits", out var library) || Accepts(node, library))
                 break;
         }
@@ -107,14 +121,21 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
             )
             .All(dependency => dependency.VersionRange.Satisfies(NuGetVersion.Parse(library.Text("version"))));
 
-    async Task<Node> TakeDependency(PackageDependency dependency)
+    async Task<Node> TakeDependency(PackageDependency dependency, bool publicOnly)
     {
         var id = dependency.Id;
+        if (publicOnly && !await feed.IsPublic(id))
+            throw new Unavailable("missing", id);
         var version = await feed.Best(id, dependency.VersionRange)
             ?? Newest(await feed.Listed(id))
             ?? throw new Unavailable("missing", id);
         var node = await Load(id, version, direct: false);
-        return node.Assets.Compatible ? node : throw new Unavailable("incompatible", id);
+        return node.Assets.Compatible
+            ? node with
+            {
+                PublicOnly = publicOnly,
+            }
+            : throw new Unavailable("incompatible", id);
     }
 
     static NuGetVersion? Newest(NuGetVersion[] versions) =>

@@ -82,7 +82,14 @@ static class Rebinding
                         - Subject.Arguments(Subject.Definition(was)).Count
                 )
             )!;
-        if (error is null && (now.GetSymbolInfo(call).Symbol is null || Subject.IdOf(added) == Subject.IdOf(was)))
+        if (
+            error is null
+            && (
+                now.GetSymbolInfo(call).Symbol is null
+                || Subject.IdOf(added) == Subject.IdOf(was)
+                || OnlyGainedOptional(was, added)
+            )
+        )
             return null;
         return new()
         {
@@ -93,6 +100,17 @@ static class Rebinding
                 == Subject.IdOf(Subject.Definition(was).ContainingType),
             ["error"] = error is null ? null : new JsonObject { ["id"] = error.Id, ["message"] = said },
         };
+    }
+
+    /// <summary>Such a call means what it meant. The old method is gone, which is a binary break and is reported as one.</summary>
+    static bool OnlyGainedOptional(ISymbol was, ISymbol added)
+    {
+        var (before, after) = (Subject.Definition(was), Subject.Definition(added));
+        var (old, now) = (Subject.Arguments(before), Subject.Arguments(after));
+        return Subject.IdOf(before.ContainingType) == Subject.IdOf(after.ContainingType)
+            && now.Count > old.Count
+            && old.Zip(now).All(pair => pair.First.Type.ToDisplayString() == pair.Second.Type.ToDisplayString())
+            && now.Skip(old.Count).All(parameter => parameter.IsOptional);
     }
 
     static Diagnostic? ErrorIn(SemanticModel model, SyntaxNode call) =>

@@ -8,6 +8,7 @@ import * as action from "./commands/action.js";
 import * as api from "./commands/api.js";
 import * as backup from "./commands/backup.js";
 import * as doctor from "./commands/doctor.js";
+import * as init from "./commands/init.js";
 import * as mcp from "./commands/mcp.js";
 import * as run from "./commands/run.js";
 import * as runner from "./commands/runner.js";
@@ -22,7 +23,7 @@ import { endProgress } from "./terminal.js";
 const COMMANDS = {
   "Investigate:": [tool, api, sweep],
   "Skills:": [run, skills, mcp],
-  "Run the bot:": [serve, runner, action, backup],
+  "Run the bot:": [init, serve, runner, action, backup],
   "This machine:": [setup, doctor, runtimes],
 };
 

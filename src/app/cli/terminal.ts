@@ -1,3 +1,4 @@
+import { createInterface } from "node:readline/promises";
 // Results go to standard output, and progress to standard error.
 import { visible } from "../../platform/page/escape.js";
 import type { Page } from "../../platform/page/page.js";
@@ -30,4 +31,14 @@ export function printJson(value: unknown): void {
 
 export function printPage(page: Page, details = false): void {
   print(toTerminal(page, { color: process.stdout.isTTY && process.stdout.hasColors(), details }));
+}
+
+/** Asks a question whose answer is no unless someone at a terminal says yes. */
+export async function confirms(question: string): Promise<boolean> {
+  if (!process.stdin.isTTY || !process.stdout.isTTY) return false;
+  endProgress();
+  const lines = createInterface({ input: process.stdin, output: process.stdout });
+  const answer = await lines.question(`\n${question} [y/N] `).catch(() => "");
+  lines.close();
+  return /^y(es)?$/i.test(answer.trim());
 }

@@ -15,9 +15,11 @@ import { loadSkills } from "../../tools/skills/loader.js";
 import { Clients } from "./client/clients.js";
 import { classify, isUninstalled } from "./client/failures.js";
 import { RepositorySkills } from "./config/repository-skills.js";
+import { handleBranchBuild } from "./handlers/branch-build.js";
 import { handleCommand } from "./handlers/command.js";
 import { handleCommandWork } from "./handlers/command-work.js";
 import { handleEmbed } from "./handlers/embed.js";
+import { followingUp } from "./handlers/follow-up.js";
 import type { Handler } from "./handlers/handler.js";
 import { handleIssueEvent } from "./handlers/issue-event.js";
 import { addressSchema, contextFor } from "./handlers/job-context.js";
@@ -30,10 +32,12 @@ import { tick } from "./intake/scheduler.js";
 import { listen } from "./intake/webhooks.js";
 import type { Services } from "./services.js";
 
+const ANSWERING = { "issue-event": handleIssueEvent, "command-work": handleCommandWork };
 const HANDLERS: Record<string, Handler> = {
-  "issue-event": handleIssueEvent,
+  ...ANSWERING,
+  "follow-up": followingUp(ANSWERING),
+  "branch-build": handleBranchBuild,
   command: handleCommand,
-  "command-work": handleCommandWork,
   "skill-check": handleSkillCheck,
   sync: handleSync,
   embed: handleEmbed,

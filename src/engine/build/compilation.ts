@@ -1,14 +1,22 @@
 // What the compiler is asked for a workload on a target. This is the one way to compile against a library.
 import type { CompileRequest, Diagnostic } from "../../platform/compiler/compiler-protocol.js";
 import { frameworkAssets, lastOfEachName } from "../../platform/runtimes/reference-packs.js";
+import { quote } from "../../platform/support/text.js";
 import { majorOf, preprocessorSymbols } from "../../platform/support/versions.js";
-import type { Toolchain } from "../../platform/toolchain.js";
+import type { Context } from "../context.js";
 import { type PackageChoice, PROGRAM_FILE, settingsOf, type Target, uses, type Workload } from "../model.js";
-import { supplies } from "./built-library.js";
+import { loadsOn, supplies } from "./built-library.js";
 import { DRIVERS } from "./drivers.js";
 import { CONFIGURATION_INTERCEPTORS, wantsGenerator } from "./generators.js";
 import { guestSources } from "./helpers.js";
-import { APP_FOLDER, lastOfEachTarget, type PackageGraph, resolvePackages, sameId } from "./packages.js";
+import {
+  APP_FOLDER,
+  lastOfEachTarget,
+  type PackageGraph,
+  PackageUnavailable,
+  resolvePackages,
+  sameId,
+} from "./packages.js";
 
 export const ASSEMBLY_NAME = "Repro";
 const RECORDS_ON_3_1 = "namespace System.Runtime.CompilerServices { internal static class IsExternalInit { } }";
@@ -18,12 +26,13 @@ export interface Compilation {
   graph: PackageGraph;
 }
 
-export async function compilationOf(toolchain: Toolchain, workload: Workload, target: Target): Promise<Compilation> {
+export async function compilationOf(context: Context, workload: Workload, target: Target): Promise<Compilation> {
+  const { toolchain } = context;
   const { runtime } = target;
   const settings = settingsOf(workload, target);
   const driver = DRIVERS[workload.driver];
   const framework = await frameworkAssets(toolchain.packages, runtime, workload.aspnet);
-  const graph = await graphOf(toolchain, workload.packages, target, framework.references);
+  const graph = await graphOf(context, workload.packages, target, framework.references);
   const sources = { [PROGRAM_FILE]: workload.source, ...workload.helpers, ...guestSources(driver.sources) };
   const lacksRecords =
     majorOf(runtime.version) < 5 && uses(workload, "record", "init") && !uses(workload, "IsExternalInit");
@@ -52,25 +61,30 @@ export async function compilationOf(toolchain: Toolchain, workload: Workload, ta
 
 /** A built library's files take the place of the framework's and the packages' of the same name. */
 async function graphOf(
-  toolchain: Toolchain,
+  context: Context,
   packages: PackageChoice[],
   target: Target,
   framework: string[],
 ): Promise<PackageGraph> {
-  if (target.library?.kind !== "build") return resolvePackages(toolchain, packages, target, framework);
+  const { toolchain, allowedPackages } = context;
+  const { library, runtime } = target;
+  if (library?.kind !== "build") return resolvePackages(toolchain, packages, target, framework, allowedPackages);
+  if (!loadsOn(library, runtime))
+    throw new PackageUnavailable("package", `It was built for ${quote(library.framework ?? "")}.`);
   const needed = packages.filter(({ id, pinned }) => pinned || !supplies(target, id));
-  const graph = await resolvePackages(toolchain, needed, target, framework);
-  const { folder } = target.library;
-  const files = target.library.files.filter((file) => !needed.some(({ id }) => sameId(file, `${id}.dll`)));
-  const own = files.filter((file) => file.endsWith(".dll")).map((file) => `${folder}/${file}`);
+  const graph = await resolvePackages(toolchain, needed, target, framework, allowedPackages);
+  const { folder } = library;
+  const files = library.files.filter((file) => !needed.some(({ id }) => sameId(file, `${id}.dll`)));
+  const assemblies = files.filter((file) => /^[^/]+\.dll$/.test(file));
+  const own = assemblies.filter((file) => library.own?.includes(file) ?? true).map((file) => `${folder}/${file}`);
   const mounts = files.map((file) => ({
     source: toolchain.packages.onHost(`${folder}/${file}`),
     target: `${APP_FOLDER}/${file}`,
   }));
   return {
     ...graph,
-    own,
-    references: [...graph.references, ...own],
+    own: lastOfEachName([...graph.own, ...own]),
+    references: lastOfEachName([...graph.references, ...assemblies.map((file) => `${folder}/${file}`)]),
     libraries: lastOfEachTarget([...graph.libraries, ...mounts]),
   };
 }

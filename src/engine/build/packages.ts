@@ -1,3 +1,6 @@
+import { isAllowed } from "../../platform/nuget/allow-list.js";
+import { unique } from "../../platform/support/text.js";
+
 // A workload's packages for one runtime. Which versions to ask for is decided here, and NuGet's libraries do the rest.
 
 import { readFile, writeFile } from "node:fs/promises";
@@ -72,8 +75,12 @@ export async function resolvePackages(
   stated: PackageChoice[],
   { runtime, library }: Target,
   frameworkReferences: string[],
+  /** Where it is given, any other package was allowed by a repository, and may bring in only public ones. */
+  allowList: readonly string[] = ["*"],
 ): Promise<PackageGraph> {
-  const subject = library?.kind === "package" ? library : undefined;
+  const release = library?.kind === "build" ? library.release : library;
+  const added = stated.filter(({ companion }) => companion).map(({ id }) => id);
+  const subject = release && { ...release, companions: unique([...release.companions, ...added]) };
   const inBox = frameworkReferences.map((file) => path.basename(file, ".dll"));
   // As in the SDK, the framework's copy wins unless the package is newer.
   const isInBox = ({ id, version = "0.0", pinned }: PackageChoice): boolean =>
@@ -84,9 +91,13 @@ export async function resolvePackages(
   const others = stated.filter((choice) => !moving.some((id) => sameId(id, choice.id)) && !isInBox(choice));
   const wanted = await Promise.all([
     ...others.map((choice) => want(toolchain, choice, (listed) => rangesFor(choice, listed, runtime))),
-    ...(subject ? libraryWants(toolchain, subject, stated) : []),
+    ...(library?.kind === "package"
+      ? [want(toolchain, { id: library.id, version: `[${library.version}]` }, () => [`[${library.version}]`])]
+      : []),
+    ...(subject ? companionWants(toolchain, subject, stated) : []),
   ]);
-  const nodes = wanted.length > 0 ? await resolveGraph(toolchain, wanted, runtime, inBox) : [];
+  const guarded = wanted.map((one) => ({ ...one, publicOnly: !isAllowed(one.id, allowList) }));
+  const nodes = wanted.length > 0 ? await resolveGraph(toolchain, guarded, runtime, inBox) : [];
   const folderOf = ({ id, version }: Node): string => `${FEED_MOUNT}/${`${id}/${version}`.toLowerCase()}`;
   const references = (some: Node[]): string[] =>
     some.flatMap((node) => node.compile.map((file) => `${folderOf(node)}/${file}`));
@@ -126,7 +137,7 @@ interface Want {
   ranges: string[];
   listed: string[];
   alone: boolean;
-  fits?: PublishedLibrary;
+  fits?: Pick<PublishedLibrary, "id" | "version">;
 }
 
 async function want(
@@ -139,10 +150,14 @@ async function want(
   return { id, ranges: ranges(listed), listed, alone };
 }
 
-function libraryWants(toolchain: Toolchain, library: PublishedLibrary, stated: PackageChoice[]): Promise<Want>[] {
+function companionWants(
+  toolchain: Toolchain,
+  library: Omit<PublishedLibrary, "kind">,
+  stated: PackageChoice[],
+): Promise<Want>[] {
   const statedVersion = (id: string): string | undefined => stated.find((choice) => sameId(choice.id, id))?.version;
   const exact = `[${library.version}]`;
-  const companions = library.companions.map(async (id) => {
+  return library.companions.map(async (id) => {
     const own = statedVersion(id);
     const ranges = (listed: string[]): string[] => {
       // Packages that are released together move together.
@@ -150,9 +165,8 @@ function libraryWants(toolchain: Toolchain, library: PublishedLibrary, stated: P
       const newestFirst = released(listed).slice(-MAX_COMPANION_VERSIONS).reverse();
       return [...(together ? [exact] : []), ...(own ? [own] : []), ...newestFirst];
     };
-    return { ...(await want(toolchain, { id }, ranges)), fits: library };
+    return { ...(await want(toolchain, { id }, ranges)), fits: { id: library.id, version: library.version } };
   });
-  return [want(toolchain, { id: library.id, version: exact }, () => [exact]), ...companions];
 }
 
 /** Previews count only where there is nothing else. */
@@ -199,4 +213,11 @@ async function resolveGraph(
   const nodes = graphs.get(file) ?? nodesSchema.parse(JSON.parse(await readFile(file, "utf8")));
   graphs.set(file, nodes);
   return nodes;
+}
+
+export function unlessUnavailable<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: unknown) => {
+    if (error instanceof PackageUnavailable) return undefined;
+    throw error;
+  });
 }

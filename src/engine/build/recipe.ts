@@ -1,3 +1,5 @@
+import { PLATFORM } from "../../platform/runtimes/runtime-install.js";
+
 // What every way of building has in common.
 import type { FileTree } from "../../platform/sandbox/spec.js";
 import type { Failure } from "../model.js";
@@ -16,9 +18,14 @@ export interface Recipe {
   close?(): Promise<void>;
 }
 
-/** The assemblies and native libraries at the top of an output folder. */
+/** The assemblies of an output folder with their translations, and this platform's own in place of the portable ones. */
 export function librariesIn(files: FileTree): Product {
+  const own = new RegExp(`^runtimes/(unix|linux|${PLATFORM})/(lib/[^/]+|native)/`);
+  const places = [...files].sort(([a], [b]) => Number(own.test(a)) - Number(own.test(b)));
   return new Map(
-    [...files].flatMap(([name, { content }]) => (/^[^/]+\.(dll|so)$/.test(name) ? [[name, content]] : [])),
+    places.flatMap(([place, { content }]) => {
+      const name = place.replace(own, "");
+      return /^([^/]+\.(dll|so)|[^/]+\/[^/]+\.resources\.dll)$/.test(name) ? [[name, content]] : [];
+    }),
   );
 }

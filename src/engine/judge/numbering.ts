@@ -28,12 +28,17 @@ export const RELEASES: Numbering = {
   where: (version) => `on ${version}`,
 };
 
-export function packageNumbering(id: string): Numbering {
+/** `head` is the label of a branch, which comes after every version. */
+export function packageNumbering(id: string, head?: string): Numbering {
   return {
     noun: "version",
-    covers: isWithin,
-    compare: (a, b) => (isWithin(a, b) || isWithin(b, a) ? 0 : compareVersions(a, b)),
+    covers: (named, version) => version !== head && isWithin(named, version),
+    compare(a, b) {
+      if (a === head || b === head) return Number(a === head) - Number(b === head);
+      return isWithin(a, b) || isWithin(b, a) ? 0 : compareVersions(a, b);
+    },
     name: (named) => `${quote(id)} ${named}`,
-    where: (version) => `with ${quote(id)} ${version}`,
+    where: (version) =>
+      version === head ? `on ${quote(head.replace(/ \(\w+\)$/, ""))}` : `with ${quote(id)} ${version}`,
   };
 }

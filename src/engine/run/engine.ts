@@ -47,6 +47,7 @@ export interface RunOptions {
 export class Engine {
   private throwaway?: Promise<{ compiler: Compiler; release: () => void }>;
 
+  private readonly releases: (() => Promise<void>)[] = [];
   readonly toolchain: Toolchain;
 
   constructor(readonly context: Context) {
@@ -54,7 +55,7 @@ export class Engine {
   }
 
   compilation(workload: Workload, target: Target): Promise<Compilation> {
-    return compilationOf(this.toolchain, workload, target);
+    return compilationOf(this.context, workload, target);
   }
 
   async build(workload: Workload, target: Target): Promise<Built> {
@@ -81,7 +82,13 @@ export class Engine {
     return observation;
   }
 
+  /** For what must last as long as the engine, such as the builds that its targets name. */
+  onClose(release: () => Promise<void>): void {
+    this.releases.push(release);
+  }
+
   async close(): Promise<void> {
+    for (const release of this.releases.splice(0)) await release();
     const throwaway = await this.throwaway;
     await throwaway?.compiler.close().finally(throwaway.release);
   }

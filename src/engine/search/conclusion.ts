@@ -22,15 +22,22 @@ export function concludeSeries(series: Series, focus: string): SeriesConclusion 
 }
 
 /** A bug that comes and goes may only have stayed away at the "good" point, unless the rates are clearly apart. */
+export function isSteadyStep(series: Series, good: Point, bad: Point): boolean {
+  return !series.points.some(isFlaky) || failureRate(good).high < failureRate(bad).low;
+}
+
 function steadyEdges(series: Series, focus: string): Edges {
-  const steps = series.judged().map(({ version, judgement }) => ({ version, standing: judgement.standing }));
+  const steps = series
+    .judged()
+    .filter(({ version }) => !series.at(version)?.target.unreleased)
+    .map(({ version, judgement }) => ({ version, standing: judgement.standing }));
   const { regression, fixedIn } = edgesOf(steps, (version) => series.numbering.compare(version, focus) <= 0);
   const lastBad = steps.findLast(({ standing }) => standing === "bad")?.version;
-  const flaky = series.points.some(isFlaky);
+
   function holds(goodVersion: string | null | undefined, badVersion: string | undefined): boolean {
     const [good, bad] = [series.at(goodVersion), series.at(badVersion)];
     if (!good || !bad || series.points.findLast((point) => point === good || point === bad)?.conditional) return false;
-    return !flaky || failureRate(good).high < failureRate(bad).low;
+    return isSteadyStep(series, good, bad);
   }
   return {
     regression: holds(regression?.lastGood, regression?.firstBad) ? regression : null,

@@ -1,3 +1,5 @@
+import { available } from "../model.js";
+
 // One case's runs along an axis. A point may be run more than once.
 
 import { compareVersions } from "../../platform/support/versions.js";
@@ -48,7 +50,10 @@ export class Series {
 
   /** Oldest first. */
   get points(): Point[] {
-    return this.all.toSorted((a, b) => compareVersions(a.target.label, b.target.label));
+    return this.all.toSorted(
+      ({ target: a }, { target: b }) =>
+        Number(a.unreleased ?? false) - Number(b.unreleased ?? false) || compareVersions(a.label, b.label),
+    );
   }
 
   at(label: string | null | undefined): Point | undefined {
@@ -78,7 +83,7 @@ export class Series {
   /** Adds the points of an axis that can be had. */
   async visit(axis: Axis, labels: string[]): Promise<void> {
     const targets = await Promise.all(labels.filter((label) => !this.at(label)).map((label) => axis.target(label)));
-    await this.add(targets.filter((target) => "runtime" in target));
+    await this.add(available(targets));
   }
 
   /** Runs again until the point has `count` samples. */

@@ -1,5 +1,6 @@
 // Any commit as a target, built only where no build of the same inputs is kept.
 import { rm } from "node:fs/promises";
+import { LRUCache } from "lru-cache";
 import { short } from "../../platform/git/objects.js";
 import type { Repository } from "../../platform/git/repository.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
@@ -7,8 +8,10 @@ import { InputError } from "../../platform/support/errors.js";
 import { contentHash } from "../../platform/support/hash.js";
 import { majorOf } from "../../platform/support/versions.js";
 import type { Report } from "../../report/report.js";
-import { stageLibrary, unstageLibrary } from "../build/built-library.js";
-import { cachedBuild, readProduct } from "../build/commit-cache.js";
+import { BUILD_FACTS, buildFactsSchema, stageLibrary, unstageLibrary } from "../build/built-library.js";
+import type { Product } from "../build/commit-cache.js";
+import { cachedBuild, findBuild, readProduct } from "../build/commit-cache.js";
+import { parseJson } from "../build/msbuild/wanted.js";
 import type { Recipe } from "../build/recipe.js";
 import type { Context } from "../context.js";
 import { type Failure, onRuntime, type Target } from "../model.js";
@@ -20,6 +23,10 @@ export interface CommitPlan {
   runtime: Runtime;
   /** From `buildOwner`. */
   owner: string;
+  /** Takes only a build that is kept already. */
+  defers?: boolean;
+  /** A build that failed is not tried again for some hours. */
+  remembersFailures?: boolean;
 }
 
 /** A build goes on from another commit's, which could have tampered with it. So strangers share no builds. */
@@ -30,8 +37,13 @@ export function buildOwner(report: Report, { project }: Context): string {
 /** Who runs on each copy of a runtime. Two reports often have the same ends. */
 const users = new Map<string, Set<CommitTargets>>();
 
+// As long as a list of the feed's versions is kept, since a failure may be the feed's.
+const failures = new LRUCache<string, Failure>({ max: 1000, ttl: 6 * 3_600_000 });
+
 export class CommitTargets {
   readonly tally = { made: 0, cached: 0 };
+  /** The package versions that the feed lacked for any of the builds. */
+  readonly substituted = new Set<string>();
   /** By the hash of their inputs. */
   private readonly known = new Map<string, Target | Failure>();
 
@@ -44,7 +56,7 @@ export class CommitTargets {
     const { repository, recipe, owner } = this.plan;
     this.context.signal?.throwIfAborted();
     const inputs = (await repository.entries(commit)).filter((entry) => recipe.reads(entry.path));
-    const key = contentHash(owner, recipe.identity, inputs);
+    const key = contentHash(owner, recipe.identity, inputs, await repository.submodules(commit));
     const target = this.known.get(key) ?? (await this.build(commit, key));
     this.known.set(key, target);
     return "failure" in target ? target : { ...target, label: short(commit) };
@@ -64,16 +76,29 @@ export class CommitTargets {
   }
 
   private async build(commit: string, key: string): Promise<Target | Failure> {
-    const { toolchain, progress } = this.context;
-    const built = await cachedBuild(toolchain.home, key, () => {
+    const { toolchain, progress, allowedPackages } = this.context;
+    const { recipe, defers, remembersFailures } = this.plan;
+    const attempt = contentHash(toolchain.home, key, allowedPackages);
+    const make = async (): Promise<Product | Failure> => {
+      const earlier = failures.get(attempt);
+      if (earlier) return earlier;
       progress(`Building ${short(commit)}`);
       this.tally.made++;
-      return this.plan.recipe.build(commit);
-    });
+      const product = await recipe.build(commit);
+      if ("failure" in product && remembersFailures) failures.set(attempt, product);
+      return product;
+    };
+    const built = defers ? await findBuild(toolchain.home, key) : await cachedBuild(toolchain.home, key, make);
+    if (!built) return failures.get(attempt) ?? { failure: "It is not built yet.", deferred: true };
     if ("failure" in built) return built;
     if (built.reused) this.tally.cached++;
-    if (this.plan.recipe.makes === "library")
-      return onRuntime(this.plan.runtime, await stageLibrary(toolchain, await readProduct(built.folder)));
+    if (recipe.makes === "library") {
+      const product = await readProduct(built.folder);
+      const { substituted = [], ...facts } =
+        parseJson(product.get(BUILD_FACTS) ?? Buffer.alloc(0), buildFactsSchema) ?? {};
+      for (const name of substituted) this.substituted.add(name);
+      return onRuntime(this.plan.runtime, { ...(await stageLibrary(toolchain, product)), ...facts });
+    }
     try {
       const runtime = await toolchain.catalogue.privateBuild(built.folder, short(commit));
       users.set(runtime.sharedFolder, (users.get(runtime.sharedFolder) ?? new Set<CommitTargets>()).add(this));

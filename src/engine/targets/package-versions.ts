@@ -1,84 +1,91 @@
-// A package's published versions as targets.
-
-import { isAllowed } from "../../platform/nuget/allow-list.js";
-import type { Feed } from "../../platform/nuget/feed.js";
+import type { VersionTag } from "../../platform/git/version-tags.js";
+import { versionTags } from "../../platform/git/version-tags.js";
+import type { Feed, Listing } from "../../platform/nuget/feed.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
-import { InputError } from "../../platform/support/errors.js";
 import { quote, unique } from "../../platform/support/text.js";
 import { compareVersions, isWithin, majorOf } from "../../platform/support/versions.js";
 import type { Document } from "../../report/document.js";
 import { readLibraryVersions } from "../../report/library-versions.js";
-import type { PackageRequest } from "../../report/project.js";
+import { readProject } from "../../report/project.js";
+import type { Report } from "../../report/report.js";
 import type { NamedVersions } from "../../report/versions.js";
-import { inFamily, lowest, released, sameId } from "../build/packages.js";
-import type { Context } from "../context.js";
-import type { Axis, Target } from "../model.js";
+import type { DefaultBranch } from "../build/default-branch.js";
+import type { OwnPackage } from "../build/own-packages.js";
+import { lowest, released, sameId } from "../build/packages.js";
+import type { Axis, Failure, Target } from "../model.js";
+import type { OwnBuilds, OwnCommit } from "./own-builds.js";
+
+// A library's releases as targets: the versions on the feed, and those that only its repository has, as tags.
+
+// A build takes a hundred times as long as a run, so one report may ask for only so many.
+const MAX_TAGS = { published: 6, unpublished: 12 };
 
 /** The package that a report is about. */
 export interface SubjectPackage {
   id: string;
   companions: string[];
-  /** Oldest first: the listed releases, and whatever else the report names that the feed has. */
+  /** Oldest first: the listed releases, and whatever else the report names that can be had. */
   versions: string[];
   named: NamedVersions;
-  /** Where the bug is likeliest to show: the reported version or its neighbour, or else the newest. */
+  /** Where the bug is likeliest to show: the reported version or its neighbour, or else the newest. Empty with no release. */
   focus: string;
+  /** Present where the job's repository makes it. */
+  source?: PackageSource;
 }
 
-/** `ids` are the library and then its companions. `filedAt` tells what the reporter's "latest" was. */
-export async function readSubjectPackage(
-  [id = "", ...given]: string[],
+export interface PackageSource {
+  branch: DefaultBranch;
+  /** The package and those of its companions that the repository makes. */
+  packages: OwnPackage[];
+  builds: OwnBuilds;
+  /** What stands for the unreleased code: the default branch, or the ref that was asked for. */
+  head: { ref: string; commit: string };
+  /** Those of `versions` that are not on the feed. */
+  tags: VersionTag[];
+  /** The versions whose tags this report has asked for. */
+  asked: Set<string>;
+}
+
+export interface Releases {
+  /** Oldest first, each with when it came out, where that is known. */
+  listed: Listing;
+  /** Unlisted ones too. */
+  all: string[];
+}
+
+export async function feedReleases(id: string, feed: Feed, fresh = false): Promise<Releases> {
+  return { listed: await feed.listed(id, fresh), all: await feed.versions(id, fresh) };
+}
+
+/** `report.createdAt` tells what the reporter's "latest" was. */
+export function readNamedVersions(
+  id: string,
+  { listed, all }: Releases,
+  report: Report,
   document: Document,
-  stated: PackageRequest[],
-  filedAt: number | undefined,
-  { toolchain: { feed }, allowedPackages }: Context,
-): Promise<SubjectPackage> {
-  for (const name of [id, ...given]) {
-    if (!isAllowed(name, allowedPackages))
-      throw new InputError(
-        "not-allowed",
-        `${quote(name)} is not among the allowed packages.`,
-        "The operator can add it to `REPROBOT_ALLOWED_PACKAGES`.",
-      );
-    if ((await feed.listed(name)).length === 0)
-      throw new InputError(
-        "unknown-package",
-        `The feed has no package ${quote(name)}.`,
-        "Check its id, and `dotnet nuget list source`.",
-      );
-  }
-  const listing = await feed.listed(id);
-  const releases = released(listing.map(({ version }) => version));
+): NamedVersions {
+  const releases = released(listed.map(({ version }) => version));
   const isOut = (version: string): boolean =>
-    (listing.find((entry) => entry.version === version)?.published ?? 0) <= (filedAt ?? Infinity);
-  const pinned = stated.find((request) => sameId(request.id, id))?.version;
-  const named = readLibraryVersions(document, {
+    (listed.find((entry) => entry.version === version)?.published ?? 0) <= (report.createdAt ?? Infinity);
+  const pinned = readProject(document, report.code).packages.find((request) => sameId(request.id, id))?.version;
+  return readLibraryVersions(document, {
     id,
-    known: await feed.versions(id),
+    known: all,
     latest: releases.findLast(isOut) ?? releases.at(-1),
     pinned: pinned && lowest(pinned),
   });
-  const family = stated
-    .map((request) => request.id)
-    .filter((other) => inFamily(other, id) && isAllowed(other, allowedPackages));
-  const others = [...given];
-  for (const other of family)
-    if (![id, ...others].some((name) => sameId(name, other)) && (await feed.listed(other)).length > 0)
-      others.push(other);
-  return subjectPackage(id, others, named, feed);
 }
 
-export async function subjectPackage(
+export function subjectPackage(
   id: string,
   companions: string[],
   named: NamedVersions,
-  feed: Feed,
-): Promise<SubjectPackage> {
-  const releases = released((await feed.listed(id)).map(({ version }) => version));
-  const exact = (await feed.versions(id)).filter((version) =>
+  { listed, all }: Releases,
+): SubjectPackage {
+  const exact = all.filter((version) =>
     [...named.failing, ...named.working].some((name) => name.split(".").length > 2 && isWithin(name, version)),
   );
-  const versions = unique([...releases, ...exact]).sort(compareVersions);
+  const versions = unique([...released(listed.map(({ version }) => version)), ...exact]).sort(compareVersions);
   const reported = named.failing.toSorted(compareVersions).at(-1);
   const focus =
     reported &&
@@ -87,16 +94,77 @@ export async function subjectPackage(
   return { id, companions, versions, named, focus: focus || (versions.at(-1) ?? "") };
 }
 
-export function onVersion({ id, companions }: SubjectPackage, version: string, runtime: Runtime): Target {
-  return { label: version, runtime, library: { kind: "package", id, version, companions } };
+export function isTag({ source }: SubjectPackage, version: string): boolean {
+  return source?.tags.some((tag) => tag.version === version) ?? false;
+}
+
+export async function onVersion(subject: SubjectPackage, version: string, runtime: Runtime): Promise<Target | Failure> {
+  const { id, companions, versions, source } = subject;
+  const tag = source?.tags.find((other) => other.version === version);
+  if (!versions.includes(version)) return { failure: "There is no such version." };
+  if (!source || !tag) return { label: version, runtime, library: { kind: "package", id, version, companions } };
+  const most = MAX_TAGS[versions.every((other) => isTag(subject, other)) ? "unpublished" : "published"];
+  if (!source.asked.has(version) && source.asked.size >= most) return { failure: "Enough tags were built." };
+  source.asked.add(version);
+  return onBuild(subject, source, { commit: tag.commit, label: version, version: tag }, runtime);
+}
+
+export function headLabel({ head }: PackageSource): string {
+  return `${head.ref} (${head.commit.slice(0, 7)})`;
+}
+
+export async function onHead(subject: SubjectPackage, runtime: Runtime): Promise<Target | Failure> {
+  const { source, id } = subject;
+  if (!source) return { failure: "There is no repository." };
+  const newest = subject.versions.at(-1);
+  const tag = versionTags(source.branch.tags, id).at(-1)?.tag;
+  const version = newest === undefined ? undefined : { version: newest, tag: tag ?? `v${newest}` };
+  const target = await onBuild(
+    subject,
+    source,
+    { commit: source.head.commit, label: headLabel(source), version },
+    runtime,
+  );
+  return "failure" in target ? target : { ...target, unreleased: true };
+}
+
+async function onBuild(
+  { id, companions, versions }: SubjectPackage,
+  { packages, builds }: PackageSource,
+  wanted: OwnCommit,
+  runtime: Runtime,
+): Promise<Target | Failure> {
+  if (!packages[0]?.project) return { failure: `No project makes ${quote(id)}.` };
+  const target = await builds.target(
+    packages.flatMap(({ project }) => project ?? []),
+    wanted,
+    runtime,
+  );
+  if ("failure" in target || target.library?.kind !== "build") return target;
+  const fetched = companions.filter((other) => !packages.some((own) => own.project && sameId(own.id, other)));
+  const version = versions.includes(wanted.label) ? wanted.label : (versions.at(-1) ?? "0.0.0");
+  return { ...target, library: { ...target.library, release: { id, version, companions: fetched } } };
 }
 
 export function packageAxis(subject: SubjectPackage, runtime: Runtime): Axis {
-  return { points: subject.versions, target: async (version) => onVersion(subject, version, runtime) };
+  return { points: subject.versions, target: (version) => onVersion(subject, version, runtime) };
+}
+
+/** The versions to look among first. Of a published package's tags, those are only the ones that must run. */
+export function quickVersions(subject: SubjectPackage): string[] {
+  const { versions, focus, named } = subject;
+  const published = versions.filter((version) => !isTag(subject, version));
+  const isNeeded = (version: string): boolean =>
+    version === focus || version === versions.at(-1) || [...named.failing, ...named.working].includes(version);
+  return published.length > 0
+    ? versions.filter((version) => published.includes(version) || isNeeded(version))
+    : versions;
 }
 
 /** The versions to repair code against, in turn: code that fits none of the newer ones may fit an older major. */
-export function versionsToRepairOn({ versions, focus }: SubjectPackage): string[] {
-  const newestOfMajors = [...new Map(versions.map((version) => [majorOf(version), version])).values()];
-  return unique([focus, ...newestOfMajors.reverse().slice(0, 4)]);
+export function versionsToRepairOn(subject: SubjectPackage): string[] {
+  const { versions, focus } = subject;
+  const ready = versions.filter((version) => !isTag(subject, version));
+  const newestOfMajors = [...new Map(ready.map((version) => [majorOf(version), version])).values()];
+  return unique([focus, ...(ready.length > 0 ? newestOfMajors.reverse().slice(0, 4) : versions.slice(-1))]);
 }

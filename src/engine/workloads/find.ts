@@ -1,15 +1,13 @@
+import type { LibraryHints } from "./library-hints.js";
+import type { OfferedCode } from "./reading.js";
+
 // From a report to the one workload that is worth running.
 
-import { unique } from "../../platform/support/text.js";
-import { type Document, readDocument } from "../../report/document.js";
+import type { Document } from "../../report/document.js";
 import { isProposal } from "../../report/kind.js";
-import { readProject } from "../../report/project.js";
 import type { Report } from "../../report/report.js";
-import { readVersions } from "../../report/versions.js";
-import { onRuntime, type Target } from "../model.js";
+import type { Target } from "../model.js";
 import type { Engine } from "../run/engine.js";
-import { onVersion, readSubjectPackage, type SubjectPackage, versionsToRepairOn } from "../targets/package-versions.js";
-import { type Lineup, lineUp } from "../targets/releases.js";
 import { type Choice, choose } from "./choose.js";
 import { inlineCandidates } from "./read/inline.js";
 import { type NoCode, whyNoCode } from "./read/no-code.js";
@@ -25,6 +23,7 @@ export interface FindOptions {
   targets(): Promise<Target[]>;
   /** The report is about a library, whose users write calls into sentences. */
   aboutLibrary?: boolean;
+  library?: LibraryHints;
   silent?: boolean;
 }
 
@@ -34,48 +33,26 @@ export async function findWorkload(
   options: FindOptions,
   engine: Engine,
 ): Promise<FoundWorkload | NoCode> {
-  const { compiler } = engine.toolchain;
-  const { candidates, blocks } = await readCode(compiler, document, report.code);
+  const { candidates, blocks } = await offeredCode(report, document, options.aboutLibrary, engine);
   if (candidates.length === 0 && report.code !== undefined) return { none: "The code is empty." };
-  // Beside a block, inline code only points at parts of it.
-  if (candidates.length === 0 && !isProposal(document))
-    candidates.push(...(await inlineCandidates(compiler, document, options.aboutLibrary)));
   if (candidates.length === 0) return whyNoCode(document, blocks);
   const targets = await options.targets();
-  const reading = { ...(await readBuild(report, document, targets, engine)), silent: options.silent };
+  if (targets.length === 0) return { none: "The library could not be had.", unavailable: true };
+  const reading = { ...(await readBuild(report, document, targets, engine, options.library)), silent: options.silent };
   const choice = await choose({ candidates, blocks }, reading, targets, engine);
   if (choice.candidate.inline && choice.report.draft.errors.length > 0) return whyNoCode(document, blocks);
   return { choice, reading };
 }
 
-export interface FoundOnReleases extends FoundWorkload {
-  lineup: Lineup;
-  subject?: SubjectPackage;
-}
-
-/** Starts from the .NET release that the report names and, with `package`, from its version of that library. */
-export async function findOnReleases(
+export async function offeredCode(
   report: Report,
-  { runtimes, package: ids, silent }: { runtimes?: string[]; package?: string[]; silent?: boolean },
-  engine: Engine,
-): Promise<FoundOnReleases | NoCode> {
-  const { context } = engine;
-  const document = readDocument(report);
-  const versions = readVersions(document, ids !== undefined);
-  // A wrong runtime or package is the caller's mistake whether or not there is code.
-  let lineup = runtimes && (await lineUp(runtimes, versions, context));
-  const subject =
-    ids &&
-    (await readSubjectPackage(ids, document, readProject(document, report.code).packages, report.createdAt, context));
-  async function targets(): Promise<Target[]> {
-    lineup ??= await lineUp(undefined, versions, context);
-    const { focus, newest } = lineup;
-    if (!subject) return unique([focus, newest]).map((runtime) => onRuntime(runtime));
-    const later = versionsToRepairOn(subject).slice(focus === newest ? 1 : 0);
-    return [onVersion(subject, subject.focus, focus), ...later.map((version) => onVersion(subject, version, newest))];
-  }
-  const found = await findWorkload(report, document, { targets, silent, aboutLibrary: subject !== undefined }, engine);
-  return "none" in found
-    ? found
-    : { ...found, subject, lineup: lineup ?? (await lineUp(undefined, versions, context)) };
+  document: Document,
+  aboutLibrary: boolean | undefined,
+  { toolchain: { compiler } }: Engine,
+): Promise<OfferedCode> {
+  const { candidates, blocks } = await readCode(compiler, document, report.code);
+  // Beside a block, inline code only points at parts of it.
+  if (candidates.length === 0 && report.code === undefined && !isProposal(document))
+    candidates.push(...(await inlineCandidates(compiler, document, aboutLibrary)));
+  return { candidates, blocks };
 }

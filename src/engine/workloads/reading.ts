@@ -1,3 +1,6 @@
+import { sameId, unlessUnavailable } from "../build/packages.js";
+import type { LibraryHints } from "./library-hints.js";
+
 // The one way from a report to code that builds. Repros, benchmarks, bisects and diagnostics all come through here.
 
 import type { Compiler } from "../../platform/compiler/compiler.js";
@@ -10,7 +13,6 @@ import { type PackageRequest, readProject, type StatedProject } from "../../repo
 import type { Report } from "../../report/report.js";
 import { type NamedVersions, readVersions } from "../../report/versions.js";
 import { supplies } from "../build/built-library.js";
-import { PackageUnavailable } from "../build/packages.js";
 import type { Draft } from "../judge/case.js";
 import type { Target } from "../model.js";
 import type { Engine } from "../run/engine.js";
@@ -51,6 +53,7 @@ export interface Reading {
   libraryNamespaces?: string[];
   /** Adds no printing to a program that prints nothing. */
   silent?: boolean;
+  library?: LibraryHints;
 }
 
 /** `targets` are those that the code will be repaired on. A package that they supply is never asked of the allow list. */
@@ -59,35 +62,31 @@ export async function readBuild(
   document: Document,
   targets: Target[],
   engine: Engine,
+  library?: LibraryHints,
 ): Promise<Reading> {
-  const project = readProject(document, report.code);
+  const stated = readProject(document, report.code);
+  const project = {
+    ...stated,
+    usings: unique([...stated.usings, ...(library?.usings ?? [])]),
+    packages: stated.packages.filter(({ id }) => !library?.twins.some((twin) => sameId(twin, id))),
+  };
   const isSupplied = ({ id }: PackageRequest): boolean => targets.some((target) => supplies(target, id));
   const others = project.packages.filter((request) => !isSupplied(request));
-  const packages = await requestedPackages(engine.toolchain, others, engine.context.allowedPackages);
+  const packages = await requestedPackages(others, engine.context);
   packages.usable.push(...project.packages.filter(isSupplied));
-  const versions = readVersions(
-    document,
-    targets.some(({ library }) => library?.kind === "package"),
-  );
-  return { document, project, packages, versions, libraryNamespaces: await namespacesOf(targets, engine) };
+  const versions = readVersions(document, library !== undefined);
+  return { document, project, packages, versions, library, libraryNamespaces: await namespacesOf(targets, engine) };
 }
 
 /** Those of the library's dependencies too, since a failure inside it often ends there. */
 async function namespacesOf(targets: Target[], engine: Engine): Promise<string[] | undefined> {
-  for (const target of targets.filter(({ library }) => library)) {
+  for (const target of targets.filter((one) => one.library)) {
     const compilation = await unlessUnavailable(engine.compilation(baseWorkload(), target));
     if (!compilation) continue;
     const names = await engine.toolchain.compiler.names(compilation.graph.references);
     return unique(names.map(({ container }) => container.split(".", 1)[0] ?? "")).filter(Boolean);
   }
   return undefined;
-}
-
-function unlessUnavailable<T>(work: Promise<T>): Promise<T | undefined> {
-  return work.catch((error: unknown) => {
-    if (error instanceof PackageUnavailable) return undefined;
-    throw error;
-  });
 }
 
 export interface Drafted {
@@ -105,7 +104,7 @@ export interface Drafted {
 export async function draftOn(
   targets: Target[],
   snippets: Snippet[],
-  { document, project, packages, versions, libraryNamespaces, silent }: Reading,
+  { document, project, packages, versions, libraryNamespaces, silent, library }: Reading,
   engine: Engine,
   isSettled: (draft: Draft) => boolean = () => false,
 ): Promise<Drafted> {
@@ -118,7 +117,7 @@ export async function draftOn(
   const reportText = `${document.title}\n${document.parts.map(({ text }) => text).join("\n")}`;
   let best: Drafted | undefined;
   for (const target of targets) {
-    const work = repair(snippets, base, project.usings, { engine, target, reportText, silent });
+    const work = repair(snippets, base, project.usings, { engine, target, reportText, silent, library });
     const draft = best || target !== targets.at(-1) ? await unlessUnavailable(work) : await work;
     if (!draft) continue;
     if (!best || draft.errors.length < best.draft.errors.length) best = { draft, target, ignored };

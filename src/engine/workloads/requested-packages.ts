@@ -1,7 +1,8 @@
+import { grantFor } from "../build/trust.js";
+import type { Context } from "../context.js";
+
 // The packages that a report names, as far as they are allowed and of use.
 
-import { isAllowed } from "../../platform/nuget/allow-list.js";
-import type { Toolchain } from "../../platform/toolchain.js";
 import type { PackageRequest } from "../../report/project.js";
 import type { PackageChoice } from "../model.js";
 
@@ -16,16 +17,12 @@ export interface RequestedPackages {
   missing: string[];
 }
 
-export async function requestedPackages(
-  { feed }: Toolchain,
-  requests: PackageRequest[],
-  allowList: readonly string[],
-): Promise<RequestedPackages> {
+export async function requestedPackages(requests: PackageRequest[], context: Context): Promise<RequestedPackages> {
   const result: RequestedPackages = { usable: [], refused: [], missing: [] };
   for (const request of requests.filter(({ id }) => !BUILD_ONLY.test(id) && id.length <= 100)) {
     const full = result.usable.length + result.missing.length >= MAX_REQUESTED;
-    if (full || !isAllowed(request.id, allowList)) result.refused.push(request.id);
-    else if ((await feed.versions(request.id).catch(() => [])).length === 0) result.missing.push(request.id);
+    if (full || !(await grantFor(request.id, context))) result.refused.push(request.id);
+    else if ((await context.toolchain.feed.versions(request.id)).length === 0) result.missing.push(request.id);
     else result.usable.push(request);
   }
   return result;

@@ -1,12 +1,6 @@
 // How a repository's commits are built: the `bisect:` section of its config.
 import * as z from "zod";
-import { tidyPath } from "../../platform/git/paths.js";
-import { isPlainPath } from "../../platform/sandbox/archive.js";
-
-const repositoryPathSchema = z
-  .string()
-  .max(400)
-  .refine((name) => isPlainPath(tidyPath(name)), "expected a path inside the repository, such as src/Library");
+import { repositoryPathSchema } from "../../platform/git/paths.js";
 
 const commandSchema = z.string().min(1).max(4000);
 

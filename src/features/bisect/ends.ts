@@ -3,7 +3,7 @@ import type { Repository } from "../../platform/git/repository.js";
 import { InputError } from "../../platform/support/errors.js";
 import { quote } from "../../platform/support/text.js";
 import type { Report } from "../../report/report.js";
-import { known, type Naming, namedBy, releaseCommit } from "./named.js";
+import { type Naming, namedBy, releaseCommit } from "./named.js";
 
 /** `older` is an ancestor of `newer`. */
 export interface CommitRange {
@@ -23,7 +23,7 @@ export interface Ends {
 export async function findEnds(report: Report, given: { good?: string; bad?: string }, naming: Naming): Promise<Ends> {
   const { repository, trunk } = naming;
   const own = async (ref?: string): Promise<string | undefined> =>
-    ref && ((await known(repository, ref)) ?? (await releaseCommit(ref, naming)) ?? repository.resolve(ref));
+    ref && ((await repository.lookUp(ref)) ?? (await releaseCommit(ref, naming)) ?? repository.resolve(ref));
   let [good, bad] = [await own(given.good), await own(given.bad)];
   const named = good && bad ? undefined : await namedBy(report, naming);
   const tip = await repository.resolve(trunk);

@@ -1,7 +1,7 @@
 // The commits, versions and releases that a report names, as commits of the repository.
 import type { GitProject } from "../../platform/git/project.js";
 import type { Repository } from "../../platform/git/repository.js";
-import { InputError } from "../../platform/support/errors.js";
+import { versionTags } from "../../platform/git/version-tags.js";
 import { listed, unique } from "../../platform/support/text.js";
 import { compareVersions, majorOf } from "../../platform/support/versions.js";
 import { type Document, proseOf, readDocument } from "../../report/document.js";
@@ -45,7 +45,7 @@ export async function namedBy(report: Report, naming: Naming): Promise<Named | u
   const document = readDocument(report);
   const prose = `${document.title}\n${proseOf(document)}`;
   const hashes = [prose, ...document.links].join("\n").match(COMMIT) ?? [];
-  const commits = await outermost(hashes, (hash) => known(repository, hash), repository, "the commits");
+  const commits = await outermost(hashes, (hash) => repository.lookUp(hash), repository, "the commits");
   if (commits?.good) return commits;
   const { failing, working } = readLibraryVersions(document, {});
   const versions = isRuntime ? [] : [...working, ...failing];
@@ -117,20 +117,10 @@ export async function releaseCommit(given: string, naming: Naming, ofDotnet = fa
   const version = given.replace(/^(v|\.?net)/i, "");
   const [, major, minor = "0"] = /^(\d+)(?:\.(\d+))?/.exec(version) ?? [];
   if (!major) return undefined;
-  const branch = await known(repository, `release/${major}.${minor}`);
+  const branch = await repository.lookUp(`release/${major}.${minor}`);
   const cut = branch && (await repository.mergeBase(trunk, branch));
   if (cut && !isPatch(version)) return cut;
-  const forms = ofDotnet && !isRuntime ? [] : [version, `${version}.0`, `${version}.0.0`];
-  for (const tag of forms.flatMap((form) => [`v${form}`, form])) {
-    const commit = await known(repository, `refs/tags/${tag}`);
-    if (commit) return commit;
-  }
-  return cut;
-}
-
-export function known(repository: Repository, ref: string): Promise<string | undefined> {
-  return repository.resolve(ref).catch((error: unknown) => {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  });
+  if (ofDotnet && !isRuntime) return cut;
+  const tags = versionTags(await repository.tags());
+  return tags.find((tag) => compareVersions(tag.version, version) === 0)?.commit ?? cut;
 }

@@ -1,8 +1,6 @@
 import * as z from "zod";
-import { CONFIG_PATH } from "../../platform/git/project.js";
+import { readConfigAt } from "../../platform/git/project.js";
 import type { Repository } from "../../platform/git/repository.js";
-import { InputError } from "../../platform/support/errors.js";
-import { readYaml } from "../../platform/support/yaml.js";
 import { type BisectConfig, bisectConfigSchema } from "./config.js";
 
 const { project, paths, maxMinutes } = bisectConfigSchema.shape;
@@ -21,10 +19,6 @@ export const bisectOptionsSchema = bisectConfigSchema.extend({
 });
 export type BisectOptions = z.infer<typeof bisectOptionsSchema>;
 
-/** From the default branch, so that the CLI builds as the bot does. */
 export async function readConfig(repository: Repository, trunk: string): Promise<BisectConfig> {
-  const text = (await repository.readFile(trunk, CONFIG_PATH))?.replace(/^\ufeff/, "") ?? "";
-  const { value, problems } = readYaml(text, z.looseObject({ bisect: bisectConfigSchema.optional() }));
-  if (!value) throw new InputError("bad-config", `\`${CONFIG_PATH}\` has faults. ${problems.join(" ")}`);
-  return value.bisect ?? {};
+  return (await readConfigAt(repository, trunk, z.looseObject({ bisect: bisectConfigSchema.optional() }))).bisect ?? {};
 }

@@ -1,6 +1,8 @@
+import { outermostProjects } from "../../engine/build/library-recipe.js";
+
 // Chooses how a bisect's commits are built.
 
-import { libraryRecipe, withReferences } from "../../engine/build/library-recipe.js";
+import { libraryRecipe } from "../../engine/build/library-recipe.js";
 import { chooseProject, findProjects, ownersOf, type ProjectFile } from "../../engine/build/msbuild/projects.js";
 import type { Recipe } from "../../engine/build/recipe.js";
 import { roomToBuild } from "./feasibility.js";
@@ -28,8 +30,6 @@ async function projectsToBuild(projects: ProjectFile[], { options, focus }: Bise
   const libraries = projects.filter(({ kind }) => kind === "library");
   const files = options.project === undefined && libraries.length > 1 ? declaringFiles((await focus()).reach) : [];
   const used = libraries.filter((library) => files.some((file) => ownersOf(file, projects)[0] === library));
-  const tops = used.filter(
-    (one) => !used.some((other) => other !== one && withReferences([other], projects).includes(one)),
-  );
+  const tops = outermostProjects(used, projects);
   return tops.length > 0 ? tops : [chooseProject(projects, "library", options.project)];
 }

@@ -1,5 +1,3 @@
-import * as z from "zod";
-import { type ReproEvidence, reproEvidenceSchema } from "../repro/index.js";
 import type { Feature, Task, Tool } from "../tool.js";
 import {
   type DisasmEvidence,
@@ -12,7 +10,8 @@ import { disasmPage } from "./disasm-page.js";
 import { type DumpOptions, dump, dumpOptionsSchema } from "./dump.js";
 import { type DumpEvidence, type DumpFindings, dumpEvidenceSchema, findingsSchema } from "./dump-evidence.js";
 import { dumpPage } from "./dump-page.js";
-import { dumpIfStuck } from "./follow-up.js";
+import type { StuckOptions } from "./follow-up.js";
+import { dumpIfStuck, stuckOptionsSchema } from "./follow-up.js";
 import { type LogOptions, log, logOptionsSchema } from "./log.js";
 import { type LogEvidence, logEvidenceSchema } from "./log-evidence.js";
 import { logPage } from "./log-page.js";
@@ -77,11 +76,11 @@ export const superpmiTool: Tool<SuperpmiOptions, SuperpmiEvidence> = {
   isNews: ({ status }) => status === "ran",
 };
 
-export const stuckTask: Task<{ repro: ReproEvidence }, DumpFindings | null> = {
+export const stuckTask: Task<StuckOptions, DumpFindings | null> = {
   name: "dump-if-stuck",
-  input: z.object({ repro: reproEvidenceSchema }),
+  input: stuckOptionsSchema,
   output: findingsSchema.nullable(),
-  run: (report, { repro }, context) => dumpIfStuck(report, repro, context),
+  run: dumpIfStuck,
 };
 
 export const diagnosticsFeature = {

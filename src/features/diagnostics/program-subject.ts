@@ -1,10 +1,15 @@
+import { unlessUnavailable } from "../../engine/build/packages.js";
+import { onHead } from "../../engine/targets/package-versions.js";
+import type { ReleaseOptions } from "../../engine/workloads/find-on-releases.js";
+import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
+
 // A report's C# as the subject of a diagnostic.
 
 import { ASSEMBLY_NAME } from "../../engine/build/compilation.js";
 import { APP_FOLDER } from "../../engine/build/packages.js";
 import { onRuntime, type Target, type Workload, withSettings } from "../../engine/model.js";
 import type { Engine } from "../../engine/run/engine.js";
-import { findOnReleases } from "../../engine/workloads/find.js";
+
 import { quote } from "../../platform/support/text.js";
 import { compareVersions, majorOf } from "../../platform/support/versions.js";
 import type { Report } from "../../report/report.js";
@@ -12,11 +17,17 @@ import { NothingToRun, type Runnable, type Subject } from "./subject.js";
 
 const EMPTY_MAIN = "\nnamespace Reprobot.Probe { static class Entry { static void Main() { } } }\n";
 
-export function runnableProgram(workload: Workload, settings: Target["settings"], engine: Engine): Runnable {
+export function runnableProgram(
+  workload: Workload,
+  { settings, library }: Pick<Target, "settings" | "library">,
+  engine: Engine,
+): Runnable {
   return {
     assemblies: async () => [`${APP_FOLDER}/${ASSEMBLY_NAME}.dll`],
     run: (runtime, { env, hook, runner }) =>
-      engine.run(workload, withSettings(onRuntime(runtime), settings), { watch: { env, hooks: [hook], runner } }),
+      engine.run(workload, withSettings(onRuntime(runtime, library), settings), {
+        watch: { env, hooks: [hook], runner },
+      }),
     timeMs: engine.toolchain.limits.timeMs,
   };
 }
@@ -24,14 +35,20 @@ export function runnableProgram(workload: Workload, settings: Target["settings"]
 /** With `declarations`, code that nothing calls will do. */
 export async function programSubject(
   report: Report,
-  { runtimes, declarations }: { runtimes?: string[]; declarations?: boolean },
+  { runtimes, declarations, package: ids, ref }: ReleaseOptions & { declarations?: boolean },
   engine: Engine,
 ): Promise<Subject> {
-  const found = await findOnReleases(report, { runtimes, silent: true }, engine);
+  const found = await findOnReleases(report, { runtimes, package: ids, ref, silent: true }, engine);
   if ("none" in found) throw new NothingToRun(found.none);
-  const { choice, lineup, reading } = found;
+  const { choice, lineup, reading, subject } = found;
+  const target = subject?.source && ref !== undefined ? await onHead(subject, lineup.focus) : choice.target;
+  if ("failure" in target) throw new NothingToRun(`${quote(ref ?? "")} does not build. ${target.failure}`);
+  const { library } = target;
+  const ranWith = subject
+    ? [`It ran with ${quote(subject.id)} ${target.unreleased ? `built from ${quote(target.label)}` : target.label}.`]
+    : [];
   const { workload, repairs, errors } = choice.report.draft;
-  const facts = { program: workload.source, repairs, tests: null, notes: choice.notes };
+  const facts = { program: workload.source, repairs, tests: null, notes: [...choice.notes, ...ranWith] };
   const [error] = errors;
   if (error) {
     const cause = `${error.id} on line ${error.line}, ${quote(error.message, 200)}`;
@@ -42,10 +59,12 @@ export async function programSubject(
   const runnable: Workload = idle ? { ...workload, driver: "console", source: workload.source + EMPTY_MAIN } : workload;
   // The code may need a newer release than the report names.
   const focus =
-    runtimes || (await engine.build(runnable, onRuntime(lineup.focus))).assembly ? lineup.focus : lineup.newest;
+    runtimes || (await unlessUnavailable(engine.build(runnable, onRuntime(lineup.focus, library))))?.assembly
+      ? lineup.focus
+      : lineup.newest;
   const works = reading.versions.working.toSorted(compareVersions).at(-1) ?? "";
   return {
-    ...runnableProgram(runnable, choice.report.settings, engine),
+    ...runnableProgram(runnable, { settings: choice.report.settings, library }, engine),
     facts,
     runtimes: runtimes ? lineup.runtimes : [focus],
     working: runtimes ? undefined : lineup.runtimes.findLast(({ version }) => majorOf(version) === majorOf(works)),

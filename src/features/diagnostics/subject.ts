@@ -1,5 +1,6 @@
 // What a diagnostic looks at: a report's program, or a repository's tests.
 import * as z from "zod";
+import { packageOptionSchema } from "../../engine/build/library-config.js";
 import type { Execution } from "../../engine/observation.js";
 import type { Launch } from "../../engine/run/launcher.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
@@ -62,6 +63,7 @@ export type BaseEvidence = z.infer<typeof baseEvidenceSchema>;
 export const runtimeNameSchema = z.string().min(1).max(1024);
 
 export const testOptionsSchema = z.strictObject({
+  package: packageOptionSchema.describe("The NuGet package that the code uses, then its companions"),
   test: z.string().max(400).optional().describe("A test project of the repository to run, by its path or name"),
   filter: z.string().max(400).optional().describe("Run only the tests whose names hold this"),
   ref: z.string().max(256).optional().describe("The branch or commit of the repository (default: the head)"),

@@ -18,7 +18,7 @@ export { formatRatio } from "./verdict.js";
 export const perfTool: Tool<PerfOptions, PerfEvidence> = {
   name: "perf",
   description:
-    "Measure a report's benchmark on two or more runtimes, or on a change's base and head, and say what got slower",
+    "Measure a report's benchmark on runtimes, on a library's versions or on a change's base and head, and say what got slower",
   input: perfOptionsSchema,
   output: perfEvidenceSchema,
   usesProject: true,

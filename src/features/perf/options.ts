@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { packageOptionSchema } from "../../engine/build/library-config.js";
 
 export const MAX_CASES = 8;
 export const TIME_MS = 10 * 60_000;
@@ -9,6 +10,8 @@ const name = z.string().min(1).max(300).optional();
 export const perfOptionsSchema = z.strictObject({
   runtimes: names.describe("Runtimes or private builds to compare, the base first, such as 8,9"),
   coreRun: names.describe("The corerun of each private build to compare, the base first").meta({ local: true }),
+  package: packageOptionSchema.describe("The NuGet package to compare two versions of, then its companions"),
+  versions: names.describe("Versions of the library to compare, the base first. The default branch's name is one too"),
   base: name.describe("Compare two builds of the repository's library: the older commit"),
   head: name.describe("The newer commit"),
   project: name.describe("The library's project, where the change does not tell"),

@@ -1,3 +1,8 @@
+import { withEngine } from "../../engine/run/engine.js";
+import type { LibraryHints } from "../../engine/workloads/library-hints.js";
+import { libraryHints } from "../../engine/workloads/library-hints.js";
+import { benchmarkedLibrary, versionSides } from "./version-sides.js";
+
 // A performance report in, measurements out.
 
 import { supplies } from "../../engine/build/built-library.js";
@@ -58,8 +63,21 @@ async function investigate(report: Report, options: PerfOptions, context: Contex
     return { verdict: "inconclusive", reason: "There is a benchmark, and nothing was built or run." };
 
   if (!project) {
-    const { sides, notes } = await runtimeSides(named, report, context);
-    return investigateOn(sides, notes, report, options, context);
+    return withEngine(context, async (engine) => {
+      const library = await benchmarkedLibrary("sources" in subject ? subject.sources : [], report, options, engine);
+      const found = library
+        ? await versionSides(library, named, report, options, context)
+        : await runtimeSides(named, report, context);
+      if ("status" in found) return refused(found);
+      return investigateOn(
+        found.sides,
+        found.notes,
+        report,
+        options,
+        context,
+        library && libraryHints(library, report, context),
+      );
+    });
   }
   if (named.length > 1)
     throw new InputError(
@@ -84,8 +102,9 @@ async function investigateOn(
   report: Report,
   options: PerfOptions,
   context: Context,
+  library?: LibraryHints,
 ): Promise<PerfResult> {
-  const prepared = await prepareOnAny(report, sides, context);
+  const prepared = await prepareOnAny(report, sides, context, library);
   if (prepared.status !== "ready") return refused(prepared);
   const benchmark = options.filter ? { ...prepared.benchmark, filters: [options.filter] } : prepared.benchmark;
   const shown = { origin: benchmark.origin, program: benchmark.workload.source, repairs: benchmark.repairs, notes };
@@ -100,11 +119,16 @@ function refused({ status, reason }: Refusal): PerfResult {
 }
 
 /** Code that needs the newest side is prepared there, so that the result says which side lacks what. */
-async function prepareOnAny(report: Report, sides: Target[], context: Context): Promise<Preparation> {
+async function prepareOnAny(
+  report: Report,
+  sides: Target[],
+  context: Context,
+  library?: LibraryHints,
+): Promise<Preparation> {
   const [base, last] = [sides[0], sides.at(-1)];
   if (!base || !last) throw new Error("A comparison takes two or more sides.");
-  const first = await prepareBenchmark(report, base, context);
-  const second = first.status === "build-failed" ? await prepareBenchmark(report, last, context) : first;
+  const first = await prepareBenchmark(report, base, context, library);
+  const second = first.status === "build-failed" ? await prepareBenchmark(report, last, context, library) : first;
   return second.status === "ready" ? second : first;
 }
 
@@ -132,7 +156,7 @@ async function measure(
     differs && options.explain !== false ? explain(benchmark, [base, changed], result, context) : null,
   ]);
   const apis = unique(touched.filter(({ measured }) => measured).map(({ type, member }) => `${type}.${member}`));
-  const unused = changed.library && !touched.some(({ assembly }) => supplies(changed, assembly));
+  const unused = changed.library?.kind === "build" && !touched.some(({ assembly }) => supplies(changed, assembly));
   const notes = [
     ...(benchmark.origin === "statements"
       ? ["Which of the statements to time is a guess. Check it under Benchmark."]

@@ -1,3 +1,5 @@
+import type { LibraryHints } from "../../engine/workloads/library-hints.js";
+
 // From a report to a benchmark that builds.
 
 import { describeErrors, errorsOf } from "../../engine/build/compilation.js";
@@ -20,14 +22,19 @@ import { bareParts, timedParts } from "./wrap/parts.js";
 import { wrap } from "./wrap/wrap.js";
 
 /** The code is repaired until it builds on `side`. */
-export async function prepareBenchmark(report: Report, side: Target, context: Context): Promise<Preparation> {
+export async function prepareBenchmark(
+  report: Report,
+  side: Target,
+  context: Context,
+  library?: LibraryHints,
+): Promise<Preparation> {
   try {
     const subject = await readSubject(report, context.toolchain.compiler);
     if ("status" in subject) return subject;
     return await withEngine(context, (engine) =>
       "reported" in subject
         ? suiteBenchmark(subject.reported, report.createdAt, side, engine)
-        : ownBenchmark(subject.sources, report, side, engine),
+        : ownBenchmark(subject.sources, report, side, engine, library),
     );
   } catch (error) {
     if (isUnbuildable(error)) return { status: "build-failed", reason: error.message };
@@ -40,8 +47,9 @@ async function ownBenchmark(
   report: Report,
   side: Target,
   engine: Engine,
+  library?: LibraryHints,
 ): Promise<Preparation> {
-  const stated = await readBuild(report, readDocument(report), [side], engine);
+  const stated = await readBuild(report, readDocument(report), [side], engine, library);
   const reading = { ...stated, packages: { ...stated.packages, usable: withHarness(stated.packages.usable) } };
   const failures: Preparation[] = [];
   for (const source of usable) {

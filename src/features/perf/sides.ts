@@ -16,7 +16,14 @@ export function comparesBuilds(report: Report, options: PerfOptions, project?: G
   const named = [options.base, options.head, options.project].some((value) => value !== undefined);
   if (named && !project)
     throw new InputError("usage", "--base, --head and --project need a repository.", "Name it with --repo.");
-  return project !== undefined && (named || project.pull !== undefined || report.number === undefined);
+  if (named && (options.package || options.versions))
+    throw new InputError("usage", "Compare either versions or commits, not both.");
+  return (
+    project !== undefined &&
+    !options.package &&
+    !options.versions &&
+    (named || project.pull !== undefined || report.number === undefined)
+  );
 }
 
 /** In the order given, and twice where one is given twice. */

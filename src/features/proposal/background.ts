@@ -1,3 +1,5 @@
+import { areaScheme } from "../triage/index.js";
+
 // The gather phase: what the author wrote, what is missing, and what came before.
 
 import { clip } from "../../platform/support/text.js";
@@ -55,9 +57,7 @@ export async function gather(report: Report, context: TriageContext): Promise<Ba
       .slice(0, 3)
       .map((sentence) => clip(sentence, 300)),
     feedback: report.labels?.includes("api-needs-work") ? (report.feedback ?? []).map((text) => clip(text, 1500)) : [],
-    area:
-      report.labels?.find((label) => label.startsWith("area-")) ??
-      (guess && guess.score >= LEAST_AREA_SCORE ? guess.label : null),
+    area: report.labels?.find(areaScheme()) ?? (guess && guess.score >= LEAST_AREA_SCORE ? guess.label : null),
     earlier: earlier.slice(0, 5),
   };
 }

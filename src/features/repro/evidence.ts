@@ -54,12 +54,32 @@ export const reproEvidenceSchema = z.object({
           reported: z.array(z.string()),
           /** The version that `runs` and `changes` of .NET releases were made with. */
           onReleases: z.string(),
-          /** Versions of the feed that lie inside the regression or just before the fix, and gave no result. */
+          /** Versions that lie inside the regression or just before the fix, and gave no result. */
           unknown: z.array(z.string()),
+          /** The newest release, whether or not it ran. */
+          newest: z.string().optional(),
+          /** Present where the job's repository makes the package: those of the runs' versions that were built from tags. */
+          tags: z.array(z.string()).optional(),
         })
         .optional(),
     })
     .nullable(),
+  /** The library as built from the default branch, or from `--ref`. */
+  branch: runSchema
+    .extend({
+      ref: z.string(),
+      commit: z.string(),
+      /** It is later than the newest release, so what differs on it is not released yet. */
+      ahead: z.boolean(),
+    })
+    .nullable()
+    .default(null),
+  /** True when a branch or a tag was left out because it is not built yet. */
+  pendingBuilds: z.boolean().optional(),
+  /** Why a branch or a tag did not build, or built with other packages. It is for maintainers. */
+  buildProblems: z.array(z.string()).optional(),
+  /** True when the code uses a library of which no version could be had. */
+  libraryUnavailable: z.boolean().optional(),
   notes: z.array(z.string()),
   /** Names that the code uses and the report does not define, where that is why it does not build. */
   undefinedNames: z.array(z.string()).optional(),
@@ -100,6 +120,7 @@ export function withoutRuns(status: ReproEvidence["status"], reason: string): Re
     switches: [],
     failureRates: [],
     packageComparison: null,
+    branch: null,
     notes: [],
     buildOnly: false,
     environment: null,

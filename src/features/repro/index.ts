@@ -1,8 +1,10 @@
+import { libraryConfigSchema } from "../../engine/build/library-config.js";
 import { readDocument } from "../../report/document.js";
 import { isBugReport } from "../../report/kind.js";
 import type { Feature, Tool } from "../tool.js";
 import { type ReproConfig, reproConfigSchema } from "./config.js";
 import type { ReproEvidence } from "./evidence.js";
+import { libraryTask } from "./library-task.js";
 import type { ReproOptions } from "./options.js";
 import { reproPage } from "./page.js";
 import { reproTask } from "./task.js";
@@ -22,8 +24,10 @@ export const reproTool: Tool<ReproOptions, ReproEvidence> = {
   ...reproTask,
   description:
     "Run a report's C# on every .NET release, or on a package's versions, and say what broke it and what fixed it",
+  readsLibrary: true,
   page: reproPage,
-  isNews: ({ status }) => status !== "no-repro",
+  awaitsBuilds: ({ pendingBuilds }) => pendingBuilds === true,
+  isNews: ({ status, libraryUnavailable }) => status !== "no-repro" && !libraryUnavailable,
   defaults: (config: { repro: ReproConfig }) => config.repro,
   async assist(before, report, options, model, context) {
     const isWorthIt = needsProgram(before) && (before.status === "build-failed" || isBugReport(readDocument(report)));
@@ -34,6 +38,12 @@ export const reproTool: Tool<ReproOptions, ReproEvidence> = {
 
 export const reproFeature = {
   tools: [reproTool],
+  tasks: [libraryTask],
   conditions: { "is-bug-report": (report) => isBugReport(readDocument(report)) },
-  config: { repro: reproConfigSchema },
+  config: { repro: reproConfigSchema, library: libraryConfigSchema },
 } satisfies Feature;
+export { libraryStatePage } from "./library-state-page.js";
+export type { LibraryState } from "./library-task.js";
+export { libraryTask } from "./library-task.js";
+export type { Story } from "./story.js";
+export { storyOf } from "./story.js";

@@ -15,9 +15,15 @@ import { compareMentionedPackage } from "./mentioned-package.js";
 
 export async function investigate(plan: Investigation): Promise<ReproEvidence> {
   const { choice, options, engine, subject } = plan;
-  const { releases, main, conclusion, edges, packageComparison, notes } = subject
-    ? await surveyLibrary(subject, plan)
-    : await surveyFramework(plan);
+  const {
+    releases,
+    main,
+    conclusion,
+    edges,
+    packageComparison,
+    branch = null,
+    notes,
+  } = subject ? await surveyLibrary(subject, plan) : await surveyFramework(plan);
   const { workload } = main;
   const { verdict, reason, failing } = conclusion;
   const settings = settingsOf(workload, choice.report);
@@ -42,6 +48,7 @@ export async function investigate(plan: Investigation): Promise<ReproEvidence> {
         ...failureRate(point),
       })),
     packageComparison,
+    branch,
     notes: [...choice.notes, ...notes],
     buildOnly: workload.driver === "build",
     obstructed: isObstructed(main),

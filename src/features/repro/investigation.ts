@@ -8,10 +8,10 @@ import { hasSteps, narrow } from "../../engine/search/narrow.js";
 import { isFlaky, repeatIfNeeded } from "../../engine/search/repeat.js";
 import { ran, Series, standingOf } from "../../engine/search/series.js";
 import { releaseAxis } from "../../engine/targets/releases.js";
-import type { FoundOnReleases } from "../../engine/workloads/find.js";
+import type { FoundOnReleases } from "../../engine/workloads/find-on-releases.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { plural } from "../../platform/support/text.js";
-import type { PackageComparison } from "./evidence.js";
+import type { PackageComparison, ReproEvidence } from "./evidence.js";
 import type { ReproOptions } from "./options.js";
 
 export interface Investigation extends FoundOnReleases {
@@ -28,6 +28,7 @@ export interface Surveyed {
   /** Along the releases. */
   edges: Edges;
   packageComparison: PackageComparison | null;
+  branch?: ReproEvidence["branch"];
   notes: string[];
 }
 

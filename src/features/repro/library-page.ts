@@ -1,47 +1,59 @@
-// The top of a comment about a library: where it broke and where it was fixed, then its versions, then .NET if that matters.
-
 import { executed } from "../../engine/observation.js";
-import { type Element, type Page, text, when } from "../../platform/page/page.js";
-import { listed, quote, unique } from "../../platform/support/text.js";
+import type { Element, Page } from "../../platform/page/page.js";
+import { text, when } from "../../platform/page/page.js";
+import { capitalized, listed, quote, unique } from "../../platform/support/text.js";
 import { releaseName } from "../../platform/support/versions.js";
-import { changedSince, type PackageComparison, type ReproEvidence } from "./evidence.js";
+import type { PackageComparison, ReproEvidence } from "./evidence.js";
+import { changedSince } from "./evidence.js";
+import type { Row } from "./run-table.js";
 import { rowsOf, runTable } from "./run-table.js";
+import { storyOf } from "./story.js";
+
+// The top of a comment about a library: where it broke and where it was fixed, then its versions, then .NET if that matters.
 
 type LibraryComparison = Required<PackageComparison>;
 
+/** The releases, and then the branch where it ran. */
+export function libraryRows({ packageComparison, branch }: ReproEvidence): Row[] {
+  const name = branch && `${quote(branch.ref)} (${branch.commit.slice(0, 7)})`;
+  const head =
+    branch && name && branch.outcome !== "cannot-run" ? [{ first: name, last: name, run: branch, alone: true }] : [];
+  return [...rowsOf(packageComparison?.runs ?? [], (run) => run.version), ...head];
+}
+
 export function libraryResult(evidence: ReproEvidence, comparison: LibraryComparison): Page {
-  const { id, runs, subject } = comparison;
-  const judged = evidence.verdict === "reproduced" && runs.some(({ standing }) => standing !== "bad");
+  const { id, subject } = comparison;
+  const all = libraryRows(evidence);
+  const judged = evidence.verdict === "reproduced" && all.some(({ run }) => run.standing !== "bad");
   // Old versions that lack the API or a build for this release tell nothing.
   const first = Math.max(
     0,
-    runs.findIndex((run) => executed(run) || run.standing === "bad"),
+    all.findIndex(({ run }) => executed(run) || run.standing === "bad"),
   );
-  const rows = rowsOf(runs.slice(first), (run) => run.version);
-  const lost = runs[first - 1];
+  const lost = all[first - 1];
   const unknown =
     subject.unknown.length > 4 ? `${subject.unknown[0]} to ${subject.unknown.at(-1)}` : listed(subject.unknown);
+  const remarks = [
+    unknown && `The change may have come with ${unknown}, which gave no result.`,
+    lost && `It does not ${lost.run.outcome === "build-error" ? "compile against" : "run here with"} ${lost.last}.`,
+    evidence.pendingBuilds && "This comment will be updated when the repository's own code is built.",
+    evidence.branch?.outcome === "cannot-run" && `${quote(evidence.branch.ref)} was not run.`,
+  ].filter((remark) => typeof remark === "string" && remark !== "");
   return [
     finding(evidence, comparison),
-    runTable(quote(id), rows, { ...evidence, judged }),
-    ...when(unknown, text(`The change may have come with ${unknown}, which gave no result.`)),
-    ...when(
-      lost,
-      text(`It does not ${lost?.outcome === "build-error" ? "compile against" : "run here with"} ${lost?.version}.`),
-    ),
+    runTable(quote(id), all.slice(first), { ...evidence, judged }),
+    ...when(remarks.length > 0, text(remarks.join(" "))),
     ...releasesResult(evidence, comparison),
   ];
 }
 
-function finding(
-  { verdict, status, reason, obstructed }: ReproEvidence,
-  { id, runs, regression, fixedIn }: LibraryComparison,
-): Element {
+function finding(evidence: ReproEvidence, { id, runs, subject }: LibraryComparison): Element {
+  const { verdict, status, reason, obstructed, branch } = evidence;
   if (verdict === "not-reproduced") return { kind: "finding", strong: "Not reproduced.", rest: reason };
-  const results = runs.filter(executed);
   if (verdict === "inconclusive") {
-    const changes = results
-      .filter((run, index) => index > 0 && run.group === (results[index - 1]?.group ?? 0) + 1)
+    const changes = runs
+      .filter(executed)
+      .filter((run, index, all) => index > 0 && run.group === (all[index - 1]?.group ?? 0) + 1)
       .map(({ version }) => version);
     const changed =
       changes.length > 0 && changes.length < 4 && !obstructed ? ` Its behaviour changes in ${listed(changes)}.` : "";
@@ -51,37 +63,53 @@ function finding(
       rest: reason + changed,
     };
   }
+  const { regression, fixedIn, fixedOn, failsOn } = storyOf(evidence);
   const newest = runs.at(-1);
+  if (failsOn && !runs.some(({ standing }) => standing === "bad")) {
+    const isNew = branch?.ahead && newest?.standing === "good" && newest.version === subject.newest;
+    return {
+      kind: "finding",
+      strong: `Reproduced on ${quote(failsOn)}.${isNew ? ` It broke after ${newest.version}, the newest release.` : ""}`,
+      rest: reason,
+    };
+  }
+  const fix = fixedIn
+    ? `fixed in ${regression ? "" : `${quote(id)} `}${fixedIn}`
+    : fixedOn && `fixed on ${quote(fixedOn)} but not released`;
+  const headline = regression
+    ? ` Broke in ${quote(id)} ${regression.firstBad}${fix ? `, and is ${fix}` : ""}.`
+    : fix
+      ? ` ${capitalized(fix)}.`
+      : "";
   const since = changedSince(runs, fixedIn)?.version;
-  const broke = regression && `Broke in ${quote(id)} ${regression.firstBad}`;
-  const headline = broke
-    ? ` ${broke}${fixedIn ? `, and is fixed in ${fixedIn}` : ""}.`
-    : fixedIn
-      ? ` Fixed in ${quote(id)} ${fixedIn}.`
-      : "";
-  const now = since
-    ? ` From ${since} on it does something else.`
-    : newest?.standing === "bad"
-      ? ` The newest version, ${newest.version}, has it.`
-      : "";
-  return { kind: "finding", strong: `Reproduced.${headline}`, rest: `${reason}${now}` };
+  const newestHasIt = newest?.standing === "bad" && newest.version === subject.newest && !fixedOn;
+  const now = [
+    since && `From ${since} on it does something else.`,
+    newestHasIt && `The newest version, ${newest.version}, has it${failsOn ? `, and so does ${quote(failsOn)}` : ""}.`,
+    failsOn && !newestHasIt && `${fixedIn ? "It is back on" : "It happens on"} ${quote(failsOn)}.`,
+  ];
+  return { kind: "finding", strong: `Reproduced.${headline}`, rest: [reason, ...now].filter(Boolean).join(" ") };
 }
 
 function releasesResult(evidence: ReproEvidence, { id, runs: versions, subject }: LibraryComparison): Page {
-  const { runs, changes, verdict } = evidence;
-  const runtime = versions[0]?.runtime ?? "";
+  const { runs, changes, verdict, branch } = evidence;
+  const runtime = versions[0]?.runtime ?? branch?.runtime ?? "";
+  const checked = versions.some(({ version }) => version === subject.onReleases)
+    ? subject.onReleases
+    : quote(branch?.ref ?? "");
   if (changes.length > 0) {
     const rows = rowsOf(runs, (run) => run.runtime);
     return [
-      text(
-        `That is on .NET ${runtime}. With ${quote(id)} ${subject.onReleases}, the result depends on the release of .NET:`,
-      ),
+      text(`That is on .NET ${runtime}. With ${quote(id)} ${checked}, the result depends on the release of .NET:`),
       runTable("Runtime", rows, { ...evidence, judged: verdict === "reproduced" }),
     ];
   }
   const others = unique(runs.filter(executed).map((run) => releaseName(run.runtime))).filter(
     (name) => name !== releaseName(runtime),
   );
-  const same = others.length > 0 ? ` ${subject.onReleases} does the same on ${listed(others)}.` : "";
-  return [text(`That is on ${releaseName(runtime)}.${same}`)];
+  return [
+    text(
+      `That is on ${releaseName(runtime)}.${others.length > 0 ? ` ${checked} does the same on ${listed(others)}.` : ""}`,
+    ),
+  ];
 }

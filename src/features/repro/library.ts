@@ -1,3 +1,9 @@
+import { available } from "../../engine/model.js";
+import { narrow } from "../../engine/search/narrow.js";
+import { headLabel, isTag, onHead, quickVersions } from "../../engine/targets/package-versions.js";
+import { releaseName } from "../../platform/support/versions.js";
+import { branchRun } from "./branch.js";
+
 // A report about a library: its versions are the axis, and .NET releases are only checked.
 
 import type { Edges } from "../../engine/judge/history.js";
@@ -24,11 +30,19 @@ export async function surveyLibrary(subject: SubjectPackage, plan: Investigation
   const usable = releases.series.points.filter(ran);
   const bad = usable.filter((point) => standingOf(point) === "bad");
   const suitable = (bad.length > 0 ? bad : usable).map(({ target }) => target.runtime);
-  const runtime = suitable.find(({ version }) => version === start.runtime.version) ?? suitable.at(-1) ?? start.runtime;
-  const focus = start.label;
+  // The repository's builds are for a new release of .NET, so the versions run there where that shows the same.
+  const preferred = subject.source ? [lineup.newest, start.runtime] : [start.runtime];
+  const runtime =
+    preferred.find((one) => suitable.some(({ version }) => version === one.version)) ??
+    suitable.at(-1) ??
+    start.runtime;
+  if (!usable.some(({ target }) => target.runtime.version === lineup.focus.version) && lineup.focus !== lineup.newest)
+    choice.report.draft.doubts.push(`it did not run on ${releaseName(lineup.focus.version)}, which the report names`);
+
+  const focus = start.unreleased ? subject.focus : start.label;
   let versions = await compareVersionsOf(subject, runtime, focus, plan);
   // Newer versions of a library drop old releases of .NET, and a fix would then go unseen.
-  const newest = versions.points.at(-1);
+  const newest = versions.points.findLast(({ target }) => !target.unreleased);
   if (newest && !ran(newest) && runtime !== lineup.newest && suitable.includes(lineup.newest))
     versions = await compareVersionsOf(subject, lineup.newest, focus, plan);
   const conclusion = concludeSeries(versions, focus);
@@ -39,6 +53,8 @@ export async function surveyLibrary(subject: SubjectPackage, plan: Investigation
     reported: subject.named.failing,
     onReleases: checked.label,
     unknown: unknownAtEdges(subject, versions, conclusion),
+    newest: subject.versions.at(-1),
+    tags: subject.source && subject.versions.filter((version) => isTag(subject, version) && versions.at(version)),
   };
   return {
     releases: releases.series,
@@ -46,6 +62,7 @@ export async function surveyLibrary(subject: SubjectPackage, plan: Investigation
     conclusion,
     edges: conclusion.verdict === "reproduced" ? concludeSeries(releases.series, checked.runtime.version) : NO_EDGES,
     packageComparison: { ...comparisonOf(subject, versions, conclusion), subject: facts },
+    branch: await branchRun(subject, versions, conclusion.failing),
     notes: releases.notes,
   };
 }
@@ -87,17 +104,24 @@ export async function compareVersionsOf(
   const { engine, choice, options } = plan;
   const { draft } = choice.report;
   const unnamed =
-    subject.named.failing.length === 0 ? [`the report does not say which version of ${quote(subject.id)} it used`] : [];
+    subject.named.failing.length === 0 && subject.versions.length > 0
+      ? [`the report does not say which version of ${quote(subject.id)} it used`]
+      : [];
   const report = {
     ...choice.report,
     versions: subject.named,
     draft: { ...draft, doubts: [...unnamed, ...draft.doubts] },
   };
-  const series = new Series(engine, report, packageNumbering(subject.id));
+  const series = new Series(engine, report, packageNumbering(subject.id, subject.source && headLabel(subject.source)));
   engine.context.progress(`Trying versions of ${subject.id}`);
   // The check of the releases has just made this run.
-  await series.add([onVersion(subject, focus, runtime)], () => plan.subject !== undefined);
-  await explore(series, packageAxis(subject, runtime), focus);
+  await series.add(available([await onVersion(subject, focus, runtime)]), () => plan.subject !== undefined);
+  const [axis, quick] = [packageAxis(subject, runtime), quickVersions(subject)];
+  await explore(series, { ...axis, points: quick }, focus);
+  if (quick.length < axis.points.length && series.points.some((point) => standingOf(point) === "bad"))
+    await narrow(series, axis, axis.points.length);
+  await series.add(available([await onHead(subject, runtime)]));
+  await confirmChanges(series);
   await repeatIfNeeded(series, focus, plan.subject && options.repeat);
   return series;
 }
@@ -110,14 +134,19 @@ export function comparisonOf(
   const { points } = series;
   return {
     id,
-    runs: series.runs().map((run, index) => ({ ...run, version: points[index]?.target.label ?? "" })),
+    runs: series
+      .runs()
+      .map((run, index) => ({ ...run, version: points[index]?.target.label ?? "" }))
+      .filter((_, index) => !points[index]?.target.unreleased),
     regression,
     fixedIn,
   };
 }
 
 function unknownAtEdges({ versions }: SubjectPackage, series: Series, { regression, fixedIn }: Edges): string[] {
-  const lastBad = series.judged().findLast(({ judgement }) => judgement.standing === "bad")?.version;
+  const lastBad = series
+    .judged()
+    .findLast(({ judgement, version }) => judgement.standing === "bad" && versions.includes(version))?.version;
   const between = (from?: string, to?: string | null): string[] =>
     from && to ? versions.slice(versions.indexOf(from) + 1, versions.indexOf(to)) : [];
   return [...between(regression?.lastGood, regression?.firstBad), ...between(lastBad, fixedIn)];

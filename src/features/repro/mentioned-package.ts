@@ -1,3 +1,5 @@
+import { feedReleases } from "../../engine/targets/package-versions.js";
+
 // In a report about .NET, a package whose version it speaks of. Nobody named it, so it only adds to the verdict.
 
 import { lowest, shipsWithRuntime } from "../../engine/build/packages.js";
@@ -50,7 +52,12 @@ export async function compareMentionedPackage(
     (other) => other.id !== id && other.version === pinned && shipsWithRuntime(other.id) && shipsWithRuntime(id),
   );
   const companions = siblings.map((other) => other.id);
-  const subject = await subjectPackage(id, companions, { failing: named, working: [] }, plan.engine.toolchain.feed);
+  const subject = subjectPackage(
+    id,
+    companions,
+    { failing: named, working: [] },
+    await feedReleases(id, plan.engine.toolchain.feed),
+  );
   const series = await compareVersionsOf(subject, point.target.runtime, subject.focus, plan);
   const own = concludeSeries(series, subject.focus);
   const shows = series

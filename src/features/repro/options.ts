@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { packageIdSchema } from "../../platform/nuget/feed.js";
+import { packageOptionSchema } from "../../engine/build/library-config.js";
 
 export const reproOptionsSchema = z.strictObject({
   runtimes: z
@@ -8,12 +8,15 @@ export const reproOptionsSchema = z.strictObject({
     .max(32)
     .optional()
     .describe("Runtimes to run on, such as 3.1,8,9.0.4 or a private build"),
-  package: z
-    .array(z.string().refine((id) => packageIdSchema.safeParse(id).success, "expected a package id such as Acme.Text"))
+  package: packageOptionSchema.describe(
+    "The NuGet package that the report is about, then its companions. Its versions are compared",
+  ),
+  ref: z
+    .string()
     .min(1)
-    .max(10)
+    .max(256)
     .optional()
-    .describe("The NuGet package that the report is about, then its companions. Its versions are compared"),
+    .describe("A branch or commit of the repository to run in place of its default branch"),
   minimize: z.boolean().optional().describe("Reduce the program while it fails in the same way"),
   repeat: z.number().int().min(1).max(1000).optional().describe("Run N times and report a failure rate"),
   /** Takes earlier results of the very same program, where this process has them. */

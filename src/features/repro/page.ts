@@ -1,3 +1,5 @@
+import { libraryRows } from "./library-page.js";
+
 // A repro's evidence as a colleague would put it: the finding, one small table, the rest folded.
 
 import { executed } from "../../engine/observation.js";
@@ -13,11 +15,18 @@ export function reproPage(evidence: ReproEvidence): Page {
   const rows = rowsOf(runs, (run) => run.runtime);
   const judged = verdict === "reproduced" && runs.some(({ standing }) => standing !== "bad");
   const built =
-    [...runs, ...(comparison?.runs ?? [])].some(({ outcome }) => outcome !== "build-error") || verdict === "reproduced";
-  const packageRows = rowsOf(comparison?.runs ?? [], (run) => run.version);
+    [
+      ...runs,
+      ...libraryRows(evidence)
+        .map(({ run }) => run)
+        .filter(executed),
+    ].some(({ outcome }) => outcome !== "build-error") || verdict === "reproduced";
+  const packageRows = libraryRows(evidence);
   const remarks = remarksOn(evidence);
+  // Where only a package's versions differ, the releases of .NET are beside the point.
+  const isBeside = packageRows.length > 1 && evidence.changes.length === 0;
   const tables = [
-    ...when(rows.length > 0 && built, runTable("Runtime", rows, { ...evidence, judged })),
+    ...when(rows.length > 0 && built && !isBeside, runTable("Runtime", rows, { ...evidence, judged })),
     ...when(
       packageRows.length > 1,
       runTable(`${quote(comparison?.id ?? "")} on ${comparison?.runs[0]?.runtime}`, packageRows, {
@@ -31,6 +40,13 @@ export function reproPage(evidence: ReproEvidence): Page {
     ...(library ? libraryResult(evidence, library) : [finding(evidence), ...tables]),
     ...when(evidence.failureRates.length > 0, rateTable(evidence)),
     ...when(remarks.length > 0, { kind: "list", items: remarks }),
+    ...when(evidence.buildProblems?.length, {
+      kind: "fold",
+      title: "Builds of the repository",
+      open: evidence.libraryUnavailable || evidence.branch?.outcome === "cannot-run",
+      forMaintainers: true,
+      body: [{ kind: "list", items: evidence.buildProblems ?? [] }],
+    }),
     ...codeFold("Minimized", evidence.minimized, true),
     ...codeFold("As an xunit test", evidence.regressionTest, false),
     ...programFold(evidence, built),
@@ -179,21 +195,24 @@ function outputFold(rows: Row[], built: boolean, id?: string): Element[] {
   const shown = rows.filter(
     ({ run }) => hasMore(run) && (!built || run.outcome !== "build-error" || run.standing === "bad"),
   );
-  const body = shown.flatMap(({ run, last }): Element[] => [
-    text(id ? `With ${quote(id)} ${last}:` : `On ${last}:`),
+  const body = shown.flatMap(({ run, last, alone }): Element[] => [
+    text(id && !alone ? `With ${quote(id)} ${last}:` : `On ${last}:`),
     { kind: "code", text: fullText(run) },
   ]);
   return when(body.length > 0, { kind: "fold", title: built ? "Full output" : "Compiler errors", body });
 }
 
 function runItYourself({ regression, fixedIn, runs, packageComparison }: ReproEvidence): Element {
-  const subject =
-    packageComparison?.subject &&
-    ` --package ${[packageComparison.id, ...packageComparison.subject.companions].join(",")}`;
+  const subject = packageComparison?.subject?.tags
+    ? " --repo ."
+    : packageComparison?.subject &&
+      ` --package ${[packageComparison.id, ...packageComparison.subject.companions].join(",")}`;
   const telling = unique([regression?.lastGood, regression?.firstBad, fixedIn].flatMap((version) => version ?? []));
   const flag = telling.length > 1 && telling.length < runs.length ? ` --runtimes ${telling.join(",")}` : "";
   const body: Element[] = [
-    text("Save the issue's text as `issue.md`, or pass its address, and run:"),
+    text(
+      `Save the issue's text as \`issue.md\`, or pass its address, and run${packageComparison?.subject?.tags ? " in a clone" : ""}:`,
+    ),
     { kind: "code", text: `reprobot repro issue.md${subject ?? flag}`, language: "sh" },
   ];
   return { kind: "fold", title: "Run it yourself", body };
@@ -213,6 +232,9 @@ function environmentFold({ environment, runs, switches, packageComparison }: Rep
     ...(packages.length > 0 ? [`Packages: ${packages.slice(0, 20).join(", ")}`] : []),
     ...(compared.length > 0
       ? [`Versions of ${quote(packageComparison?.id ?? "")} compared: ${compared.join(", ")}`]
+      : []),
+    ...(packageComparison?.subject?.tags?.length
+      ? [`Built from their tags: ${packageComparison.subject.tags.join(", ")}`]
       : []),
     ...(switches.length > 0 && switches.every(({ cures }) => !cures)
       ? [`It stays with each of ${switches.map(({ name }) => (name.includes("=") ? quote(name) : name)).join(", ")}`]

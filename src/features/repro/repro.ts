@@ -1,10 +1,17 @@
+import { defaultBranchOf } from "../../engine/build/default-branch.js";
+import { declaredAmong } from "../../engine/targets/declared-names.js";
+import type { SubjectPackage } from "../../engine/targets/package-versions.js";
+import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
+import { InputError } from "../../platform/support/errors.js";
+import { buildFacts } from "./branch.js";
+
 // The main job: a report in, evidence out.
 
 import type { Context } from "../../engine/context.js";
 import { undefinedNames } from "../../engine/judge/verdict.js";
 import { isUnbuildable, withEngine } from "../../engine/run/engine.js";
 import { type Choice, inDebugBuild } from "../../engine/workloads/choose.js";
-import { findOnReleases } from "../../engine/workloads/find.js";
+
 import type { Reading } from "../../engine/workloads/reading.js";
 import { isBenchmark } from "../../engine/workloads/repair/entry-point.js";
 import { allItems } from "../../platform/compiler/edits.js";
@@ -15,16 +22,52 @@ import { investigate } from "./investigate.js";
 import type { Investigation } from "./investigation.js";
 import type { ReproOptions } from "./options.js";
 
+const MAX_NAMES = 12;
+
 export function repro(report: Report, options: ReproOptions, context: Context): Promise<ReproEvidence> {
   return withEngine(context, async (engine) => {
+    if (options.ref !== undefined && !context.project) throw new InputError("usage", "`--ref` needs `--repo`.");
     const found = await findOnReleases(report, options, engine);
-    if ("none" in found) return { ...withoutRuns("no-repro", found.none), ...(found.linked && { linked: true }) };
+    if ("none" in found && found.unavailable) return withoutLibrary(found.subject);
+    if ("none" in found)
+      return {
+        ...withoutRuns("no-repro", found.none),
+        ...(found.linked && { linked: true }),
+        ...(await buildFacts(found.subject)),
+      };
     const evidence = await inEitherBuild({ ...found, options, engine });
-    return { ...evidence, ...whyItStopped(evidence, found.choice, found.reading) };
+    const stopped = whyItStopped(evidence, found.choice, found.reading);
+    return {
+      ...evidence,
+      ...stopped,
+      ...(await withoutOwnNames(stopped.undefinedNames, context)),
+      ...(await buildFacts(found.subject)),
+    };
   }).catch((error: unknown) => {
     if (isUnbuildable(error)) return withoutRuns("build-failed", error.message);
     throw error;
   });
+}
+
+async function withoutLibrary(subject?: SubjectPackage): Promise<ReproEvidence> {
+  const facts = await buildFacts(subject);
+  const why = facts.pendingBuilds ? "it is not built yet" : "no version of it could be fetched or built";
+  return {
+    ...withoutRuns("build-failed", `The code uses ${quote(subject?.id ?? "")}, and ${why}.`),
+    ...facts,
+    libraryUnavailable: true,
+  };
+}
+
+/** A reporter is never asked for what the repository declares, such as a helper of its tests. */
+async function withoutOwnNames(names: string[] = [], context: Context): Promise<Partial<ReproEvidence>> {
+  const branch = names.length > 0 ? await defaultBranchOf(context) : undefined;
+  const own = branch ? await declaredAmong(names.slice(0, MAX_NAMES), branch, context) : [];
+  if (own.length === 0) return {};
+  return {
+    reason: `The code uses ${listed(own.slice(0, 4).map((name) => quote(name)))}, which the repository declares and the packages that were tried do not offer.`,
+    undefinedNames: names.slice(0, MAX_NAMES).filter((name) => !own.includes(name)),
+  };
 }
 
 /** Reporters get a Debug build unless they ask, and the optimiser drops unused code along with its failure. */

@@ -10,6 +10,8 @@ export interface Row {
   first: string;
   last: string;
   run: Run;
+  /** It never shares a row, as a branch does not with a release. */
+  alone?: boolean;
 }
 
 export interface TableStyle {
@@ -39,7 +41,9 @@ function merged(rows: Row[], keyOf: (row: Row) => string): Row[] {
   const result: Row[] = [];
   for (const [index, row] of rows.entries()) {
     const before = rows[index - 1];
-    result.push(before && keyOf(before) === keyOf(row) ? { ...row, first: result.pop()?.first ?? "" } : row);
+    result.push(
+      before && !row.alone && keyOf(before) === keyOf(row) ? { ...row, first: result.pop()?.first ?? "" } : row,
+    );
   }
   return result;
 }

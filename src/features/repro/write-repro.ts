@@ -14,8 +14,8 @@ If the report's own code is given, change only what it takes to build and run.
 Let .NET show the failure: do not throw, catch or print the reported result yourself, and do not look at the runtime's version.
 There is no network and no input. Finish once a program has run, or when the report says too little.`;
 
-export function needsProgram({ status }: ReproEvidence): boolean {
-  return status === "no-repro" || status === "build-failed";
+export function needsProgram({ status, libraryUnavailable }: ReproEvidence): boolean {
+  return !libraryUnavailable && (status === "no-repro" || status === "build-failed");
 }
 
 export async function writeRepro(

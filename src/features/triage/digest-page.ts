@@ -1,3 +1,7 @@
+import { listed, unique } from "../../platform/support/text.js";
+import { alongAxis } from "./record.js";
+import { stillFailing } from "./sweep.js";
+
 // A sweep's digest: what changed for the backlog as a whole.
 
 import { type Element, type Page, text, when } from "../../platform/page/page.js";
@@ -9,9 +13,10 @@ const MAX_ROWS = 60;
 export function digestPage({ rows, runtimes, left }: SweepResult): Page {
   const fixed = rows.filter(fixedByNow);
   const broke = rows.filter(({ finding }) => finding.brokeIn);
-  const failing = rows.filter(({ finding }) => finding.verdict === "reproduced" && !finding.fixedIn);
+  const failing = rows.filter(stillFailing);
   const unsorted = rows.filter(({ entry }) => !entry.area);
   const duplicates = rows.filter(({ finding }) => finding.duplicateOf !== null);
+  const libraries = unique(rows.flatMap(({ finding }) => finding.library?.id ?? []));
   const rest = left > 0 ? ` The budget ran out with ${plural(left, "issue")} left for the next sweep.` : "";
   return [
     {
@@ -19,8 +24,8 @@ export function digestPage({ rows, runtimes, left }: SweepResult): Page {
       strong: `${fixed.length} fixed by now, ${broke.length} newly broken.`,
       rest: `Of ${plural(rows.length, "open issue")}, ${failing.length} still reproduce${failing.length === 1 ? "s" : ""}.${rest}`,
     },
-    ...section("Fixed by now", fixed, true, "Fixed in", ({ finding }) => finding.fixedIn ?? ""),
-    ...section("Newly broken", broke, true, "Broke in", ({ finding }) => finding.brokeIn ?? ""),
+    ...section("Fixed by now", fixed, true, "Fixed in", (row) => place(row, alongAxis(row.finding).fixed)),
+    ...section("Newly broken", broke, true, "Broke in", (row) => place(row, row.finding.brokeIn)),
     ...section("Likely duplicates", duplicates, false, "Of", ({ finding }) => issueRef(finding.duplicateOf ?? 0)),
     ...section("With no area", unsorted, false, "Suggestion", ({ finding }) =>
       [
@@ -34,10 +39,18 @@ export function digestPage({ rows, runtimes, left }: SweepResult): Page {
       failing,
       false,
       "Since",
-      ({ finding }) => finding.regression?.firstBad ?? "every release tried",
+      (row) => place(row, alongAxis(row.finding).since) || `every ${row.finding.library ? "version" : "release"} tried`,
     ),
-    text(`Run on ${runtimes.join(", ")}.`),
+    text(
+      libraries.length > 0
+        ? `Run on the versions of ${listed(libraries.slice(0, 10).map((id) => quote(id)))}.`
+        : `Run on ${runtimes.join(", ")}.`,
+    ),
   ];
+}
+
+function place({ finding: { library } }: SweepRow, version = ""): string {
+  return library && version ? `${quote(library.id)} ${version}` : version;
 }
 
 function section(

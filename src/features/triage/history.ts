@@ -1,3 +1,5 @@
+import { areaScheme } from "./learn/area-names.js";
+
 // What is known of one repository's issues: a search index, and the models learnt from its labels.
 // All of it is derived in memory, in slices that let the event loop run.
 
@@ -7,7 +9,7 @@ import { unique } from "../../platform/support/text.js";
 import { type Bag, detach, type IssueText } from "../../report/words.js";
 import type { ApiIndex } from "./api-index.js";
 import { AreaModel, type Neighbour } from "./learn/area.js";
-import { isAreaLabel } from "./learn/area-names.js";
+
 import { TypeModel } from "./learn/type.js";
 import { type LearntType, typeOfLabels } from "./rules/type-cues.js";
 import { gistOf, searchTerms } from "./search/terms.js";
@@ -65,7 +67,10 @@ export class History {
   unlearnt = 0;
 
   /** Bodies are not kept here: `textOf` fetches one. */
-  constructor(readonly textOf: (number: number) => IssueText | undefined) {}
+  constructor(
+    readonly textOf: (number: number) => IssueText | undefined,
+    readonly isArea = areaScheme(),
+  ) {}
 
   get size(): number {
     return this.places.size;
@@ -90,7 +95,7 @@ export class History {
   set(issue: PastIssue): void {
     const { number, createdAt, open, labels } = issue;
     const before = this.entry(number);
-    const areas = labels.filter(isAreaLabel);
+    const areas = labels.filter(this.isArea);
     // Two areas teach neither.
     const area = areas.length === 1 ? areas[0] : undefined;
     const breaking = labels.some((label) => /\bbreaking[- ]change$/i.test(label));

@@ -11,12 +11,12 @@ import { isWorthSaying, triagePage } from "./page.js";
 import { type TriageOptions, triage, triageOptionsSchema } from "./triage.js";
 
 export { loadApiIndex } from "./api-index.js";
-export { DEFAULT_THRESHOLD } from "./config.js";
+
 export { digestPage } from "./digest-page.js";
 export type { Models, PastIssue } from "./history.js";
 export { History } from "./history.js";
 export type { Knowledge, TriageContext } from "./knowledge.js";
-export { isAreaLabel } from "./learn/area-names.js";
+export { areaScheme } from "./learn/area-names.js";
 export { OWNERS_PATH, readOwners } from "./owners.js";
 export type { TriageRecord } from "./record.js";
 export { triageRecordSchema } from "./record.js";
@@ -35,12 +35,17 @@ export const triageTool: Tool<TriageOptions, Output, TriageContext> = {
   input: triageOptionsSchema,
   output: outputSchema,
   learns: true,
+  readsLibrary: true,
+  awaitsBuilds: ({ repro }) => repro?.pendingBuilds === true,
   async run(report, options, context) {
     const evidence = await triage(report, options, context);
     const { repro } = evidence;
     return {
       ...evidence,
-      dump: repro && stuckRun(repro) ? await runTool(stuckTask, report, { repro }, context) : null,
+      dump:
+        repro && stuckRun(repro)
+          ? await runTool(stuckTask, report, { repro, package: options.package, ref: options.ref }, context)
+          : null,
     };
   },
   page: pageWithDump,
@@ -48,9 +53,9 @@ export const triageTool: Tool<TriageOptions, Output, TriageContext> = {
   defaults: ({ repro, triage }: { repro: object; triage: TriageConfig }) => ({ ...repro, threshold: triage.threshold }),
   actions: triageActions,
   // The recommendation stays that of the rules: no issue is to be closed over a model's program.
-  async assist({ type, repro }, report, { runtimes }, model, context) {
+  async assist({ type, repro }, report, { runtimes, package: ids }, model, context) {
     if (type !== "bug" || !repro || !needsProgram(repro)) return undefined;
-    const written = await writeRepro(report, repro, { runtimes }, model, context);
+    const written = await writeRepro(report, repro, { runtimes, package: ids }, model, context);
     return { wrote: written.wrote, repro: written.evidence };
   },
   refusesModelCode: true,

@@ -120,6 +120,7 @@ function areaLine({ areas, apply, currentArea }: TriageEvidence): string | undef
 /** Whether a maintainer would be glad of the comment, though nobody asked for it. */
 export function isWorthSaying(evidence: TriageEvidence): boolean {
   const { type, safety, duplicateOf, belongsIn, similar } = evidence;
+  if (evidence.repro?.libraryUnavailable) return false;
   const answered = type === "question" && similar.some(({ relation, open }) => relation !== "none" && !open);
   return (
     runIsNews(evidence) ||

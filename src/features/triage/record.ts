@@ -3,11 +3,16 @@ import * as z from "zod";
 import { executed } from "../../engine/observation.js";
 import { firstLine, unique } from "../../platform/support/text.js";
 import { majorOf } from "../../platform/support/versions.js";
-import { type ReproEvidence, reproEvidenceSchema } from "../repro/index.js";
+import { type ReproEvidence, reproEvidenceSchema, storyOf } from "../repro/index.js";
 import { type TriageEvidence, triageEvidenceSchema } from "./evidence.js";
 
-const failureSchema = z.object({ symptom: z.string(), bad: z.array(z.number()), good: z.array(z.number()) });
+/** The major releases of .NET, or the versions of a library. */
+const placesSchema = z.array(z.union([z.number(), z.string()]));
+const failureSchema = z.object({ symptom: z.string(), bad: placesSchema, good: placesSchema });
 export type FailureShape = z.infer<typeof failureSchema>;
+
+const cellSchema = z.object({ version: z.string(), standing: z.string(), outcome: z.string() });
+export type Cell = z.infer<typeof cellSchema>;
 
 export const triageRecordSchema = z.object({
   ...triageEvidenceSchema.pick({ type: true, apply: true, duplicateOf: true, recommendation: true, priority: true })
@@ -15,12 +20,29 @@ export const triageRecordSchema = z.object({
   ...reproEvidenceSchema.pick({ regression: true, fixedIn: true }).shape,
   verdict: reproEvidenceSchema.shape.verdict.nullable(),
   cells: z.array(z.object({ runtime: z.string(), standing: z.string(), outcome: z.string() })),
+  /** Where the report is about a library. The fields above go on meaning the releases of .NET. */
+  library: z
+    .object({
+      id: z.string(),
+      ...reproEvidenceSchema.pick({ regression: true, fixedIn: true }).shape,
+      /** The branch that has the fix, where no release has. */
+      fixedOn: z.string().optional(),
+      failsOn: z.string().optional(),
+      cells: z.array(cellSchema),
+      branch: cellSchema.optional(),
+    })
+    .optional(),
+  /** False where no version of a library could change the result. */
+  mayUseLibrary: z.boolean().optional(),
   failure: failureSchema.nullable(),
   /** Of the text that was triaged. */
   textHash: z.string(),
   /** Set by a sweep: the runtimes that were installed, and the one that broke it since the sweep before. */
   sweptOn: z.array(z.string()).optional(),
   brokeIn: z.string().optional(),
+  /** Set by a sweep: when it ran, and a hash of the library's newest versions and of its default branch. */
+  sweptAt: z.number().optional(),
+  sweptLibrary: z.string().optional(),
 });
 export type TriageRecord = z.infer<typeof triageRecordSchema>;
 
@@ -42,28 +64,69 @@ export function recordOf(
       repro?.runs.some(executed) || repro?.verdict === "reproduced"
         ? repro.runs.map(({ runtime, standing, outcome }) => ({ runtime, standing, outcome }))
         : [],
+    library: repro ? libraryOf(repro) : undefined,
+    mayUseLibrary:
+      repro !== null &&
+      (storyOf(repro).library !== undefined || repro.status === "build-failed" || repro.status === "refused"),
     failure: failureOf(repro),
   };
 }
 
-/** Only a failure inside the framework has a shape that two programs can share. */
+function libraryOf(repro: ReproEvidence): TriageRecord["library"] {
+  const { library: id, regression, fixedIn, fixedOn, failsOn, runs } = storyOf(repro);
+  const { branch } = repro;
+  if (id === undefined || (repro.status !== "ran" && repro.verdict !== "reproduced")) return undefined;
+  const cells = runs.map(({ version, standing, outcome }) => ({ version, standing, outcome }));
+  return {
+    id,
+    regression,
+    fixedIn,
+    fixedOn,
+    failsOn,
+    cells,
+    branch: branch ? { version: branch.ref, standing: branch.standing, outcome: branch.outcome } : undefined,
+  };
+}
+
+/** What a record says along its own axis: the library's versions and then its branch, or else the releases of .NET. */
+export function alongAxis(record: TriageRecord): { cells: Cell[]; since?: string; fixed?: string } {
+  const { library } = record;
+  const { regression, fixedIn } = library ?? record;
+  if (!library)
+    return {
+      cells: record.cells.map(({ runtime, ...cell }) => ({ version: runtime, ...cell })),
+      since: regression?.firstBad,
+      fixed: fixedIn ?? undefined,
+    };
+  const fixed = library.fixedOn ? `${library.fixedOn}, not released` : library.failsOn ? null : fixedIn;
+  return {
+    cells: [...library.cells, ...(library.branch ? [library.branch] : [])],
+    since: regression?.firstBad,
+    fixed: fixed ?? undefined,
+  };
+}
+
+/** Only a failure inside the framework or the library has a shape that two programs can share. */
 export function failureOf(repro: ReproEvidence | null): FailureShape | null {
-  const run = repro?.runs.findLast(({ standing }) => standing === "bad");
+  const { library, runs = [] } = repro ? storyOf(repro) : {};
+  const run = runs.findLast(({ standing }) => standing === "bad");
   if (repro?.verdict !== "reproduced" || !run || repro.frames.length === 0) return null;
   // Quoted names and numbers are the reporter's own data.
   const message = firstLine(run.exception?.message ?? run.detail ?? "").replace(/'[^']*'|\d+/g, "_");
-  const majors = (wanted: string): number[] =>
-    unique(repro.runs.filter(({ standing }) => standing === wanted).map(({ runtime }) => majorOf(runtime)));
+  const places = (wanted: string): FailureShape["bad"] =>
+    unique(
+      runs.filter(({ standing }) => standing === wanted).map(({ version }) => (library ? version : majorOf(version))),
+    );
   return {
     symptom: [run.exception?.type ?? run.outcome, message, repro.frames[0]].join(" | "),
-    bad: majors("bad"),
-    good: majors("good"),
+    bad: places("bad"),
+    good: places("good"),
   };
 }
 
 /** A release that one of the two could not run on says nothing either way. */
 export function failAlike(a: FailureShape, b: FailureShape): boolean {
   const differs = (one: FailureShape, other: FailureShape): boolean =>
-    one.bad.some((major) => other.good.includes(major) && !other.bad.includes(major));
-  return a.symptom === b.symptom && a.bad.some((major) => b.bad.includes(major)) && !differs(a, b) && !differs(b, a);
+    one.bad.some((place) => other.good.includes(place) && !other.bad.includes(place));
+  return a.symptom === b.symptom && a.bad.some((place) => b.bad.includes(place)) && !differs(a, b) && !differs(b, a);
 }

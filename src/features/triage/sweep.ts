@@ -1,4 +1,11 @@
-// A pass over the open issues: triage those that were never swept or have changed, and run repros again on new runtimes.
+import { contentHash } from "../../platform/support/hash.js";
+import { NO_REPORT } from "../../report/report.js";
+import { libraryTask } from "../repro/index.js";
+import { runTool } from "../tool.js";
+import type { Cell } from "./record.js";
+import { alongAxis } from "./record.js";
+
+// A pass over the open issues: triage those that were never swept or have changed, and run repros again on what is new.
 
 import { describeError, InputError } from "../../platform/support/errors.js";
 import { compareVersions, defaultSet } from "../../platform/support/versions.js";
@@ -42,16 +49,23 @@ export async function sweep(
     ? (await catalogue.resolve(options.runtimes, context.progress)).map(({ version }) => version)
     : defaultSet(installed ?? catalogue.installed());
   const open = history.all().filter((entry) => entry.open && (includes?.(entry) ?? true));
+  const library = await libraryStamp(options, context);
+  function isDue(entry: IndexedIssue, before?: TriageRecord): boolean {
+    if (before?.textHash !== entry.textHash) return true;
+    if (library !== undefined && before.mayUseLibrary !== false && before.sweptLibrary !== library) return true;
+    return before.cells.length > 0 && runtimes.some((runtime) => !ranOn(before).includes(runtime));
+  }
+  const lastSwept = (entry: IndexedIssue, before?: TriageRecord): number =>
+    (before?.textHash === entry.textHash && before.sweptAt) || 0;
   const due = open
     .map((entry) => ({ entry, before: findings.get(entry.number) }))
-    .filter(
-      ({ entry, before }) =>
-        before?.textHash !== entry.textHash ||
-        (before.cells.length > 0 && runtimes.some((runtime) => !ranOn(before).includes(runtime))),
-    )
-    // First what nobody has sorted, then the newest.
+    .filter(({ entry, before }) => isDue(entry, before))
+    // First what has waited longest, since a busy branch makes everything due again. Then what nobody has sorted, and the newest.
     .sort(
-      (a, b) => Number(Boolean(a.entry.area)) - Number(Boolean(b.entry.area)) || b.entry.createdAt - a.entry.createdAt,
+      (a, b) =>
+        lastSwept(a.entry, a.before) - lastSwept(b.entry, b.before) ||
+        Number(Boolean(a.entry.area)) - Number(Boolean(b.entry.area)) ||
+        b.entry.createdAt - a.entry.createdAt,
     );
 
   let left = due.length;
@@ -78,6 +92,8 @@ export async function sweep(
         ...after,
         textHash: entry.textHash,
         sweptOn: runtimes,
+        sweptAt: Date.now(),
+        sweptLibrary: library,
         brokeIn: brokeIn(before, after),
       });
     left--;
@@ -90,22 +106,46 @@ export async function sweep(
   return { runtimes, rows: rows.sort((a, b) => b.entry.number - a.entry.number), left };
 }
 
+/** It changes when a version of the library comes out or its branch moves. Undefined with no library. */
+async function libraryStamp(
+  { package: ids = [], ref }: SweepPlan["options"],
+  context: TriageContext,
+): Promise<string | undefined> {
+  const state = context.project && (await runTool(libraryTask, NO_REPORT, { fresh: true }, context));
+  const named = await Promise.all(ids.map((id) => context.toolchain.feed.listed(id, true)));
+  if (named.length === 0 && !state?.packages.length) return undefined;
+  const head = ref === undefined ? state?.branch : await (await context.project?.open())?.resolve(ref);
+  return contentHash(
+    ids,
+    named,
+    head,
+    state?.packages.map(({ id, versions, tags }) => [id, versions, tags]),
+  );
+}
+
 function ranOn({ sweptOn = [], cells }: TriageRecord): string[] {
   return [...sweptOn, ...cells.map(({ runtime }) => runtime)];
 }
 
-/** A runtime that the issue had not been run on, where it is bad and the one before was good. */
+/** Where it is bad and the point before is good, at a version that it had not been run on or on a branch where it was not bad. */
 function brokeIn(before: TriageRecord | undefined, after: TriageRecord): string | undefined {
-  if (before?.textHash !== after.textHash || after.verdict !== "reproduced") return undefined;
-  const judged = after.cells
-    .filter(({ standing }) => standing !== "unknown")
-    .sort((a, b) => compareVersions(a.runtime, b.runtime));
+  if (before?.textHash !== after.textHash || after.verdict !== "reproduced" || before.library?.id !== after.library?.id)
+    return undefined;
+  const newest = before.library?.cells.at(-1)?.version;
+  const isNew = (cell: Cell): boolean => {
+    if (cell === after.library?.branch) return before.library?.branch?.standing === "good";
+    return after.library ? compareVersions(cell.version, newest ?? "0") > 0 : !ranOn(before).includes(cell.version);
+  };
+  const judged = alongAxis(after).cells.filter(({ standing }) => standing !== "unknown");
   return judged.findLast(
-    ({ runtime, standing }, index) =>
-      standing === "bad" && judged[index - 1]?.standing === "good" && !ranOn(before).includes(runtime),
-  )?.runtime;
+    (cell, index) => cell.standing === "bad" && judged[index - 1]?.standing === "good" && isNew(cell),
+  )?.version;
 }
 
 export function fixedByNow({ finding }: SweepRow): boolean {
-  return finding.verdict === "reproduced" && finding.fixedIn !== null;
+  return finding.verdict === "reproduced" && alongAxis(finding).fixed !== undefined;
+}
+
+export function stillFailing(row: SweepRow): boolean {
+  return row.finding.verdict === "reproduced" && !fixedByNow(row);
 }

@@ -1,17 +1,18 @@
 // Triage: safety, type, area, repository, duplicates, the repro, and a recommendation.
 import * as z from "zod";
+import { defaultBranchOf } from "../../engine/build/default-branch.js";
 import { quote } from "../../platform/support/text.js";
 import { readDocument } from "../../report/document.js";
 import { isBugReport } from "../../report/kind.js";
 import type { Report } from "../../report/report.js";
 import { scan } from "../../report/safety.js";
-import { reproOptionsSchema, reproTask } from "../repro/index.js";
+import { reproOptionsSchema, reproTask, storyOf } from "../repro/index.js";
 import { runTool } from "../tool.js";
 import { DEFAULT_THRESHOLD } from "./config.js";
 import type { IssueType, TriageEvidence } from "./evidence.js";
 import { textHashOf } from "./history.js";
 import type { TriageContext } from "./knowledge.js";
-import { isAreaLabel } from "./learn/area-names.js";
+
 import { recordOf } from "./record.js";
 import { assess } from "./rules/assess.js";
 import { belongsIn, isSpam } from "./rules/off-topic.js";
@@ -21,11 +22,13 @@ import { describeMatch, findSimilar } from "./search/duplicates.js";
 import { failingAlike } from "./search/same-failure.js";
 import { searchTerms } from "./search/terms.js";
 
-export const triageOptionsSchema = reproOptionsSchema.pick({ runtimes: true, minimize: true, reuse: true }).extend({
-  run: z.boolean().default(true).describe("Do not run the report's code"),
-  /** The least score at which an area is sure enough to set. */
-  threshold: z.number().min(0).max(1).default(DEFAULT_THRESHOLD),
-});
+export const triageOptionsSchema = reproOptionsSchema
+  .pick({ runtimes: true, package: true, ref: true, minimize: true, reuse: true })
+  .extend({
+    run: z.boolean().default(true).describe("Do not run the report's code"),
+    /** The least score at which an area is sure enough to set. */
+    threshold: z.number().min(0).max(1).default(DEFAULT_THRESHOLD),
+  });
 export type TriageOptions = z.infer<typeof triageOptionsSchema>;
 
 const NEXT_SKILL: Partial<Record<IssueType, { skill: string; does: string }>> = {
@@ -55,10 +58,18 @@ export async function triage(
   // The list of other repositories is dotnet/runtime's, and a failure inside the framework is at home there.
   const mayRedirect =
     analysed &&
-    (knowledge.repository ?? "dotnet/runtime") === "dotnet/runtime" &&
+    (knowledge.repository
+      ? knowledge.repository === "dotnet/runtime"
+      : !reproOptions.package && !(await defaultBranchOf(context))) &&
     !result?.frames[0]?.startsWith("System.");
   const elsewhere = (mayRedirect && belongsIn(report)) || null;
-  const type: IssueType = spam ? "spam" : elsewhere ? "wrong-repository" : result?.regression ? "bug" : guess;
+  const type: IssueType = spam
+    ? "spam"
+    : elsewhere
+      ? "wrong-repository"
+      : result && (result.regression || storyOf(result).regression)
+        ? "bug"
+        : guess;
 
   const query = { ...report, terms: searchTerms(report) };
   const areas = spam ? [] : models.area.predict(report, knowledge.history.neighbours(query));
@@ -79,7 +90,7 @@ export async function triage(
     ...recommend({ ...facts, ratio, commonPath, title: report.title }),
     areas: areas.map((area) => ({ ...area, score: Math.round(area.score * 1000) / 1000 })),
     apply: areas[0] && areas[0].score >= threshold && !secret && !elsewhere ? areas[0].label : null,
-    currentArea: report.labels?.find(isAreaLabel) ?? null,
+    currentArea: report.labels?.find(knowledge.history.isArea) ?? null,
     pullRequest,
   };
   // What a command's own block does says nothing about the issue, and a look without a run must not erase a run.

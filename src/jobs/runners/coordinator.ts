@@ -82,10 +82,18 @@ export class Coordinator implements RunnerPool {
     options: unknown,
     context: TaskContext,
   ): Promise<unknown> {
-    const { project, allowedPackages, signal } = context;
+    const { project, allowedPackages, deferBuilds, settings, signal } = context;
     const order: Order = {
-      ...{ job, task: task.name, report, options, allowedPackages: [...allowedPackages] },
-      project: project && projectKey ? { key: projectKey, pull: project.pull } : undefined,
+      ...{
+        job,
+        task: task.name,
+        report,
+        options,
+        allowedPackages: [...allowedPackages],
+        github: settings.github,
+        deferBuilds,
+      },
+      project: project && projectKey ? { key: projectKey, name: project.name, pull: project.pull } : undefined,
     };
     const platform = /\b(arm64|aarch64)\b/i.test(`${report.title} ${report.body}`) ? "linux-arm64" : "linux-x64";
     const words = Object.values(Object(options)).flat().map(String);

@@ -4,7 +4,7 @@ import { describeError, ExplainedError, InputError, SetupError } from "../../pla
 import { reportSchema } from "../../report/report.js";
 
 /** The number changes with the messages, so that releases which cannot understand each other never meet. */
-export const PREFIX = "reprobot1";
+export const PREFIX = "reprobot2";
 export const ROSTER = `${PREFIX}:runners`;
 export const POLL_MS = 100;
 export const HEARTBEAT_MS = 1000;
@@ -29,7 +29,15 @@ export const orderSchema = z.object({
   report: reportSchema,
   options: z.unknown(),
   allowedPackages: z.array(z.string()),
-  project: z.object({ key: z.string(), pull: z.object({ head: z.string(), base: z.string() }).optional() }).optional(),
+  github: z.string(),
+  deferBuilds: z.boolean().optional(),
+  project: z
+    .object({
+      key: z.string(),
+      name: z.string().optional(),
+      pull: z.object({ head: z.string(), base: z.string() }).optional(),
+    })
+    .optional(),
 });
 export type Order = z.infer<typeof orderSchema>;
 

@@ -16,7 +16,16 @@ import { type ToolContext, taskNamed } from "../../tools/registry.js";
 import type { Log } from "../queue.js";
 import { TaskChannel } from "./channel.js";
 import { describeMachine } from "./pool.js";
-import { failureOf, HEARTBEAT_MS, type Order, orderSchema, PREFIX, type TaskResult } from "./protocol.js";
+import {
+  failureOf,
+  HEARTBEAT_MS,
+  type Order,
+  orderSchema,
+  outcomeSchema,
+  PREFIX,
+  type TaskResult,
+  unwrap,
+} from "./protocol.js";
 import { connect } from "./redis.js";
 import { announce, withdraw } from "./roster.js";
 
@@ -88,7 +97,8 @@ export class RunnerProcess {
   }
 
   private async perform(order: Order, channel: TaskChannel, signal: AbortSignal): Promise<unknown> {
-    const { settings, toolchain } = this;
+    const { toolchain } = this;
+    const settings = { ...this.settings, github: order.github };
     // One exchange at a time, or a line of progress could land amid a file's bytes.
     let line: Promise<unknown> = Promise.resolve();
     function inTurn<T>(exchange: () => Promise<T>): Promise<T> {
@@ -99,13 +109,20 @@ export class RunnerProcess {
     const copy = (key: string): Promise<Repository> =>
       Repository.copy(settings.home, key, async (has) => {
         await channel.send({ kind: "repository", has });
-        return { refs: refsSchema.parse(await channel.receive()), pack: channel.receiveBytes() };
+        return {
+          refs: refsSchema.parse(unwrap(outcomeSchema.parse(await channel.receive()))),
+          pack: channel.receiveBytes(),
+        };
       });
     let opened: Promise<Repository> | undefined;
     const { project } = order;
     const context: ToolContext = {
-      ...{ settings, toolchain, signal, allowedPackages: order.allowedPackages },
-      project: project && { pull: project.pull, open: () => (opened ??= inTurn(() => copy(project.key))) },
+      ...{ settings, toolchain, signal, allowedPackages: order.allowedPackages, deferBuilds: order.deferBuilds },
+      project: project && {
+        name: project.name,
+        pull: project.pull,
+        open: () => (opened ??= inTurn(() => copy(project.key))),
+      },
       progress: (said) => void inTurn(() => channel.send({ kind: "progress", line: said })).catch(() => {}),
       knowledge: () => Promise.reject(new Error("A runner has no store.")),
       keep: (files) =>

@@ -3,8 +3,9 @@ import { createReadStream } from "node:fs";
 import type { TaskContext } from "../../features/tool.js";
 import { keepFiles } from "../../platform/cache/kept-files.js";
 import { MIB } from "../../platform/sandbox/spec.js";
+import { InputError } from "../../platform/support/errors.js";
 import { CHUNK_BYTES, type TaskChannel } from "./channel.js";
-import { messageSchema } from "./protocol.js";
+import { failureOf, messageSchema } from "./protocol.js";
 
 const MAX_FILE_BYTES = 1024 * MIB;
 
@@ -36,9 +37,13 @@ async function readFiles(channel: TaskChannel, names: string[]): Promise<[string
 
 async function sendRepository(channel: TaskChannel, has: string[], { project, signal }: TaskContext): Promise<void> {
   if (!project) throw new Error("A runner asked for a repository, and its job has none.");
-  const repository = await project.open();
-  await repository.pack(has, signal, async (refs, file) => {
-    await channel.send(refs);
+  const repository = await project.open().catch(async (error: unknown) => {
+    // The task may do without it.
+    if (!(error instanceof InputError)) throw error;
+    await channel.send(failureOf(error));
+  });
+  await repository?.pack(has, signal, async (refs, file) => {
+    await channel.send({ value: refs });
     await channel.sendBytes(createReadStream(file, { highWaterMark: CHUNK_BYTES }));
   });
 }

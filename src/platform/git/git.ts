@@ -27,10 +27,21 @@ const ENVIRONMENT = {
 // With no protocol allowed, a partial clone cannot start the program that its config names for fetching.
 const LOCAL_ONLY = { GIT_CONFIG_NOSYSTEM: "1", GIT_CONFIG_GLOBAL: "/dev/null", GIT_ALLOW_PROTOCOL: "none" };
 
+// Credentials may lie in git's config, in `.netrc` or behind a program that asks for them.
+const ANONYMOUS = {
+  ...LOCAL_ONLY,
+  GIT_ALLOW_PROTOCOL: "https:http",
+  HOME: "/nonexistent",
+  NETRC: "/dev/null",
+  SSH_ASKPASS: "",
+};
+
 export interface Remote {
   url: string;
   /** A GitHub token. It is handed to git through the environment alone. */
   token?: string;
+  /** Uses none of the operator's credentials, so that only a public repository answers. */
+  anonymous?: boolean;
 }
 
 export interface GitOptions {
@@ -93,13 +104,16 @@ export function orNone<T>(answer: Promise<T>): Promise<T | undefined> {
 
 function environment(remote?: Remote): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !name.startsWith("GIT_") || (remote && /^GIT_(SSH|SSL_|CONFIG_(GLOBAL|SYSTEM|NOSYSTEM))/.test(name)),
+    ([name]) =>
+      !name.startsWith("GIT_") ||
+      (remote && !remote.anonymous && /^GIT_(SSH|SSL_|CONFIG_(GLOBAL|SYSTEM|NOSYSTEM))/.test(name)),
   );
   const config = Object.entries({ ...CONFIG, ...(remote && authorization(remote)) });
   return Object.fromEntries([
     ...inherited,
     ...Object.entries(ENVIRONMENT),
     ...Object.entries(remote ? { GIT_ALLOW_PROTOCOL: "https:http:ssh:file" } : LOCAL_ONLY),
+    ...Object.entries(remote?.anonymous ? ANONYMOUS : {}),
     ["GIT_CONFIG_COUNT", `${config.length}`],
     ...config.flatMap(([key, value], index) => [
       [`GIT_CONFIG_KEY_${index}`, key],
@@ -108,12 +122,13 @@ function environment(remote?: Remote): NodeJS.ProcessEnv {
   ]);
 }
 
-function authorization({ url, token }: Remote): Record<string, string> {
+function authorization({ url, token, anonymous }: Remote): Record<string, string> {
   const address = URL.canParse(url) ? new URL(url) : undefined;
   const isHttp = /^https?:$/.test(address?.protocol ?? "");
   if (address?.password || (isHttp && address?.username)) {
     throw new InputError("bad-remote", "A remote's address must not hold credentials.");
   }
+  if (anonymous) return { "http.followRedirects": "false" };
   if (!token || !isHttp) return {};
   return {
     [`http.${address?.origin}/.extraHeader`]: `Authorization: Basic ${basic(token)}`,

@@ -71,12 +71,7 @@ export async function writeCommit(folder: string, commit: Required<NewCommit>): 
     else lines.push(`${mode} ${await gitText(folder, ["hash-object", "-w", "--stdin"], { input })}\t${name}\0`);
   }
   const temporary = await mkdtemp(path.join(tmpdir(), "reprobot-index-"));
-  const env: Record<string, string> = { GIT_INDEX_FILE: path.join(temporary, "index") };
-  for (const role of ["AUTHOR", "COMMITTER"]) {
-    env[`GIT_${role}_NAME`] = author.name;
-    env[`GIT_${role}_EMAIL`] = author.email;
-    if (author.date) env[`GIT_${role}_DATE`] = `@${Math.floor(author.date.getTime() / 1000)} +0000`;
-  }
+  const env = { GIT_INDEX_FILE: path.join(temporary, "index"), ...authorVariables(author) };
   try {
     await git(folder, ["read-tree", tree], { env });
     await git(folder, ["update-index", "-z", "--index-info"], { env, input: lines.join("") });
@@ -85,6 +80,15 @@ export async function writeCommit(folder: string, commit: Required<NewCommit>): 
   } finally {
     await rm(temporary, { recursive: true, force: true });
   }
+}
+
+export function authorVariables({ name, email, date }: NewCommit["author"]): Record<string, string> {
+  const facts = { NAME: name, EMAIL: email, ...(date && { DATE: `@${Math.floor(date.getTime() / 1000)} +0000` }) };
+  return Object.fromEntries(
+    ["AUTHOR", "COMMITTER"].flatMap((role) =>
+      Object.entries(facts).map(([key, value]) => [`GIT_${role}_${key}`, value]),
+    ),
+  );
 }
 
 function badPath(name: string): InputError {

@@ -1,5 +1,7 @@
 // Paths inside a repository, and patterns for them.
 import path from "node:path";
+import { z } from "zod";
+import { isPlainPath } from "../sandbox/archive.js";
 import { unique } from "../support/text.js";
 import { matchesWildcard } from "../support/wildcard.js";
 
@@ -39,3 +41,11 @@ export function covering(files: readonly string[], isChosen: (file: string) => b
 export function tidyPath(name: string): string {
   return name.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "");
 }
+
+export const repositoryPathSchema = z
+  .string()
+  .max(400)
+  .refine((name) => isPlainPath(tidyPath(name)), "expected a path inside the repository, such as src/Library");
+
+/** Folders that hold no library. */
+export const ASIDE = /(^|\/)(tests?|samples?|examples?|bench(marks?)?|perf|eng|docs)\//i;

@@ -1,9 +1,14 @@
+import type { z } from "zod";
+import { InputError } from "../support/errors.js";
+import { readYaml } from "../support/yaml.js";
 import type { Repository } from "./repository.js";
 
 /** The git repository that a job is about. Its maker closes the repository, where that is needed. */
 export interface GitProject {
   /** Clones or fetches at the first call only. */
   open(): Promise<Repository>;
+  /** `owner/name` on GitHub. A user's own clone goes by its remote. */
+  name?: string;
   /** For a user's own clone, the commit that is checked out. */
   current?: string;
   /** For a user's own clone, its work tree, which may hold builds. */
@@ -13,3 +18,18 @@ export interface GitProject {
 }
 
 export const CONFIG_PATH = ".github/reprobot.yml";
+
+/** `owner/name`, from the address of a repository or of one of its pages. */
+export function repositoryName(address: string): string | undefined {
+  const [, owner, name] =
+    /^(?:[\w+]+:\/\/(?:[^@/]*@)?[^/]+\/|[\w.-]+@[\w.-]+:)([\w.-]+)\/([\w.-]+)/.exec(address) ?? [];
+  return owner && name && `${owner}/${name.replace(/\.git$/, "")}`;
+}
+
+/** The part of the config that `schema` describes. It is read from git, so that the CLI does as the bot does. */
+export async function readConfigAt<T>(repository: Repository, commit: string, schema: z.ZodType<T>): Promise<T> {
+  const text = (await repository.readFile(commit, CONFIG_PATH))?.replace(/^\ufeff/, "") ?? "";
+  const { value, problems } = readYaml(text, schema);
+  if (problems) throw new InputError("bad-config", `\`${CONFIG_PATH}\` has faults. ${problems.join(" ")}`);
+  return value;
+}

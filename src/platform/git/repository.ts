@@ -1,16 +1,21 @@
 // A git repository as data. A user's own is only read, and nothing that its config names is run.
 import { rm } from "node:fs/promises";
 import path from "node:path";
-import pLimit, { type LimitFunction } from "p-limit";
 import { ensureFolder } from "../cache/atomic-folder.js";
 import type { FileTree } from "../sandbox/spec.js";
 import { InputError } from "../support/errors.js";
 import { contentHash } from "../support/hash.js";
+import { inTurn } from "../support/pace.js";
 import { quote } from "../support/text.js";
 import { git, gitText, orNone, type Remote } from "./git.js";
+import type { GitDataFacts } from "./git-data.js";
+import { gitDataOf } from "./git-data.js";
 import { listEntries, type NewCommit, readEntries, type TreeEntry, writeCommit } from "./objects.js";
 import { makeScratch, removeScratch } from "./scratch.js";
+import type { Submodule } from "./submodules.js";
+import { listSubmodules } from "./submodules.js";
 import { type PackSource, type Refs, readPack, writePack } from "./transfer.js";
+import type { Tag } from "./version-tags.js";
 
 export interface Commit {
   id: string;
@@ -38,9 +43,6 @@ export interface FileChange {
 
 const FETCH = ["fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules"];
 const STATUS: Record<string, FileChange["status"]> = { A: "added", D: "removed" };
-// Two fetches into one folder would fight over its refs.
-const fetching = new Map<string, LimitFunction>();
-
 /** Wherever a method takes a commit, any name that `resolve` knows will do. */
 export class Repository {
   private readonly fetched = new Map<string, string>();
@@ -63,6 +65,7 @@ export class Repository {
   /** A bare clone that is kept under `home`, with its branches and tags brought up to date. */
   static async mirror(home: string, key: string, remote: Remote, signal?: AbortSignal): Promise<Repository> {
     const folder = await ensureBare(folderFor(home, "mirrors", key));
+    // Two fetches into one folder would fight over its refs.
     await inTurn(folder, async () => {
       const refspecs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"];
       await git(folder, [...FETCH, "--prune", "--", remote.url, ...refspecs], { remote, signal });
@@ -71,6 +74,17 @@ export class Repository {
       if (branch) await git(folder, ["symbolic-ref", "HEAD", branch]);
     });
     return new Repository(folder, folder, remote.url);
+  }
+
+  /** One commit of a public repository, with no history. It is fetched once, and kept under `home`. */
+  static async shallow(home: string, url: string, commit: string, signal?: AbortSignal): Promise<Repository> {
+    const folder = await ensureBare(folderFor(home, "submodules", url));
+    const repository = new Repository(folder, folder, url);
+    await inTurn(folder, async () => {
+      const args = [...FETCH, "--depth=1", "--", url, `+${commit}:refs/kept/${commit}`];
+      if (!(await repository.find(commit))) await git(folder, args, { remote: { url, anonymous: true }, signal });
+    });
+    return repository;
   }
 
   static removeMirror(home: string, key: string): Promise<void> {
@@ -117,9 +131,14 @@ export class Repository {
     });
   }
 
+  /** As `resolve`, but undefined for a name that the repository lacks. */
+  async lookUp(ref: string): Promise<string | undefined> {
+    return this.fetched.get(ref) ?? (await this.find(ref)) ?? this.find(`refs/remotes/origin/${ref}`);
+  }
+
   /** The commit id of a branch, a tag, an id or an expression such as `HEAD~2`. */
   async resolve(ref: string): Promise<string> {
-    const commit = this.fetched.get(ref) ?? (await this.find(ref)) ?? (await this.find(`refs/remotes/origin/${ref}`));
+    const commit = await this.lookUp(ref);
     if (commit) return commit;
     throw new InputError("unknown-ref", `The repository has no branch, tag or commit ${quote(ref)}.`);
   }
@@ -134,6 +153,51 @@ export class Repository {
         return name;
     }
     throw new InputError("no-default-branch", "The repository has no default branch.", "Name the base.");
+  }
+
+  /** The address of the repository that it was cloned from. */
+  async originUrl(): Promise<string | undefined> {
+    return this.origin ?? orNone(gitText(this.refsFolder, ["config", "--get", "remote.origin.url"]));
+  }
+
+  /** With `within`, only the tags of that commit and its ancestors. */
+  async tags(within?: string): Promise<Tag[]> {
+    const format =
+      "--format=%(refname:lstrip=2) %(creatordate:unix) %(if)%(*objectname)%(then)%(*objectname)%(else)%(objectname)%(end)";
+    const listing = await gitText(this.refsFolder, ["for-each-ref", format, "refs/tags"]);
+    const tags = listing
+      .split("\n")
+      .filter(Boolean)
+      .map((line) => {
+        const [tag = "", seconds, commit = ""] = line.split(" ");
+        return { tag, commit, time: Number(seconds) * 1000 };
+      });
+    if (within === undefined || tags.length === 0) return tags;
+    const ancestors = new Set((await gitText(this.folder, ["rev-list", await this.resolve(within)])).split("\n"));
+    return tags.filter(({ commit }) => ancestors.has(commit));
+  }
+
+  /** A commit is its own ancestor. */
+  async isAncestor(commit: string, of: string): Promise<boolean> {
+    const args = ["merge-base", "--is-ancestor", ...(await this.resolveAll(commit, of))];
+    return (await orNone(git(this.folder, args))) !== undefined;
+  }
+
+  /** The paths of a commit's C# files that have any of these words. */
+  async filesWith(commit: string, words: string[]): Promise<string[]> {
+    const id = await this.resolve(commit);
+    const args = ["grep", "-l", "-z", "-w", "-F", "-I", ...words.flatMap((word) => ["-e", word]), id];
+    const found = (await orNone(gitText(this.folder, args))) ?? "";
+    return found.split("\0").flatMap((name) => (name.endsWith(".cs") ? [name.slice(id.length + 1)] : []));
+  }
+
+  async submodules(commit: string): Promise<Submodule[]> {
+    return listSubmodules(this.folder, await this.resolve(commit));
+  }
+
+  /** The files of a `.git` folder for a build of the commit. */
+  async gitData(commit: string, facts: GitDataFacts): Promise<FileTree> {
+    return gitDataOf(this.folder, await this.resolve(commit), facts);
   }
 
   async mergeBase(one: string, other: string): Promise<string> {
@@ -227,12 +291,6 @@ function folderFor(home: string, kind: string, key: string): string {
 async function ensureBare(folder: string): Promise<string> {
   await ensureFolder(folder, async (partial) => void (await git(partial, ["init", "--bare", "--template="])));
   return folder;
-}
-
-function inTurn<T>(folder: string, work: () => Promise<T>): Promise<T> {
-  const turn = fetching.get(folder) ?? pLimit(1);
-  fetching.set(folder, turn);
-  return turn(work).finally(() => turn.pendingCount + turn.activeCount === 0 && fetching.delete(folder));
 }
 
 /** Splits fields that each end with a NUL into records. */

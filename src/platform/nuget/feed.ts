@@ -8,6 +8,7 @@ import { HostChannel, HostGone } from "../host/channel.js";
 import { HOST_ASSEMBLY } from "../host/host-build.js";
 import type { Sdk } from "../host/sdk.js";
 import { describeError, SetupError } from "../support/errors.js";
+import { contentHash } from "../support/hash.js";
 import { firstLine } from "../support/text.js";
 
 const HOUR_MS = 3_600_000;
@@ -37,6 +38,10 @@ const versionsSchema = z.array(packageVersionSchema);
 const listingSchema = z.array(z.object({ version: z.string(), published: z.number().nullable() }));
 export type Listing = z.infer<typeof listingSchema>;
 
+const originSchema = z.object({ url: z.string(), commit: z.string() });
+/** Each is empty where the package does not say. */
+export type PackageOrigin = z.infer<typeof originSchema>;
+
 export class Feed {
   private client?: Promise<{ child: ChildProcess; channel: HostChannel }>;
   private idle?: NodeJS.Timeout;
@@ -48,6 +53,7 @@ export class Feed {
     private readonly sdk: Sdk,
     private readonly host: () => Promise<string>,
     private readonly offline: boolean,
+    private readonly privateSources: string[] = [],
   ) {}
 
   /** Oldest first, unlisted ones included. */
@@ -56,9 +62,19 @@ export class Feed {
   }
 
   /** The versions that their authors have not withdrawn, oldest first. */
-  async listed(id: string): Promise<Listing> {
-    const listing = await this.list("listed", id, listingSchema, false);
+  async listed(id: string, fresh = false): Promise<Listing> {
+    const listing = await this.list("listed", id, listingSchema, fresh);
     return listing.filter(({ version }) => packageVersionSchema.safeParse(version).success);
+  }
+
+  /** False where some version of it is only on a source that needs credentials or that is marked as private. */
+  isPublic(id: string): Promise<boolean> {
+    return this.list("public", id, z.boolean(), false);
+  }
+
+  /** Where a package says that its source is. It is unpacked into the folder feed to find out. */
+  origin(id: string, version: string, folder: string): Promise<PackageOrigin> {
+    return this.list("origin", id, originSchema, false, { version, folder });
   }
 
   /** Resolves packages into a folder feed. Offline, it does with what that holds. */
@@ -67,14 +83,23 @@ export class Feed {
   }
 
   /** Unless `fresh`, the last list is reused for some hours, and for as long as the feed is down. */
-  private async list<T>(op: "versions" | "listed", id: string, schema: z.ZodType<T>, fresh: boolean): Promise<T> {
-    const name = `${packageIdSchema.parse(id).toLowerCase()}.json`;
-    const file = path.join(this.home, "feed", op === "listed" ? op : "", name);
+  private async list<T>(
+    op: "versions" | "listed" | "public" | "origin",
+    id: string,
+    schema: z.ZodType<T>,
+    fresh: boolean,
+    more?: { version: string; folder: string },
+  ): Promise<T> {
+    const name =
+      `${packageIdSchema.parse(id)}${more ? `@${packageVersionSchema.parse(more.version)}` : ""}.json`.toLowerCase();
+    // A source that has just been marked as private must count at once.
+    const kind = op === "public" ? `public-${contentHash(this.privateSources)}` : op === "versions" ? "" : op;
+    const file = path.join(this.home, "feed", kind, name);
     const kept = fresh ? undefined : await readList(file, schema);
     if (kept && kept.ageMs < LIST_KEPT_MS) return kept.list;
     try {
       if (!fresh && this.failure && Date.now() - this.failure.at < RETRY_AFTER_MS) throw this.failure.error;
-      const list = await this.ask({ op, package: id }, schema).catch((error: unknown) => {
+      const list = await this.ask({ op, package: id, ...more }, schema).catch((error: unknown) => {
         this.failure = { at: Date.now(), error };
         throw error;
       });
@@ -92,7 +117,11 @@ export class Feed {
   }
 
   /** Adds at most `most` packages, dependencies included, to a folder feed. Returns how many were new. */
-  fill(folder: string, packages: { id: string; range: string; framework: string }[], most: number): Promise<number> {
+  fill(
+    folder: string,
+    packages: { id: string; range: string; framework: string; publicOnly: boolean }[],
+    most: number,
+  ): Promise<number> {
     return this.ask({ op: "fill", folder, packages, most }, z.number());
   }
 
@@ -142,7 +171,10 @@ export class Feed {
   private async start(): Promise<{ child: ChildProcess; channel: HostChannel }> {
     const assembly = path.join(await this.host(), HOST_ASSEMBLY);
     // NuGet looks for configuration from the working folder upwards. That must not be a stranger's checkout.
-    const child = spawn(this.sdk.dotnet, [assembly, "feed"], { cwd: this.home, stdio: ["pipe", "pipe", "ignore"] });
+    const child = spawn(this.sdk.dotnet, [assembly, "feed", ...this.privateSources], {
+      cwd: this.home,
+      stdio: ["pipe", "pipe", "ignore"],
+    });
     const channel = new HostChannel(child.stdin, child.stdout);
     const gone = (): void => channel.fail(new HostGone("its client ended."));
     child.on("close", gone).on("error", gone).stdin.on("error", gone);

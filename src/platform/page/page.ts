@@ -13,8 +13,11 @@ export type Element =
   | { kind: "list"; items: string[] }
   | { kind: "table"; head: string[]; rows: string[][] }
   | { kind: "code"; text: string; language?: string }
-  /** Folded in a comment. A terminal shows it only when it is `open` or details are asked for. */
-  | { kind: "fold"; title: string; open?: boolean; body: Element[] };
+  /**
+   * Folded in a comment. A terminal shows it only when it is `open` or details are asked for. A comment that nobody
+   * asked for leaves out one that is `forMaintainers`.
+   */
+  | { kind: "fold"; title: string; open?: boolean; forMaintainers?: boolean; body: Element[] };
 
 export type Page = Element[];
 

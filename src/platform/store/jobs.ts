@@ -2,8 +2,11 @@ import * as z from "zod";
 import type { Database } from "./database.js";
 import { Turns } from "./turns.js";
 
-/** Quick jobs never wait behind sandbox work or a sync, and background work steps aside for the sandbox. */
-export const POOLS = ["quick", "sandbox", "sync", "background"] as const;
+/**
+ * Quick jobs never wait behind sandbox work or a sync, and background work steps aside for the sandbox. Builds of a
+ * repository have a pool of their own, so that no report waits for one.
+ */
+export const POOLS = ["quick", "sandbox", "sync", "background", "build"] as const;
 export type Pool = (typeof POOLS)[number];
 export const STATES = ["queued", "running", "done", "failed"] as const;
 type State = (typeof STATES)[number];

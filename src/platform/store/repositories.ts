@@ -8,6 +8,8 @@ const stateSchema = z.object({
   /** A sync that is under way: when it began, and the address of its next page. */
   sync: z.object({ startedAt: z.string(), next: z.string().optional() }).optional(),
   labels: z.array(z.string()).default([]),
+  /** The config's patterns for area labels. */
+  areaLabels: z.array(z.string()).optional(),
   owners: z.record(z.string(), z.array(z.string())).default({}),
   schedule: z.array(z.string()).default([]),
   /** No scheduled time up to this one is still owed a sweep. */

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import type { LimitFunction } from "p-limit";
+import pLimit, { type LimitFunction } from "p-limit";
 
 const SLICE_MS = 10;
 let sliceStart = 0;
@@ -24,4 +24,13 @@ export function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promis
     signal?.addEventListener("abort", abort);
     work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
   });
+}
+
+const turns = new Map<string, LimitFunction>();
+
+/** Work with the same key runs one piece at a time. */
+export function inTurn<T>(key: string, work: () => Promise<T>): Promise<T> {
+  const turn = turns.get(key) ?? pLimit(1);
+  turns.set(key, turn);
+  return turn(work).finally(() => turn.pendingCount + turn.activeCount === 0 && turns.delete(key));
 }

@@ -3,7 +3,11 @@ import * as z from "zod";
 import { InputError } from "./errors.js";
 import { defaultHome } from "./paths.js";
 
+/** Stands in the allow list for what a repository's default branch publishes and restores. No package has such an id. */
+export const REPOSITORY_PACKAGES = "@repository";
+
 const DEFAULT_ALLOWED_PACKAGES = [
+  REPOSITORY_PACKAGES,
   "System.*",
   "Microsoft.*",
   "xunit",
@@ -33,6 +37,7 @@ export const environmentSchema = z.object({
   REPROBOT_HOME: z.string().optional(),
   REPROBOT_OFFLINE: z.enum(["0", "1"], { error: "must be 0 or 1" }).default("0"),
   REPROBOT_ALLOWED_PACKAGES: z.string().default("default"),
+  REPROBOT_PRIVATE_SOURCES: z.string().default(""),
   REPROBOT_TIME_LIMIT: wholeNumber(1, 3600).default(10),
   REPROBOT_MEMORY_LIMIT: wholeNumber(256, 1_048_576).default(1536),
   REPROBOT_JOBS: wholeNumber(1, 64).default(2),
@@ -74,6 +79,10 @@ export interface Settings {
   home: string;
   offline: boolean;
   allowedPackages: string[];
+  /** The names or addresses of NuGet sources whose packages only the allow list can allow. */
+  privateSources: string[];
+  /** The address of the configured GitHub's pages, with no slash at its end. */
+  github: string;
   limits: { timeMs: number; memoryBytes: number };
   /** How many of the bot's jobs run at once. */
   jobs: number;
@@ -111,6 +120,10 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     allowedPackages: values.REPROBOT_ALLOWED_PACKAGES.split(/[\s,]+/)
       .filter((entry) => entry !== "" && entry !== "none")
       .flatMap((entry) => (entry === "default" ? DEFAULT_ALLOWED_PACKAGES : [entry])),
+    privateSources: values.REPROBOT_PRIVATE_SOURCES.split(",")
+      .map((name) => name.trim())
+      .filter(Boolean),
+    github: githubAddress(env),
     limits: { timeMs: values.REPROBOT_TIME_LIMIT * 1000, memoryBytes: values.REPROBOT_MEMORY_LIMIT * 1024 * 1024 },
     jobs: values.REPROBOT_JOBS,
     privateBuilds: Object.fromEntries(
@@ -125,6 +138,13 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     operatorToken: values.REPROBOT_OPERATOR_TOKEN,
     model: modelSettings(values),
   };
+}
+
+/** From Probot's variables, or else from those of a workflow run. */
+function githubAddress({ GHE_HOST, GHE_PROTOCOL, GITHUB_SERVER_URL }: NodeJS.ProcessEnv): string {
+  const given = GHE_HOST ? `${GHE_PROTOCOL || "https"}://${GHE_HOST}` : GITHUB_SERVER_URL || "https://github.com";
+  if (address.safeParse(given).success) return new URL(given).origin;
+  throw new InputError("bad-setting", `${GHE_HOST ? "GHE_HOST" : "GITHUB_SERVER_URL"} does not name a host.`);
 }
 
 function modelSettings(values: z.infer<typeof environmentSchema>): ModelSettings | undefined {

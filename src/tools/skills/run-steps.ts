@@ -21,7 +21,8 @@ export async function runStep(
   const tool = toolNamed(name);
   const result = { tool: name, evidence: await runTool(tool, report, options, context) };
   const { model } = context;
-  if (!model) return result;
+  // The model gets its turn when the job runs again with the builds.
+  if (!model || tool.awaitsBuilds?.(result.evidence)) return result;
   try {
     const added = await tool.assist?.(result.evidence, report, options, model, context);
     return added ? withAssistance(result, added, model.name) : result;

@@ -1,14 +1,15 @@
 import { writeFile } from "node:fs/promises";
 import path from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
+import { checkOptions } from "../../../features/tool.js";
 import {
-  DEFAULT_THRESHOLD,
+  areaScheme,
   digestPage,
   fixedByNow,
-  isAreaLabel,
   sweep,
   sweepHtml,
   triageRecordSchema,
+  triageTool,
 } from "../../../features/triage/index.js";
 import { IssueStore } from "../../../platform/store/issues.js";
 import { JobStore } from "../../../platform/store/jobs.js";
@@ -26,10 +27,22 @@ interface Options {
   history?: string;
   html?: string;
   runtimes?: string[];
+  package?: string[];
+  repo?: string;
+  ref?: string;
   maxIssues?: number;
   maxMinutes?: number;
   json?: boolean;
 }
+
+const shownRecordSchema = triageRecordSchema.omit({
+  textHash: true,
+  failure: true,
+  mayUseLibrary: true,
+  sweptOn: true,
+  sweptAt: true,
+  sweptLibrary: true,
+});
 
 function positive(text: string): number {
   if (!(Number(text) > 0)) throw new InvalidArgumentError("It takes a number above 0.");
@@ -43,8 +56,13 @@ export function register(program: Command): void {
     .argument("[repository]", "OWNER/NAME: queue a sweep for the bot that uses this home folder")
     .option("--batch <FILE>", "Sweep the open issues in a file, one GitHub issue a line")
     .option("--history <FILE>", "Learn from these issues")
-    .option("--html <FILE>", "Write a page with a grid of issues by runtime")
+    .option("--html <FILE>", "Write a page with a grid of issues by version")
     .option("--runtimes <LIST>", "Runtimes to run on, such as 3.1,8,9.0.4", (text) => text.split(","))
+    .option("--package <LIST>", "The NuGet package that the issues are about, then its companions", (text) =>
+      text.split(","),
+    )
+    .option("--repo <DIR>", "A git repository that makes the library. It is only read")
+    .option("--ref <REF>", "A branch or commit of the repository to run in place of its default branch")
     .option("--max-issues <N>", "Stop after N issues", positive)
     .option("--max-minutes <N>", "Stop after N minutes", positive)
     .option("--json", "Print one JSON object")
@@ -80,8 +98,9 @@ function queueSweep(name: string, json = false): Promise<void> {
 
 async function sweepFile(
   file: string,
-  { history, html, runtimes, maxIssues = Infinity, maxMinutes = Infinity, json }: Options,
+  { history, html, runtimes, package: packages, repo, ref, maxIssues = Infinity, maxMinutes = Infinity, json }: Options,
 ): Promise<void> {
+  const options = checkOptions(triageTool, { runtimes, package: packages, ref });
   const asked = await readIssues(file);
   const past = history ? await readIssues(history) : [];
   // Found out now, and not after an hour's work.
@@ -89,7 +108,7 @@ async function sweepFile(
     await writeFile(html, "", { flag: "a" }).catch((error: unknown) =>
       Promise.reject(new InputError("unwritable", `${html} cannot be written: ${describeError(error)}`)),
     );
-  const areaOf = new Map(asked.map((issue) => [issue.number, issue.labels.find(isAreaLabel)]));
+  const areaOf = new Map(asked.map((issue) => [issue.number, issue.labels.find(areaScheme())]));
   const result = await withTools(
     async (session) => {
       // Findings are kept for each file, under an id that no repository has.
@@ -100,7 +119,7 @@ async function sweepFile(
       };
       const spent = { issues: 0, ms: 0 };
       const plan = {
-        options: { runtimes, threshold: DEFAULT_THRESHOLD },
+        options,
         includes: ({ number }: { number: number }) => areaOf.has(number),
         mayGoOn: () => spent.issues < maxIssues && spent.ms < maxMinutes * 60_000,
         done: (ms: number) => void Object.assign(spent, { issues: spent.issues + 1, ms: spent.ms + ms }),
@@ -108,6 +127,7 @@ async function sweepFile(
       return sweep(plan, { ...session, knowledge: async () => knowledge });
     },
     { past, asked },
+    { repo, packages },
   );
   // The batch's labels were kept from the model, and the reader should see them.
   result.rows = result.rows.map(({ entry, finding }) => ({
@@ -121,9 +141,6 @@ async function sweepFile(
     left: result.left,
     fixed: result.rows.filter(fixedByNow).map(({ entry }) => entry.number),
     broke: result.rows.filter(({ finding }) => finding.brokeIn).map(({ entry }) => entry.number),
-    issues: result.rows.map(({ entry, finding: { textHash: _, failure: __, sweptOn: ___, ...finding } }) => ({
-      number: entry.number,
-      ...finding,
-    })),
+    issues: result.rows.map(({ entry, finding }) => ({ number: entry.number, ...shownRecordSchema.parse(finding) })),
   });
 }

@@ -15,6 +15,7 @@ import { runStep } from "../../../tools/skills/run-steps.js";
 import { runBatch } from "../batch.js";
 import { asPast, readIssues } from "../history-file.js";
 import { readInput } from "../input.js";
+import { withRepositoryPaths } from "../repository-paths.js";
 import { type SessionOptions, withTools } from "../session.js";
 import { print, printJson, printPage } from "../terminal.js";
 
@@ -40,7 +41,8 @@ export function register(program: Command): void {
       else command.option(`--${flag.name} <${placeholderOf(flag)}>`, flag.description, (text) => flagValue(flag, text));
     }
     if (tool.learns) command.option("--history <FILE>", "Learn from these issues, one GitHub issue a line");
-    if (tool.usesProject) command.option("--repo <DIR>", "A git repository to work on. It is only read");
+    if (tool.usesProject || tool.readsLibrary)
+      command.option("--repo <DIR>", "A git repository to work on. It is only read");
     command
       .option("--batch <FILE>", "Take one GitHub issue a line, and print one JSON object a line")
       .option("--no-model", "Leave out a configured model, as a batch always does")
@@ -56,8 +58,8 @@ async function run(
   input: string | undefined,
   { json, markdown, details, batch, history, repo, model, ...flags }: Options,
 ): Promise<void> {
-  const options = checkOptions(tool, flags);
-  if (batch === undefined ? input === undefined && repo === undefined : input !== undefined) {
+  const options = checkOptions(tool, repo === undefined ? flags : await withRepositoryPaths(flags, repo));
+  if (batch === undefined ? input === undefined && !(repo !== undefined && tool.usesProject) : input !== undefined) {
     throw new InputError("usage", "Give either an input or --batch.", `See \`reprobot ${tool.name} --help\`.`);
   }
   if (flags.publish && batch !== undefined) throw new InputError("usage", "A batch is not published.");

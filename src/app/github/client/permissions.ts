@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { ROLES, type Role, roleSchema } from "../../../tools/skills/workflow.js";
-import { type Octokit, statusOf, type Target } from "./target.js";
+import { type IssueLocation, type Octokit, statusOf } from "./target.js";
 
 const replySchema = z.object({
   permission: z.string(),
@@ -9,7 +9,7 @@ const replySchema = z.object({
 });
 
 /** `author_association` will not do: it shows private members as outsiders. Whoever can comment has `read`. */
-export async function roleOf(octokit: Octokit, { owner, repo }: Target, username: string): Promise<Role> {
+export async function roleOf(octokit: Octokit, { owner, repo }: IssueLocation, username: string): Promise<Role> {
   try {
     const reply = replySchema.parse(
       (await octokit.rest.repos.getCollaboratorPermissionLevel({ owner, repo, username })).data,

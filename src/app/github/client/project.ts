@@ -1,10 +1,12 @@
 // A job's repository as git data.
 import * as z from "zod";
+import { PermanentError } from "../../../jobs/queue.js";
 import type { Remote } from "../../../platform/git/git.js";
 import type { GitProject } from "../../../platform/git/project.js";
 import { Repository } from "../../../platform/git/repository.js";
 import { InputError } from "../../../platform/support/errors.js";
-import type { Octokit, Target } from "./target.js";
+import { classify, isUninstalled } from "./failures.js";
+import type { IssueLocation, Octokit } from "./target.js";
 
 export const pullSchema = z.object({ head: z.string().regex(/^[\da-f]{40,64}$/), base: z.string() });
 export type Pull = z.infer<typeof pullSchema>;
@@ -16,7 +18,7 @@ const replySchema = z.object({
 });
 
 /** A comment's webhook names no commit, so the head is asked for, and refused if it may be newer than the command. */
-export async function pullAt(octokit: Octokit, { owner, repo, number }: Target, time: string): Promise<Pull> {
+export async function pullAt(octokit: Octokit, { owner, repo, number }: IssueLocation, time: string): Promise<Pull> {
   const reply = replySchema.parse((await octokit.rest.pulls.get({ owner, repo, pull_number: number })).data);
   const isLater = (other?: string | null): boolean => Date.parse(other ?? "") > Date.parse(time);
   if (isLater(reply.updated_at) && isLater(reply.head.repo?.pushed_at)) {
@@ -42,13 +44,20 @@ export function projectKey(repositoryId: number): string {
 
 export function projectOf(
   octokit: Octokit,
-  { owner, repo, repositoryId, number }: Target,
+  { owner, repo, repositoryId, number }: IssueLocation,
   home: string,
   pull?: Pull,
   signal?: AbortSignal,
 ): GitProject {
   async function clone(): Promise<Repository> {
-    const remote = await remoteOf(octokit, owner, repo);
+    const remote = await remoteOf(octokit, owner, repo).catch((error: unknown) => {
+      if (!(classify(error) instanceof PermanentError) || isUninstalled(error)) throw error;
+      throw new InputError(
+        "no-access",
+        "The app may not read this repository's code.",
+        "Give it the permission `contents: read`.",
+      );
+    });
     const repository = await Repository.mirror(home, projectKey(repositoryId), remote, signal);
     if (!pull) return repository;
     await repository.fetch(remote, [`refs/pull/${number}/head`], signal);
@@ -58,5 +67,5 @@ export function projectOf(
     return repository;
   }
   let opened: Promise<Repository> | undefined;
-  return { pull, open: () => (opened ??= clone()) };
+  return { name: `${owner}/${repo}`, pull, open: () => (opened ??= clone()) };
 }

@@ -11,7 +11,7 @@ export const targetSchema = z.object({
   repo: z.string(),
   number: z.number(),
 });
-export type Target = z.infer<typeof targetSchema>;
+export type IssueLocation = z.infer<typeof targetSchema>;
 
 export function statusOf(error: unknown): number | undefined {
   return z.object({ status: z.number() }).safeParse(error).data?.status;

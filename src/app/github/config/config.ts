@@ -8,7 +8,7 @@ import { decodeText } from "../../../report/decode.js";
 import { FEATURE_CONFIG, TOOLS } from "../../../tools/registry.js";
 import { roleSchema } from "../../../tools/skills/workflow.js";
 import { readFile } from "../client/files.js";
-import type { Octokit, Target } from "../client/target.js";
+import type { IssueLocation, Octokit } from "../client/target.js";
 
 export const configSchema = z.strictObject({
   dryRun: z.boolean().default(false),
@@ -68,7 +68,7 @@ export function parseConfig(bytes: Buffer, skillNames: string[]): LoadedConfig {
 
 export async function loadConfig(
   octokit: Octokit,
-  { owner, repo }: Target,
+  { owner, repo }: IssueLocation,
   skillNames: string[],
 ): Promise<LoadedConfig> {
   for (const source of new Set([repo, ".github"])) {

@@ -9,7 +9,7 @@ import {
   withOverrides,
 } from "../../../tools/skills/loader.js";
 import { repositorySource } from "../client/repository-source.js";
-import type { Octokit, Target } from "../client/target.js";
+import type { IssueLocation, Octokit } from "../client/target.js";
 
 // Loading takes two requests a skill. A push says when to load again, and the time limit covers one that was missed.
 const KEPT_MS = 3_600_000;
@@ -36,7 +36,7 @@ export class RepositorySkills {
 
   constructor(private readonly bundled: Skill[]) {}
 
-  async of(octokit: Octokit, target: Target): Promise<LoadedSkills> {
+  async of(octokit: Octokit, target: IssueLocation): Promise<LoadedSkills> {
     const { repositoryId, installationId, owner, repo } = target;
     // A skill reads its other files later, by the repository's name and with the installation's token.
     const name = `${installationId}:${owner}/${repo}`;

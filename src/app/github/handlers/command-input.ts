@@ -4,7 +4,7 @@ import { blocksOf, isCSharpTag, readDocument } from "../../../report/document.js
 import { MAX_BODY_LENGTH, type Report } from "../../../report/report.js";
 import { toolNamed } from "../../../tools/registry.js";
 import type { Step } from "../../../tools/skills/workflow.js";
-import type { Octokit, Target } from "../client/target.js";
+import type { IssueLocation, Octokit } from "../client/target.js";
 import { findCommands } from "../intake/command-parser.js";
 import type { CommandPayload } from "../intake/payloads.js";
 
@@ -62,7 +62,7 @@ export async function commandInput(
 /** For a pull request, adds the files that it changes. GitHub lists 3,000 at most. */
 export async function withPaths(
   octokit: Octokit,
-  { owner, repo, number }: Target,
+  { owner, repo, number }: IssueLocation,
   report: Report,
   steps: Pick<Step, "tool">[],
 ): Promise<Report> {

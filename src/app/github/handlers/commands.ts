@@ -2,6 +2,7 @@
 import { type Page, text, when } from "../../../platform/page/page.js";
 import { listed, quote } from "../../../platform/support/text.js";
 import { type Flag, placeholderOf } from "../../../tools/flags.js";
+import { TOOLS } from "../../../tools/registry.js";
 import type { BrokenSkill, Skill } from "../../../tools/skills/loader.js";
 import { openFlags } from "../../../tools/skills/run-steps.js";
 import type { Role, Step } from "../../../tools/skills/workflow.js";
@@ -30,7 +31,13 @@ export function commandsOf(skills: Skill[], config: Config): Command[] {
         role: roleFor(skill, config),
       })),
     )
-    .filter(({ name }, at, all) => !BUILT_IN.includes(name) && all.findIndex((one) => one.name === name) === at);
+    .filter(({ name }, at, all) => !BUILT_IN.includes(name) && all.findIndex((one) => one.name === name) === at)
+    .sort((a, b) => placeOf(a) - placeOf(b));
+}
+
+/** The registry lists first what most people need. */
+function placeOf({ steps }: Command): number {
+  return TOOLS.findIndex(({ name }) => name === steps[0]?.tool);
 }
 
 export function skillList(skills: Skill[], broken: BrokenSkill[]): Page {

@@ -4,7 +4,7 @@ import type { RunnerPool } from "../../../jobs/runners/pool.js";
 import type { Job, JobStore } from "../../../platform/store/jobs.js";
 import type { ToolContext } from "../../../tools/registry.js";
 import type { BrokenSkill, Skill } from "../../../tools/skills/loader.js";
-import type { Octokit, Target } from "../client/target.js";
+import type { IssueLocation, Octokit } from "../client/target.js";
 import type { LoadedConfig } from "../config/config.js";
 import type { DraftPublisher } from "../publish/draft-publisher.js";
 import type { Publisher } from "../publish/publisher.js";
@@ -12,7 +12,9 @@ import type { Publisher } from "../publish/publisher.js";
 /** What a job is handed. Its Octokit is for reading; writes go through the publisher. */
 export interface JobContext extends LoadedConfig {
   job: Job;
-  target: Target;
+  /** For a follow-up, the job whose answer it brings up to date. */
+  original?: Job;
+  target: IssueLocation;
   histories: IssueHistoryCache;
   octokit: Octokit;
   publisher: Publisher;

@@ -2,11 +2,12 @@ import { PermanentError } from "../../../jobs/queue.js";
 import { answer } from "../../../jobs/skill-job.js";
 import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { text } from "../../../platform/page/page.js";
-import { newsOf, pageOf } from "../../../tools/results.js";
+import { forReporters, newsOf, pageOf } from "../../../tools/results.js";
 import { runSteps, withOptions } from "../../../tools/skills/run-steps.js";
 import { toolDefaults } from "../config/config.js";
 import { issueEventPayloadSchema } from "../intake/payloads.js";
 import { withPaths } from "./command-input.js";
+import { queueFollowUp } from "./follow-up.js";
 import type { JobContext } from "./handler.js";
 import { carryOutActions } from "./issue-actions.js";
 import { overQuota } from "./quotas.js";
@@ -14,7 +15,7 @@ import { overQuota } from "./quotas.js";
 const AUTOMATIC_SLOT = "auto";
 
 export async function handleIssueEvent(context: JobContext): Promise<string> {
-  const { job, target, octokit, config, problems, skills, store, tools, publisher } = context;
+  const { job, original, target, octokit, config, problems, skills, store, tools, publisher } = context;
   const { event, report } = issueEventPayloadSchema.parse(job.payload);
   // A reporter cannot mend the config, so only those who give a command are told.
   if (problems.length > 0) throw new PermanentError(`${CONFIG_PATH} is not valid. ${problems.join(" ")}`);
@@ -23,23 +24,25 @@ export async function handleIssueEvent(context: JobContext): Promise<string> {
     .flatMap(({ workflow }) => workflow?.triggers ?? [])
     .flatMap((trigger) => (trigger.on.includes(event) ? trigger.steps : []));
   if (steps.length === 0) return `No skill acts on ${event}`;
-  if (store.isSuperseded(job)) return "The issue was edited since";
+  if (store.isSuperseded(original ?? job)) return "The issue was edited since";
   // Nobody asked, so only an answer that has gone stale is told.
-  const refusal = overQuota("issue-event", context);
+  const refusal = !original && overQuota("issue-event", context);
   if (refusal)
     return publisher.hasComment(AUTOMATIC_SLOT) ? publisher.comment(AUTOMATIC_SLOT, [text(refusal)]) : refusal;
 
   const { results, page, news } = await answer(job, store, async () =>
     runSteps(withOptions(steps, toolDefaults(config)), await withPaths(octokit, target, report, steps), {
       ...tools,
+      deferBuilds: !original,
       // Otherwise any stranger could spend the operator's tokens.
       model: config.model.automatic ? tools.model : undefined,
     }),
   );
-  if (store.isSuperseded(job)) return "The issue was edited since";
+  if (store.isSuperseded(original ?? job)) return "The issue was edited since";
+  queueFollowUp(results, context);
   const tagged = await carryOutActions(results, context);
   if (!news && tagged.length === 0 && !publisher.hasComment(AUTOMATIC_SLOT)) return "Nothing worth a comment";
-  const said = news ? pageOf(newsOf(results)) : page;
+  const said = forReporters(news ? pageOf(newsOf(results)) : page);
   const shown = said.length > 0 ? said : [text("Since its last edit, this issue has nothing to run.")];
   const folds = shown.findIndex(({ kind }) => kind === "fold");
   return publisher.comment(AUTOMATIC_SLOT, shown.toSpliced(folds < 0 ? shown.length : folds, 0, ...tagged));

@@ -31,7 +31,10 @@ export async function contextFor(job: Job, parts: Services, signal?: AbortSignal
   const { skills, broken } = await parts.skills.of(octokit, target);
   const names = [...skills, ...broken].map(({ name }) => name);
   const { config, problems } = await loadConfig(octokit, target, names);
-  if (problems.length === 0) noteSchedule(repositories, repositoryId, config.sweep.schedule);
+  if (problems.length === 0) {
+    noteSchedule(repositories, repositoryId, config.sweep.schedule);
+    histories.noteAreaLabels(repositoryId, config.triage.areaLabels);
+  }
   const appName = (): Promise<string> => clients.appName();
   const stores = { comments: new CommentStore(parts.database), issues: histories.issues(repositoryId), repositories };
   return {
@@ -49,7 +52,7 @@ export async function contextFor(job: Job, parts: Services, signal?: AbortSignal
       model: config.model.enabled ? modelOf(settings) : undefined,
       dispatch: runnerPool.dispatchFor({
         job: job.id,
-        priority: job.pool === "background" ? -1 : job.priority,
+        priority: job.pool === "background" || job.pool === "build" ? -1 : job.priority,
         projectKey: projectKey(repositoryId),
       }),
     },

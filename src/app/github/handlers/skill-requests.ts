@@ -1,6 +1,7 @@
 // `run <skill>` and requests in plain words: what their giver may have done, and what the model asks for in return.
 import type * as z from "zod";
-import { isAreaLabel } from "../../../features/triage/index.js";
+import { areaScheme } from "../../../features/triage/index.js";
+
 import { InputError } from "../../../platform/support/errors.js";
 import { quote, unique } from "../../../platform/support/text.js";
 import type { Report } from "../../../report/report.js";
@@ -60,6 +61,7 @@ export async function actOnModelRequest(results: Results, { config, publisher, l
   if (!label) return;
   if (!config.model.labels.includes(label))
     return log.info({ label }, "The model asked for a label that is not allowed");
-  if (isAreaLabel(label)) await publisher.label("area-label", label, isAreaLabel);
+  const isArea = areaScheme(config.triage.areaLabels);
+  if (isArea(label)) await publisher.label("area-label", label, isArea);
   else await publisher.label("model-label", label);
 }

@@ -1,6 +1,6 @@
 // Copies a repository's issues into the store, a page at a time. It can stop after any page and go on from there.
 import * as z from "zod";
-import { OWNERS_PATH, readOwners } from "../../../features/triage/index.js";
+import { areaScheme, OWNERS_PATH, readOwners } from "../../../features/triage/index.js";
 import { RetryLater } from "../../../jobs/queue.js";
 import { yieldToEventLoop } from "../../../platform/support/pace.js";
 import { readFile } from "../client/files.js";
@@ -21,6 +21,7 @@ export async function handleSync({
   histories,
   queue,
   skills,
+  config,
   tools,
 }: JobContext): Promise<string> {
   if (skills.length === 0) return "No skill is enabled";
@@ -34,7 +35,7 @@ export async function handleSync({
     const owners = await readFile(octokit, owner, repo, OWNERS_PATH);
     repositories.update(repositoryId, {
       labels: labels.map(({ name }) => name),
-      owners: typeof owners === "string" ? {} : readOwners(owners.toString()),
+      owners: typeof owners === "string" ? {} : readOwners(owners.toString(), areaScheme(config.triage.areaLabels)),
     });
   }
 

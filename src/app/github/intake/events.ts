@@ -4,7 +4,7 @@ import type { NewJob } from "../../../platform/store/jobs.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { githubIssueSchema, reportFromIssue } from "../../../report/report.js";
 import { pullSchema } from "../client/project.js";
-import type { Target } from "../client/target.js";
+import type { IssueLocation } from "../client/target.js";
 import { DIGEST_MARKER } from "../publish/publisher.js";
 import { findCommands, MAX_COMMANDS } from "./command-parser.js";
 import type { CommandPayload, IssueEventPayload, skillCheckPayloadSchema } from "./payloads.js";
@@ -37,7 +37,7 @@ const commentEventSchema = eventSchema.extend({
 const commitSchema = z.object({ sha: z.string() }).optional();
 const pullRequestSchema = z.object({ pull_request: z.looseObject({ head: commitSchema, base: commitSchema }) });
 
-function targetOf({ installation, repository, issue }: z.infer<typeof eventSchema>): Target {
+function targetOf({ installation, repository, issue }: z.infer<typeof eventSchema>): IssueLocation {
   return {
     installationId: installation.id,
     repositoryId: repository.id,

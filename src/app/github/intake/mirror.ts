@@ -108,13 +108,16 @@ export function mirrorInstallation(histories: IssueHistoryCache, deliveryId: str
   });
 }
 
-/** A sync also reads the config and the owners, so a push that changes them starts one. */
+/** A push to the default branch starts its build. A sync also reads the config and the owners, so a change to them starts one. */
 export function mirrorPush(histories: IssueHistoryCache, deliveryId: string, body: unknown, files: string[]): NewJob[] {
   const push = pushSchema.parse(body);
   const touched = push.commits.some(({ added, modified, removed }) =>
     [...added, ...modified, ...removed].some((file) => files.includes(file)),
   );
-  return touched && push.ref === `refs/heads/${push.repository.default_branch}`
-    ? [backgroundJob("sync", register(histories, push), deliveryId)]
-    : [];
+  if (push.ref !== `refs/heads/${push.repository.default_branch}`) return [];
+  const repository = register(histories, push);
+  return [
+    backgroundJob("branch-build", repository, deliveryId),
+    ...(touched ? [backgroundJob("sync", repository, deliveryId)] : []),
+  ];
 }

@@ -53,3 +53,10 @@ export const commandWorkSchema = z.object({
 });
 
 export type CommandWorkPayload = z.infer<typeof commandWorkSchema>;
+
+export const followUpPayloadSchema = z.object({
+  target: targetSchema,
+  pull: pullSchema.optional(),
+  /** The id of the job whose answer left a build out. */
+  original: z.number(),
+});

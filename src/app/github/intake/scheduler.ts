@@ -5,9 +5,11 @@ import { DAY_MS } from "../../../platform/cache/evict.js";
 import type { NewJob } from "../../../platform/store/jobs.js";
 import type { InstalledRepository, RepositoryStore } from "../../../platform/store/repositories.js";
 
+const POOL_OF = { sync: "sync", embed: "background", sweep: "background", "branch-build": "build" } as const;
+
 /** `occasion` makes the key: one job for each. */
 export function backgroundJob(
-  kind: "sync" | "embed" | "sweep",
+  kind: keyof typeof POOL_OF,
   repository: InstalledRepository,
   occasion: string | number,
 ): NewJob {
@@ -16,7 +18,7 @@ export function backgroundJob(
     key: `${kind}:${repositoryId}:${occasion}`,
     lane: `${kind}:${repositoryId}`,
     kind,
-    pool: kind === "sync" ? "sync" : "background",
+    pool: POOL_OF[kind],
     priority: kind === "sweep" ? 0 : -1,
     repositoryId,
     payload: { target: { repositoryId, installationId, owner, repo, number: 0 } },

@@ -12,7 +12,7 @@ import type { Repository } from "../../../platform/git/repository.js";
 import { toMarkdown } from "../../../platform/page/markdown.js";
 import { clip } from "../../../platform/support/text.js";
 import { githubIssueSchema } from "../../../report/report.js";
-import { type Octokit, ONCE, type Target, unlessGone } from "../client/target.js";
+import { type IssueLocation, type Octokit, ONCE, unlessGone } from "../client/target.js";
 
 const LABEL = "api-suggestion";
 const numbered = z.object({ number: z.number() });
@@ -31,7 +31,7 @@ export interface Pushed {
 export class DraftPublisher {
   constructor(
     private readonly octokit: Pick<Octokit, "rest">,
-    private readonly target: Pick<Target, "owner" | "repo"> & { number?: number },
+    private readonly target: Pick<IssueLocation, "owner" | "repo"> & { number?: number },
     /** Who the writes are made as. */
     private readonly login: () => Promise<string>,
   ) {}

@@ -8,7 +8,7 @@ import type { ActionKind, IssueStore } from "../../../platform/store/issues.js";
 import type { RepositoryStore } from "../../../platform/store/repositories.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { githubIssueSchema, labelNames } from "../../../report/report.js";
-import { type Octokit, ONCE, statusOf, type Target, unlessGone } from "../client/target.js";
+import { type IssueLocation, type Octokit, ONCE, statusOf, unlessGone } from "../client/target.js";
 
 export const DIGEST_MARKER = "<!-- reprobot:digest -->";
 const DIGEST_TITLE = "Reprobot digest: fixed by now, newly broken and untriaged";
@@ -21,7 +21,7 @@ const commentSchema = z.object({
 
 export interface PublisherOptions {
   octokit: Octokit;
-  target: Target;
+  target: IssueLocation;
   comments: CommentStore;
   issues: IssueStore;
   repositories: RepositoryStore;

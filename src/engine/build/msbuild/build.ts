@@ -1,16 +1,21 @@
 // Builds a commit's projects with the real SDK, in one sandbox.
 import { sdkAt } from "../../../platform/host/sdk.js";
 import { packTree, unpackTree } from "../../../platform/sandbox/archive.js";
-import type { Breach } from "../../../platform/sandbox/spec.js";
+import type { Breach, FileTree } from "../../../platform/sandbox/spec.js";
 import { contentHash } from "../../../platform/support/hash.js";
-import { firstLine, listed, quote } from "../../../platform/support/text.js";
+import { unique } from "../../../platform/support/text.js";
 import { targetFramework } from "../../../platform/support/versions.js";
 import type { Context } from "../../context.js";
 import { cachedBuild, readProduct } from "../commit-cache.js";
+import { lowest } from "../packages.js";
 import { type BuildPlan, msbuildCommand, NOTES, readNotes } from "./command.js";
-import { type BuildDiagnostic, buildDiagnosticSchema, describeDiagnostic, readDiagnostics } from "./diagnostics.js";
+import { type BuildDiagnostic, buildDiagnosticSchema, readDiagnostics } from "./diagnostics.js";
+import { steersRestore } from "./evaluate.js";
+import { whyFailed } from "./failure.js";
+import { isSettled } from "./folder-feed.js";
 import { type BuildOutput, readOutputs } from "./outputs.js";
-import { type RestoredResult, runRestoring, steersRestore } from "./restore.js";
+import { type RestoredResult, runRestoring } from "./restore.js";
+import { wantedByRestore } from "./wanted.js";
 import { type BuildInput, inRepository, runInWorkspace, type Workspace } from "./workspace.js";
 
 export interface BuildRequest extends BuildInput {
@@ -42,6 +47,8 @@ export interface ProjectBuild {
   failure?: string;
   /** Packages that are missing because the allow list does not name them. */
   refused: string[];
+  /** Package versions that the feed lacks, as `Id 1.2.3`. Empty for a build from the cache. */
+  substituted: string[];
   breach?: Breach;
   diagnostics: BuildDiagnostic[];
   /** Of the projects that they refer to as well. */
@@ -57,7 +64,7 @@ export async function buildProjects(request: BuildRequest, context: Context): Pr
   let fresh: ProjectBuild | undefined;
   const kept = await cachedBuild(
     toolchain.home,
-    [await repository.entries(commit), how, ours, allowedPackages],
+    [await repository.entries(commit), await repository.submodules(commit), how, ours, allowedPackages],
     async () => {
       fresh = await runMsbuild(request, context);
       if (fresh.failure) return { failure: fresh.failure };
@@ -74,9 +81,10 @@ export async function buildProjects(request: BuildRequest, context: Context): Pr
   return {
     failed: [],
     refused: [],
+    substituted: [],
     diagnostics: buildDiagnosticSchema.array().parse(JSON.parse(`${product.get("diagnostics.json")}`)),
     outputs: await readOutputs(made, toolchain, request.sdk ?? toolchain.sdk.root),
-    workspace: { made, sources: new Map() },
+    workspace: { made, sources: new Map(), commits: [await repository.resolve(commit)] },
   };
 }
 
@@ -87,9 +95,15 @@ async function runMsbuild(request: BuildRequest, context: Context): Promise<Proj
   const own = { Configuration: configuration, SatelliteResourceLanguages: "en", ReprobotDocs: `${request.docs}` };
   const properties = { ...own, ...request.properties };
   const steering = (await repository.entries(commit, request.paths)).filter(({ path }) => steersRestore(path));
-  const key = contentHash(steering, properties, sdk, request.packages, request.env);
+  const key = contentHash(steering, runtime && [runtime, projects], properties, sdk, request.packages, request.env);
   const known = from?.restored?.key === key ? from.restored.projects : [];
-  const plan = { projects, after, properties, framework: runtime && targetFramework(runtime) };
+  const plan = {
+    projects,
+    after,
+    properties,
+    allFrameworks: request.sdk !== undefined,
+    framework: runtime && targetFramework(runtime),
+  };
   function run(change: Partial<BuildPlan> & { restore: boolean }, start?: Workspace): Promise<RestoredResult> {
     const { env, ...command } = msbuildCommand({ ...plan, ...change }, sdk);
     const earlier = start && {
@@ -113,9 +127,11 @@ async function runMsbuild(request: BuildRequest, context: Context): Promise<Proj
   const diagnostics = readDiagnostics(partly ? `${first.stdout}\n${last.stdout}` : first.stdout);
   const built = noted(last, "built");
   const failed = projects.filter((project) => !built.includes(project));
+  const substituted = request.packages ? [] : await substitutions(last.workspace.made, context);
   return {
     failed,
-    failure: failed.length > 0 ? whyFailed({ ...last, refused: first.refused }, diagnostics) : undefined,
+    substituted,
+    failure: failed.length > 0 ? whyFailed({ ...last, refused: first.refused }, diagnostics, substituted) : undefined,
     refused: first.refused,
     breach: last.breach,
     diagnostics,
@@ -124,18 +140,33 @@ async function runMsbuild(request: BuildRequest, context: Context): Promise<Proj
   };
 }
 
+const OFF = [
+  "RunAnalyzers",
+  "EnforceCodeStyleInBuild",
+  "TreatWarningsAsErrors",
+  "MSBuildTreatWarningsAsErrors",
+  "GeneratePackageOnBuild",
+  "EnablePackageValidation",
+  // Each of these would restore the trimmer.
+  "IsTrimmable",
+  "IsAotCompatible",
+  "EnableTrimAnalyzer",
+  "EnableAotAnalyzer",
+  "EnableSingleFileAnalyzer",
+];
+const TO_RUN = {
+  ...Object.fromEntries(OFF.map((name) => [name, "false"])),
+  WarningsAsErrors: "",
+  MSBuildWarningsAsErrors: "",
+  CopyLocalLockFileAssemblies: "true",
+};
+
 /** One project, to be run and not reviewed: no analyzer runs, no warning stops it, and its packages lie beside it. */
 export async function buildToRun(
   { project, ...request }: Omit<BuildRequest, "projects"> & { project: string; runtime: string },
   context: Context,
 ): Promise<ProjectBuild & { output?: BuildOutput }> {
-  const properties = {
-    RunAnalyzers: "false",
-    TreatWarningsAsErrors: "false",
-    GeneratePackageOnBuild: "false",
-    CopyLocalLockFileAssemblies: "true",
-    ...request.properties,
-  };
+  const properties = { ...TO_RUN, ...request.properties };
   const build = await buildProjects({ ...request, projects: [project], properties }, context);
   const output = build.failure ? undefined : build.outputs.find((one) => one.project === project && one.assembly);
   const failure =
@@ -143,16 +174,15 @@ export async function buildToRun(
   return { ...build, output, failure };
 }
 
-function noted({ workspace }: RestoredResult, key: string): string[] {
-  return readNotes(workspace.made.get(`${NOTES}/run`)?.content)(key).flatMap((file) => inRepository(file) ?? []);
+async function substitutions(made: FileTree, { toolchain }: Context): Promise<string[]> {
+  const folder = await toolchain.packages.feedFolder();
+  // A range with no framework is one of the SDK's own packs, and a floating one asks for no particular version.
+  const exact = wantedByRestore(made).filter(
+    ({ range, framework, optional }) => framework && !optional && !range.includes("*"),
+  );
+  return unique(exact.filter((want) => !isSettled(folder, want)).map(({ id, range }) => `${id} ${lowest(range)}`));
 }
 
-function whyFailed({ breach, refused, stdout, stderr }: RestoredResult, diagnostics: BuildDiagnostic[]): string {
-  if (breach) return `The sandbox stopped the build (${breach}).`;
-  if (refused.length > 0)
-    return `The list of allowed packages lacks ${listed(refused.slice(0, 10).map((id) => quote(id)))}.`;
-  const error = diagnostics.find(({ severity }) => severity === "error");
-  return error
-    ? describeDiagnostic(error)
-    : `MSBuild failed: ${quote(firstLine(stderr || stdout) || "no reason", 300)}`;
+function noted({ workspace }: RestoredResult, key: string): string[] {
+  return readNotes(workspace.made.get(`${NOTES}/run`)?.content)(key).flatMap((file) => inRepository(file) ?? []);
 }

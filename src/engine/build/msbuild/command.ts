@@ -2,6 +2,7 @@
 import type { Sdk } from "../../../platform/host/sdk.js";
 import { FEED_MOUNT } from "../../../platform/nuget/package-store.js";
 import { DOC_WARNINGS } from "./diagnostics.js";
+import { FRAMEWORK_FILTER, frameworkVariables } from "./frameworks.js";
 import { type BuildCommand, ROOT, SDK_MOUNT } from "./workspace.js";
 
 export interface BuildPlan {
@@ -12,6 +13,8 @@ export interface BuildPlan {
   /** A target to call afterwards, in those of the projects that have it. */
   after?: { target: string; projects: string[] };
   properties: Record<string, string>;
+  /** The SDK is the operator's choice for this repository, and has all its frameworks. */
+  allFrameworks?: boolean;
 }
 
 /** Lines of `key=value`, in a file for each project and framework. They are made anew by each run. */
@@ -26,8 +29,13 @@ const TARGETS = `<Project>
     <WarningsNotAsErrors>$(WarningsNotAsErrors);${DOC_WARNINGS.join(";")}</WarningsNotAsErrors>
   </PropertyGroup>
   <ItemGroup><DocFileItem Include="$(ReprobotDocFile)" /></ItemGroup>
+  <Target Name="ReprobotSkipSigning" BeforeTargets="PrepareForBuild;ResolveKeySource">
+    <PropertyGroup Condition="'$(AssemblyOriginatorKeyFile)' != '' and (!Exists('$(AssemblyOriginatorKeyFile)') or $(AssemblyOriginatorKeyFile.EndsWith('.pfx')))">
+      <SignAssembly>false</SignAssembly><PublicSign>false</PublicSign><DelaySign>false</DelaySign><AssemblyOriginatorKeyFile /><KeyOriginatorFile />
+    </PropertyGroup>
+  </Target>
   <Target Name="ReprobotNoteStart" BeforeTargets="BeforeBuild">
-    <${NOTE} Lines="project=$(MSBuildProjectFullPath);framework=$(TargetFramework);name=$(AssemblyName);type=$(OutputType);test=$(IsTestProject)" />
+    <${NOTE} Lines="project=$(MSBuildProjectFullPath);framework=$(TargetFramework);name=$(AssemblyName);type=$(OutputType);test=$(IsTestProject);frameworks=$([MSBuild]::Escape($(ReprobotAll)));kept=$([MSBuild]::Escape($(TargetFrameworks)))" />
   </Target>
   <Target Name="ReprobotNoteInputs" BeforeTargets="CoreCompile">
     <${NOTE} Lines="@(ReferencePath->'reference=%(FullPath)');@(Compile->'source=%(FullPath)');language=$(LangVersion);nullable=$(Nullable);symbols=$([MSBuild]::Escape($(DefineConstants)))" />
@@ -36,6 +44,17 @@ const TARGETS = `<Project>
     <${NOTE} Lines="assembly=$(TargetPath);@(DocFileItem->'docs=%(FullPath)')" />
   </Target>
 </Project>`;
+
+// A project may set these otherwise.
+const DEFAULTS = { SolutionDir: `${ROOT}/`, EnableWindowsTargeting: "true" };
+// Source Link is of no use here, and a lock file fits neither fewer frameworks nor another feed.
+const OVERRIDES = {
+  EnableSourceControlManagerQueries: "false",
+  EnableSourceLink: "false",
+  EmbedUntrackedSources: "false",
+  DeterministicSourcePaths: "false",
+  RestoreLockedMode: "false",
+};
 
 function driver({ projects, framework, after }: BuildPlan): string {
   const items = (type: string, files: string[]): string =>
@@ -68,7 +87,12 @@ function driver({ projects, framework, after }: BuildPlan): string {
 /** MSBuild is started without the `dotnet` CLI, which would take longer and insist on the SDK of `global.json`. */
 export function msbuildCommand(plan: BuildPlan, sdk: Sdk): Pick<BuildCommand, "command" | "files" | "env"> {
   const tools = `${SDK_MOUNT}/sdk/${sdk.version}`;
-  const properties = { RestoreSources: FEED_MOUNT, RestoreAdditionalProjectSources: "", ...plan.properties };
+  const properties = {
+    RestoreSources: FEED_MOUNT,
+    RestoreAdditionalProjectSources: "",
+    ...OVERRIDES,
+    ...plan.properties,
+  };
   return {
     command: [
       ...["dotnet", "exec", `${tools}/MSBuild.dll`, `/work/${FOLDER}/all.proj`, ...(plan.restore ? ["-restore"] : [])],
@@ -84,10 +108,19 @@ export function msbuildCommand(plan: BuildPlan, sdk: Sdk): Pick<BuildCommand, "c
     ],
     files: {
       [`${FOLDER}/all.proj`]: driver(plan),
+      [`${FOLDER}/frameworks.targets`]: FRAMEWORK_FILTER,
       // The one place for extra targets that no repository uses for its own.
       [`${FOLDER}/Current/Microsoft.Common.targets/ImportAfter/Reprobot.targets`]: TARGETS,
     },
     env: {
+      ...DEFAULTS,
+      ...(!plan.allFrameworks &&
+        frameworkVariables(
+          sdk,
+          plan.framework,
+          plan.projects.map((file) => `${ROOT}/${file}`),
+        )),
+      BeforeMicrosoftNETSdkTargets: `/work/${FOLDER}/frameworks.targets`,
       MSBuildUserExtensionsPath: `/work/${FOLDER}`,
       MSBuildExtensionsPath: `${tools}/`,
       MSBuildSDKsPath: `${tools}/Sdks`,

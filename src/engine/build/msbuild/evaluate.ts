@@ -1,3 +1,6 @@
+import { cachedValue } from "../../../platform/cache/cached-value.js";
+import type { TreeEntry } from "../../../platform/git/objects.js";
+
 // Has MSBuild evaluate a commit's project files. They are a stranger's, and can call functions, so that is sandboxed.
 
 import { LRUCache } from "lru-cache";
@@ -9,7 +12,7 @@ import { InputError } from "../../../platform/support/errors.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { firstLine, quote } from "../../../platform/support/text.js";
 import type { Context } from "../../context.js";
-import { steersRestore } from "./restore.js";
+
 import { BUILD_ENVIRONMENT, BUILD_LIMITS, ROOT, SDK_MOUNT } from "./workspace.js";
 
 const MAX_FILE_BYTES = 1_000_000;
@@ -18,8 +21,11 @@ const evaluatedSchema = z.object({
   path: z.string(),
   sdks: texts,
   packages: texts,
+  /** Every package that it may restore, whatever the conditions. */
+  restores: texts,
   /** Paths or patterns in the repository. */
   references: texts,
+  compiles: texts,
   includes: texts,
   properties: z.record(z.string(), z.string()).default({}),
 });
@@ -34,7 +40,7 @@ const known = new LRUCache<string, EvaluatedProject[]>({
 export async function evaluateProjects(
   repository: Repository,
   commit: string,
-  { toolchain, signal }: Context,
+  context: Context,
 ): Promise<EvaluatedProject[]> {
   const entries = (await repository.entries(commit)).filter(
     (entry) => steersRestore(entry.path) && entry.kind !== "link" && entry.size <= MAX_FILE_BYTES,
@@ -42,6 +48,21 @@ export async function evaluateProjects(
   const key = contentHash(entries);
   const earlier = known.get(key);
   if (earlier || !entries.some(({ path }) => path.endsWith(".csproj"))) return earlier ?? [];
+  const projects = await cachedValue(
+    context.toolchain.home,
+    ["projects", await context.toolchain.host(), key],
+    z.array(evaluatedSchema),
+    () => evaluate(repository, entries, context),
+  );
+  known.set(key, projects);
+  return projects;
+}
+
+async function evaluate(
+  repository: Repository,
+  entries: TreeEntry[],
+  { toolchain, signal }: Context,
+): Promise<EvaluatedProject[]> {
   const { sdk } = toolchain;
   const { stdout, stderr, exitCode, breach } = await toolchain.pool.run(
     {
@@ -61,7 +82,9 @@ export async function evaluateProjects(
       "bad-project",
       `MSBuild could not read the project files: ${quote(breach ?? firstLine(stderr), 300)}`,
     );
-  const projects = stdout.split("\n").flatMap((line) => (line ? [evaluatedSchema.parse(JSON.parse(line))] : []));
-  known.set(key, projects);
-  return projects;
+  return stdout.split("\n").flatMap((line) => (line ? [evaluatedSchema.parse(JSON.parse(line))] : []));
+}
+
+export function steersRestore(file: string): boolean {
+  return /(proj|\.props|\.targets|\.projitems|global\.json|\.lock\.json)$/i.test(file);
 }

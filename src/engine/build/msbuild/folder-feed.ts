@@ -9,6 +9,7 @@ import { contentHash } from "../../../platform/support/hash.js";
 import { unique } from "../../../platform/support/text.js";
 import type { Toolchain } from "../../../platform/toolchain.js";
 import type { Context } from "../../context.js";
+import { grantsForBuild } from "../trust.js";
 import type { Want } from "./wanted.js";
 
 // What the SDK asks for by itself, to build for a framework.
@@ -37,16 +38,27 @@ export function isSettled(folder: string, { id, range }: Want): boolean {
   return least !== undefined && existsSync(path.join(folder, `${id}/${least}`.toLowerCase()));
 }
 
-/** Fetches the allowed packages, with whatever they depend on. `refused` names the others that the feed lacks. */
-export async function fillFeed(wanted: Want[], context: Context): Promise<{ added: number; refused: string[] }> {
+/** Fetches the allowed packages, with whatever they depend on. `commits` are those that had a hand in the restore. */
+export async function fillFeed(
+  wanted: Want[],
+  commits: string[],
+  context: Context,
+): Promise<{ added: number; refused: string[] }> {
   const { toolchain, allowedPackages, progress } = context;
   const companions = Object.entries(COMPANIONS).flatMap(([id, others]) =>
     isAllowed(id, allowedPackages) ? others : [],
   );
-  const allowList = [...SDK_PACKS, ...allowedPackages, ...companions];
+  const grantOf = grantsForBuild(commits, {
+    ...context,
+    allowedPackages: [...SDK_PACKS, ...allowedPackages, ...companions],
+  });
   const folder = await toolchain.packages.feedFolder();
-  const packages = wanted.filter(({ id }) => isAllowed(id, allowList));
-  const refused = wanted.filter((want) => !want.optional && !packages.includes(want) && !isSettled(folder, want));
+  const ids = unique(wanted.map(({ id }) => id));
+  const grants = new Map(await Promise.all(ids.map(async (id) => [id, await grantOf(id)] as const)));
+  const packages = wanted
+    .filter(({ id }) => grants.get(id))
+    .map((want) => ({ ...want, publicOnly: grants.get(want.id) === "repository" }));
+  const refused = wanted.filter((want) => !want.optional && !grants.get(want.id) && !isSettled(folder, want));
   if (packages.some((want) => !isSettled(folder, want))) progress("Fetching packages");
   const added = packages.length > 0 ? await toolchain.feed.fill(folder, packages, MAX_NEW_PACKAGES) : 0;
   return { added, refused: unique(refused.map(({ id }) => id)) };

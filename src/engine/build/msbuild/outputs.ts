@@ -11,6 +11,8 @@ import { filesUnder, inRepository, SDK_MOUNT } from "./workspace.js";
 export interface BuildOutput {
   project: string;
   framework: string;
+  /** Those of the project's frameworks that were left out. */
+  skipped: string[];
   /** The assembly's name, without `.dll`. */
   name: string;
   /** Absent where this framework did not build. */
@@ -47,6 +49,9 @@ export async function readOutputs(made: FileTree, toolchain: Toolchain, sdkRoot:
     outputs.push({
       project,
       framework: one("framework"),
+      skipped: one("frameworks")
+        .split(";")
+        .filter((other) => other && !one("kept").split(/[;\s]/).includes(other)),
       name: one("name"),
       assembly,
       docsXml: fileAt(one("docs"))?.toString(),

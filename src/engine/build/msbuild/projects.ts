@@ -1,6 +1,8 @@
 // Finds a commit's C# projects, what kind each is, and how they relate.
 import path from "node:path";
+import { ASIDE } from "../../../platform/git/paths.js";
 import type { Repository } from "../../../platform/git/repository.js";
+import { packageIdSchema } from "../../../platform/nuget/feed.js";
 import { InputError } from "../../../platform/support/errors.js";
 import { listed, quote } from "../../../platform/support/text.js";
 import { matchesWildcard } from "../../../platform/support/wildcard.js";
@@ -10,8 +12,19 @@ import { type EvaluatedProject, evaluateProjects } from "./evaluate.js";
 export interface ProjectFile {
   path: string;
   name: string;
-  /** `reference` is the project of a `ref/` folder. `other` is a program, sample, benchmark or generator. */
-  kind: "library" | "test" | "reference" | "other";
+  /**
+   * `reference` is the project of a `ref/` folder. A `twin` builds another library's source again, as a signed copy
+   * does. `other` is a program, sample, benchmark or generator.
+   */
+  kind: "library" | "twin" | "test" | "reference" | "other";
+  /** Absent where it is not packed. */
+  packageId?: string;
+  /** The packages and packaged SDKs that it may restore. */
+  restores: string[];
+  /** The addresses that it gives for its repository and its home page. */
+  addresses: string[];
+  /** For a library outside dotnet/runtime's layout, the C# files that it compiles. */
+  sources: string[];
   /** The folder that holds its `src`, `ref` and `tests`, in dotnet/runtime's layout. */
   home?: string;
   /** The paths of the projects that it refers to. */
@@ -22,8 +35,8 @@ export interface ProjectFile {
 
 const TEST_MARKS = /^(Microsoft\.NET\.Test\.Sdk|xunit(\.v3[\w.-]*)?|NUnit|MSTest(\.Sdk|\.TestAdapter)?|TUnit)$/i;
 const PROGRAM_SDKS = /^Microsoft\.(NET\.Sdk\.(Web|Worker|BlazorWebAssembly)|Build\.(NoTargets|Traversal))$/i;
-const ASIDE = /(^|\/)(tests?|samples?|examples?|bench(marks?)?|perf|eng|docs)\//i;
-
+// A twin may add a file of assembly attributes.
+const TWIN_SHARE = 0.8;
 export async function findProjects(repository: Repository, commit: string, context: Context): Promise<ProjectFile[]> {
   const evaluated = await evaluateProjects(repository, commit, context);
   const paths = evaluated.map((project) => project.path);
@@ -37,19 +50,53 @@ export async function findProjects(repository: Repository, commit: string, conte
       );
     return named.get(pattern) ?? [];
   }
-  return evaluated.map((project) => {
-    const file = project.path;
+  const code = (await repository.files(commit)).filter((file) => file.endsWith(".cs"));
+  const projects = evaluated.map((project): ProjectFile => {
+    const { path: file, properties } = project;
     const home = /^(src\/libraries\/[^/]+)\/(src|ref|tests|gen)\//.exec(file)?.[1];
-
+    const [name, kind] = [path.posix.basename(file, ".csproj"), kindOf(project, home)];
+    const id = properties.PackageId || properties.AssemblyName || name;
     return {
       path: file,
-      name: path.posix.basename(file, ".csproj"),
-      kind: kindOf(project, home),
+      name,
+      kind,
       home,
+      packageId: /^false$/i.test(properties.IsPackable ?? "")
+        ? undefined
+        : (packageIdSchema.safeParse(id).data ?? packageIdSchema.safeParse(name).data),
+      restores: [...project.restores, ...project.sdks],
+      addresses: [properties.RepositoryUrl, properties.PackageProjectUrl].flatMap((address) => address || []),
+      sources: kind === "library" && !home ? sourcesOf(project, code) : [],
       references: project.references.flatMap(projectsAt),
       includes: project.includes,
     };
   });
+  return withTwins(projects);
+}
+
+function sourcesOf({ path: file, compiles, properties }: EvaluatedProject, code: string[]): string[] {
+  const folder = /^false$/i.test(properties.EnableDefaultCompileItems ?? "") ? undefined : path.posix.dirname(file);
+  const [named, patterns] = [new Set(compiles), compiles.filter((pattern) => pattern.includes("*"))];
+  return code.filter(
+    (source) =>
+      (folder !== undefined && isUnder(source, folder)) ||
+      named.has(source) ||
+      patterns.some((pattern) => takesIn(pattern, source)),
+  );
+}
+
+/** Of libraries with nearly the same sources, the packed one with the shortest name stays a library. */
+function withTwins(projects: ProjectFile[]): ProjectFile[] {
+  const originals: Set<string>[] = [];
+  const rank = ({ packageId, name }: ProjectFile): number => (packageId ? packageId.length : 1000 + name.length);
+  for (const project of projects.filter(({ sources }) => sources.length > 0).sort((a, b) => rank(a) - rank(b))) {
+    const { sources } = project;
+    const isAlike = (other: Set<string>): boolean =>
+      sources.filter((file) => other.has(file)).length >= TWIN_SHARE * Math.max(sources.length, other.size);
+    if (originals.some(isAlike)) project.kind = "twin";
+    else originals.push(new Set(sources));
+  }
+  return projects;
 }
 
 function kindOf({ path: file, sdks, packages, properties }: EvaluatedProject, home?: string): ProjectFile["kind"] {

@@ -1,6 +1,7 @@
 // Runs a build command on a commit, and again where its restore lacked packages that may be fetched.
 import { SetupError } from "../../../platform/support/errors.js";
 import type { Context } from "../../context.js";
+import { steersRestore } from "./evaluate.js";
 import { fillFeed, isSettled } from "./folder-feed.js";
 import { type Want, wantedByRestore, wantedSdks } from "./wanted.js";
 import { type BuildCommand, type CommandResult, runInWorkspace } from "./workspace.js";
@@ -21,7 +22,7 @@ export async function runRestoring(request: BuildCommand, context: Context): Pro
   for (let fills = 0; ; fills++) {
     const result = await runInWorkspace(request, context);
     const wanted = fills < MAX_FILLS ? await unmet(request, result, context) : [];
-    const { added, refused } = await fillFeed(wanted, context).catch((error: unknown) => {
+    const { added, refused } = await fillFeed(wanted, result.workspace.commits, context).catch((error: unknown) => {
       // A build that did with the versions at hand is better than none.
       if (error instanceof SetupError && result.exitCode === 0) return { added: 0, refused: [] };
       throw error;
@@ -44,8 +45,4 @@ async function unmet(request: BuildCommand, result: CommandResult, { toolchain }
   if (LACKING.test(said)) return wanted;
   const folder = await toolchain.packages.feedFolder();
   return request.packages || wanted.every((want) => want.optional || isSettled(folder, want)) ? [] : wanted;
-}
-
-export function steersRestore(file: string): boolean {
-  return /(proj|\.props|\.targets|\.projitems|global\.json|\.lock\.json)$/i.test(file);
 }

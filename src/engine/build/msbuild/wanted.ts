@@ -76,7 +76,7 @@ function distinct(wanted: Want[]): Want[] {
 }
 
 /** `global.json` may have comments. */
-function parseJson<T>(content: Buffer, schema: z.ZodType<T>): T | undefined {
+export function parseJson<T>(content: Buffer, schema: z.ZodType<T>): T | undefined {
   if (content.length > MAX_BYTES) return undefined;
   try {
     return schema.parse(

@@ -1,12 +1,13 @@
 // A commit's files in a sandbox that has an SDK, and what a command makes of them.
 import path from "node:path";
-import type { Repository } from "../../../platform/git/repository.js";
 import { sdkAt } from "../../../platform/host/sdk.js";
 import { FEED_MOUNT } from "../../../platform/nuget/package-store.js";
 import type { SandboxResult } from "../../../platform/sandbox/run.js";
 import { type FileTree, type Limits, MIB, type Mount } from "../../../platform/sandbox/spec.js";
-import { InputError } from "../../../platform/support/errors.js";
+import { unique } from "../../../platform/support/text.js";
 import type { Context } from "../../context.js";
+import type { CheckedOut, CheckoutRequest } from "./checkout.js";
+import { checkOut, MAX_BYTES } from "./checkout.js";
 
 export const BUILD_LIMITS: Limits = {
   timeMs: 15 * 60_000,
@@ -21,8 +22,6 @@ export const BUILD_LIMITS: Limits = {
 export const ROOT = "/work/repo";
 export const SDK_MOUNT = "/sdk";
 const CACHE_MOUNT = "/package-cache";
-// Files enter and leave the sandbox through pipes, so a build has no folder on the host, and they are held in memory.
-const MAX_BYTES = 1024 * MIB;
 
 /** What a command left behind. A later one, on any commit, can go on from it. */
 export interface Workspace {
@@ -30,16 +29,13 @@ export interface Workspace {
   made: FileTree;
   /** The commit's files as the command saw them. */
   sources: Map<string, { blob: string; modified?: Date }>;
+  /** Those whose builds have had a hand in it. */
+  commits: string[];
 }
 
-export interface BuildInput {
-  repository: Repository;
-  commit: string;
+export interface BuildInput extends CheckoutRequest {
   from?: Workspace;
-  /** Takes only these files and folders of the commit. */
-  paths?: string[];
-  /** The operator's folders: an SDK in place of the machine's, and a package cache that restores may read. */
-  sdk?: string;
+  /** The operator's folder of a package cache that restores may read. */
   packages?: string;
   mounts?: Mount[];
   limits?: Partial<Limits>;
@@ -57,6 +53,8 @@ export interface BuildCommand extends BuildInput {
 
 export interface CommandResult extends Omit<SandboxResult, "collected"> {
   workspace: Workspace;
+  /** The paths of the submodules that could not be had. */
+  missing: string[];
 }
 
 // Above the repository, whose own configurations are left out: no other source could be reached.
@@ -90,11 +88,16 @@ export const BUILD_ENVIRONMENT = {
   DOTNET_GCgen0size: "4000000",
   MSBUILDDISABLENODEREUSE: "1",
   NuGetAudit: "false",
+  // A build step may run a tool that was built for an older release.
+  DOTNET_ROLL_FORWARD: "Major",
 };
 
 /** Runs a command once. It sees the packages that the folder feed has by now. */
-export async function runInWorkspace(request: BuildCommand, { toolchain, signal }: Context): Promise<CommandResult> {
-  const { tree, sources } = await checkOut(request);
+export async function runInWorkspace(request: BuildCommand, context: Context): Promise<CommandResult> {
+  const { toolchain, signal } = context;
+  const checkout = await checkOut(request, context);
+  const { tree, commit, missing } = checkout;
+  const sources = dateFiles(checkout, request.from);
   const work: FileTree = new Map(
     [...(request.from?.made ?? []), ...tree].map(([name, file]) => [`repo/${name}`, file]),
   );
@@ -114,40 +117,29 @@ export async function runInWorkspace(request: BuildCommand, { toolchain, signal 
     },
     work,
     collect: { paths: (request.keep ?? ["."]).map((name) => path.posix.join("repo", name)), maxBytes: MAX_BYTES },
-    env: { ...BUILD_ENVIRONMENT, ...request.env },
+    env: { ...BUILD_ENVIRONMENT, ...checkout.env, ...request.env },
     limits: { ...BUILD_LIMITS, ...request.limits },
   };
   const { collected = new Map(), ...result } = await toolchain.pool.run(spec, signal);
-  const made: FileTree = new Map([...collected].map(([name, file]) => [name.slice("repo/".length), file]));
-  return { ...result, workspace: { made, sources } };
+  const made: FileTree = new Map([...filesUnder(collected, "repo")].filter(([name]) => !name.startsWith(".git/")));
+  return {
+    ...result,
+    missing,
+    workspace: { made, sources, commits: unique([...(request.from?.commits ?? []), commit]) },
+  };
 }
 
 /** A file that differs from the earlier workspace's is dated now, so that MSBuild builds again what depends on it. */
-async function checkOut({
-  repository,
-  commit,
-  paths,
-  from,
-}: BuildInput): Promise<Pick<Workspace, "sources"> & { tree: FileTree }> {
-  const entries = (await repository.entries(commit, paths)).filter(
-    (entry) => !/(^|\/)nuget\.config$/i.test(entry.path),
-  );
-  if (entries.reduce((sum, { size }) => sum + size, 0) > MAX_BYTES) {
-    throw new InputError(
-      "too-large",
-      `The commit's files are over ${MAX_BYTES / MIB} MiB, which is too much to build.`,
-    );
-  }
-  const tree = await repository.read(entries);
+function dateFiles({ tree, blobs }: CheckedOut, from?: Workspace): Workspace["sources"] {
   const sources: Workspace["sources"] = new Map();
   const now = new Date();
-  for (const { path: name, blob } of entries) {
+  for (const [name, blob] of blobs) {
     const earlier = from?.sources.get(name);
     const modified = !from || (earlier?.blob === blob && !from.made.has(name)) ? earlier?.modified : now;
     sources.set(name, { blob, modified });
     Object.assign(tree.get(name) ?? {}, { modified });
   }
-  return { tree, sources };
+  return sources;
 }
 
 /** The files under a folder, by their paths in it. */

@@ -16,6 +16,8 @@ const LANGUAGES: [string, RegExp, RegExp | undefined][] = [
 ];
 
 export interface NoCode {
+  /** There is code, and no version of its library to build it against. */
+  unavailable?: boolean;
   /** A sentence. */
   none: string;
   /** There is a repro, in an attachment or behind a link. */

@@ -19,7 +19,7 @@ import {
 } from "./fixes/declarations.js";
 import type { Fix, Fixer, Problem, RepairContext } from "./fixes/fix.js";
 import { raiseLanguage } from "./fixes/language.js";
-import { importLibraryExtensions, preferLibraryNames } from "./fixes/library.js";
+import { addCompanion, importLibraryExtensions, preferLibraryNames } from "./fixes/library.js";
 import { defineDump, printBareExpressions, printValues } from "./fixes/printing.js";
 import {
   addAspNet,
@@ -39,6 +39,7 @@ const FIXERS: Fixer[] = [
   addPackagesOfUsings,
   defineDump,
   addUsings,
+  addCompanion,
   addPackagesOfNames,
   addPackagesOfProse,
   preferLibraryNames,

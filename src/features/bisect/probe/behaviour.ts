@@ -1,7 +1,6 @@
 // Places a commit by what a repro does on its build.
 import * as z from "zod";
 import type { Case } from "../../../engine/judge/case.js";
-import { libraryFrames } from "../../../engine/judge/frames.js";
 import { mayVary } from "../../../engine/judge/noise.js";
 import { judgeRun } from "../../../engine/judge/standing.js";
 import { type Target, withSettings } from "../../../engine/model.js";
@@ -10,6 +9,7 @@ import { withEngine } from "../../../engine/run/engine.js";
 import type { Position } from "../../../engine/search/search.js";
 import { short } from "../../../platform/git/objects.js";
 import { contentHash } from "../../../platform/support/hash.js";
+import { framesIn } from "../../../report/claims/traces.js";
 import type { BisectStep } from "../evidence.js";
 import { type Contrast, classify, contrastOf, describe } from "./contrast.js";
 import { notBuilt, type Probe, type ProbeInput, type Stop, unconfirmed } from "./probe.js";
@@ -75,8 +75,12 @@ export async function behaviourProbe(setting: ProbeInput): Promise<Probe | Stop>
       ...outline.words,
       ...failing
         .slice(0, 1)
-        .flatMap((run) => libraryFrames(run, workload))
-        .flatMap((frame) => frame.split(".")),
+        .flatMap(({ exception, detail = "" }) =>
+          exception ? [exception, ...exception.inner].map(({ stack }) => stack) : [detail],
+        )
+        .flatMap(framesIn)
+        // A generic type, a lambda and a state machine each wrap the name in marks of their own.
+        .flatMap((frame) => frame.split(/\W+|(?<=\b[a-z])__/)),
     ],
     doubt: (commit) => seen.delete(commit),
     async place(commit) {

@@ -1,3 +1,5 @@
+import { describeRefusal } from "../../../engine/build/msbuild/failure.js";
+
 // Runs a library's own build command, with packages from the feed.
 import { runRestoring } from "../../../engine/build/msbuild/restore.js";
 import { filesUnder, type Workspace } from "../../../engine/build/msbuild/workspace.js";
@@ -6,7 +8,7 @@ import type { Context } from "../../../engine/context.js";
 import { matchOf } from "../../../platform/git/paths.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import { silent } from "../../../platform/support/progress.js";
-import { listed, quote } from "../../../platform/support/text.js";
+import { quote } from "../../../platform/support/text.js";
 import { type BuildEnvironment, failureFrom } from "./script.js";
 
 export function libraryEnvironment(repository: Repository, output: string, context: Context): BuildEnvironment {
@@ -20,10 +22,7 @@ export function libraryEnvironment(repository: Repository, output: string, conte
       const request = { repository, commit, from: fresh ? undefined : from, command: ["sh", "-ec", commands] };
       const { workspace, breach, refused, ...ending } = await runRestoring(request, { ...context, progress: silent });
       if (breach) return { failure: `The sandbox stopped the build (${breach}).` };
-      if (refused.length > 0)
-        return {
-          failure: `The list of allowed packages lacks ${listed(refused.slice(0, 10).map((id) => quote(id)))}.`,
-        };
+      if (refused.length > 0) return { failure: describeRefusal(refused) };
       if (ending.exitCode !== 0) return failureFrom(`${ending.stdout}\n${ending.stderr}`);
       [from, warm] = [workspace, true];
       const folders = [...workspace.made.keys()].flatMap((file) => matchOf(output, file) ?? []);

@@ -2,13 +2,13 @@
 import path from "node:path";
 import * as z from "zod";
 import { errorsOf } from "../../../engine/build/compilation.js";
+import { grantFor } from "../../../engine/build/trust.js";
 import { PROGRAM_FILE, type Target, type Workload } from "../../../engine/model.js";
 import type { Engine } from "../../../engine/run/engine.js";
 import { KNOWN_PACKAGES, packageOfNamespace } from "../../../engine/workloads/known-packages.js";
 import { baseWorkload } from "../../../engine/workloads/settings.js";
 import type { Diagnostic } from "../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, remove } from "../../../platform/compiler/edits.js";
-import { isAllowed } from "../../../platform/nuget/allow-list.js";
 import { unique } from "../../../platform/support/text.js";
 import { preprocessorSymbols } from "../../../platform/support/versions.js";
 import { withoutAttributes } from "../class-repairs.js";
@@ -56,7 +56,7 @@ export class Gathering {
       if (errors.length === 0 || round === MAX_ROUNDS) return errors;
       const mended =
         (await this.addHelpers(errors)) ||
-        this.addReferences(errors) ||
+        (await this.addReferences(errors)) ||
         (await this.dropUnknown(errors)) ||
         (await this.dropMembers(errors, wanted));
       if (!mended) return errors;
@@ -81,7 +81,7 @@ export class Gathering {
     return this.files.size > before;
   }
 
-  private addReferences(errors: Diagnostic[]): boolean {
+  private async addReferences(errors: Diagnostic[]): Promise<boolean> {
     const { workload } = this;
     const namespaces = errors.flatMap(({ owner }) => (owner?.kind === "using" ? (owner.target ?? []) : []));
     const aspnet =
@@ -95,9 +95,8 @@ export class Gathering {
     const wanted = [...namespaces.flatMap((name) => packageOfNamespace(name) ?? []), ...named].flatMap(
       (known) => known.packages,
     );
-    const packages = withHarness(
-      unique([...workload.packages, ...wanted.filter(({ id }) => isAllowed(id, this.engine.context.allowedPackages))]),
-    );
+    const grants = await Promise.all(wanted.map(({ id }) => grantFor(id, this.engine.context)));
+    const packages = withHarness(unique([...workload.packages, ...wanted.filter((_, index) => grants[index])]));
     this.workload = { ...workload, aspnet, packages };
     return aspnet !== workload.aspnet || packages.length > workload.packages.length;
   }

@@ -2,19 +2,28 @@
 import path from "node:path";
 import type { ProjectBuild } from "../../../engine/build/msbuild/build.js";
 import { type BuildDiagnostic, DOC_WARNINGS, describeDiagnostic } from "../../../engine/build/msbuild/diagnostics.js";
-import { listed, quote } from "../../../platform/support/text.js";
-import { error, type Finding, warning } from "../finding.js";
+import { isLackOfMachine } from "../../../engine/build/msbuild/failure.js";
+import { listed, quote, unique } from "../../../platform/support/text.js";
+import { error, type Finding, note, warning } from "../finding.js";
 import { capped, some } from "../wording.js";
 import { type BranchBuilds, outputsOf } from "./builds.js";
 import type { Changes } from "./changes.js";
 
 export async function buildFindings(builds: BranchBuilds, changes: Changes): Promise<Finding[]> {
   const { head, base } = builds;
+  const skipped = unique(
+    head.outputs.flatMap((output) =>
+      changes.subjects.some(({ project }) => project.path === output.project) ? output.skipped : [],
+    ),
+  );
   const baseFailure =
     base?.failure && `The base does not build here, so the branch cannot be compared with it. ${base.failure}`;
   return [
     ...(baseFailure ? [error("build", baseFailure)] : []),
     ...(await errors(builds, changes, base?.diagnostics ?? [])),
+    ...(skipped.length > 0
+      ? [note("targets", `The SDK here cannot build for ${some(skipped)}, so that was left out.`)]
+      : []),
     // A build that stopped early has not given all its warnings.
     ...(baseFailure || head.breach ? [] : await newWarnings(builds, changes)),
   ];
@@ -26,14 +35,17 @@ async function errors(builds: BranchBuilds, changes: Changes, known: BuildDiagno
   const all = head.diagnostics.filter(({ severity }) => severity === "error");
   const findings: Finding[] = [];
   if (head.failure && (head.breach || all.length === 0)) return [error("build", head.failure)];
-  if (head.refused.length > 0) {
-    const message = `The list of allowed packages lacks ${some(head.refused)}, so ${some(head.failed.map(nameOf))} could not be built.`;
-    findings.push(error(head.failed.every(isTest) ? "tests" : "build", message));
-  }
-  const isRefusal = ({ code, message }: BuildDiagnostic): boolean =>
-    code.startsWith("NU") && head.refused.some((id) => message.includes(id));
+  // What this machine lacks is one finding, however many projects and frameworks meet it.
+  const cause = head.refused.length > 0 || all.some(isLackOfMachine) ? head.failure : undefined;
+  if (cause && cause !== builds.base?.failure)
+    findings.push(
+      error(
+        head.failed.every(isTest) ? "tests" : "build",
+        `${some(head.failed.map(nameOf))} could not be built. ${cause}`,
+      ),
+    );
   const said = new Set(known.map(keyOf));
-  for (const diagnostic of all.filter((found) => !isRefusal(found) && !said.has(keyOf(found)))) {
+  for (const diagnostic of all.filter((found) => !isLackOfMachine(found) && !said.has(keyOf(found)))) {
     const { project, frameworks, file } = diagnostic;
     const [name, text] = [quote(project ? nameOf(project) : "The branch"), describeDiagnostic(diagnostic)];
     if (isTest(project)) {

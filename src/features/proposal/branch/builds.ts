@@ -1,5 +1,6 @@
 // The builds of a branch and of its base.
 import { buildProjects, type ProjectBuild } from "../../../engine/build/msbuild/build.js";
+import { rankOf } from "../../../engine/build/msbuild/frameworks.js";
 import type { BuildOutput } from "../../../engine/build/msbuild/outputs.js";
 import type { Context } from "../../../engine/context.js";
 import { unique } from "../../../platform/support/text.js";
@@ -60,13 +61,7 @@ export async function buildSides(
 /** A project's outputs, the newest framework first. */
 export function outputsOf(build: ProjectBuild | undefined, project: string | undefined): BuildOutput[] {
   const outputs = build?.outputs.filter((output) => output.project === project) ?? [];
-  return outputs.sort((a, b) => rank(b.framework) - rank(a.framework));
-}
-
-function rank(framework: string): number {
-  const [, family, version, platform] = /^(netstandard|netcoreapp|net)(\d+\.\d+)(-)?/.exec(framework) ?? [];
-  if (!family) return 0;
-  return family === "netstandard" ? Number(version) : 10 + Number(version) - (platform ? 0.01 : 0);
+  return outputs.sort((a, b) => rankOf(b.framework) - rankOf(a.framework));
 }
 
 export function libraryOf({ name, assembly = Buffer.alloc(0), references, siblings }: BuildOutput): LibraryImage {

@@ -17,7 +17,7 @@ const SEVERITIES = ["error", "warning", "note"];
 
 export async function validateBranch(given: BranchRequest, context: Context): Promise<BranchValidation> {
   const head = await given.repository.resolve(given.head);
-  const request = { ...given, head, base: await baseOf(given, head) };
+  const request = { ...given, head, base: await baseOf(given) };
   const changes = await findChanges(request.repository, request.base, head, context);
   const { subjects } = changes;
   const findings = changes.deleted.map((name) => error("binary-break", `The library ${quote(name)} was removed.`));
@@ -88,9 +88,19 @@ export async function validateBranch(given: BranchRequest, context: Context): Pr
   };
 }
 
-async function baseOf({ repository, base, head: name }: BranchRequest, head: string): Promise<string> {
-  const fork = await repository.mergeBase(base ?? (await repository.defaultBranch()), head);
-  // A commit that is merged already, and that was named by its id, is compared with its parent.
-  if (base !== undefined || fork !== head || !head.startsWith(name)) return fork;
-  return (await repository.log(head, { limit: 1 }))[0]?.parents[0] ?? fork;
+/** Where the head left its base. One that is merged already is compared with what the default branch had before. */
+export async function baseOf({
+  repository,
+  base,
+  head: name,
+}: Pick<BranchRequest, "repository" | "base" | "head">): Promise<string> {
+  const [head, trunk] = [await repository.resolve(name), base ?? (await repository.defaultBranch())];
+  const fork = await repository.mergeBase(trunk, head);
+  if (base !== undefined || fork !== head || name === "HEAD" || name === trunk) return fork;
+  const [own] = await repository.log(head, { limit: 1 });
+  const later = await repository.log(trunk, { after: head, firstParent: true });
+  const merge = later.findLast(({ parents }) => parents.includes(head));
+  return merge && merge.parents[0] !== head
+    ? repository.mergeBase(merge.parents[0] ?? head, head)
+    : (own?.parents[0] ?? fork);
 }

@@ -4,7 +4,7 @@ import type { Context } from "../../../engine/context.js";
 import { InputError } from "../../../platform/support/errors.js";
 import { unique } from "../../../platform/support/text.js";
 import type { Report } from "../../../report/report.js";
-import { validateBranch } from "../branch/validate.js";
+import { baseOf, validateBranch } from "../branch/validate.js";
 import { sourceBreaks } from "../checks/breaks.js";
 import { bySeverity, findingSchema } from "../finding.js";
 import { bindLibraries } from "../from-branch.js";
@@ -38,7 +38,7 @@ export async function apiChanges(_: Report, options: ApiChangesOptions, context:
   const repository = await project.open();
   const head = await repository.resolve(named);
   const target = options.base ?? (options.ref === undefined ? project.pull?.base : undefined);
-  const base = await repository.mergeBase(target ?? (await repository.defaultBranch()), head);
+  const base = await baseOf({ repository, head: named, base: target });
   const { files: referenceFiles, ...read } = await referenceChanges(toolchain.compiler, repository, base, head);
   const unbuilt = { head, built: false, ...read, referenceFiles, findings: [] };
   if (!options.build) return unbuilt;

@@ -1,15 +1,23 @@
+import { matchesWildcard } from "../../../platform/support/wildcard.js";
+
 // What an area's own name says: area-System.Text.Json is about that namespace, and area-GC-mono about those two words.
 
 import { type Bag, cachedTerms, count, termsIn, tokensOf } from "../../../report/words.js";
 import type { ApiIndex } from "../api-index.js";
 import { type ApiUse, PLACES } from "../apis.js";
 
-export function isAreaLabel(label: string): boolean {
-  return /^area\s*[-:/]/i.test(label);
+const PREFIX = /^((area|component|comp|module|package|pkg|subsystem|scope|topic)\s*[-:/]|A-)\s*/i;
+
+export type AreaScheme = (label: string) => boolean;
+
+/** `patterns` are the repository's own, with `*` for any text. Without them, the usual prefixes mark an area. */
+export function areaScheme(patterns?: readonly string[]): AreaScheme {
+  return (label) =>
+    patterns?.some((pattern) => matchesWildcard(pattern.toLowerCase(), label.toLowerCase())) ?? PREFIX.test(label);
 }
 
 function nameOf(label: string): string {
-  return label.replace(/^area\s*[-:/]\s*/i, "");
+  return label.replace(PREFIX, "");
 }
 
 /** An area's name as a reporter would write it: area-Extensions-Logging is Microsoft.Extensions.Logging. */

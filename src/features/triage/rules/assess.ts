@@ -1,3 +1,5 @@
+import { storyOf } from "../../repro/index.js";
+
 // What a report of each type should hold, and what this one lacks.
 
 import { listed, plural, quote } from "../../../platform/support/text.js";
@@ -23,7 +25,7 @@ export function assess(type: IssueType, document: Document, body: string, repro:
   const asWish = (): Partial<Assessment> => ({ wish: assessWish(document, body) });
   const assessors: Partial<Record<IssueType, () => Partial<Assessment>>> = {
     bug: () => {
-      const notes = repro?.frames.length ? [] : [pastedCause(body) ?? []].flat();
+      const notes = repro?.frames.length ? [] : [pastedCause(body, repro?.packageComparison?.id) ?? []].flat();
       // A stack in the framework is enough to start from, whether or not the code builds.
       const traced = notes.length > 0 && repro?.status === "build-failed";
       return { missing: traced ? [] : missingFromBug(document, repro, reproQuality), notes };
@@ -62,7 +64,7 @@ function hasCode(document: Document): boolean {
 function qualityOf(document: Document, repro: ReproEvidence | null): Assessment["reproQuality"] {
   if (
     repro?.verdict === "reproduced" ||
-    (repro?.status === "ran" && repro.runs.some(({ standing }) => standing !== "unknown"))
+    (repro?.status === "ran" && [...repro.runs, ...storyOf(repro).runs].some(({ standing }) => standing !== "unknown"))
   )
     return "good";
   const steps = proseOf(document, "repro").length > 40 || blocksOf(document).some(({ section }) => section === "repro");
@@ -74,8 +76,8 @@ function missingFromBug(
   repro: ReproEvidence | null,
   quality: Assessment["reproQuality"],
 ): string[] {
-  if (repro?.verdict === "reproduced") return [];
-  const version = readVersions(document).failing.length === 0 ? ["the output of `dotnet --info`"] : [];
+  if (repro?.verdict === "reproduced" || repro?.libraryUnavailable) return [];
+  const version = missingVersion(document, repro);
   if (repro?.verdict === "not-reproduced")
     return ["what differs between your set-up and a plain console app on Linux", ...version];
   const names = repro?.undefinedNames ?? [];
@@ -91,6 +93,13 @@ function missingFromBug(
     ...(stated ? [] : ["what you expected, and what happened instead"]),
     ...version,
   ];
+}
+
+function missingVersion(document: Document, repro: ReproEvidence | null): string[] {
+  const { id = "", subject } = repro?.packageComparison ?? {};
+  if (subject)
+    return subject.reported.length === 0 && subject.newest ? [`the version of ${quote(id)} that you use`] : [];
+  return readVersions(document).failing.length === 0 ? ["the output of `dotnet --info`"] : [];
 }
 
 function assessProposal(document: Document): Partial<Assessment> {

@@ -1,3 +1,5 @@
+import { inFamily } from "../../../engine/build/packages.js";
+
 // Where to look when no run showed a stack: the stack that the report pastes.
 
 import { quote } from "../../../platform/support/text.js";
@@ -7,12 +9,12 @@ import { plainBody } from "../../../report/words.js";
 const PLUMBING =
   /Throw|ExceptionDispatch|Awaiter|FailFast|Assert|Invoker|RuntimeMethod|^System\.Diagnostics\.Debug|^Xunit\./;
 
-export function pastedCause(body: string): string | undefined {
+export function pastedCause(body: string, library = "System"): string | undefined {
   const lines = plainBody(body).split("\n");
   const line = lines.find((text) => framesIn(text).some((frame) => !PLUMBING.test(frame))) ?? "";
   const [frame = ""] = framesIn(line);
-  // Above the framework, the top of the stack is the reporter's own code.
-  if (!/^(System|Microsoft|Interop|Internal)\./.test(frame)) return undefined;
+  // Above the framework and the library, the top of the stack is the reporter's own code.
+  if (!/^(System|Microsoft|Interop|Internal)\./.test(frame) && !inFamily(frame, library)) return undefined;
   const name = frame.replace(/[.+]<(\w+)>d__\d+(`\d+)?\.MoveNext/, ".$1").replace(/`\d+|\[.*\]/g, "");
   const [, file, number] = /[/\\]([\w.]{1,100}\.cs):line (\d{1,6})/.exec(line) ?? [];
   const place = file ? `, in ${quote(file)} on line ${number}` : "";

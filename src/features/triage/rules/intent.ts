@@ -1,3 +1,5 @@
+import { storyOf } from "../../repro/index.js";
+
 // Whether a behaviour that was reproduced looks meant. Only a maintainer knows; this says what the runs suggest.
 
 import { quote } from "../../../platform/support/text.js";
@@ -13,20 +15,25 @@ export interface Intent {
 const SLIPS = /\.(NullReference|IndexOutOfRange|AccessViolation|InvalidProgram)Exception$/;
 const ANNOUNCED = /\baka\.ms\/|\bno longer\b|\b(has|have) been (removed|disabled)\b|\b(is|are) (obsolete|disabled)\b/i;
 
-export function intentOf({ regression, runs, frames }: ReproEvidence): Intent | undefined {
+export function intentOf(repro: ReproEvidence): Intent | undefined {
+  const { library, regression, runs } = storyOf(repro);
   const bad = runs.filter(({ standing }) => standing === "bad");
-  const run = bad.find(({ runtime }) => runtime === regression?.firstBad) ?? bad.at(-1);
+  const run = bad.find(({ version }) => version === regression?.firstBad) ?? bad.at(-1);
   const { type = "", message = "" } = run?.exception ?? {};
   // With no framework frame, the reporter's own code threw.
-  const inside = frames.length > 0;
+  const inside = repro.frames.length > 0;
   if (inside && SLIPS.test(type))
-    return { intended: false, why: `${quote(type.split(".").at(-1) ?? "")} comes from inside the framework` };
+    return {
+      intended: false,
+      why: `${quote(type.split(".").at(-1) ?? "")} comes from inside the ${library ? "library" : "framework"}`,
+    };
   if (!regression) return undefined;
   if (inside && (ANNOUNCED.test(message) || type.endsWith(".PlatformNotSupportedException")))
     return { intended: true, why: "the exception says that it is not supported" };
   if (run?.outcome === "timeout") return { intended: false, why: "it used to end, and now does not" };
-  if (majorOf(regression.lastGood) === majorOf(regression.firstBad))
-    return { intended: false, why: "it came with a servicing patch" };
+  const line = (version: string): string => version.split(".", 2).join();
+  if (line(regression.lastGood) === line(regression.firstBad))
+    return { intended: false, why: `it came with a ${library ? "patch release" : "servicing patch"}` };
   return undefined;
 }
 

@@ -1,3 +1,6 @@
+import { quote } from "../../../platform/support/text.js";
+import { storyOf } from "../../repro/index.js";
+
 // KEEP, CLOSE or NEEDS INFO, and a reply for a maintainer to paste. It only ever recommends.
 
 import { issueRef, listed } from "../../../platform/support/text.js";
@@ -47,7 +50,7 @@ export function recommend(facts: Facts): Advice {
   }
   if (duplicateOf !== null) {
     const proven = facts.similar.find(({ number }) => number === duplicateOf)?.sameFailure;
-    const why = proven ? "both repros fail in the same way on the same releases" : "the two say nearly the same";
+    const why = proven ? "both repros fail in the same way on the same versions" : "the two say nearly the same";
     return close(
       proven ? "high" : "medium",
       `It looks like a duplicate of ${issueRef(duplicateOf)}: ${why}.`,
@@ -90,7 +93,23 @@ function forWish({ feasibility, cost }: NonNullable<Facts["wish"]>): Advice {
 }
 
 function forReproduced({ title }: Facts, repro: NonNullable<Facts["repro"]>): Advice {
-  const { regression, fixedIn, runs, switches } = repro;
+  const { switches } = repro;
+  const { library, regression, fixedIn, fixedOn, failsOn, runs } = storyOf(repro);
+  if (fixedOn) {
+    return keep(
+      "normal",
+      "medium",
+      `It is fixed on ${quote(fixedOn)}. Close it with the next release.`,
+      `Thanks for the report. We can reproduce it, and it no longer happens on ${quote(fixedOn)}, so the next release should have the fix.`,
+    );
+  }
+  if (failsOn && runs.at(-1)?.standing === "good")
+    return keep(
+      "high",
+      "high",
+      `It happens on ${quote(failsOn)}, and not in ${runs.at(-1)?.version}.`,
+      "Thanks for the report. We can reproduce it.",
+    );
   if (fixedIn) {
     return close(
       "medium",
@@ -110,7 +129,9 @@ function forReproduced({ title }: Facts, repro: NonNullable<Facts["repro"]>): Ad
   if (regression) {
     const doubt = intent
       ? `and does not look intended: ${intent.why}`
-      : "unless the release lists it as a breaking change";
+      : library
+        ? "unless the change was meant"
+        : "unless the release lists it as a breaking change";
     return keep("high", "high", `It is a regression, ${doubt}.`, reply);
   }
   if (
@@ -119,7 +140,7 @@ function forReproduced({ title }: Facts, repro: NonNullable<Facts["repro"]>): Ad
     )
   )
     return keep("high", "high", "It takes the process down.", reply);
-  const since = changedSince(repro.runs, repro.fixedIn)?.runtime;
+  const since = changedSince(runs, fixedIn)?.version;
   if (since) {
     const question = `Thanks for the report. We can reproduce it, and from ${since} on it behaves differently. Is that version's result the one that you expect?`;
     return keep("normal", "medium", `Check whether what ${since} does is right. If so, it is fixed.`, question);

@@ -43,7 +43,7 @@ export async function failingAlike(
   const alike: number[] = [];
   for (const match of matches) {
     const other = await failureOfMatch(match);
-    const split = other?.good.some((major) => failure.good.includes(major));
+    const split = other?.good.some((place) => failure.good.includes(place));
     if (other && failAlike(failure, other) && (split || match.words >= WORDS_WITHOUT_SPLIT))
       alike.push(match.entry.number);
   }

@@ -2,6 +2,7 @@ import type { Diagnostic, Outline } from "../../../../platform/compiler/compiler
 import { applyEdits, type Edit } from "../../../../platform/compiler/edits.js";
 import type { Target, Workload } from "../../../model.js";
 import type { Engine } from "../../../run/engine.js";
+import type { LibraryHints } from "../../library-hints.js";
 
 export interface RepairContext {
   engine: Engine;
@@ -10,6 +11,7 @@ export interface RepairContext {
   reportText: string;
   /** Adds no printing to a program that prints nothing: that would change what is studied. */
   silent?: boolean;
+  library?: LibraryHints;
 }
 
 export interface Problem extends RepairContext {

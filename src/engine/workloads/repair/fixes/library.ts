@@ -1,3 +1,8 @@
+import { posix } from "node:path";
+import { supplies } from "../../../build/built-library.js";
+import { sameId, unlessUnavailable } from "../../../build/packages.js";
+import { unknownNames } from "./fix.js";
+
 // Names of the library under study. Its reporters take its usings for granted.
 
 import type { NameMatch } from "../../../../platform/compiler/compiler-protocol.js";
@@ -50,4 +55,21 @@ function importsOf({ outline }: Problem): string[] {
 async function findInLibrary({ engine, workload, target }: Problem, names: string[]): Promise<NameMatch[]> {
   if (!target.library || names.length === 0) return [];
   return engine.toolchain.compiler.find((await engine.compilation(workload, target)).graph.own, names);
+}
+
+/** A library's users take its usual companions for granted too, as with a logger's sinks. */
+export async function addCompanion({ engine, workload, target, errors, library }: Problem): Promise<Fix | undefined> {
+  const names = unknownNames(errors).flatMap(({ text }) => [text, `${text}Attribute`]);
+  const namespaces = errors.flatMap(({ owner }) => (owner?.kind === "using" && owner.target) || []);
+  if (!library || names.length + namespaces.length === 0) return undefined;
+  const present = (await engine.compilation(workload, target)).graph.references.map((file) => posix.basename(file));
+  for (const id of await library.related(workload.words)) {
+    if (supplies(target, id) || workload.packages.some((other) => sameId(other.id, id))) continue;
+    const joined = { ...workload, packages: [...workload.packages, { id, companion: true }] };
+    const compilation = await unlessUnavailable(engine.compilation(joined, target));
+    const added = compilation?.graph.own.filter((file) => !present.includes(posix.basename(file))) ?? [];
+    if ((await engine.toolchain.compiler.find(added, [...names, ...namespaces])).length > 0)
+      return { workload: joined, repairs: [`Referenced ${quote(id)}`] };
+  }
+  return undefined;
 }

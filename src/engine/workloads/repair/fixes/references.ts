@@ -1,7 +1,8 @@
+import { isUsable } from "../../../build/trust.js";
+
 // Adds the framework or the package that a using or a name comes from.
 
 import { remove } from "../../../../platform/compiler/edits.js";
-import { isAllowed } from "../../../../platform/nuget/allow-list.js";
 import { isAspNetReference } from "../../../../platform/runtimes/reference-packs.js";
 import { listed, quote, unique } from "../../../../platform/support/text.js";
 import { supplies } from "../../../build/built-library.js";
@@ -84,13 +85,9 @@ export function addPackagesOfProse(problem: Problem): Promise<Fix | undefined> {
 async function addPackages({ workload, engine, target }: Problem, known: KnownPackage[]): Promise<Fix | undefined> {
   const packages = [...workload.packages];
   for (const choice of known.flatMap((entry) => entry.packages)) {
-    if (
-      packages.some(({ id }) => id.toLowerCase() === choice.id.toLowerCase()) ||
-      supplies(target, choice.id) ||
-      !isAllowed(choice.id, engine.context.allowedPackages)
-    )
+    if (packages.some(({ id }) => id.toLowerCase() === choice.id.toLowerCase()) || supplies(target, choice.id))
       continue;
-    if ((await engine.toolchain.feed.versions(choice.id).catch(() => [])).length > 0) packages.push(choice);
+    if (await isUsable(choice.id, engine.context)) packages.push(choice);
   }
   const added = packages.slice(workload.packages.length).map(({ id }) => quote(id));
   return added.length > 0

@@ -1,0 +1,67 @@
+import { repositoryName } from "../../platform/git/project.js";
+import { versionTags } from "../../platform/git/version-tags.js";
+import { isAllowed, trustsRepositories } from "../../platform/nuget/allow-list.js";
+import { compareVersions } from "../../platform/support/versions.js";
+import type { Context } from "../context.js";
+import type { DefaultBranch } from "./default-branch.js";
+import type { ProjectFile } from "./msbuild/projects.js";
+import { chooseProject } from "./msbuild/projects.js";
+import { released, sameId } from "./packages.js";
+
+// The packages that a repository makes, and whether the feed's packages of those ids are really its own.
+
+export interface OwnPackage {
+  id: string;
+  /** Absent where the config names a package that no project makes. */
+  project?: ProjectFile;
+}
+
+/** The main package comes first. */
+export function ownPackages({ projects, config, name }: DefaultBranch): OwnPackage[] {
+  const named = config.project === undefined ? undefined : chooseProject(projects, "library", config.project);
+  const projectOf = (id: string): ProjectFile | undefined =>
+    projects.find(({ packageId, kind }) => kind !== "test" && kind !== "reference" && sameId(packageId ?? "", id));
+  if (config.packages)
+    return config.packages.map((id, index) => ({ id, project: (index === 0 && named) || projectOf(id) }));
+  if (named) return [{ id: named.packageId ?? named.name, project: named }];
+  const all = projects.flatMap((project) =>
+    project.kind === "library" && project.packageId ? [{ id: project.packageId, project }] : [],
+  );
+  const letters = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, "");
+  function weight({ id, project }: Required<OwnPackage>): number {
+    const isNamesake = letters(id) === letters(name?.split("/")[1] ?? "");
+    const children = all.filter((other) => other.id.startsWith(`${id}.`)).length;
+    const users = all.filter((other) => other.project.references.includes(project.path)).length;
+    return Number(isNamesake) * 1e6 + children * 1e3 + users + Math.min(project.sources.length, 999) / 1000;
+  }
+  return all
+    .map((one) => ({ one, weight: weight(one) }))
+    .sort((a, b) => b.weight - a.weight)
+    .map(({ one }) => one);
+}
+
+/** `foreign` is a package of the same id from another repository. */
+export type Publication = "published" | "unpublished" | "foreign" | "not-allowed";
+
+export async function publicationOf(
+  { id, project }: OwnPackage,
+  branch: DefaultBranch,
+  { toolchain, allowedPackages }: Context,
+  fresh = false,
+): Promise<Publication> {
+  const { feed, packages } = toolchain;
+  if (!isAllowed(id, allowedPackages) && !(trustsRepositories(allowedPackages) && (await feed.isPublic(id))))
+    return "not-allowed";
+  const newest = released((await feed.listed(id, fresh)).map(({ version }) => version)).at(-1);
+  if (newest === undefined) return "unpublished";
+  const { url, commit } = await feed.origin(id, newest, await packages.feedFolder());
+  // A home page such as acme.example/docs/start names no repository.
+  const stated = /git(hub|lab)|bitbucket|\.git$/i.test(url) || commit ? repositoryName(url) : undefined;
+  const isStated = (name?: string): boolean => sameId(name ?? "", stated ?? "");
+  if (!stated || isStated(branch.name)) return "published";
+  // A repository that was renamed, moved or forked still has the package's commit, or else its address and its tag.
+  if (/^[\da-f]{40,64}$/.test(commit) && (await branch.repository.lookUp(commit))) return "published";
+  const isTagged = versionTags(branch.tags, id).some(({ version }) => compareVersions(version, newest) === 0);
+  const hasSameName = sameId(stated.split("/")[1] ?? "", branch.name?.split("/")[1] ?? "");
+  return isTagged && (hasSameName || project?.addresses.map(repositoryName).some(isStated)) ? "published" : "foreign";
+}
