@@ -45,13 +45,15 @@ async function nupkgOf({
  * Each package is `{id, version, source, framework?, dependencies?, files?, repository?, listed?, published?}`.
  * `home` has this feed in its NuGet configuration, and package caches of its own.
  */
-export async function startFeed(packages) {
+export async function startFeed(packages, { password }: { password?: string } = {}) {
   const all = [];
   const publish = async (one) => all.push({ ...one, key: one.id.toLowerCase(), nupkg: await nupkgOf(one) });
   for (const one of packages) await publish(one);
   const feed = { failing: false, publish };
   const server = createServer((request, response) => {
     const [, area, id, version] = request.url.split("/");
+    if (password && request.headers.authorization !== `Basic ${btoa(`tests:${password}`)}`)
+      return response.writeHead(401, { "www-authenticate": "Basic" }).end();
     const body = feed.failing
       ? undefined
       : answer(
@@ -81,15 +83,16 @@ export async function startFeed(packages) {
     }));
     return { items: [{ "@id": url, lower: own[0].version, upper: own.at(-1).version, items }] };
   }
-  return Object.assign(feed, { home: homeWithFeed(url), close: () => server.close() });
+  return Object.assign(feed, { home: homeWithFeed(url, password), close: () => server.close() });
 }
 
-function homeWithFeed(url) {
+function homeWithFeed(url, password) {
   const home = freshHome(["host", "runtimes", "hooks"]);
+  const credentials = `<packageSourceCredentials><tests><add key="Username" value="tests" /><add key="ClearTextPassword" value="${password}" /></tests></packageSourceCredentials>`;
   const source = `<add key="tests" value="${url}/index.json" allowInsecureConnections="true" />`;
   writeFileSync(
     path.join(home, "NuGet.Config"),
-    `<configuration><packageSources>${source}</packageSources></configuration>`,
+    `<configuration><packageSources>${source}</packageSources>${password ? credentials : ""}</configuration>`,
   );
   const [shared, own] = [defaultHome(), home].map((folder) => path.join(folder, "packages"));
   mkdirSync(own);

@@ -46,6 +46,8 @@ export class GitHub {
   private readonly homes = new Map();
   webhookUrl = "";
   readonly hosted = new Map();
+  /** The hosted repositories that anyone may clone. */
+  readonly public = new Set();
   private pushedAt = "2020-01-01T00:00:00Z";
   private readonly server = createServer((request, response) => this.answer(request, response));
   private readonly changedFiles = new Map();
@@ -105,6 +107,14 @@ export class GitHub {
   /** Serves a real git repository. Any other name than the default is a fork of it. */
   host(folder, name = "acme/widgets") {
     this.hosted.set(name, git(folder, "rev-parse", "--absolute-git-dir"));
+  }
+
+  /** The webhook for a push of a branch or a tag of the hosted repository. */
+  push(ref = "refs/heads/main") {
+    const after = git(this.hosted.get("acme/widgets"), "rev-parse", ref);
+    const event = this.event("push", undefined, undefined, user("maintainer"), { ref, after, commits: [] });
+    event.payload.repository.default_branch = "main";
+    return event;
   }
 
   /** A pull request from a branch of the hosted repository. */
@@ -370,7 +380,8 @@ export class GitHub {
     const [, name, rest] = /^\/([\w-]+\/[\w-]+)\.git(\/.*)$/.exec(url.pathname) ?? [];
     if (this.hosted.has(name)) {
       const credential = Buffer.from(request.headers.authorization?.split(" ")[1] ?? "", "base64").toString();
-      if (credential !== "x-access-token:installation-token") return response.writeHead(401).end();
+      if (credential !== "x-access-token:installation-token" && !this.public.has(name))
+        return response.writeHead(401).end();
       return answerGit(request, response, this.hosted.get(name), rest, url);
     }
     const raw = await text(request);

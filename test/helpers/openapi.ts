@@ -75,7 +75,7 @@ export function complete(node, given) {
 }
 
 export function webhookSchema(event: string, action: string) {
-  return spec.components.schemas[`webhook-${event.replace("_", "-")}-${action}`];
+  return spec.components.schemas[["webhook", event.replace("_", "-"), action].filter(Boolean).join("-")];
 }
 
 /** The documented operation behind a route such as "GET /app". */

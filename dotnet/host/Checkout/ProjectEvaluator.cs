@@ -3,7 +3,6 @@ using Microsoft.Build.Construction;
 using Microsoft.Build.Definition;
 using Microsoft.Build.Evaluation;
 using Microsoft.Build.Evaluation.Context;
-using Microsoft.Build.Exceptions;
 
 namespace Reprobot.Host.Checkout;
 
@@ -58,7 +57,7 @@ static class ProjectEvaluator
                 facts["sdks"] = TakeSdks(xml).ToJson();
                 Describe(Evaluate(xml, options, files.Length <= MostWithSharedFiles), root, facts);
             }
-            catch (InvalidProjectFileException)
+            catch (Exception)
             {
                 // Its build will say what is wrong with it.
             }
@@ -112,7 +111,7 @@ static class ProjectEvaluator
         {
             return Project.FromProjectRootElement(xml, options);
         }
-        catch (InvalidProjectFileException)
+        catch (Exception)
         {
             // A shared file may rely on a property that only its SDK sets.
             foreach (var import in shared)

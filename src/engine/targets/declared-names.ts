@@ -60,7 +60,7 @@ export async function declaredAmong(
 async function declaredIn(repository: Repository, files: TreeEntry[], { toolchain }: Context): Promise<Declared> {
   const batches: TreeEntry[][] = [];
   let room = 0;
-  for (const file of files.filter(({ size, kind }) => size <= MAX_FILE_BYTES && kind !== "link")) {
+  for (const file of files.filter(({ size, kind, absent }) => size <= MAX_FILE_BYTES && kind !== "link" && !absent)) {
     if (file.size >= room) {
       batches.push([]);
       room = BATCH_BYTES;

@@ -28,7 +28,11 @@ export async function gitDataOf(folder: string, original: string, { url, tag }: 
   };
   try {
     const commit = await gitText(folder, ["commit-tree", "-m", original, `${original}^{tree}`], { env });
-    const input = await git(folder, ["rev-list", "--objects", "--filter=blob:limit=4k", commit], { env });
+    const input = await git(
+      folder,
+      ["rev-list", "--objects", "--filter=blob:limit=4k", "--missing=allow-any", commit],
+      { env },
+    );
     const pack = `pack-${await gitText(folder, ["pack-objects", "-q", "--window=0", path.join(temporary, "pack")], { input, env })}`;
     await git(folder, ["read-tree", commit], { env });
     const made = (name: string): Promise<Buffer> => readFile(path.join(temporary, name));

@@ -13,6 +13,8 @@ export interface TreeEntry {
   /** The id of its content. */
   blob: string;
   size: number;
+  /** The clone lacks its content, as one that leaves out large files does. */
+  absent?: boolean;
   kind?: TreeFile["kind"];
 }
 
@@ -36,7 +38,17 @@ export async function listEntries(folder: string, commit: string, paths: string[
   return listing.split("\0").flatMap((line) => {
     const tab = line.indexOf("\t");
     const [mode = "", type, blob = "", size] = line.slice(0, tab).split(/ +/);
-    return type === "blob" ? [{ path: line.slice(tab + 1), blob, size: Number(size) || 0, kind: KINDS[mode] }] : [];
+    return type === "blob"
+      ? [
+          {
+            path: line.slice(tab + 1),
+            blob,
+            size: Number(size) || 0,
+            kind: KINDS[mode],
+            ...(size === "BAD" && { absent: true }),
+          },
+        ]
+      : [];
   });
 }
 

@@ -186,9 +186,12 @@ export class Repository {
   /** The paths of a commit's C# files that have any of these words. */
   async filesWith(commit: string, words: string[]): Promise<string[]> {
     const id = await this.resolve(commit);
-    const args = ["grep", "-l", "-z", "-w", "-F", "-I", ...words.flatMap((word) => ["-e", word]), id];
-    const found = (await orNone(gitText(this.folder, args))) ?? "";
-    return found.split("\0").flatMap((name) => (name.endsWith(".cs") ? [name.slice(id.length + 1)] : []));
+    const args = ["grep", "-l", "-z", "-w", "-F", "-I", ...words.flatMap((word) => ["-e", word]), id, "--", "*.cs"];
+    const found = (await orNone(gitText(this.folder, args, { env: { GIT_LITERAL_PATHSPECS: "0" } }))) ?? "";
+    return found
+      .split("\0")
+      .filter(Boolean)
+      .map((name) => name.slice(id.length + 1));
   }
 
   async submodules(commit: string): Promise<Submodule[]> {

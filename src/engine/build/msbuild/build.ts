@@ -11,7 +11,7 @@ import { lowest } from "../packages.js";
 import { type BuildPlan, msbuildCommand, NOTES, readNotes } from "./command.js";
 import { type BuildDiagnostic, buildDiagnosticSchema, readDiagnostics } from "./diagnostics.js";
 import { steersRestore } from "./evaluate.js";
-import { whyFailed } from "./failure.js";
+import { packagesNotFound, whyFailed } from "./failure.js";
 import { isSettled } from "./folder-feed.js";
 import { type BuildOutput, readOutputs } from "./outputs.js";
 import { type RestoredResult, runRestoring } from "./restore.js";
@@ -158,8 +158,13 @@ const TO_RUN = {
   ...Object.fromEntries(OFF.map((name) => [name, "false"])),
   WarningsAsErrors: "",
   MSBuildWarningsAsErrors: "",
+  // No build that runs here is for .NET Framework.
+  ReprobotDropped: "|Microsoft.NETFramework.ReferenceAssemblies|",
   CopyLocalLockFileAssemblies: "true",
 };
+
+// These change an assembly after it is compiled, so a build without them would behave otherwise.
+const REWRITERS = /fody|weav|postsharp|metalama|aspect|ilrepack|ilmerge/i;
 
 /** One project, to be run and not reviewed: no analyzer runs, no warning stops it, and its packages lie beside it. */
 export async function buildToRun(
@@ -167,7 +172,23 @@ export async function buildToRun(
   context: Context,
 ): Promise<ProjectBuild & { output?: BuildOutput }> {
   const properties = { ...TO_RUN, ...request.properties };
-  const build = await buildProjects({ ...request, projects: [project], properties }, context);
+  let build = await buildProjects({ ...request, projects: [project], properties }, context);
+  // An analyzer or another tool of the build that the feed lacks is seldom needed to make the assembly.
+  const lacking = unique(packagesNotFound(build.diagnostics).map(({ id }) => id)).filter(
+    (id) => !REWRITERS.test(id) && !build.refused.includes(id),
+  );
+  if (build.failure && lacking.length > 0) {
+    const dropped = lacking.join("|");
+    const without = await buildProjects(
+      {
+        ...request,
+        projects: [project],
+        properties: { ...properties, ReprobotDropped: `${TO_RUN.ReprobotDropped}${dropped}|` },
+      },
+      context,
+    );
+    if (!without.failure) build = { ...without, substituted: unique([...lacking, ...without.substituted]) };
+  }
   const output = build.failure ? undefined : build.outputs.find((one) => one.project === project && one.assembly);
   const failure =
     build.failure ?? (output ? undefined : `It made no assembly for ${targetFramework(request.runtime)}.`);

@@ -18,6 +18,7 @@ import { parseJson } from "./wanted.js";
 // Files enter and leave the sandbox through pipes, so a build has no folder on the host, and they are held in memory.
 export const MAX_BYTES = 1024 * MIB;
 const MAX_SUBMODULES = 20;
+const MAX_ABSENT = 20;
 
 export interface CheckoutRequest {
   repository: Repository;
@@ -41,19 +42,25 @@ export interface CheckedOut {
   env: Record<string, string>;
   /** The paths of the submodules that could not be had. */
   missing: string[];
+  /** The paths of the files whose content the clone lacks. */
+  absent: string[];
 }
 
 export async function checkOut(request: CheckoutRequest, context: Context): Promise<CheckedOut> {
   const { repository, paths, sdk } = request;
   const commit = await repository.resolve(request.commit);
   const name = context.project?.name ?? repositoryName((await repository.originUrl()) ?? "");
-  const result: CheckedOut = { commit, tree: new Map(), blobs: new Map(), env: {}, missing: [] };
+  const result: CheckedOut = { commit, tree: new Map(), blobs: new Map(), env: {}, missing: [], absent: [] };
   const sources = [{ repository, commit, name, folder: "" }];
   let bytes = 0;
   for (const source of sources) {
-    const entries = (await source.repository.entries(source.commit, paths)).filter(
+    const all = (await source.repository.entries(source.commit, paths)).filter(
       (entry) => !/(^|\/)nuget\.config$/i.test(entry.path),
     );
+    // A few absent files are large data, which a build seldom reads. Many mean a partial clone, and reading says so.
+    const absent = all.filter((entry) => entry.absent && !ASIDE.test(entry.path));
+    const entries = absent.length > MAX_ABSENT ? all : all.filter((entry) => !entry.absent);
+    result.absent.push(...absent.map(({ path }) => source.folder + path));
     bytes += entries.reduce((sum, { size }) => sum + size, 0);
     if (bytes > MAX_BYTES)
       throw new InputError(

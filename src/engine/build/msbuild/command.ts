@@ -29,6 +29,9 @@ const TARGETS = `<Project>
     <WarningsNotAsErrors>$(WarningsNotAsErrors);${DOC_WARNINGS.join(";")}</WarningsNotAsErrors>
   </PropertyGroup>
   <ItemGroup><DocFileItem Include="$(ReprobotDocFile)" /></ItemGroup>
+  <Target Name="ReprobotDropTools" BeforeTargets="CollectPackageReferences" Condition="'$(ReprobotDropped)' != ''">
+    <ItemGroup><PackageReference Remove="@(PackageReference)" Condition="'%(PackageReference.PrivateAssets)' == 'all' and $(ReprobotDropped.Contains('|%(PackageReference.Identity)|'))" /></ItemGroup>
+  </Target>
   <Target Name="ReprobotSkipSigning" BeforeTargets="PrepareForBuild;ResolveKeySource">
     <PropertyGroup Condition="'$(AssemblyOriginatorKeyFile)' != '' and (!Exists('$(AssemblyOriginatorKeyFile)') or $(AssemblyOriginatorKeyFile.EndsWith('.pfx')))">
       <SignAssembly>false</SignAssembly><PublicSign>false</PublicSign><DelaySign>false</DelaySign><AssemblyOriginatorKeyFile /><KeyOriginatorFile />

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { firstLine, listed, quote, unique } from "../../../platform/support/text.js";
 import type { BuildDiagnostic } from "./diagnostics.js";
 import { describeDiagnostic } from "./diagnostics.js";
@@ -14,7 +15,7 @@ export function describeRefusal(ids: string[]): string {
 
 /** `substituted` are the package versions that the feed lacks, for which NuGet took later ones. */
 export function whyFailed(result: RestoredResult, diagnostics: BuildDiagnostic[], substituted: string[]): string {
-  const { breach, refused, missing, stdout, stderr } = result;
+  const { breach, refused, missing, absent, stdout, stderr } = result;
   if (breach) return `The sandbox stopped the build (${breach}).`;
   if (refused.length > 0) return describeRefusal(refused);
   const errors = diagnostics.filter(({ severity }) => severity === "error");
@@ -23,6 +24,9 @@ export function whyFailed(result: RestoredResult, diagnostics: BuildDiagnostic[]
   const said = errors[0]
     ? describeDiagnostic(errors[0])
     : `MSBuild failed: ${quote(firstLine(stderr || stdout) || "no reason", 300)}`;
+  const needed = absent.find((file) => file.endsWith(".cs") || stdout.includes(posix.basename(file)));
+  if (needed)
+    return `The clone lacks the content of ${quote(needed)}. Use a clone that was made without \`--filter\`. ${said}`;
   if (missing.length > 0)
     return `The submodule ${quote(missing[0] ?? "")} could not be fetched. Only public repositories on the configured GitHub can be submodules. ${said}`;
   return substituted.length > 0
@@ -31,16 +35,20 @@ export function whyFailed(result: RestoredResult, diagnostics: BuildDiagnostic[]
 }
 
 export function describeSubstitution(packages: string[]): string {
-  return `The feed lacks ${listed(packages.slice(0, 4).map((name) => quote(name)))}, so the build took a later version.`;
+  return `The feed lacks ${listed(packages.slice(0, 4).map((name) => quote(name)))}, so the build took a later version or did without.`;
+}
+
+export function packagesNotFound(errors: BuildDiagnostic[]): { id: string; version: string }[] {
+  return errors.flatMap(({ code, message }) => {
+    const [, id, version = ""] = /package ([\w.-]*\w)(?: with version \((?:>?= )?([^)]*)\))?/.exec(message) ?? [];
+    return id && /^NU110[1-3]$/.test(code) ? [{ id, version }] : [];
+  });
 }
 
 /** What this machine lacks, which is no fault of the commit's. */
 function causeOfMachine(errors: BuildDiagnostic[], output: string): string | undefined {
   const withCode = (codes: RegExp): BuildDiagnostic[] => errors.filter(({ code }) => codes.test(code));
-  const packages = withCode(/^NU110[1-3]$/).flatMap(({ message }) => {
-    const [, id, version = ""] = /package ([\w.-]*\w)(?: with version \((?:>?= )?([^)]*)\))?/.exec(message) ?? [];
-    return id ? [quote(`${id} ${version}`)] : [];
-  });
+  const packages = packagesNotFound(errors).map(({ id, version }) => quote(`${id} ${version}`));
   if (packages.length > 0) return `The feed lacks ${listed(unique(packages).slice(0, 4))}. ${ADD_SOURCE}`;
   const sdk = /(?:Could not resolve SDK|The SDK) ["']([\w./-]+)["']/.exec(output)?.[1];
   if (sdk) return `The feed lacks the MSBuild SDK ${quote(sdk)}. ${ADD_SOURCE}`;

@@ -51,10 +51,8 @@ export interface BuildCommand extends BuildInput {
   keep?: string[];
 }
 
-export interface CommandResult extends Omit<SandboxResult, "collected"> {
+export interface CommandResult extends Omit<SandboxResult, "collected">, Pick<CheckedOut, "missing" | "absent"> {
   workspace: Workspace;
-  /** The paths of the submodules that could not be had. */
-  missing: string[];
 }
 
 // Above the repository, whose own configurations are left out: no other source could be reached.
@@ -96,7 +94,7 @@ export const BUILD_ENVIRONMENT = {
 export async function runInWorkspace(request: BuildCommand, context: Context): Promise<CommandResult> {
   const { toolchain, signal } = context;
   const checkout = await checkOut(request, context);
-  const { tree, commit, missing } = checkout;
+  const { tree, commit, missing, absent } = checkout;
   const sources = dateFiles(checkout, request.from);
   const work: FileTree = new Map(
     [...(request.from?.made ?? []), ...tree].map(([name, file]) => [`repo/${name}`, file]),
@@ -125,6 +123,7 @@ export async function runInWorkspace(request: BuildCommand, context: Context): P
   return {
     ...result,
     missing,
+    absent,
     workspace: { made, sources, commits: unique([...(request.from?.commits ?? []), commit]) },
   };
 }
