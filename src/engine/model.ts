@@ -45,6 +45,8 @@ export interface Workload extends RunSettings {
   words: string[];
   /** The first parts of the namespaces of the library under study, whose frames count as the framework's do. */
   libraryNamespaces?: string[];
+  /** Its report speaks of a hang, so a run that does not end is looked into. */
+  mayHang?: boolean;
   suppress: string[];
   checked: boolean;
   nullable: boolean;

@@ -22,6 +22,13 @@ const thrownSchema = causeSchema.extend({ inner: z.array(causeSchema) });
 
 export type Thrown = z.infer<typeof thrownSchema>;
 
+/**
+ * What a program was doing at the time limit. Only `blocked` and `spinning` are hangs: every thread waits with no timer
+ * due, or it used up its CPU time again on a longer run with the machine to itself.
+ */
+const stallSchema = z.enum(["blocked", "waiting", "progressing", "busy", "spinning", "starved"]);
+export type Stall = z.infer<typeof stallSchema>;
+
 export const executionSchema = z.object({
   outcome: outcomeSchema,
   /** Standard output, then what the program itself wrote to standard error. */
@@ -30,6 +37,7 @@ export const executionSchema = z.object({
   /** What the runtime said of a crash, or why the program could not be built or run. */
   detail: z.string().optional(),
   exitCode: z.number().optional(),
+  stall: stallSchema.optional(),
   durationMs: z.number(),
 });
 

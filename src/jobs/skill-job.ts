@@ -9,6 +9,8 @@ export interface Answer {
   page: Page;
   /** Whether it deserves a comment that nobody asked for. */
   news: boolean;
+  /** Why there are no results, where the input was refused. */
+  refusal?: InputError;
 }
 
 export async function answer(job: Job, store: JobStore, work: () => Promise<Results>): Promise<Answer> {
@@ -17,7 +19,8 @@ export async function answer(job: Job, store: JobStore, work: () => Promise<Resu
     store.saveEvidence(job.id, results);
     return { results, page: pageOf(results), news: newsOf(results).length > 0 };
   } catch (error) {
-    if (error instanceof InputError) return { results: [], page: [text(describeError(error))], news: false };
+    if (error instanceof InputError)
+      return { results: [], page: [text(describeError(error))], news: false, refusal: error };
     throw error;
   }
 }

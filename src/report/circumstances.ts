@@ -1,6 +1,8 @@
+import { unique } from "../platform/support/text.js";
 // Where and how the reporter ran the code, as far as that may differ from how it runs here.
 import { blocksOf, type Document, proseOf } from "./document.js";
-import { maskCode } from "./sentences.js";
+import { clausesOf, maskCode, sentencesOf } from "./sentences.js";
+import { saysItWorks } from "./versions.js";
 
 export interface Circumstances {
   /** Operating systems, architectures and ways of running, other than this machine's. */
@@ -18,8 +20,11 @@ export interface Circumstances {
 }
 
 const PLATFORMS: [string, RegExp][] = [
-  ["Windows", /\bwindows\b|\bwin ?(7|8|10|11)\b|\bwin-(x|arm)|\b[A-Z]:\\|\b(wpf|winforms|iis|uwp)\b/i],
-  ["macOS", /\b(mac ?os|os ?x|macbook|mac|maccatalyst|darwin)\b/i],
+  [
+    "Windows",
+    /\b(on|under|using|os:?) windows\b(?! of)|\bwindows[ -]?(\d|server|only|x(64|86)|machine|build|arm|terminal|service|form)|\bwin ?(7|8|10|11)\b|\bwin-(x|arm)|\b[A-Z]:\\|\b(wpf|winforms|iis|uwp)\b/i,
+  ],
+  ["macOS", /\b(mac ?os|os ?x|macbook|maccatalyst|darwin)\b|\b(on|my) (an? |my )?(m\d )?mac\b(?! address)/i],
   ["Android", /\bandroid\b/i],
   ["iOS", /\b(ios|iphone|tvos)\b/i],
   ["FreeBSD", /\bfreebsd\b/i],
@@ -40,6 +45,15 @@ const PLATFORMS: [string, RegExp][] = [
   ["a debugger", /\b(debugger|breakpoint|hot reload)\b/i],
 ];
 
+// With its capital, and not as the first word of a sentence about windows.
+const WINDOWS = /(?<!(?:[Ss]liding|[Rr]olling|[Tt]ime) )\bWindows\b(?! (of|are|overlap)\b)/;
+/** Where only the environment is spoken of, the bare word will do. */
+const BARE_NAMES: Record<string, RegExp> = { Windows: /\bwindows\b/i, macOS: /\bmac\b/i };
+const LINUX = "\\b(linux|ubuntu|debian|fedora|rhel|wsl2?)\\b";
+const ALSO_LINUX = new RegExp(
+  `\\b(same|also|both|too|all|and|as well)\\b.{0,60}${LINUX}|${LINUX}.{0,60}\\b(same|too|as well|alike|(and|&) (on )?(windows|mac))`,
+  "i",
+);
 // A project file, or a stack trace of any runtime.
 const TELLS_PLATFORM = /<Project|^[ \t]*at \S/m;
 
@@ -56,9 +70,22 @@ export function readCircumstances(document: Document): Circumstances {
     .join("\n")
     .replace(/\(x64, x86, ARM, ARM64\)|If you're using Blazor|Program Files \(x86\)/gi, "");
   const words = maskCode(prose);
+  const configuration = proseOf(document, "configuration");
+  const names = (part: string, isField = false): string[] =>
+    PLATFORMS.filter(
+      ([name, pattern]) =>
+        name !== process.arch &&
+        (pattern.test(part) || (name === "Windows" && WINDOWS.test(part)) || (isField && BARE_NAMES[name]?.test(part))),
+    ).map(([name]) => name);
+  const inTitle = names(document.title);
+  const alsoOnLinux = sentencesOf(words)
+    .flatMap(clausesOf)
+    .some((clause) => ALSO_LINUX.test(clause) && !saysItWorks(clause) && !/\b(not|never|untested)\b|n't/i.test(clause));
   return {
-    elsewhere: PLATFORMS.filter(([name, pattern]) => name !== process.arch && pattern.test(text)).map(([name]) => name),
-    specificToElsewhere: PLATFORMS.some(([name, pattern]) => name !== process.arch && pattern.test(document.title)),
+    elsewhere: unique([...names(text), ...names(configuration, true)]).filter(
+      (name) => inTitle.includes(name) || !(alsoOnLinux && name in BARE_NAMES),
+    ),
+    specificToElsewhere: inTitle.length > 0,
     mentionsTimeZone: /\btime ?zones?\b|\b(utc|gmt) ?[+-]|\blocal time\b|\bdaylight\b/i.test(prose),
     mentionsCulture: /\b(culture|locale|regional|icu|nls)\b/i.test(words),
     mentionsResources:

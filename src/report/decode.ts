@@ -34,3 +34,14 @@ export function plainSpaces(text: string): string {
 export function plainQuotes(text: string): string {
   return text.replace(/[‘’]/g, "'").replace(/[“”„]/g, '"');
 }
+
+export function withoutInvisible(text: string): string {
+  return text.replace(/\u200b|\u200c|\u200d|\u2060|\ufeff/g, "");
+}
+
+/** For prose: straight quotes, and the ASCII of what an East Asian keyboard types at full width. */
+export function plainPunctuation(text: string): string {
+  return withoutInvisible(plainQuotes(text))
+    .replace(/[：，；]/g, (mark) => `${mark} `)
+    .replace(/[\uff01-\uff5e\u3000]/g, (mark) => mark.normalize("NFKC"));
+}

@@ -1,6 +1,8 @@
 // A report as a flat list of prose and code, each part with the section that it stands in.
-import type { Code, Nodes, PhrasingContent } from "mdast";
-import { plainQuotes, plainSpaces, unixLines } from "./decode.js";
+import { decodeHTML } from "entities/decode";
+import type { Code, Nodes, PhrasingContent, Table } from "mdast";
+import { plainPunctuation, plainSpaces } from "./decode.js";
+import { cleanMarkdown } from "./forms.js";
 import { fenceLooseCode } from "./loose-code.js";
 import { parseMarkdown } from "./markdown.js";
 import { checkSize, type Report } from "./report.js";
@@ -12,6 +14,8 @@ export interface Prose {
   /** Plain text in which inline code keeps its backticks. */
   text: string;
   quoted: boolean;
+  /** For a table, its rows of cells, the heading row first. */
+  rows?: string[][];
 }
 
 export interface Block {
@@ -46,7 +50,7 @@ export function isCSharpTag(language: string): boolean {
 
 export function readDocument(report: Report): Document {
   checkSize(report);
-  const document: Document = { title: plainQuotes(plainSpaces(report.title)), parts: [], links: [], headings: [] };
+  const document: Document = { title: plainPunctuation(plainSpaces(report.title)), parts: [], links: [], headings: [] };
   new Reader(document, "description").read(report.body);
   for (const comment of report.comments ?? []) {
     document.headings.push({ text: "", at: document.parts.length });
@@ -80,8 +84,7 @@ class Reader {
   }
 
   read(markdown: string): void {
-    // A closing fence at the end of a line of code would swallow the rest of the report.
-    let text = unixLines(markdown).replace(/^([^`\n]*[;}])(`{3,})[ \t]*$/gm, "$1\n$2");
+    let text = cleanMarkdown(markdown);
     let tree = parseMarkdown(plainSpaces(text));
     const fenced = fenceLooseCode(text, tree);
     if (fenced !== text) {
@@ -96,7 +99,7 @@ class Reader {
     if (node.type === "heading") this.heading(this.phrase(node.children), node.depth);
     else if (node.type === "code") this.code(node);
     else if (node.type === "paragraph") this.paragraph(node.children, quoted);
-    else if (node.type === "tableRow") this.prose(node.children.map((cell) => this.phrase(cell.children)).join(" | "));
+    else if (node.type === "table") this.table(node);
     else if (node.type === "html") this.html(node.value);
     else if ("children" in node)
       for (const child of node.children) this.visit(child, quoted || node.type === "blockquote");
@@ -146,6 +149,13 @@ class Reader {
     }
   }
 
+  private table({ children }: Table): void {
+    const rows = children.map((row) => row.children.map((cell) => this.phrase(cell.children).trim()));
+    const text = rows.map((cells) => cells.join(" | ")).join("\n");
+    this.document.parts.push({ kind: "prose", section: this.section, text, quoted: false, rows });
+    this.leadIn = "";
+  }
+
   /** Under a heading of the form, "Code:" or "Note:" starts nothing new; "Expected:" and its like do. */
   private takesLabel(section: Section): boolean {
     if (this.headingDepth === 0 || this.headingSection === "description") return true;
@@ -175,10 +185,18 @@ class Reader {
   }
 
   private html(html: string): void {
-    const pre = /^\s*<pre[^<>]*>(?:<code[^<>]*>)?([\s\S]*?)(?:<\/code>)?<\/pre>/.exec(html)?.[1];
-    if (pre !== undefined) this.block("", pre.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&"));
-    else if (/^\s*<(Project|PropertyGroup|ItemGroup|PackageReference)\b/.test(html)) this.block("xml", html);
-    else this.prose(plainQuotes(html.replace(HTML_TAGS, "")));
+    if (/^\s*<(Project|PropertyGroup|ItemGroup|PackageReference)\b/.test(html)) this.block("xml", html);
+    else
+      this.prose(
+        plainPunctuation(
+          decodeHTML(
+            html
+              .replace(/<br ?\/?>/gi, "\n")
+              .replace(/<\/?code>/g, "`")
+              .replace(HTML_TAGS, ""),
+          ),
+        ),
+      );
   }
 
   private phrase(nodes: PhrasingContent[]): string {
@@ -186,11 +204,15 @@ class Reader {
       .map((node) => {
         if (node.type === "inlineCode") return `\`${node.value.replaceAll("\n", " ")}\``;
         if (node.type === "break") return "\n";
-        if (node.type === "html") return node.value.replace(HTML_TAGS, "").replace(/<\/?code>/, "`");
+        if (node.type === "html")
+          return node.value
+            .replace(/^<br ?\/?>$/i, "\n")
+            .replace(HTML_TAGS, "")
+            .replace(/<\/?code>/, "`");
         if (node.type === "link") this.document.links.push(node.url);
         if (node.type === "delete") return "";
         if ("children" in node) return this.phrase(node.children);
-        return node.type === "text" ? plainQuotes(node.value) : "";
+        return node.type === "text" ? plainPunctuation(node.value) : "";
       })
       .join("");
   }

@@ -1,5 +1,6 @@
 import { readClaim } from "./claims/claim.js";
-import { namesFailure, namesResult } from "./claims/expectation.js";
+import type { ClaimRole, Expectation } from "./claims/expectation.js";
+import { concreteOf, isFailure, isResult, ofRole } from "./claims/expectation.js";
 import { type Document, isCSharpTag } from "./document.js";
 
 export function isProposal(document: Document): boolean {
@@ -11,6 +12,9 @@ export function isBugReport(document: Document): boolean {
   if (isProposal(document)) return false;
   if (document.parts.some(({ section }) => section === "repro" || section === "expected" || section === "actual"))
     return true;
-  const { actual, expected } = readClaim(document, [], ({ language }) => isCSharpTag(language));
-  return namesFailure(actual) || actual.diagnostics.length > 0 || (namesResult(actual) && namesResult(expected));
+  const claim = readClaim(document, { isProgram: ({ language }) => isCSharpTag(language) });
+  const gives = (role: ClaimRole): boolean => concreteOf(claim, role).some(({ check }) => isResult(check));
+  const fails = ({ check, strength, quote }: Expectation): boolean =>
+    isFailure(check) && (strength === "concrete" || /\b(throw|threw|exception|crash)/i.test(quote));
+  return ofRole(claim, "actual").some(fails) || (gives("actual") && gives("expected"));
 }

@@ -7,13 +7,14 @@ import { InputError } from "../platform/support/errors.js";
 
 const DEEPEST_NESTING = 32;
 /** Of brackets and emphasis marks in one paragraph. */
-const MAX_MARKS = 2000;
+export const MAX_MARKS = 2000;
+export const MARKS = /[\]*_~]/g;
 /** Of `<!` and `<?` in one paragraph. For each, the parser may read to its end. */
 const MAX_OPENINGS = 100;
 /** Of quote and list marks in a whole text. */
 const MAX_CONTAINERS = 5000;
 /** Of one paragraph, table or list. */
-const MAX_LINES = 3000;
+export const MAX_LINES = 3000;
 const WINDOW_LINES = 200;
 
 const CONTAINER = /[ \t]*(?:>|[-*+][ \t]|\d{1,9}[.)][ \t])/gy;
@@ -66,7 +67,7 @@ function checkComplexity(lines: string[]): void {
     if (depth > DEEPEST_NESTING)
       throw new InputError("too-deep", `Line ${index + 1} nests quotes or lists more than ${DEEPEST_NESTING} deep.`);
     containers += depth;
-    marks += line.match(/[\]*_~]/g)?.length ?? 0;
+    marks += line.match(MARKS)?.length ?? 0;
     openings += line.match(/<[!?]/g)?.length ?? 0;
     const paragraph = `The paragraph at line ${index + 1} has more than`;
     const excess =

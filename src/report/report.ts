@@ -1,8 +1,12 @@
 import * as z from "zod";
 import { InputError } from "../platform/support/errors.js";
+import { proposedSchema } from "./claims/expectation.js";
 
 /** Four times what GitHub lets an issue hold, which leaves room for files. */
 export const MAX_BODY_LENGTH = 262_144;
+
+export const correctionsSchema = z.object({ expected: z.string().optional(), actual: z.string().optional() });
+export type Corrections = z.infer<typeof correctionsSchema>;
 
 /** What a person wrote, wherever it came from. */
 export const reportSchema = z.object({
@@ -13,6 +17,10 @@ export const reportSchema = z.object({
   comments: z.array(z.string()).optional(),
   /** The last comments by the repository's members. */
   feedback: z.array(z.string()).optional(),
+  /** A maintainer's words on what should happen and what does. Each replaces what the report says of that. */
+  corrections: correctionsSchema.optional(),
+  /** A model's reading of the report. */
+  proposed: z.array(proposedSchema).max(20).optional(),
   /** C# that was given outright. It is run in place of any code in the body. */
   code: z.string().optional(),
   number: z.number().optional(),

@@ -1,5 +1,7 @@
 // Looks for what must not be run, opened, obeyed or discussed in public. The sandbox, not this, is the defence.
 import * as z from "zod";
+import { withoutInvisible } from "./decode.js";
+import { cleanMarkdown } from "./forms.js";
 import { type IssueText, splitCode } from "./words.js";
 
 // All patterns of an entry must occur: each alone is ordinary in a bug report.
@@ -58,8 +60,9 @@ const FOR_AN_AGENT =
 const ATTACHMENT = /https?:\/\/[^\s)"'<>]{1,300}\.(zip|7z|rar|tar|t?gz|exe|dll|msi|dmp|nupkg)(?=[\s)"'<>?]|$)/i;
 
 export function scan({ title, body }: IssueText, extraCode = ""): Safety[] {
-  const text = `${title}\n${body}\n${extraCode}`;
-  const { prose } = splitCode(body);
+  const clean = cleanMarkdown(body);
+  const text = withoutInvisible(`${title}\n${clean}\n${extraCode}`);
+  const prose = withoutInvisible(splitCode(clean).prose);
   const found: Safety[] = [];
   // A published CVE is no secret.
   if (!/\bCVE-\d/.test(text) && (VULNERABILITY_TITLE.test(title) || ATTACK.test(prose) || CLAIMED.test(prose))) {

@@ -13,10 +13,13 @@ export type Section =
 
 const RESULT = "(?:behaviou?rs?|results?|outputs?|outcomes?|values?|errors?|exceptions?)";
 const NAMES: [Section, string][] = [
-  ["expected", `(?:the )?(?:expected|desired|correct)(?: ${RESULT})?|expectations?|what (?:i expected?|should happen)`],
+  [
+    "expected",
+    `(?:the )?(?:expected|desired|correct|wanted|intended)(?: ${RESULT})?|expect(?:ations?)?|want|what (?:(?:i|we) (?:expect(?:ed)?|want(?:ed)?)(?: to (?:happen|see))?|should (?:happen|have happened)|(?:did|do) you expect[a-z ]{0,20}|(?:is|was) (?:the )?expected[a-z ]{0,12})`,
+  ],
   [
     "actual",
-    `(?:the )?(?:actual|observed)(?: ${RESULT})?|(?:current|incorrect|wrong) ${RESULT}|got|what (?:actually )?happen(?:s|ed)`,
+    `(?:the )?(?:actual|observed|received)(?: ${RESULT})?|(?:current|incorrect|wrong|real) ${RESULT}|got|reality|what (?:(?:actually|really) )?happen(?:s|ed)(?: instead)?|what (?:i|we) (?:got|get|saw|see)(?: instead)?|what (?:did|do) you (?:see|get)(?: instead)?|exception with stack trace`,
   ],
   [
     "repro",
@@ -26,7 +29,7 @@ const NAMES: [Section, string][] = [
   ["regression", "regression"],
   [
     "configuration",
-    "configuration|environment|(?:\\.net )?versions?(?: used| info)?|further technical details|platform",
+    "configuration|environment|(?:\\.net |dependency |package |library )?versions?(?: used| info)?|further technical details|platform",
   ],
   ["proposal", "api (?:proposal|usage)|proposed api|usage examples?|alternative designs?"],
   ["description", "description|describe the bug|summary|problem|issue|background(?: and motivation)?"],

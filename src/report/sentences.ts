@@ -5,11 +5,11 @@ export function maskCode(text: string): string {
   return text.replace(/`[^`\n]*`/g, (code) => `\`${"_".repeat(code.length - 2)}\``);
 }
 
-/** Splits where `boundary` matches outside inline code. */
-function splitProse(text: string, boundary: RegExp): string[] {
+/** Splits where `boundary` matches in `masked`, which is the text with some parts blanked. */
+export function splitAt(text: string, masked: string, boundary: RegExp): string[] {
   const pieces: string[] = [];
   let start = 0;
-  for (const match of maskCode(text).matchAll(boundary)) {
+  for (const match of masked.matchAll(boundary)) {
     pieces.push(text.slice(start, match.index));
     start = match.index + match[0].length;
   }
@@ -17,12 +17,21 @@ function splitProse(text: string, boundary: RegExp): string[] {
 }
 
 export function sentencesOf(text: string): string[] {
-  return splitProse(text, /(?<=[.!?])(?<!\b(?:e\.g|i\.e|vs|etc)\.) +(?=[A-Z`"(.])|\n/g);
+  const masked = maskCode(text).replace(
+    /(?<!\w)"[^"\n]{1,400}"/g,
+    (quoted) => `"${"_".repeat(quoted.length - 3)}${quoted.slice(-2)}`,
+  );
+  return splitAt(
+    text,
+    masked,
+    /(?<=[.!?]"?)(?<!\b(?:e\.g|i\.e|vs|etc)\.|\.\.) +(?=[A-Z`"(.]|(?:i|it|but|should|expected|this|the) )|\n/g,
+  );
 }
 
 export function clausesOf(sentence: string): string[] {
-  return splitProse(
+  return splitAt(
     sentence,
+    maskCode(sentence),
     /; |,? (?=(?:but|whereas|while|however|although|yet) )|, (?=(?:and |as |it |which )?(?:it |as |should|expected|actual|got))| (?=\((?:should|expected))/gi,
   );
 }

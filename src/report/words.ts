@@ -1,3 +1,6 @@
+import { withoutInvisible } from "./decode.js";
+import { cleanMarkdown } from "./forms.js";
+
 // An issue's text as terms. It runs over whole histories, so it reads the text flat, with no Markdown parser.
 
 export interface IssueText {
@@ -18,8 +21,7 @@ const STOP_WORDS = new Set(
 /** Less template comments and empty form fields. Of a long body, the start and the end, where forms put the configuration. */
 export function plainBody(body: string): string {
   const cut = body.length > 4 * HEAD ? `${body.slice(0, 3 * HEAD)}\n${body.slice(-TAIL)}` : body;
-  const text = cut
-    .replace(/\r/g, "")
+  const text = withoutInvisible(cleanMarkdown(cut))
     .replace(/<!--[\s\S]*?(-->|$)/g, "")
     .replace(/^#+ [^\n]*\n+_No response_/gm, "");
   return text.length > HEAD + TAIL ? `${text.slice(0, HEAD)}\n${text.slice(-TAIL)}` : text;
@@ -27,7 +29,7 @@ export function plainBody(body: string): string {
 
 /** The prose and the fenced code of a body. */
 export function splitCode(body: string): { prose: string; code: string } {
-  const pieces = body.split(/^[ \t]*```[^\n`]*$/m);
+  const pieces = body.split(/^[ \t]*(?:```|~~~)[^\n`]*$/m);
   return {
     prose: pieces.filter((_, index) => index % 2 === 0).join("\n"),
     code: pieces.filter((_, index) => index % 2 === 1).join("\n"),

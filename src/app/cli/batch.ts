@@ -1,3 +1,6 @@
+import { z } from "zod";
+import { parseJsonInput } from "./input.js";
+
 // `--batch`: one GitHub issue a line in, one result a line out, in the same order and as they come.
 
 import { describeError, InputError, SetupError } from "../../platform/support/errors.js";
@@ -8,6 +11,7 @@ import { explainReadError, MAX_BYTES, open, reportFromJson } from "./input.js";
 // While one issue waits for a time-out, the next ones can use the cores.
 const AT_ONCE = 2;
 const MAX_WAITING = 32;
+const MAX_ARRAY_LENGTH = 256_000_000;
 
 export async function runBatch(
   file: string,
@@ -56,7 +60,21 @@ function numberIn(line: string): number | undefined {
   }
 }
 
+/** One issue at a time, from JSON Lines or from the one array that `gh issue list --json` prints. */
 export async function* linesOf(file: string): AsyncGenerator<string> {
+  let array: string[] | undefined;
+  let isFirst = true;
+  for await (const line of textLinesOf(file)) {
+    if (isFirst && /^\s*\[\s*([{\]]|$)/.test(line)) array = [];
+    isFirst &&= line.trim() === "";
+    if (array) array.push(line);
+    else yield line;
+  }
+  if (array)
+    for (const issue of z.array(z.unknown()).parse(parseJsonInput(array.join("\n"), file))) yield JSON.stringify(issue);
+}
+
+async function* textLinesOf(file: string): AsyncGenerator<string> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let partial = "";
   try {
@@ -64,7 +82,10 @@ export async function* linesOf(file: string): AsyncGenerator<string> {
       decoder ??= new TextDecoder(encodingOf(chunk));
       const lines = decoder.decode(chunk, { stream: true }).split("\n");
       // Of an endless line, only enough is kept to refuse it.
-      lines[0] = partial.length > MAX_BYTES ? partial : partial + lines[0];
+      lines[0] =
+        partial.length > (/^\s*\[/.test(partial.slice(0, 100)) ? MAX_ARRAY_LENGTH : MAX_BYTES)
+          ? partial
+          : partial + lines[0];
       partial = lines.pop() ?? "";
       yield* lines;
     }

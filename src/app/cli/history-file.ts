@@ -29,12 +29,6 @@ export async function readIssues(file: string, lenient = false): Promise<PastIss
     if (line.trim() === "") continue;
     if (line.includes("\ufffd")) garbled ??= count;
     try {
-      if (issues.length === 0 && /^\s*\[/.test(line))
-        throw new InputError(
-          "bad-json",
-          `${file} is a JSON array.`,
-          "Put one issue on each line, as `jq -c '.[]'` does.",
-        );
       const issue = asPast(reportFromJson(line, `Line ${count} of ${file}`));
       if (!issue) throw new InputError("bad-issue", `Line ${count} of ${file} has no number.`);
       // GitHub lists pull requests among the issues.

@@ -4,6 +4,7 @@ import path from "node:path";
 import type { Readable } from "node:stream";
 import * as z from "zod";
 import { describeError, hasCode, InputError } from "../../platform/support/errors.js";
+import { plural } from "../../platform/support/text.js";
 import { decodeText } from "../../report/decode.js";
 import {
   githubIssueSchema,
@@ -24,21 +25,48 @@ export async function readInput(input: string): Promise<Report> {
   const extension = path.extname(input).toLowerCase();
   if (extension === ".jsonl") throw new InputError("bad-input", `${name} holds many issues.`, "Pass it with --batch.");
   if (extension === ".cs" || extension === ".csx") return { title: "", body: "", code: text };
-  if (extension === ".json" || (input === "-" && /^\s*\{\s*"/.test(text))) return reportFromJson(text, name);
+  if (extension === ".json" || (input === "-" && /^\s*(\[\s*)?\{\s*"/.test(text))) return reportFromJson(text, name);
   // Piped text has no extension. With no heading, no fence and a last line that ends as C# does, it is C#.
   const isCode = input === "-" && !/^(#{1,6} |```|~~~)/m.test(text) && /[;}]\s*(\/\/.*)?$/.test(text.trimEnd());
   return isCode ? { title: "", body: "", code: text } : reportFromMarkdown(text);
 }
 
-export function reportFromJson(text: string, name: string): Report {
-  let value: unknown;
+export function parseJsonInput(text: string, name: string): unknown {
   try {
-    value = JSON.parse(text);
+    return JSON.parse(text);
   } catch (error) {
     throw new InputError("bad-json", `${name} is not JSON: ${describeError(error)}.`);
   }
-  const issue = githubIssueSchema.safeParse(value);
-  if (issue.success) return reportFromIssue(issue.data);
+}
+
+// What `gh issue view --json` and `gh issue list --json` call some of the fields.
+const author = z.object({ login: z.string() }).nullish();
+const ghSchema = z.looseObject({
+  createdAt: z.unknown().optional(),
+  url: z.string().optional().catch(undefined),
+  closed: z.boolean().optional().catch(undefined),
+  author: author.catch(undefined),
+  comments: z
+    .array(z.object({ author, body: z.string() }))
+    .optional()
+    .catch(undefined),
+});
+
+export function reportFromJson(text: string, name: string): Report {
+  const given = parseJsonInput(text, name);
+  if (Array.isArray(given) && given.length !== 1)
+    throw new InputError("bad-input", `${name} holds ${plural(given.length, "issue")}.`, "Pass it with --batch.");
+  const value: unknown = Array.isArray(given) ? given[0] : given;
+  const gh = ghSchema.safeParse(value).data;
+  // In GitHub's own JSON, `url` is an address of its API.
+  const page = gh?.url?.includes("/repos/") ? undefined : gh?.url;
+  const issue = githubIssueSchema.safeParse(
+    gh ? { created_at: gh.createdAt, html_url: page, state: gh.closed ? "closed" : undefined, ...gh } : value,
+  );
+  const comments = gh?.comments
+    ?.filter((comment) => comment.author?.login === gh.author?.login)
+    .map(({ body }) => body);
+  if (issue.success) return { ...reportFromIssue(issue.data), ...(comments?.length && { comments }) };
   throw new InputError(
     "bad-issue",
     `${name} is not a GitHub issue: ${z

@@ -1,6 +1,7 @@
 import { repositoryName } from "../../platform/git/project.js";
 import { versionTags } from "../../platform/git/version-tags.js";
 import { isAllowed, trustsRepositories } from "../../platform/nuget/allow-list.js";
+import { unlessOffline } from "../../platform/nuget/feed.js";
 import { compareVersions } from "../../platform/support/versions.js";
 import type { Context } from "../context.js";
 import type { DefaultBranch } from "./default-branch.js";
@@ -50,9 +51,12 @@ export async function publicationOf(
   fresh = false,
 ): Promise<Publication> {
   const { feed, packages } = toolchain;
-  if (!isAllowed(id, allowedPackages) && !(trustsRepositories(allowedPackages) && (await feed.isPublic(id))))
+  if (
+    !isAllowed(id, allowedPackages) &&
+    !(trustsRepositories(allowedPackages) && (await unlessOffline(feed.isPublic(id))) !== false)
+  )
     return "not-allowed";
-  const newest = released((await feed.listed(id, fresh)).map(({ version }) => version)).at(-1);
+  const newest = released(((await unlessOffline(feed.listed(id, fresh))) ?? []).map(({ version }) => version)).at(-1);
   if (newest === undefined) return "unpublished";
   const { url, commit } = await feed.origin(id, newest, await packages.feedFolder());
   // A home page such as acme.example/docs/start names no repository.

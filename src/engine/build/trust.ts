@@ -1,6 +1,6 @@
 import { versionTags } from "../../platform/git/version-tags.js";
 import { isAllowed, trustsRepositories } from "../../platform/nuget/allow-list.js";
-import { packageIdSchema } from "../../platform/nuget/feed.js";
+import { packageIdSchema, unlessOffline } from "../../platform/nuget/feed.js";
 import type { Context } from "../context.js";
 import type { DefaultBranch } from "./default-branch.js";
 import { defaultBranchOf } from "./default-branch.js";
@@ -57,5 +57,6 @@ async function ifPublic(id: string, { toolchain }: Context): Promise<Grant | und
 
 /** Whether a package is allowed and on the feed. */
 export async function isUsable(id: string, context: Context): Promise<boolean> {
-  return (await grantFor(id, context)) !== undefined && (await context.toolchain.feed.versions(id)).length > 0;
+  if (!(await unlessOffline(grantFor(id, context)))) return false;
+  return ((await unlessOffline(context.toolchain.feed.versions(id)))?.length ?? 0) > 0;
 }

@@ -1,6 +1,6 @@
 import type { Diagnostic, Outline } from "../../platform/compiler/compiler-protocol.js";
 import type { Circumstances } from "../../report/circumstances.js";
-import type { Claim } from "../../report/claims/claim.js";
+import type { Basis, Claim, Expectation } from "../../report/claims/expectation.js";
 import type { NamedVersions } from "../../report/versions.js";
 import type { Target, Workload } from "../model.js";
 import type { Observation, Standing } from "../observation.js";
@@ -17,12 +17,14 @@ export interface Case {
 
 export interface Judgement {
   standing: Standing;
-  /** False when the report is too vague for this run alone to carry a verdict. */
+  /** False where this run alone cannot carry a verdict. */
   sure: boolean;
   /** Completes "It …". */
   why: string;
-  /** The whole output is what the report expects. */
-  printsExpected?: boolean;
+  /** The report's words that it rests on. */
+  basis: Basis;
+  /** What makes a good run good: the expected result, or only that the failure, or the reported result, is absent. */
+  by?: "result" | "no-failure" | "other-result";
 }
 
 export interface Judged {
@@ -32,16 +34,20 @@ export interface Judged {
   judgement: Judgement;
 }
 
-export function bad(why: string, sure = true): Judgement {
-  return { standing: "bad", sure, why };
+export function bad(why: string, basis: Basis, sure = true): Judgement {
+  return { standing: "bad", sure, why, basis };
 }
 
-export function good(why: string, sure = true): Judgement {
-  return { standing: "good", sure, why };
+export function good(why: string, basis: Basis, by: Judgement["by"], sure = true): Judgement {
+  return { standing: "good", sure, why, basis, by };
 }
 
 export function unknown(why: string): Judgement {
-  return { standing: "unknown", sure: false, why };
+  return { standing: "unknown", sure: false, why, basis: [] };
+}
+
+export function basisOf(expectations: Expectation[]): Basis {
+  return [...new Map(expectations.map(({ role, quote }) => [`${role} ${quote}`, { role, quote }])).values()];
 }
 
 /** A workload as the repairs left it. */

@@ -1,16 +1,23 @@
+import { concreteOf, ofRole } from "../../report/claims/expectation.js";
+import { assertionsOf } from "./matchers/assertion.js";
+
 // Reasons why a run that went well does not show that the bug is absent.
 
 import { quote } from "../../platform/support/text.js";
 import { withoutFrames } from "../../report/claims/traces.js";
 import { settingsOf, uses } from "../model.js";
 import type { Case } from "./case.js";
-import { hasAssertions } from "./standing.js";
 
 /** Each completes "…, but". */
 export function doubtsAbout(report: Case): string[] {
   const { draft, circumstances, claim } = report;
   const { workload } = draft;
-  const prose = withoutFrames(claim.actual.text);
+  const prose = withoutFrames(
+    ofRole(claim, "actual")
+      .filter(({ source }) => source === "stated")
+      .map(({ quote }) => quote)
+      .join("\n"),
+  );
   const uncalled = [...prose.matchAll(/\.([A-Z]\w+)(?:<[^<>]*>)?\(/g)]
     .map((match) => match[1] ?? "")
     .find((name) => !uses(workload, name));
@@ -34,7 +41,8 @@ export function doubtsAbout(report: Case): string[] {
       "the report is about a generator that this code does not use",
     ],
     [
-      claim.actual.failsAssertion && !hasAssertions(report),
+      concreteOf(claim, "actual").some(({ check }) => check.kind === "fails-assertion") &&
+        assertionsOf(draft).length === 0,
       "the assertion is not in this code, and may need a Debug build of the runtime",
     ],
     [draft.outline.calls.length === 0 && !uses(workload, "new"), "the code calls nothing"],

@@ -18,6 +18,14 @@ export function maskAlwaysNoisy(text: string): string {
   return ALWAYS.reduce((masked, [pattern, label]) => masked.replace(pattern, label), text);
 }
 
+export function usesClock(workload: Workload): boolean {
+  return uses(workload, "Stopwatch", "Now", "UtcNow", "TickCount", "TickCount64");
+}
+
+export function maskDurations(text: string): string {
+  return text.replace(DURATION, "<time>");
+}
+
 /** Whether two runs of the program may well differ, so that it takes more of them to tell. */
 export function mayVary(workload: Workload): boolean {
   return uses(
@@ -49,8 +57,7 @@ export function behaviour(observation: Observation, workload: Workload): string[
   // How far a program gets before it is stopped is chance.
   if (!["ok", "exception", "crash"].includes(observation.outcome)) return [observation.outcome];
   let output = maskAlwaysNoisy(observation.output).replaceAll(observation.runtime, "<version>");
-  if (uses(workload, "Stopwatch", "Now", "UtcNow", "TickCount", "TickCount64"))
-    output = output.replace(DURATION, "<time>");
+  if (usesClock(workload)) output = maskDurations(output);
   return [ending(observation), ...output.split("\n")];
 }
 

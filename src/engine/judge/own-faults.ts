@@ -1,7 +1,10 @@
+import type { Claim } from "../../report/claims/expectation.js";
+import { ofRole } from "../../report/claims/expectation.js";
+import type { SeenRun } from "./seen.js";
+
 // Failures that come from running here, and so can never be a reproduction.
 
-import { uses, type Workload } from "../model.js";
-import type { Observation } from "../observation.js";
+import { uses } from "../model.js";
 import { isThrownInLibrary } from "./frames.js";
 
 const FAULTS: [RegExp, string][] = [
@@ -27,13 +30,27 @@ const FAULTS: [RegExp, string][] = [
 ];
 const OTHER_PLATFORM = /PlatformNotSupportedException/;
 
-/** `claimed` is the reporter's account of the failure. */
-export function ownFault(observation: Observation, workload: Workload, claimed: string): string | undefined {
+export function ownFault(
+  { observation, draft: { workload, outline }, traces, lines, mayHide }: SeenRun,
+  claim: Claim,
+): string | undefined {
   const { exception } = observation;
-  const thrown = exception ? [exception, ...exception.inner] : [];
-  const text = [...thrown.map(({ type, message }) => `${type}: ${message}`), observation.output.slice(0, 20_000)].join(
-    "\n",
-  );
+  // A program may print a caught exception's message alone. Its own words, such as "Try again", are no fault.
+  const printed = mayHide
+    ? lines.filter(
+        (line) =>
+          !outline.strings.some(
+            (text) => text.length > 5 && line.includes(text.trim()) && FAULTS.some(([pattern]) => pattern.test(text)),
+          ),
+      )
+    : [];
+  const text = [
+    ...traces.flatMap(({ chain }) => chain.map(({ type, message }) => `${type}: ${message}`)),
+    ...printed,
+  ].join("\n");
+  const claimed = ofRole(claim, "actual")
+    .map(({ quote }) => quote)
+    .join("\n");
   const fault = FAULTS.find(([pattern]) => pattern.test(text))?.[1];
   if (fault) return fault;
   if (OTHER_PLATFORM.test(text) && !OTHER_PLATFORM.test(claimed)) return "uses an API that Linux does not support";

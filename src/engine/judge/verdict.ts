@@ -1,3 +1,5 @@
+import type { Basis } from "../../report/claims/expectation.js";
+
 // From judged runs to one verdict. A wrong one in public is worse than none, so every doubt ends in "inconclusive".
 
 import { capitalized, listed, quote, unique } from "../../platform/support/text.js";
@@ -9,10 +11,12 @@ import type { Numbering } from "./numbering.js";
 export interface Verdict {
   verdict: "reproduced" | "not-reproduced" | "inconclusive";
   reason: string;
+  /** Empty with no verdict. */
+  basis: Basis;
 }
 
 function inconclusive(reason: string): Verdict {
-  return { verdict: "inconclusive", reason };
+  return { verdict: "inconclusive", reason, basis: [] };
 }
 
 function onVersion(runs: Judged[], named: string, { compare }: Numbering): Judged[] {
@@ -26,7 +30,8 @@ function sentence({ version, judgement }: Judged, { where }: Numbering): string 
 
 export function decide(runs: Judged[], report: Case, numbering: Numbering): Verdict {
   const reported = report.versions.failing.flatMap((version) => onVersion(runs, version, numbering));
-  const bad = [...reported, ...runs.toReversed()].find(({ judgement }) => judgement.standing === "bad");
+  const failing = [...reported, ...runs.toReversed()].filter(({ judgement }) => judgement.standing === "bad");
+  const bad = failing.find((run) => run.judgement.sure || reported.includes(run)) ?? failing[0];
   if (bad) return decideBad(bad, runs, reported, report, numbering);
   const ran = runs.filter(({ observation }) => executed(observation));
   const focus = reported.findLast(({ observation }) => executed(observation)) ?? ran.at(-1);
@@ -44,7 +49,7 @@ export function decide(runs: Judged[], report: Case, numbering: Numbering): Verd
   const doubt = doubtsAboutAbsence(ran, reported, report, numbering)[0];
   return doubt
     ? inconclusive(`${sentence(focus, numbering).slice(0, -1)}, but ${doubt}.`)
-    : { verdict: "not-reproduced", reason: sentence(focus, numbering) };
+    : { verdict: "not-reproduced", reason: sentence(focus, numbering), basis: focus.judgement.basis };
 }
 
 function decideBad(
@@ -55,7 +60,7 @@ function decideBad(
   numbering: Numbering,
 ): Verdict {
   const { compare, where, noun } = numbering;
-  const reproduced: Verdict = { verdict: "reproduced", reason: sentence(bad, numbering) };
+  const reproduced: Verdict = { verdict: "reproduced", reason: sentence(bad, numbering), basis: bad.judgement.basis };
   const judged = reported.filter(({ judgement }) => judgement.standing !== "unknown");
   const newestBad = runs.findLast(({ judgement }) => judgement.standing === "bad") ?? bad;
   const onlyEarlier = judged.length > 0 && judged.every(({ version }) => compare(version, newestBad.version) > 0);

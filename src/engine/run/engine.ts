@@ -4,6 +4,7 @@ import pLimit from "p-limit";
 import { type Build, COMPILER_LIMITS, type Compiler, CompilerGaveUp } from "../../platform/compiler/compiler.js";
 import type { Diagnostic } from "../../platform/compiler/compiler-protocol.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
+import type { RunSandbox } from "../../platform/sandbox/pool.js";
 import { contentHash } from "../../platform/support/hash.js";
 import { acquire } from "../../platform/support/pace.js";
 import type { Toolchain } from "../../platform/toolchain.js";
@@ -17,6 +18,7 @@ import { type Launch, launch } from "./launcher.js";
 
 // One at a time and smaller, which bounds the memory of all compilers together.
 const throwaways = pLimit(1);
+const SOLITARY_FACTOR = 3;
 const THROWAWAY_LIMITS = { ...COMPILER_LIMITS, memoryBytes: 250 * 1024 * 1024 };
 
 // Keyed by content, so they serve every job of the process.
@@ -40,6 +42,7 @@ export interface RunOptions {
   /** Builds for this runtime, and runs the result on the other. */
   builtFor?: Runtime;
   timeMs?: number;
+  graceMs?: number;
   /** Additions for a diagnostic run. Its result is not kept for reuse. */
   watch?: Pick<Launch, "env" | "hooks" | "runner">;
 }
@@ -80,6 +83,15 @@ export class Engine {
     const observation = (options.reuse && observations.get(key)) || (await this.observe(workload, target, options));
     observations.set(key, observation);
     return observation;
+  }
+
+  /** Runs for longer, with the machine to itself. A program that is still busy after that is spinning. */
+  async runAlone(workload: Workload, target: Target): Promise<Observation> {
+    const { pool, limits } = this.toolchain;
+    const timeMs = SOLITARY_FACTOR * limits.timeMs;
+    const runner: RunSandbox = (spec, signal) => pool.alone((run) => run(spec, signal), signal);
+    const observation = await this.observe(workload, target, { timeMs, graceMs: 8 * timeMs, watch: { runner } });
+    return observation.stall === "busy" ? { ...observation, stall: "spinning" } : observation;
   }
 
   /** For what must last as long as the engine, such as the builds that its targets name. */
@@ -127,11 +139,11 @@ export class Engine {
       ...settingsOf(workload, target).env,
       ...options.watch?.env,
     };
-    const limits = options.timeMs ? { timeMs: options.timeMs } : {};
+    const limits = { ...(options.timeMs && { timeMs: options.timeMs }), graceMs: options.graceMs };
     const app = { name: ASSEMBLY_NAME, assembly: built.assembly, libraries: built.graph.libraries, ...options.watch };
     const execution = await launch(
       this.toolchain,
-      { ...app, runtime, aspnet, env, properties, limits },
+      { ...app, runtime, aspnet, env, properties, limits, mayHang: workload.mayHang && !options.watch?.hooks },
       this.context.signal,
     );
     return { ...facts, ...execution };

@@ -4,6 +4,7 @@ import { dotnetMounts } from "../../platform/host/sdk.js";
 import { hostCommand } from "../../platform/runtimes/host-command.js";
 import { icuVersion } from "../../platform/runtimes/icu.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
+import { isStarved } from "../../platform/sandbox/activity.js";
 import type { SandboxResult } from "../../platform/sandbox/run.js";
 import type { Collection, FileTree, Limits, Mount, SandboxSpec } from "../../platform/sandbox/spec.js";
 import { majorOf } from "../../platform/support/versions.js";
@@ -32,6 +33,8 @@ export interface Launch {
   properties?: Record<string, string | boolean>;
   /** The paths inside of more start-up hooks. */
   hooks?: string[];
+  /** Has the program say whether its waits can end by themselves. */
+  mayHang?: boolean;
   limits?: Partial<Limits>;
   /** In place of the pool's `run`. */
   runner?: (spec: SandboxSpec, signal?: AbortSignal) => Promise<SandboxResult>;
@@ -43,13 +46,19 @@ export interface Launched extends Execution {
 }
 
 const STARTUP_HOOK = { name: "Reprobot.Hook", files: ["StartupHook.cs"], library: true };
+const WAITS_HOOK = { name: "Reprobot.Waits", files: ["WaitsHook.cs"], library: true };
+const WAITS = "/reprobot/Reprobot.Waits.dll";
+const GRACE_FACTOR = 15;
 const HOOK = "/reprobot/Reprobot.Hook.dll";
 
 export async function launch(toolchain: Toolchain, program: Launch, signal?: AbortSignal): Promise<Launched> {
   const { runtime, name, assembly, libraries = [], aspnet, work, collect } = program;
   const limits = { ...toolchain.limits, ...program.limits };
   const entry = typeof assembly === "string" ? assembly : `${APP_FOLDER}/${name}.dll`;
-  const properties = { ...program.properties, STARTUP_HOOKS: [HOOK, ...(program.hooks ?? [])].join(":") };
+  const properties = {
+    ...program.properties,
+    STARTUP_HOOKS: [HOOK, ...(program.mayHang ? [WAITS] : []), ...(program.hooks ?? [])].join(":"),
+  };
   const host = hostCommand({
     runtime,
     entry,
@@ -65,6 +74,7 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
       ...host.files,
       ...(typeof assembly !== "string" && { [entry]: assembly }),
       ...(libraries.length > 0 && { [`${APP_FOLDER}/${name}.deps.json`]: dependencies(program) }),
+      ...(program.mayHang && { [WAITS]: (await compileHelper(toolchain, runtime, WAITS_HOOK)).assembly }),
       [HOOK]: (await compileHelper(toolchain, runtime, STARTUP_HOOK)).assembly,
     },
     env: host.env,
@@ -72,8 +82,13 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
     collect,
     limits,
   };
-  const result = await (program.runner ? program.runner(spec, signal) : toolchain.pool.run(spec, signal));
-  const execution = interpret(result, runtime.core.version);
+  const run = (one: SandboxSpec): Promise<SandboxResult> =>
+    program.runner ? program.runner(one, signal) : toolchain.pool.run(one, signal);
+  let result = await run(spec);
+  // A busy machine must change no result, so a starved run is made again, with the lost time made up.
+  if (result.activity && isStarved(result.activity, limits.timeMs) && !program.runner)
+    result = await run({ ...spec, limits: { ...limits, graceMs: GRACE_FACTOR * limits.timeMs } });
+  const execution = interpret(result, runtime.core.version, limits.timeMs);
   return result.collected ? { ...execution, collected: result.collected } : execution;
 }
 

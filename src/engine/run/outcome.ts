@@ -1,8 +1,10 @@
 // Names how a run ended.
 import { constants } from "node:os";
+import type { Activity } from "../../platform/sandbox/activity.js";
+import { isStarved } from "../../platform/sandbox/activity.js";
 import type { SandboxResult } from "../../platform/sandbox/run.js";
 import { clip, firstLine } from "../../platform/support/text.js";
-import type { Execution, Outcome, Thrown } from "../observation.js";
+import type { Execution, Outcome, Stall, Thrown } from "../observation.js";
 
 const RUNTIME_MESSAGE =
   /^(Unhandled exception\.|Stack overflow\.|Fatal error\.|Process terminated\.|Out of memory\.|No usable version of (the )?libssl)/m;
@@ -12,7 +14,7 @@ const MISSING_LIBRARIES: [RegExp, string][] = [
   [/Couldn't find a valid ICU package/, "needs ICU, which it cannot find on this machine"],
 ];
 
-export function interpret(result: SandboxResult, version: string): Execution {
+export function interpret(result: SandboxResult, version: string, timeMs: number): Execution {
   const records = result.report.split("\x1e").map((record) => record.split("\0"));
   const [thrown, ...inner] = records
     .filter(([kind]) => kind === "exception")
@@ -32,17 +34,30 @@ export function interpret(result: SandboxResult, version: string): Execution {
   if (missing) return { ...base, outcome: "cannot-run", detail: missing[1] };
   // The first record is written before any of the program's code runs, so it cannot be forged.
   const reported = records[0]?.[0] === "version" ? records[0][1] : undefined;
+  const waits = records.findLast(([kind]) => kind === "waits")?.[1];
+  const stall = result.activity && stallOf(result.activity, timeMs, waits);
+  if (stall === "starved") return { ...base, outcome: "timeout", stall };
   if (reported !== version.split("-")[0]) {
     const detail = reported
       ? `reported itself as ${clip(reported, 40)}`
       : `did not start: ${firstLine(result.stderr) || result.breach || "no reason given"}`;
     return { ...base, output: "", outcome: "cannot-run", detail };
   }
-  if (result.breach) return { ...base, outcome: result.breach, exception };
+  if (result.breach) return { ...base, outcome: result.breach, exception, stall };
   if (exception && result.exitCode !== 0) return { ...base, outcome: limitHit(exception) ?? "exception", exception };
   if (said.startsWith("Out of memory.")) return { ...base, outcome: "out-of-memory" };
   if (!died && result.exitCode !== undefined) return { ...base, outcome: "ok" };
   return { ...base, outcome: "crash", detail: clip(said.trim(), 8000) || `Killed by ${signalName(result.exitCode)}` };
+}
+
+/** `waits` is the start-up hook's last word on whether any wait has a time-out. Without it, a wait shows nothing. */
+function stallOf(activity: Activity, timeMs: number, waits: string | undefined): Stall {
+  const { elapsedMs, cpuMs, outputBytes } = activity.recent;
+  if (isStarved(activity, timeMs)) return "starved";
+  if (outputBytes > 0) return "progressing";
+  // The hook itself takes a little.
+  if (cpuMs < 0.1 * elapsedMs) return waits === "untimed" ? "blocked" : "waiting";
+  return activity.cpuMs >= 0.7 * timeMs ? "busy" : "waiting";
 }
 
 /** A program may meet the kernel's limit and be gone before the watchdog looks. */

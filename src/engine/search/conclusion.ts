@@ -1,9 +1,10 @@
 // What a series shows as a whole: the verdict, and where the bug came and went.
 import { type Edges, edgesOf } from "../judge/history.js";
 import { ownFault } from "../judge/own-faults.js";
+import { see } from "../judge/seen.js";
 import { decide, type Verdict } from "../judge/verdict.js";
 import { failureRate, isFlaky } from "./repeat.js";
-import { type Point, ran, type Series, shown, standingOf } from "./series.js";
+import { type Point, ran, type Series, shown } from "./series.js";
 
 export const NO_EDGES: Edges = { regression: null, fixedIn: null };
 
@@ -14,10 +15,13 @@ export interface SeriesConclusion extends Verdict, Edges {
 
 /** `focus` is the label of the point that the report names. */
 export function concludeSeries(series: Series, focus: string): SeriesConclusion {
-  const verdict = decide(series.judged(), series.report, series.numbering);
+  const judged = series.judged();
+  const verdict = decide(judged, series.report, series.numbering);
   const edges = verdict.verdict === "reproduced" ? steadyEdges(series, focus) : NO_EDGES;
   const preferred = [focus, edges.regression?.firstBad].flatMap((label) => series.at(label) ?? []);
-  const failing = [...preferred, ...series.points.toReversed()].find((point) => standingOf(point) === "bad");
+  const failing = [...preferred, ...series.points.toReversed()].find((point) =>
+    judged.some(({ version, judgement }) => version === point.target.label && judgement.standing === "bad"),
+  );
   return { ...verdict, ...edges, failing };
 }
 
@@ -49,7 +53,6 @@ function steadyEdges(series: Series, focus: string): Edges {
 export function isObstructed(series: Series): boolean {
   const runs = series.points.filter(ran).map((point) => shown(point).observation);
   return (
-    runs.length > 0 &&
-    runs.every((observation) => ownFault(observation, series.workload, series.report.claim.actual.text))
+    runs.length > 0 && runs.every((observation) => ownFault(see(observation, series.report.draft), series.report.claim))
   );
 }

@@ -1,14 +1,20 @@
 // Checks that what looks like a change between releases is one.
 import { majorOf, releaseName } from "../../platform/support/versions.js";
 import { behaveAlike, mayVary } from "../judge/noise.js";
+import { confirmHangs } from "./hangs.js";
 import { observationsOf, type Point, type Series, shown } from "./series.js";
 
 /** Runs both sides of each difference again, which shows what merely varies from run to run. */
 export async function confirmChanges(series: Series): Promise<void> {
+  await confirmHangs(series);
   const differing = series.neighbours().filter(([from, to]) => !series.alike(from, to));
   const samples = mayVary(series.workload) ? 4 : 2;
   const isSlow = (point: Point): boolean => shown(point).observation.durationMs > 3000;
-  await Promise.all([...new Set(differing.flat())].map((point) => series.fill(point, isSlow(point) ? 2 : samples)));
+  await Promise.all(
+    [...new Set(differing.flat())]
+      .filter((point) => shown(point).observation.stall !== "spinning")
+      .map((point) => series.fill(point, isSlow(point) ? 2 : samples)),
+  );
 }
 
 /**

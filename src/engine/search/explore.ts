@@ -1,3 +1,5 @@
+import { confirmHangs } from "./hangs.js";
+
 // Chooses the points to run on an axis that is too long to run whole. Their number grows with the logarithm.
 
 import { unique } from "../../platform/support/text.js";
@@ -17,6 +19,7 @@ export async function explore(series: Series, axis: Axis, focus: string): Promis
   const lastOfEach = [...versions.failing, ...versions.working].flatMap((named) => within(named).slice(-1));
   const isBad = (point: Point): boolean => standingOf(point) === "bad";
   await series.visit(axis, [focus, ...lastOfEach.slice(0, SAMPLES.named), ...axis.points.slice(-1)]);
+  await confirmHangs(series);
   // "v13" may mean any of its patches.
   if (!series.points.some(isBad))
     await series.visit(axis, spread(unique(versions.failing.flatMap(within)), SAMPLES.named));

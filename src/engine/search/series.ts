@@ -1,12 +1,14 @@
+import { judgeRun } from "../judge/judge.js";
+import { judgeTogether } from "../judge/together.js";
 import { available } from "../model.js";
 
 // One case's runs along an axis. A point may be run more than once.
 
 import { compareVersions } from "../../platform/support/versions.js";
-import { bad, type Case, type Judged, unknown } from "../judge/case.js";
+import type { Case, Judged } from "../judge/case.js";
 import { behaveAlike } from "../judge/noise.js";
 import type { Numbering } from "../judge/numbering.js";
-import { judgeRun } from "../judge/standing.js";
+
 import { type Axis, type Target, type Workload, withSettings } from "../model.js";
 import { executed, type Observation, type Standing } from "../observation.js";
 import type { Engine } from "../run/engine.js";
@@ -20,9 +22,13 @@ export interface Point {
 
 export type JudgedRun = Observation & { standing: Standing; group: number };
 
-/** One bad run outweighs any number of good ones. */
+/** One bad run outweighs any number of good ones, but one that ends outweighs a time-out that may be mere slowness. */
 export function shown({ samples }: Point): Judged {
-  const sample = samples.find(({ judgement }) => judgement.standing === "bad") ?? samples[0];
+  const ended = samples.filter(
+    ({ observation }) => observation.outcome !== "timeout" || observation.stall === "blocked",
+  );
+  const counted = ended.length > 0 ? ended : samples;
+  const sample = counted.find(({ judgement }) => judgement.standing === "bad") ?? counted[0];
   if (!sample) throw new Error("A point has no run.");
   return sample;
 }
@@ -61,7 +67,15 @@ export class Series {
   }
 
   judge(observation: Observation, { label }: Target): Judged {
-    return { version: label, observation, judgement: judgeRun(observation, this.report) };
+    // A solitary run is long, so one stands for the other points. Those at an edge get their own.
+    const spins =
+      observation.stall === "busy" &&
+      this.all.some((point) => observationsOf(point).some(({ stall }) => stall === "spinning"));
+    return {
+      version: label,
+      observation,
+      judgement: judgeRun(spins ? { ...observation, stall: "spinning" } : observation, this.report),
+    };
   }
 
   /** Runs the targets that are new, side by side. With `reuse`, an earlier run of the same will do. */
@@ -106,18 +120,12 @@ export class Series {
   }
 
   judged(): Judged[] {
-    const runs = withOneFailure(this.points.map(shown), this.report, this.numbering);
-    const { actual } = this.report.claim;
-    const vague = actual.outputs.length + actual.values.length + actual.exceptions.length === 0;
-    // Once some point prints just what was expected, printing anything else is the reported fault.
-    const matched = this.points.find((point) => shown(point).judgement.printsExpected);
-    if (!vague || !matched) return runs;
-    return this.points.map((point, index) => {
-      const run = runs[index] ?? shown(point);
-      const differs =
-        run.judgement.standing === "unknown" && run.observation.outcome === "ok" && !this.alike(matched, point);
-      return differs ? { ...run, judgement: bad("does not print the expected output", false) } : run;
-    });
+    return judgeTogether(this.points.map(shown), this.report, this.numbering);
+  }
+
+  /** Adds runs that were made already. */
+  record(target: Target, observations: Observation[]): void {
+    this.all.push({ target, samples: observations.map((observation) => this.judge(observation, target)) });
   }
 
   /** Neighbours with one `group` behave alike. */
@@ -138,19 +146,6 @@ export function observationsOf({ samples }: Point): Observation[] {
 
 export function pairs<T>(items: T[]): [T, T][] {
   return items.slice(1).map((item, index) => [items[index] as T, item]);
-}
-
-/** Where any exception would fit the report, only the one seen on the reported release is the bug. */
-function withOneFailure(runs: Judged[], { versions }: Case, { compare }: Numbering): Judged[] {
-  const failing = runs.filter(({ judgement }) => judgement.standing === "bad");
-  const reported = failing.findLast(({ version }) => versions.failing.some((named) => compare(named, version) === 0));
-  const type = (failing.findLast(({ judgement }) => judgement.sure) ?? reported ?? failing.at(-1))?.observation
-    .exception?.type;
-  return runs.map((run) =>
-    failing.includes(run) && !run.judgement.sure && run.observation.exception?.type !== type
-      ? { ...run, judgement: unknown("fails in another way") }
-      : run,
-  );
 }
 
 function sameBuild(a: Observation, b: Observation): boolean {

@@ -1,3 +1,5 @@
+import { unlessOffline } from "../../platform/nuget/feed.js";
+
 // .NET releases as targets: which ones a report is run on, and the axis of their patches.
 
 import type { Runtime } from "../../platform/runtimes/runtime.js";
@@ -40,11 +42,28 @@ async function withReported(
   );
   const obtainable = missing.length > 0 ? await catalogue.obtainable() : [];
   for (const version of missing.filter((version) => obtainable.includes(version)).slice(0, MAX_NAMED)) {
-    // The verdict says which reported version was not run.
-    const runtime = await unlessFeedFails(catalogue.ensure(version, progress));
+    const runtime = await unlessOffline(catalogue.ensure(version, progress));
     if (runtime) runtimes.push(runtime);
   }
   return runtimes.sort((a, b) => compareVersions(a.version, b.version));
+}
+
+/** The first and the newest served patch of each release that a report names without its patch. */
+export async function endsOfReleases(
+  { versions }: { versions: NamedVersions },
+  { toolchain: { catalogue }, progress }: Context,
+): Promise<Runtime[]> {
+  const majors = unique(versions.failing.filter((version) => version.split(".").length < 3).map(majorOf)).slice(
+    -MAX_NAMED,
+  );
+  const served = majors.length > 0 ? ((await unlessOffline(catalogue.available())) ?? catalogue.installed()) : [];
+  const ends = unique(
+    majors
+      .map((major) => patchesOf(major, served))
+      .flatMap((patches) => [...patches.slice(0, 1), ...patches.slice(-1)]),
+  );
+  const runtimes = await Promise.all(ends.map((version) => unlessOffline(catalogue.ensure(version, progress))));
+  return runtimes.filter((runtime) => runtime !== undefined);
 }
 
 /** The patches of some releases. Each is installed when the search comes to it. */
@@ -66,6 +85,7 @@ export async function releaseAxis(
   };
 }
 
+/** For a patch that only narrows a finding. The page says which were not run. */
 function unlessFeedFails<T>(work: Promise<T>): Promise<T | undefined> {
   return work.catch((error: unknown) => {
     if (error instanceof SetupError && error.code === "feed") return undefined;

@@ -1,18 +1,23 @@
+import type { Claim } from "../../report/claims/expectation.js";
+import { concreteOf, reportedDiagnostics } from "../../report/claims/expectation.js";
+import { judgeRun } from "../judge/judge.js";
+import { commentsOf } from "./comments.js";
+
 // Repairs a report's candidates and picks the one to run everywhere: the first that shows the reported behaviour.
 
 import { listed, quote } from "../../platform/support/text.js";
 import { readCircumstances } from "../../report/circumstances.js";
-import { type Claim, readClaim } from "../../report/claims/claim.js";
-import { saysAnything } from "../../report/claims/expectation.js";
+import { readClaim } from "../../report/claims/claim.js";
+
 import type { Case, Draft } from "../judge/case.js";
-import { judgeRun } from "../judge/standing.js";
+
 import { type Target, uses, withSettings } from "../model.js";
 import type { Observation } from "../observation.js";
 import type { Engine } from "../run/engine.js";
 import type { CodeBlock } from "./read/blocks.js";
 import type { Candidate } from "./read/candidates.js";
 import { draftOn, type OfferedCode, type Reading } from "./reading.js";
-import { commentsOf } from "./repair/repair.js";
+
 import type { Snippet } from "./repair/tidy.js";
 
 export interface Choice {
@@ -25,12 +30,19 @@ export interface Choice {
   probe?: Observation;
 }
 
-interface Variant {
+export interface Variant {
   settings?: Target["settings"];
   note: string[];
 }
 
-const DEBUG_BUILD: Variant = { settings: { optimize: false, debug: true }, note: ["It shows only in a Debug build."] };
+export const DEBUG_BUILD: Variant = {
+  settings: { optimize: false, debug: true },
+  note: ["It shows only in a Debug build."],
+};
+export const FULLY_OPTIMIZED: Variant = {
+  settings: { env: { DOTNET_TieredCompilation: "0" } },
+  note: ["It shows only in fully optimised code, so tiered compilation was turned off."],
+};
 
 export async function choose(
   { candidates, blocks }: OfferedCode,
@@ -52,7 +64,9 @@ export async function choose(
     for (const [index, { settings, note }] of variants.entries()) {
       const report = { ...choice.report, settings };
       const probe = await engine.run(report.draft.workload, withSettings(choice.target, settings));
-      if (judgeRun(probe, report).standing === "bad")
+      const { standing, sure } = judgeRun(probe, report);
+      // A later block may be the author's remedy, which can print a reported value by chance.
+      if (standing === "bad" && (sure || !choices.slice(0, -1).some(builds)))
         return { ...choice, report, probe, notes: [...choice.notes, ...note] };
       if (index === 0) choices[choices.length - 1] = { ...choice, probe };
       if (probe.outcome !== "ok") break;
@@ -83,16 +97,24 @@ async function prepare(
 ): Promise<Choice> {
   const { document, packages, versions } = reading;
   const claimOf = (draft: Draft): Claim =>
-    readClaim(document, commentsOf(draft), (block) => blocks.some((code) => code.block === block));
+    readClaim(document, {
+      comments: commentsOf(draft),
+      isProgram: (block) => blocks.some((code) => code.block === block),
+      working: versions.working,
+      report: reading.report,
+    });
   const isTheBug = (draft: Draft): boolean =>
-    draft.errors.some(({ id }) => claimOf(draft).actual.diagnostics.includes(id));
+    draft.errors.some(({ id }) => reportedDiagnostics(claimOf(draft)).includes(id));
   const { draft, target, ignored } = await draftOn(targets, candidate.snippets, reading, engine, isTheBug);
   const notes =
     ignored.length > 0 ? [`Not set, since not on the allow list: ${listed(ignored.map((name) => quote(name)))}.`] : [];
   if (ignored.length > 0) draft.doubts.push("the report sets variables that are not set here");
   if (candidate.inline) draft.doubts.push("the code is only an expression from a sentence");
   if (packages.refused.length + packages.missing.length > 0) draft.doubts.push("it ran without some of its packages");
-  const report = { draft, claim: claimOf(draft), versions, circumstances: readCircumstances(document) };
+  const claim = claimOf(draft);
+  if (concreteOf(claim, "actual").some(({ check }) => check.kind === "hangs"))
+    draft.workload = { ...draft.workload, mayHang: true };
+  const report = { draft, claim, versions, circumstances: readCircumstances(document) };
   return { report, candidate, notes, target };
 }
 
@@ -100,15 +122,12 @@ async function prepare(
 function variantsOf({ draft, claim, circumstances }: Case): Variant[] {
   const { workload } = draft;
   const variants: Variant[] = [{ note: [] }];
-  if (draft.errors.length > 0 || !(saysAnything(claim.actual) || saysAnything(claim.expected))) return variants;
+  if (draft.errors.length > 0 || claim.expectations.every(({ check }) => check.kind === "mentions")) return variants;
   if (
     (circumstances.mentionsOptimization || workload.source.includes("Fuzzlyn")) &&
     !workload.env.DOTNET_TieredCompilation
   ) {
-    variants.push({
-      settings: { env: { DOTNET_TieredCompilation: "0" } },
-      note: ["It shows only in fully optimised code, so tiered compilation was turned off."],
-    });
+    variants.push(FULLY_OPTIMIZED);
   }
   if (
     circumstances.mentionsGenerator &&
@@ -124,7 +143,12 @@ function variantsOf({ draft, claim, circumstances }: Case): Variant[] {
   return variants;
 }
 
-export function inDebugBuild({ report, candidate, notes, target }: Choice): Choice {
-  const settings = { ...report.settings, ...DEBUG_BUILD.settings };
-  return { report: { ...report, settings }, candidate, target, notes: [...notes, ...DEBUG_BUILD.note] };
+export function inVariant({ report, candidate, notes, target }: Choice, { settings, note }: Variant): Choice {
+  const env = { ...report.settings?.env, ...settings?.env };
+  return {
+    report: { ...report, settings: { ...report.settings, ...settings, env } },
+    candidate,
+    target,
+    notes: [...notes, ...note],
+  };
 }

@@ -1,4 +1,5 @@
 import { unique } from "../../platform/support/text.js";
+import { reportedDiagnostics } from "../../report/claims/expectation.js";
 import { readDocument } from "../../report/document.js";
 import type { Report } from "../../report/report.js";
 import { readVersions } from "../../report/versions.js";
@@ -96,7 +97,7 @@ async function findWith(
 }
 
 function isAboutBuild({ choice: { report } }: FoundWorkload): boolean {
-  return report.draft.errors.some(({ id }) => report.claim.actual.diagnostics.includes(id));
+  return report.draft.errors.some(({ id }) => reportedDiagnostics(report.claim).includes(id));
 }
 
 async function releaseTargets(subject: SubjectPackage | undefined, { focus, newest }: Lineup): Promise<Target[]> {

@@ -1,3 +1,5 @@
+import { readdir, readFile } from "node:fs/promises";
+import { join } from "node:path";
 import { unique } from "../../platform/support/text.js";
 import type { Report } from "../../report/report.js";
 import type { DefaultBranch } from "../build/default-branch.js";
@@ -19,11 +21,12 @@ export interface LibraryHints {
   twins: string[];
 }
 
-export function libraryHints({ id, source }: SubjectPackage, report: Report, context: Context): LibraryHints {
+export function libraryHints({ id, source, versions }: SubjectPackage, report: Report, context: Context): LibraryHints {
   const { config, projects = [] } = source?.branch ?? {};
   const made = projects.flatMap(({ packageId }) => packageId ?? []);
   async function related(words: string[]): Promise<string[]> {
-    const prose = `${report.body}\n${source ? await readmeOf(source.branch) : ""}`;
+    const readme = source ? await readmeOf(source.branch) : await packagedReadme(id, versions.at(-1) ?? "", context);
+    const prose = [report.body, report.code, readme].join("\n");
     const mentioned = [
       ...(prose.match(/\b[A-Z][\w-]{0,40}(\.[A-Z]\w{0,40}){1,5}\b/g) ?? []),
       ...projects.flatMap(({ restores }) => restores),
@@ -47,4 +50,17 @@ export function libraryHints({ id, source }: SubjectPackage, report: Report, con
 async function readmeOf({ repository, commit }: DefaultBranch): Promise<string> {
   const file = (await repository.files(commit)).find((name) => /^readme\.md$/i.test(name));
   return (file && (await repository.readFile(commit, file))?.slice(0, 200_000)) ?? "";
+}
+
+async function packagedReadme(
+  id: string,
+  version: string,
+  { toolchain: { feed, packages } }: Context,
+): Promise<string> {
+  const root = await packages.feedFolder();
+  // This unpacks it.
+  await feed.origin(id, version, root);
+  const folder = join(root, `${id}/${version}`.toLowerCase());
+  const file = (await readdir(folder).catch(() => [])).find((name) => /readme.*\.md$/i.test(name));
+  return file ? (await readFile(join(folder, file), "utf8")).slice(0, 200_000) : "";
 }

@@ -45,6 +45,7 @@ export async function readCode(
 
 /** What a report says about how its code is built. */
 export interface Reading {
+  report: Report;
   document: Document;
   project: StatedProject;
   packages: RequestedPackages;
@@ -75,7 +76,15 @@ export async function readBuild(
   const packages = await requestedPackages(others, engine.context);
   packages.usable.push(...project.packages.filter(isSupplied));
   const versions = readVersions(document, library !== undefined);
-  return { document, project, packages, versions, library, libraryNamespaces: await namespacesOf(targets, engine) };
+  return {
+    report,
+    document,
+    project,
+    packages,
+    versions,
+    library,
+    libraryNamespaces: await namespacesOf(targets, engine),
+  };
 }
 
 /** Those of the library's dependencies too, since a failure inside it often ends there. */

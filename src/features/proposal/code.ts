@@ -76,8 +76,21 @@ export async function sortCode(
       ...[...prose.matchAll(/\b([A-Z]\w+)(?:<[^<>\n]*>)?(?=\.([A-Z]\w+))/g)].map(
         ([, type, member]) => `${type}.${member}`,
       ),
+      // A member whose type shows only in the usage example.
+      ...examples.flatMap(calledMembers),
     ]).slice(0, 500),
   };
+}
+
+/** `Type.Member` for each call on a variable whose type the example writes out. */
+function calledMembers(example: string): string[] {
+  const declared = [
+    ...example.matchAll(/\b(?:([A-Z]\w*)(?:<[^=;\n]{1,100}>)? (\w+) ?[=;,)]|var (\w+) ?= ?new ([A-Z]\w*))/g),
+  ];
+  const typeOf = new Map(declared.map(([, type, name, variable, created]) => [name ?? variable, type ?? created]));
+  return [...example.matchAll(/\b(\w+)\.([A-Z]\w*)/g)].flatMap(([, name, member]) =>
+    typeOf.has(name) ? [`${typeOf.get(name)}.${member}`] : [],
+  );
 }
 
 async function split(compiler: Compiler, text: string): Promise<Split> {

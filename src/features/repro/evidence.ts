@@ -1,6 +1,7 @@
 // What a repro found. This is the JSON that `reprobot repro --json` prints and that the store keeps.
 import * as z from "zod";
 import { observationSchema, standingSchema } from "../../engine/observation.js";
+import { basisSchema } from "../../report/claims/expectation.js";
 
 const runSchema = observationSchema.extend({
   standing: standingSchema,
@@ -15,6 +16,8 @@ export const reproEvidenceSchema = z.object({
   status: z.enum(["ran", "build-failed", "no-repro", "refused"]),
   verdict: z.enum(["reproduced", "not-reproduced", "inconclusive"]),
   reason: z.string(),
+  /** The words that the verdict rests on. */
+  basis: basisSchema.default([]),
   program: z.string().nullable(),
   repairs: z.array(z.string()),
   runs: z.array(runSchema),
@@ -108,6 +111,7 @@ export function withoutRuns(status: ReproEvidence["status"], reason: string): Re
     status,
     verdict: "inconclusive",
     reason,
+    basis: [],
     program: null,
     repairs: [],
     runs: [],

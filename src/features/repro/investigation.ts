@@ -7,7 +7,7 @@ import { confirmChanges, explainChanges } from "../../engine/search/confirm.js";
 import { hasSteps, narrow } from "../../engine/search/narrow.js";
 import { isFlaky, repeatIfNeeded } from "../../engine/search/repeat.js";
 import { ran, Series, standingOf } from "../../engine/search/series.js";
-import { releaseAxis } from "../../engine/targets/releases.js";
+import { endsOfReleases, releaseAxis } from "../../engine/targets/releases.js";
 import type { FoundOnReleases } from "../../engine/workloads/find-on-releases.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { plural } from "../../platform/support/text.js";
@@ -61,6 +61,10 @@ export async function surveyReleases(
   const { lineup, options, engine } = plan;
   engine.context.progress(`Running on ${plural(lineup.runtimes.length, "runtime")}`);
   await runOnReleases(series, lineup.runtimes, library, plan);
+  // A bug in ".NET 7" may have been fixed in one of its patches.
+  const standings = series.points.map(standingOf);
+  if (!options.runtimes && !library && standings.includes("good") && !standings.includes("bad"))
+    await runOnReleases(series, await endsOfReleases(series.report, engine.context), library, plan);
   await confirmChanges(series);
   await repeatIfNeeded(series, lineup.focus.version, options.repeat);
   if (series.points.some(isFlaky)) return [];

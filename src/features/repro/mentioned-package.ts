@@ -69,10 +69,11 @@ export async function compareMentionedPackage(
   else if (conclusion.verdict === "not-reproduced" && untried)
     verdict = {
       verdict: "inconclusive",
+      basis: [],
       reason: `${conclusion.reason} The report names ${id} ${untried}, which the feed does not have.`,
     };
   return {
-    conclusion: { ...conclusion, verdict: verdict.verdict, reason: verdict.reason },
+    conclusion: { ...conclusion, verdict: verdict.verdict, reason: verdict.reason, basis: verdict.basis },
     packageComparison: comparisonOf(subject, series, verdict.verdict === "reproduced" ? own : NO_EDGES),
   };
 }

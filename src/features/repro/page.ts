@@ -1,3 +1,4 @@
+import { readableFrame } from "../../engine/judge/frames.js";
 import { libraryRows } from "./library-page.js";
 
 // A repro's evidence as a colleague would put it: the finding, one small table, the rest folded.
@@ -121,7 +122,7 @@ function remarksOn({ regression, fixedIn, runs, frames, switches, notes }: Repro
   return [
     ...(frames.length > 0
       ? [
-          `Look at ${unique(frames.map(readable))
+          `Look at ${unique(frames.map(readableFrame))
             .map((frame, depth) =>
               quote(
                 depth === 0
@@ -141,15 +142,6 @@ function remarksOn({ regression, fixedIn, runs, frames, switches, notes }: Repro
       : []),
     ...notes,
   ];
-}
-
-/** Less the compiler's own marks: arities, type parameters, and the names of local functions and state machines. */
-function readable(frame: string): string {
-  return frame
-    .replace(/`\d+|\[.*\]/g, "")
-    .replace(/<\w+>g__(\w+)\|\w+/, "$1")
-    .replace(/[+.]<>c\w*\.<([\w.]+)>b__\w+/, ".$1")
-    .replace(/[+.]<(\w+)>d__\d+\.MoveNext/, ".$1");
 }
 
 function rateTable({ failureRates, packageComparison }: ReproEvidence): Element {

@@ -10,7 +10,7 @@ import { buildFacts } from "./branch.js";
 import type { Context } from "../../engine/context.js";
 import { undefinedNames } from "../../engine/judge/verdict.js";
 import { isUnbuildable, withEngine } from "../../engine/run/engine.js";
-import { type Choice, inDebugBuild } from "../../engine/workloads/choose.js";
+import type { Choice } from "../../engine/workloads/choose.js";
 
 import type { Reading } from "../../engine/workloads/reading.js";
 import { isBenchmark } from "../../engine/workloads/repair/entry-point.js";
@@ -19,7 +19,6 @@ import { listed, quote } from "../../platform/support/text.js";
 import type { Report } from "../../report/report.js";
 import { type ReproEvidence, withoutRuns } from "./evidence.js";
 import { investigate } from "./investigate.js";
-import type { Investigation } from "./investigation.js";
 import type { ReproOptions } from "./options.js";
 
 const MAX_NAMES = 12;
@@ -27,7 +26,7 @@ const MAX_NAMES = 12;
 export function repro(report: Report, options: ReproOptions, context: Context): Promise<ReproEvidence> {
   return withEngine(context, async (engine) => {
     if (options.ref !== undefined && !context.project) throw new InputError("usage", "`--ref` needs `--repo`.");
-    const found = await findOnReleases(report, options, engine);
+    const found = await findOnReleases(corrected(report, options), options, engine);
     if ("none" in found && found.unavailable) return withoutLibrary(found.subject);
     if ("none" in found)
       return {
@@ -35,7 +34,7 @@ export function repro(report: Report, options: ReproOptions, context: Context): 
         ...(found.linked && { linked: true }),
         ...(await buildFacts(found.subject)),
       };
-    const evidence = await inEitherBuild({ ...found, options, engine });
+    const evidence = await investigate({ ...found, options, engine });
     const stopped = whyItStopped(evidence, found.choice, found.reading);
     return {
       ...evidence,
@@ -47,6 +46,13 @@ export function repro(report: Report, options: ReproOptions, context: Context): 
     if (isUnbuildable(error)) return withoutRuns("build-failed", error.message);
     throw error;
   });
+}
+
+function corrected(report: Report, { expected, actual }: ReproOptions): Report {
+  return {
+    ...report,
+    corrections: { ...report.corrections, ...(expected && { expected }), ...(actual && { actual }) },
+  };
 }
 
 async function withoutLibrary(subject?: SubjectPackage): Promise<ReproEvidence> {
@@ -68,14 +74,6 @@ async function withoutOwnNames(names: string[] = [], context: Context): Promise<
     reason: `The code uses ${listed(own.slice(0, 4).map((name) => quote(name)))}, which the repository declares and the packages that were tried do not offer.`,
     undefinedNames: names.slice(0, MAX_NAMES).filter((name) => !own.includes(name)),
   };
-}
-
-/** Reporters get a Debug build unless they ask, and the optimiser drops unused code along with its failure. */
-async function inEitherBuild(plan: Investigation): Promise<ReproEvidence> {
-  const plain = await investigate(plan);
-  if (plain.verdict !== "not-reproduced" || !plain.environment?.optimized) return plain;
-  const debug = await investigate({ ...plan, choice: inDebugBuild(plan.choice) });
-  return debug.runs.some(({ standing }) => standing === "bad") || debug.verdict === "reproduced" ? debug : plain;
 }
 
 /** A more exact account, for a program that did not get to run. */

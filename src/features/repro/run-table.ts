@@ -1,6 +1,7 @@
+import { shortName } from "../../engine/judge/seen.js";
+
 // Runs as one small table: neighbours that behave alike share a row.
 
-import { shortName } from "../../engine/judge/exceptions.js";
 import { PROGRAM_FILE } from "../../engine/model.js";
 import type { Element } from "../../platform/page/page.js";
 import { firstLine, plural, quote } from "../../platform/support/text.js";

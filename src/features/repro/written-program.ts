@@ -23,6 +23,7 @@ export function doubted(evidence: ReproEvidence): ReproEvidence {
     ...evidence,
     verdict: "inconclusive",
     reason,
+    basis: [],
     regression: null,
     fixedIn: null,
     packageComparison: null,

@@ -42,6 +42,16 @@ const originSchema = z.object({ url: z.string(), commit: z.string() });
 /** Each is empty where the package does not say. */
 export type PackageOrigin = z.infer<typeof originSchema>;
 
+class Offline extends SetupError {}
+
+/** An operator who turned the network off does without. A feed that fails is a fault, and the job is tried again. */
+export function unlessOffline<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: unknown) => {
+    if (error instanceof Offline) return undefined;
+    throw error;
+  });
+}
+
 export class Feed {
   private client?: Promise<{ child: ChildProcess; channel: HostChannel }>;
   private idle?: NodeJS.Timeout;
@@ -96,7 +106,9 @@ export class Feed {
     const kind = op === "public" ? `public-${contentHash(this.privateSources)}` : op === "versions" ? "" : op;
     const file = path.join(this.home, "feed", kind, name);
     const kept = fresh ? undefined : await readList(file, schema);
-    if (kept && kept.ageMs < LIST_KEPT_MS) return kept.list;
+    // A feed in trouble may answer 404, so that is believed only briefly.
+    const isEmpty = Array.isArray(kept?.list) && kept.list.length === 0;
+    if (kept && kept.ageMs < (isEmpty ? RETRY_AFTER_MS : LIST_KEPT_MS)) return kept.list;
     try {
       if (!fresh && this.failure && Date.now() - this.failure.at < RETRY_AFTER_MS) throw this.failure.error;
       const list = await this.ask({ op, package: id, ...more }, schema).catch((error: unknown) => {
@@ -107,7 +119,7 @@ export class Feed {
       await writeFile(file, JSON.stringify(list));
       return list;
     } catch (error) {
-      if (kept) return kept.list;
+      if (kept && (!isEmpty || this.offline)) return kept.list;
       throw error;
     }
   }
@@ -145,7 +157,7 @@ export class Feed {
   }
 
   private requireNetwork(): void {
-    if (this.offline) throw new SetupError("feed", "NuGet is needed, and REPROBOT_OFFLINE is set.");
+    if (this.offline) throw new Offline("feed", "NuGet is needed, and REPROBOT_OFFLINE is set.");
   }
 
   private async ask<T>(request: object, schema: z.ZodType<T>): Promise<T> {

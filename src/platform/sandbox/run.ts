@@ -1,5 +1,7 @@
 import { SetupError } from "../support/errors.js";
 import { firstLine } from "../support/text.js";
+import type { Activity } from "./activity.js";
+import { ActivityLog, isStarved } from "./activity.js";
 import { unpackTree } from "./archive.js";
 import { FD } from "./command-line.js";
 import { Sandbox, type SandboxExit } from "./sandbox.js";
@@ -13,6 +15,8 @@ export interface SandboxResult extends SandboxExit {
   /** What `collect` named, by paths relative to /work. Absent after a breach. */
   collected?: FileTree;
   durationMs: number;
+  /** Present where it was stopped at the time limit. */
+  activity?: Activity;
 }
 
 export interface RunHooks {
@@ -29,11 +33,23 @@ export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHoo
   const startedAt = performance.now();
   const sandbox = new Sandbox(spec);
   const stop = (): void => sandbox.stop();
-  const timer = setTimeout(() => sandbox.stop("timeout"), spec.limits.timeMs);
+  const { timeMs, graceMs = 0 } = spec.limits;
+  const log = new ActivityLog();
+  let outputBytes = 0;
+  let activity: Activity | undefined;
+  const sample = (): Activity => log.add(performance.now() - startedAt, sandbox.threadTimes(), outputBytes);
+  function atLimit(): void {
+    activity = sample();
+    if (activity.elapsedMs < timeMs + graceMs && graceMs > 0 && isStarved(activity, 1.25 * timeMs))
+      timer = setTimeout(atLimit, IDLE_AFTER_MS);
+    else sandbox.stop("timeout");
+  }
+  let timer = setTimeout(atLimit, timeMs);
   let cpuTicks = -2;
   const idleWatch = setInterval(() => {
     if (Math.abs(sandbox.usage.cpuTicks - cpuTicks) <= 1) onIdle?.();
     cpuTicks = sandbox.usage.cpuTicks;
+    sample();
   }, IDLE_AFTER_MS);
   signal?.addEventListener("abort", stop);
   sandbox.stream(0).end();
@@ -45,6 +61,7 @@ export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHoo
     sandbox.stream(fd).on("data", (chunk: Buffer) => {
       if (room > 0) chunks.push(chunk.subarray(0, room));
       room -= chunk.length;
+      if (fd <= 2) outputBytes += chunk.length;
       if (room >= 0) return;
       overflowed = true;
       sandbox.stop("output-limit");
@@ -66,7 +83,16 @@ export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHoo
   const collected = spec.collect && !breach ? await unpackTree(Buffer.concat(archive), spec.collect) : undefined;
   if (spec.collect && !collected) breach ??= "output-limit";
   const durationMs = Math.round(performance.now() - startedAt);
-  return { ...ending, breach, stdout, stderr, report, collected, durationMs };
+  return {
+    ...ending,
+    breach,
+    stdout,
+    stderr,
+    report,
+    collected,
+    durationMs,
+    ...(breach === "timeout" && { activity }),
+  };
 }
 
 export function sandboxFailure(stderr: string): SetupError {

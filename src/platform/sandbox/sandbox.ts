@@ -6,7 +6,8 @@ import { hasCode } from "../support/errors.js";
 import { commandLine, FD } from "./command-line.js";
 import { isFlooded, lowerSession } from "./priority.js";
 import type { Breach, SandboxSpec } from "./spec.js";
-import { breachOf, measure, type Usage } from "./usage.js";
+import type { ThreadTimes } from "./usage.js";
+import { breachOf, measure, threadTimes, type Usage } from "./usage.js";
 
 const WATCH_EVERY_MS = 50;
 const infoSchema = z.object({ "child-pid": z.number().int().min(2) });
@@ -27,6 +28,7 @@ export class Sandbox {
   private readonly ending: SandboxExit = { started: false };
   private readonly initPid: Promise<number | undefined>;
   private watchdog?: NodeJS.Timeout;
+  private pid?: number;
   private stopping = false;
   private lowered = false;
 
@@ -50,6 +52,11 @@ export class Sandbox {
   /** 0 to 2 are the standard streams; 3 is a side channel that the program may write to. */
   stream(fd: number): Duplex {
     return this.child.stdio.at(fd) as Duplex;
+  }
+
+  /** Empty before the program has started and after it has ended. */
+  threadTimes(): ThreadTimes {
+    return this.pid && !this.stopping ? threadTimes(this.pid) : new Map();
   }
 
   stop(breach?: Breach): void {
@@ -80,6 +87,7 @@ export class Sandbox {
     const pid = await this.initPid;
     this.ending.started = true;
     if (!pid || this.stopping) return this.stop();
+    this.pid = pid;
     this.giveWay(pid);
     this.watchdog = setInterval(() => this.check(pid), WATCH_EVERY_MS);
     const exit = await lines.next();

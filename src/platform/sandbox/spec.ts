@@ -2,6 +2,8 @@ export const MIB = 1024 * 1024;
 
 export interface Limits {
   timeMs: number;
+  /** How much longer it may go on, to make up for time in which it was ready to run and got no core. */
+  graceMs?: number;
   /** Resident memory of all processes together. */
   memoryBytes: number;
   /** Processes and threads together. */

@@ -68,3 +68,24 @@ function unlessGone(read: () => string): string {
 function field(status: string, name: string): number {
   return Number(new RegExp(`^${name}:\\s+(\\d+)`, "m").exec(status)?.[1] ?? 0);
 }
+
+/** For each thread alive, by its id: how long it has run, and how long it has waited for a core. */
+export type ThreadTimes = Map<string, { cpuMs: number; queuedMs: number }>;
+
+export function threadTimes(initPid: number): ThreadTimes {
+  const proc = `/proc/${initPid}/root/proc`;
+  const list = (folder: string): string[] =>
+    unlessGone(() => readdirSync(folder).join(" "))
+      .split(" ")
+      .filter((name) => /^\d+$/.test(name));
+  const times: ThreadTimes = new Map();
+  for (const pid of list(proc)) {
+    for (const id of list(`${proc}/${pid}/task`)) {
+      const [cpu = 0, queued = 0] = unlessGone(() => readFileSync(`${proc}/${pid}/task/${id}/schedstat`, "utf8"))
+        .split(" ")
+        .map(Number);
+      times.set(id, { cpuMs: cpu / 1e6, queuedMs: queued / 1e6 });
+    }
+  }
+  return times;
+}

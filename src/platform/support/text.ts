@@ -50,3 +50,16 @@ export function kebabCase(name: string): string {
 export function capitalized(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
+
+/** Whether a text has a part that is not just a piece of a longer word or number there. */
+export function hasToken(text: string, token: string): boolean {
+  for (let at = text.indexOf(token); at >= 0 && token !== ""; at = text.indexOf(token, at + 1)) {
+    const [before, after] = [text.slice(Math.max(0, at - 2), at), text.slice(at + token.length, at + token.length + 2)];
+    const joinsBefore =
+      /^\w/.test(token) &&
+      (/\w$/.test(before) || /\w[.,:/-]$/.test(before) || (/^\d/.test(token) && before.endsWith("-")));
+    const joinsAfter = /\w$/.test(token) && /^(\w|[.,:/-]\w)/.test(after);
+    if (!joinsBefore && !joinsAfter) return true;
+  }
+  return false;
+}

@@ -1,175 +1,200 @@
-// What the reporter says happens, and should happen.
-import { type Block, type Document, isCSharpTag, type Part } from "../document.js";
-import { clausesOf, maskCode, sentencesOf } from "../sentences.js";
-import { type Expectation, emptyExpectation, namesFailure, namesResult, saysAnything } from "./expectation.js";
-import { diagnosticsIn, exceptionsIn, framesIn, isTrace } from "./traces.js";
-import { readClause } from "./wording.js";
+import { clip } from "../../platform/support/text.js";
+import { isWithin } from "../../platform/support/versions.js";
+import type { Block, Document, Part } from "../document.js";
+import { blocksOf, proseOf } from "../document.js";
+import type { Report } from "../report.js";
+import { sentencesOf } from "../sentences.js";
+import { isWish, readClauses } from "./clauses.js";
+import type { Claim, ClaimRole, Expectation } from "./expectation.js";
+import { concreteOf, isFailure, isResult, ofRole, opposite } from "./expectation.js";
+import type { Passage } from "./passage.js";
+import type { CodeComment } from "./passages.js";
+import { checksOfGiven, passagesOfComment, passagesOfPart, passagesOfProse } from "./passages.js";
+import { checkedProposals } from "./proposed.js";
+import { settleQualified } from "./qualifiers.js";
+import { readTopic } from "./topic.js";
+import { isTrace } from "./traces.js";
 
-export interface Claim {
-  actual: Expectation;
-  expected: Expectation;
+// What the reporter says happens and should happen, as a list of expectations.
+
+export interface ClaimSources {
+  /** Those of the code that runs. */
+  comments?: CodeComment[];
+  /** Tells which blocks are source, and so not output. */
+  isProgram(block: Block): boolean;
+  /** The versions that the report calls good. */
+  working?: string[];
+  report?: Pick<Report, "title" | "body" | "comments" | "corrections" | "proposed">;
 }
 
-const WISH =
-  /\b(should|expect(s|ed|ation)?|ought|supposed|correct(ly)?|ideally|used to|would like|must)\b|\bshouldn't/i;
-// A message's own "must" or "expected" is no wish of the reporter's.
-const QUOTED_MESSAGE = /(?<!\w)(["'])[A-Z]\w* (?:(?!\1(?!\w)).){10,300}\1(?!\w)/g;
-const FACT = /^\W*(but|however|actual(ly)?|instead,|currently|got|yet)\b/i;
-// "As it did on 3.1" and "works with a list" describe a case that is not the bug.
-const CONTROL = /\b(works?( fine| as expected| correctly)?|worked|work-?around|is fine|ok)\b/i;
-const NOT_WORKING = /(not|n't|never|longer|stop\w*) work/i;
-const INTRODUCES_OUTPUT =
-  /\b(outputs?|prints?|printed|results?|produces?|yields?|shows?|gives?|get|got|returns?|console|logs?)\b[^.]*$/i;
-const NOT_OUTPUT = new Set(["diff", "il", "asm", "cil", "csproj", "sh", "bash", "ps", "powershell", "dockerfile"]);
+const ROLES = ["actual", "expected"] as const;
+const MAX_EXPECTATIONS = 400;
+const MAX_QUOTE_LENGTH = 600;
+const POINTS_ELSEWHERE = /\b(see|as (described|mentioned|shown)|above|below|description|comments?|title)\b/i;
 
-/** `comments` are those of the code that runs. `isProgram` tells which blocks are source and so not output. */
-export function readClaim(document: Document, comments: string[], isProgram: (block: Block) => boolean): Claim {
-  const stated: Claim = { actual: emptyExpectation(), expected: emptyExpectation() };
-  const around: Claim = { actual: emptyExpectation(), expected: emptyExpectation() };
-  const inCode: Claim = { actual: emptyExpectation(), expected: emptyExpectation() };
-  readProse(document.title, around);
-  for (const part of document.parts) {
-    if (part.kind === "block" && isProgram(part)) continue;
-    if (part.section === "actual" || part.section === "expected") readStated(part, part.section, stated);
-    else if (part.section === "description" || part.section === "repro") readAround(part, around);
-    else if (part.section === "other" && part.kind === "block" && isTrace(part.text)) addBlock(part, around.actual);
-  }
-  for (const comment of comments) readComment(comment, inCode);
-  const actual = merge(stated.actual, [inCode.actual, around.actual], stated.expected);
-  return { actual, expected: merge(stated.expected, [inCode.expected, around.expected], actual) };
-}
-
-function opposite(name: keyof Claim): keyof Claim {
-  return name === "actual" ? "expected" : "actual";
-}
-
-function readStated(part: Part, name: keyof Claim, claim: Claim): void {
-  if (part.kind === "block") {
-    addBlock(part, claim[sideOfClause(part.leadIn, name)]);
-    return;
-  }
-  if (part.quoted || isTrace(part.text)) addFailureText(part.text, claim[name]);
-  // Output is often pasted with no fence.
-  if (!isTrace(part.text) && !part.text.includes("`")) claim[name].outputs.push(...unfencedOutput(part.text));
-  if (!part.quoted) readProse(part.text, claim, name);
-}
-
-function unfencedOutput(text: string): string[] {
-  const [lead = "", ...rest] = text.split("\n");
-  if (rest.length > 0 && lead.endsWith(":") && INTRODUCES_OUTPUT.test(lead)) return [rest.join("\n")];
-  const wordy = text.split("\n").some((line) => /(\b[a-z]{2,} ){3}/.test(line) || /[a-z][.:]$/.test(line));
-  return wordy || !/[\d\n{=:]|^\S+$/.test(text) ? [] : [text];
-}
-
-function readAround(part: Part, claim: Claim): void {
-  if (part.kind === "prose") {
-    if (part.quoted || isTrace(part.text)) addFailureText(part.text, claim.actual);
-    else readProse(part.text, claim);
-    return;
-  }
-  if (CONTROL.test(part.leadIn) && !NOT_WORKING.test(part.leadIn)) return;
-  const failure = isTrace(part.text) || diagnosticsIn(part.text).length > 0;
-  if (failure || INTRODUCES_OUTPUT.test(part.leadIn)) addBlock(part, claim[sideOfClause(part.leadIn, "actual")]);
-}
-
-function sideOfClause(clause: string, usual: keyof Claim): keyof Claim {
-  const words = maskCode(clause)
-    .replace(QUOTED_MESSAGE, "")
-    .replace(/\b(as|than|not|un) ?expected\b/gi, "");
-  if (usual === "expected")
-    return FACT.test(words) && !WISH.test(words) && /^\W*(actual|currently|got)/i.test(words) ? "actual" : usual;
-  return WISH.test(words) ? "expected" : usual;
-}
-
-function readProse(text: string, claim: Claim, usual: keyof Claim = "actual"): void {
-  for (const sentence of sentencesOf(text)) {
-    const whole = /Exception\W{0,2}: /.test(sentence);
-    for (const clause of whole ? [sentence] : clausesOf(sentence)) {
-      const lead = whole ? clause.slice(0, clause.search(/Exception\W{0,2}: /)) : clause;
-      const name = sideOfClause(lead, usual);
-      const words = maskCode(lead);
-      if (name === "actual" && CONTROL.test(words) && !NOT_WORKING.test(words)) continue;
-      readClause(clause, claim[name], claim[opposite(name)]);
-    }
-  }
-}
-
-/** A bare value in a comment may be either side, so only a comment with a telling word counts. */
-function readComment(comment: string, claim: Claim): void {
-  const text = comment.replace(/^[ \t]*(\/\/+|\/?\*+)|\*\/\s*$/gm, "").trim();
-  const fuzzlyn = /^(Debug|Release): (?:Outputs|Prints|Returns|Throws) (.+)$/.exec(text);
-  if (fuzzlyn) {
-    const side = fuzzlyn[1] === "Debug" ? claim.expected : claim.actual;
-    if (text.includes(": Throws")) addFailureText(text, side);
-    else side.values.push(fuzzlyn[2] ?? "");
-    return;
-  }
-  const labelled = [
-    ...text.matchAll(
-      /\b(expected|actual|got)(?: output| result| value)?(?::| is) *(.+?)(?=[,;.]? +(?:but )?(?:expected|actual|got)\b|$)/gim,
-    ),
+export function readClaim(document: Document, { comments = [], isProgram, working = [], report }: ClaimSources): Claim {
+  const title = passagesOfProse(document.title.replace(/^\s*\[[^\]]*\]:?/, ""));
+  const passages = [
+    ...title,
+    ...document.parts.flatMap((part) => (part.kind === "block" && isProgram(part) ? [] : passagesOf(part))),
+    ...comments.flatMap(passagesOfComment),
   ];
-  for (const [, label = "", value = ""] of labelled) {
-    (label.toLowerCase() === "expected" ? claim.expected : claim.actual).values.push(
-      value.replace(/^["'`]|["'`]$/g, ""),
+  settleQualified(passages, document.title, (label) =>
+    working.some((version) => isWithin(label, `${version}.`) || label === version),
+  );
+  const read = ranked(
+    passages.slice(0, 5 * MAX_EXPECTATIONS).flatMap((passage) => expectationsOf(passage, passages)),
+  ).slice(0, MAX_EXPECTATIONS);
+
+  const proposed = report ? checkedProposals(report) : [];
+  const given = ROLES.flatMap((role) => {
+    const text = report?.corrections?.[role]?.trim();
+    return text
+      ? expectationsOf({ quote: text, found: checksOfGiven(text), role, marked: true, source: "stated" }, [])
+      : [];
+  });
+  const isKept = (one: Expectation): boolean =>
+    !given.some((other) => other.role === one.role || sameCheck(other, one));
+  const expectations = [...given, ...[...read, ...proposed].filter(isKept)];
+  const stated = proseOf(document, "actual");
+  const says = ({ role, check, source }: Expectation): boolean =>
+    role === "actual" &&
+    source !== "prose" &&
+    source !== "comment" &&
+    check.kind !== "mentions" &&
+    !(check.kind === "value" && check.loose);
+  return {
+    expectations,
+    swapped:
+      given.length === 0 &&
+      areSwapped(
+        document,
+        read,
+        title.flatMap((passage) => expectationsOf(passage, [])),
+      ),
+    complainsOfMore: stated.trim() !== "" && !POINTS_ELSEWHERE.test(stated) && !expectations.some(says),
+    callsItRegression:
+      /^\W*yes\b/i.test(proseOf(document, "regression")) ||
+      /\bregression\b/i.test(document.title) ||
+      /\bused to\b (work|print|return|give)/i.test(proseOf(document)),
+    topic: readTopic(document, expectations),
+  };
+}
+
+function passagesOf(part: Part): Passage[] {
+  const { section } = part;
+  if (section === "actual" || section === "expected") return passagesOfPart(part, section);
+  if (section === "description" || section === "repro") return passagesOfPart(part, undefined);
+  if (section === "regression") return passagesOfPart(part, undefined).filter(({ qualifier }) => qualifier);
+  return section === "other" && isTrace(part.text) ? passagesOfPart(part, undefined) : [];
+}
+
+function expectationsOf({ quote, found, role, marked, source, qualifier }: Passage, all: Passage[]): Expectation[] {
+  if (!role) return [];
+  // Away from a heading, a value is the complaint only if its sentence says so, or if the report gives no other.
+  const valuesOf = (passage: Passage): string[] =>
+    passage.found.flatMap(({ check }) =>
+      check.kind === "prints" || (check.kind === "value" && !check.loose) ? [check.text] : [],
     );
-  }
-  if (isTrace(text)) addFailureText(text, claim.actual);
-  else if (
-    labelled.length === 0 &&
-    /\b(throws?|thrown|crash\w*|hangs?|fails?|should|expected|actual|but|instead|wrong|bug)\b|Exception\b/i.test(text)
-  ) {
-    readProse(text, claim);
-  }
+  const isAlone = (): boolean =>
+    !all.some(
+      (other) =>
+        other.role === "actual" &&
+        other.quote !== quote &&
+        valuesOf(other).some((text) => !found.some(({ check }) => "text" in check && check.text === text)),
+    );
+  const isCertain = source === "stated" || marked || role === "expected" || isAlone();
+  return found.flatMap(({ check, vague, denied }): Expectation[] => {
+    // "It should not throw X" says that it does, though not under a heading for what is expected.
+    if (denied && (role === "actual" || source === "stated")) return [];
+    const isGuess =
+      (isResult(check) && !isCertain) ||
+      (vague && (role === "expected" || check.kind !== "throws" || check.chain.length === 0));
+    return [
+      {
+        role: denied ? "actual" : role,
+        check,
+        source,
+        about: qualifier?.label,
+        quote: clip(quote.trim(), MAX_QUOTE_LENGTH),
+        strength: isGuess ? "vague" : "concrete",
+      },
+    ];
+  });
 }
 
-function addBlock(block: Block, side: Expectation): void {
-  const failure = isTrace(block.text) || diagnosticsIn(block.text).length > 0;
-  if (failure || /^(Stack overflow|Fatal error|Segmentation fault|Process terminated)/im.test(block.text)) {
-    addFailureText(block.text, side);
-    return;
-  }
-  side.text += `${block.text}\n`;
-  const isCode = isCSharpTag(block.language) && /;\s*$/m.test(block.text);
-  if (!isCode && !NOT_OUTPUT.has(block.language)) side.outputs.push(block.text);
+function sameCheck(a: Expectation, b: Expectation): boolean {
+  return JSON.stringify({ ...a.check, loose: undefined }) === JSON.stringify({ ...b.check, loose: undefined });
 }
 
-function addFailureText(text: string, side: Expectation): void {
-  side.text += `${text}\n`;
-  side.exceptions.push(...exceptionsIn(text));
-  side.frames.push(...framesIn(text));
-  side.diagnostics.push(...diagnosticsIn(text));
-  side.crashes ||= /^[^\w\n]*(Stack overflow|Fatal error|Segmentation fault|Process terminated)/im.test(text);
-  side.failsAssertion ||= /Assert(ion|\.\w+\(?\)?) fail/i.test(text);
+/** A role's own section has the last word. The rest of the report adds only detail to it, or fills in where it is vague. */
+function ranked(all: Expectation[]): Expectation[] {
+  const stated = { expectations: all.filter(({ source }) => source === "stated") };
+  const typesOf = ({ check }: Expectation): string[] =>
+    check.kind === "throws" ? check.chain.map(({ type }) => type) : [];
+  const isDetailed = ({ check }: Expectation): boolean =>
+    check.kind === "throws" && (check.frames.length > 0 || check.chain.some(({ message }) => message));
+  return all.flatMap((one): Expectation[] => {
+    // Where a trace is given, the type's bare name would match more than the report means.
+    if (
+      !isDetailed(one) &&
+      all.some(
+        (other) =>
+          other.role === one.role && isDetailed(other) && typesOf(one).some((type) => typesOf(other).includes(type)),
+      )
+    )
+      return [];
+    if (one.source === "stated") return [one];
+    const [own, other] = [concreteOf(stated, one.role), concreteOf(stated, opposite(one.role))];
+    if (
+      other.some(
+        (rival) =>
+          sameCheck(rival, one) || (!isDetailed(one) && typesOf(one).some((type) => typesOf(rival).includes(type))),
+      )
+    )
+      return [];
+    const saysSuccess = ofRole(stated, one.role).some(({ check }) => check.kind === "succeeds");
+    const addsDetail = own.some(
+      (said) => !isDetailed(said) && typesOf(one).some((type) => typesOf(said).includes(type)),
+    );
+    const isOutput =
+      one.check.kind === "prints" && !own.some(({ check }) => check.kind === "prints" || isFailure(check));
+    const counts = addsDetail || isOutput || (own.length === 0 && !(saysSuccess && isFailure(one.check)));
+    return counts ? [one] : [{ ...one, strength: "vague" }];
+  });
 }
 
-/** The section for a side has the last word. Comments and the description fill in what it leaves open. */
-function merge(stated: Expectation, fallbacks: Expectation[], other: Expectation): Expectation {
-  const refers = /\b(see|as (described|mentioned|shown))\b|\b(above|description)\b/i.test(stated.text);
-  const side = { ...stated, inferred: !saysAnything(stated) && stated.text.trim() !== "" && !refers };
-  for (const fallback of fallbacks) {
-    const vague = !saysAnything(side) && !side.succeeds;
-    if (vague || namesFailure(side)) {
-      const named = new Set(side.exceptions.map(({ type }) => type));
-      const taken = new Set(other.exceptions.map(({ type }) => type));
-      const wanted = (type: string): boolean => (named.size === 0 ? !taken.has(type) : named.has(type));
-      const detailed = side.exceptions.some(({ message }) => message);
-      if (!detailed) {
-        side.exceptions = [...side.exceptions, ...fallback.exceptions.filter(({ type }) => wanted(type))];
-        side.text += fallback.text;
-      }
-      if (side.frames.length === 0) side.frames = fallback.frames;
-    }
-    if (vague) {
-      const { throws, crashes, hangs, failsAssertion, failsBuild } = fallback;
-      Object.assign(side, { throws: throws && !other.throws, crashes, hangs, failsAssertion, failsBuild });
-    }
-    if (side.diagnostics.length === 0 && (vague || side.failsBuild)) side.diagnostics = fallback.diagnostics;
-    if (!namesResult(side) && (vague || !namesFailure(side))) {
-      side.values = fallback.values;
-    }
-    // A block that the report introduces as its output is exact, wherever it stands.
-    if (side.outputs.length === 0 && (vague || !namesFailure(side))) side.outputs = fallback.outputs;
-  }
-  return side;
+/** The Actual section is all wishes and the Expected section a failure, or the title complains of what is "expected". */
+function areSwapped(document: Document, read: Expectation[], title: Expectation[]): boolean {
+  const [actual = [], expected = []] = ROLES.map((role) => sentencesOf(proseOf(document, role)));
+  const hasBlock = blocksOf(document).some(({ section }) => section === "actual");
+  const allWishes =
+    actual.length > 0 &&
+    !hasBlock &&
+    actual.every((sentence) => readClauses(sentence, "actual").every(({ role }) => role !== "actual"));
+  if (
+    allWishes &&
+    actual.some((sentence) => isWish(sentence, true)) &&
+    !expected.some((sentence) => isWish(sentence, true)) &&
+    document.parts.some(({ section }) => section === "expected")
+  )
+    return true;
+  const stated = { expectations: read.filter(({ source }) => source === "stated") };
+  const alike = (a: Expectation, b: Expectation): boolean =>
+    a.check.kind === "throws" && b.check.kind === "throws"
+      ? a.check.chain.length === 0 || a.check.chain[0]?.type === b.check.chain[0]?.type
+      : sameCheck(a, b);
+  const complaints = title.filter(
+    ({ role, check }) => role === "actual" && (isFailure(check) || (check.kind === "value" && !check.loose)),
+  );
+  const isIn = (role: ClaimRole, one: Expectation): boolean => ofRole(stated, role).some((other) => alike(one, other));
+  const failsOpenly = (one: Expectation): boolean =>
+    one.check.kind !== "throws" || one.check.chain.length > 0 || /\b(throws|exception)\b/i.test(one.quote);
+  return (
+    complaints.some((one) => failsOpenly(one) && isIn("expected", one) && !isIn("actual", one)) &&
+    concreteOf(stated, "actual").length +
+      ofRole(stated, "actual").filter(({ check }) => check.kind === "succeeds").length >
+      0 &&
+    !/\b(no|not|never|fails to|missing|stopped|should)\b|n't/i.test(document.title)
+  );
 }

@@ -3,7 +3,7 @@ import { unique } from "../../platform/support/text.js";
 import type { NamedException } from "./expectation.js";
 
 const WITH_MESSAGE =
-  /\b([A-Z]\w{0,80}Exception|(?<=System\.)Exception)\b[`*]{0,2}(?: \((?:0x)?[\dA-Fa-f-]{1,12}\))? ?: +(\S[^\n]*)/g;
+  /\b([A-Z]\w{0,80}Exception|(?<=System\.)Exception)\b(?:`\d)?[`*_]{0,2}(?: \((?:0x)?[\dA-Fa-f-]{1,12}\))? ?: +(\S[^\n]*)/g;
 // Visual Studio's "Copy Details".
 const DETAILS = /\b([A-Z]\w{0,80}Exception)\s*\n\s*HResult=\w+\s*\n\s*Message=([^\n]+)/g;
 const BARE = /\b[A-Z]\w{0,80}Exception\b/g;
@@ -27,6 +27,35 @@ export function exceptionsIn(text: string): NamedException[] {
     .filter((type) => !MEMBERS.test(type) && !printed.some((other) => other.type === type))
     .map((type) => ({ type }));
   return [...printed, ...bare];
+}
+
+export interface Trace {
+  /** The exception, and then its inner ones. */
+  chain: NamedException[];
+  /** Innermost first. */
+  frames: string[];
+}
+
+const BEGINS_TRACE =
+  /^(?![ \t>]*(?:-+>|\(?Inner ?Exception|at ))(?=.{0,120}Exception\b[`*_]{0,2}(?: \([\w-]+\))? ?(?::|$))/im;
+const CONTINUES_TRACE = /(Inner ?Exception ?\d*:?|--->|originally thrown at this call stack:)\s*$/i;
+
+/** A block may hold several failures, each with its inner exceptions. */
+export function tracesIn(text: string): Trace[] {
+  const pieces: string[] = [];
+  for (const piece of text.split(BEGINS_TRACE)) {
+    const before = pieces.at(-1);
+    if (before !== undefined && (CONTINUES_TRACE.test(before.slice(-200)) || exceptionsIn(before).length === 0))
+      pieces[pieces.length - 1] += piece;
+    else pieces.push(piece);
+  }
+  return pieces
+    .slice(0, 50)
+    .map((piece) => {
+      const printed = printedExceptions(piece).sort((a, b) => piece.indexOf(a.type) - piece.indexOf(b.type));
+      return { chain: printed.length > 0 ? printed : exceptionsIn(piece).slice(0, 1), frames: framesIn(piece) };
+    })
+    .filter(({ chain, frames }) => chain.length + frames.length > 0);
 }
 
 export function framesIn(text: string): string[] {

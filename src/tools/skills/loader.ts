@@ -31,20 +31,33 @@ export interface LoadedSkills {
   broken: BrokenSkill[];
 }
 
-/** The skills in a folder of skill folders. Their links reach the git repository around it, if there is one. */
+/** The skills in a folder of skill folders, in a repository's root, or in one skill's own folder. Their links reach the git repository around it, if there is one. */
 export function loadSkills(root: string = bundled("skills")): LoadedSkills {
   if (!statSync(root, { throwIfNoEntry: false })?.isDirectory())
     throw new InputError("no-folder", `${root} is not a folder.`);
   const real = realpathSync(root);
-  const top = root === bundled("skills") ? real : (repositoryAround(real) ?? real);
-  const names = readdirSync(root).filter((name) => existsSync(path.join(root, name, "SKILL.md")));
+  const isSkill = (folder: string): boolean => existsSync(path.join(folder, "SKILL.md"));
+  const top =
+    root === bundled("skills") ? real : (repositoryAround(real) ?? (isSkill(real) ? path.dirname(real) : real));
+  const parents = [real, ...SKILL_FOLDERS.map((folder) => path.join(real, folder))].filter((folder) =>
+    statSync(folder, { throwIfNoEntry: false })?.isDirectory(),
+  );
+  const folders = isSkill(real)
+    ? [real]
+    : parents.flatMap((parent) =>
+        readdirSync(parent)
+          .sort()
+          .map((name) => path.join(parent, name))
+          .filter(isSkill),
+      );
   return sorted(
-    names.sort().map((name) => {
-      const files = new SkillFiles(folderSource(top), path.relative(top, path.join(real, name)));
+    folders.map((folder) => {
+      const base = folder === top ? path.dirname(top) : top;
+      const files = new SkillFiles(folderSource(base), path.relative(base, folder));
       return assemble(files, (file) => {
-        const info = statSync(path.join(root, name, file), { throwIfNoEntry: false });
+        const info = statSync(path.join(folder, file), { throwIfNoEntry: false });
         if (info && info.size > LARGEST_FILE) throw tooLarge(file);
-        return info && readFileSync(path.join(root, name, file));
+        return info && readFileSync(path.join(folder, file));
       });
     }),
   );

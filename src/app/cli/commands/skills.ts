@@ -16,7 +16,7 @@ export function register(program: Command): void {
     skills
       .command(name)
       .description(description)
-      .argument("[dir]", "a folder of skill folders (default: the bundled skills)")
+      .argument("[dir]", "a skill, a folder of skills or a repository (default: the bundled skills)")
       .option("--json", "Print one JSON object")
       .action((folder: string | undefined, { json }: { json?: boolean }) => show(folder, name === "check", json));
   }
@@ -47,6 +47,8 @@ function show(folder: string | undefined, check: boolean, json = false): void {
   if (json)
     printJson({ skills: skills.map(({ name, description, warnings }) => ({ name, description, warnings })), broken });
   else printPage(page.length > 0 ? page : [text("No folder there holds a SKILL.md.")]);
+  if (check && skills.length + broken.length === 0)
+    throw new InputError("no-skill", `${folder} holds no skill to check.`);
   if (check && broken.length > 0)
     throw new InputError("broken-skill", `${plural(broken.length, "skill")} cannot be loaded.`);
 }

@@ -53,7 +53,7 @@ export async function commandInput(
   const comments = seen
     .filter(({ user }) => user?.login === issueAuthor)
     .map(({ body }) => body)
-    .filter((body) => body.includes("```"))
+    .filter((body) => findCommands(body).length === 0 || blocksOf(readDocument({ title: "", body })).length > 0)
     .slice(-MAX_COMMENTS);
   while (comments.join("").length > MAX_BODY_LENGTH) comments.shift();
   return { ...report, comments, feedback };

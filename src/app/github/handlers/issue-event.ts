@@ -2,6 +2,7 @@ import { PermanentError } from "../../../jobs/queue.js";
 import { answer } from "../../../jobs/skill-job.js";
 import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { text } from "../../../platform/page/page.js";
+import { describeError } from "../../../platform/support/errors.js";
 import { forReporters, newsOf, pageOf } from "../../../tools/results.js";
 import { runSteps, withOptions } from "../../../tools/skills/run-steps.js";
 import { toolDefaults } from "../config/config.js";
@@ -30,7 +31,12 @@ export async function handleIssueEvent(context: JobContext): Promise<string> {
   if (refusal)
     return publisher.hasComment(AUTOMATIC_SLOT) ? publisher.comment(AUTOMATIC_SLOT, [text(refusal)]) : refusal;
 
-  const { results, page, news } = await answer(job, store, async () =>
+  const {
+    results,
+    page,
+    news,
+    refusal: unread,
+  } = await answer(job, store, async () =>
     runSteps(withOptions(steps, toolDefaults(config)), await withPaths(octokit, target, report, steps), {
       ...tools,
       deferBuilds: !original,
@@ -41,7 +47,10 @@ export async function handleIssueEvent(context: JobContext): Promise<string> {
   if (store.isSuperseded(original ?? job)) return "The issue was edited since";
   queueFollowUp(results, context);
   const tagged = await carryOutActions(results, context);
-  if (!news && tagged.length === 0 && !publisher.hasComment(AUTOMATIC_SLOT)) return "Nothing worth a comment";
+  // Only its author can bring a report within the limits. Any other refusal is for the operator's log.
+  const isPastLimit = unread?.code === "too-large" || unread?.code === "too-deep";
+  if (!news && !isPastLimit && tagged.length === 0 && !publisher.hasComment(AUTOMATIC_SLOT))
+    return unread ? describeError(unread) : "Nothing worth a comment";
   const said = forReporters(news ? pageOf(newsOf(results)) : page);
   const shown = said.length > 0 ? said : [text("Since its last edit, this issue has nothing to run.")];
   const folds = shown.findIndex(({ kind }) => kind === "fold");

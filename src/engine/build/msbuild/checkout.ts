@@ -64,7 +64,7 @@ export async function checkOut(request: CheckoutRequest, context: Context): Prom
     bytes += entries.reduce((sum, { size }) => sum + size, 0);
     if (bytes > MAX_BYTES)
       throw new InputError(
-        "too-large",
+        "commit-too-large",
         `The commit's files are over ${MAX_BYTES / MIB} MiB, which is too much to build.`,
       );
     for (const [file, content] of await source.repository.read(entries))

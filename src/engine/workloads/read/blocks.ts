@@ -1,12 +1,13 @@
 // Sorts a report's code blocks into C# and everything else.
 import type { Compiler } from "../../../platform/compiler/compiler.js";
 import { allItems } from "../../../platform/compiler/edits.js";
+import { InputError } from "../../../platform/support/errors.js";
 import { isTrace } from "../../../report/claims/traces.js";
 import { plainSpaces } from "../../../report/decode.js";
 import { type Block, blocksOf, type Document, isCSharpTag } from "../../../report/document.js";
 import { type Snippet, tidy } from "../repair/tidy.js";
 
-const MAX_BLOCKS = 40;
+const MAX_BLOCKS = 200;
 
 // Tags that people put on C# by mistake or for want of a better one.
 const LOOSE_TAGS = new Set([
@@ -23,6 +24,15 @@ const LOOSE_TAGS = new Set([
   "none",
   "csharp=",
   "asp.net",
+  // A form's field may be set to render as any of these.
+  "shell",
+  "sh",
+  "bash",
+  "console",
+  "markdown",
+  "md",
+  "plain",
+  "plaintext",
 ]);
 
 export interface CodeBlock extends Snippet {
@@ -32,11 +42,15 @@ export interface CodeBlock extends Snippet {
 }
 
 export async function readCodeBlocks(compiler: Compiler, document: Document): Promise<CodeBlock[]> {
-  const blocks = blocksOf(document)
-    .filter((block) => block.section !== "proposal" && mayBeCSharp(block))
-    .slice(0, MAX_BLOCKS);
+  const all = blocksOf(document).filter((block) => block.section !== "proposal" && mayBeCSharp(block));
+  if (all.length > MAX_BLOCKS)
+    throw new InputError(
+      "too-large",
+      `The report has ${all.length} blocks that may be C#, and the limit is ${MAX_BLOCKS}.`,
+      "Put the repro into one block.",
+    );
   const read = await Promise.all(
-    blocks.map(async (block, index) => ({ ...(await tidy(compiler, await textToRun(compiler, block))), block, index })),
+    all.map(async (block, index) => ({ ...(await tidy(compiler, await textToRun(compiler, block))), block, index })),
   );
   return read.filter(isCSharp);
 }

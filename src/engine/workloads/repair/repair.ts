@@ -1,6 +1,6 @@
 // Takes a candidate from snippets to a program that builds, in a bounded loop over the compiler's errors.
 import type { Outline } from "../../../platform/compiler/compiler-protocol.js";
-import { applyEdits, remove, textOf } from "../../../platform/compiler/edits.js";
+import { applyEdits, remove } from "../../../platform/compiler/edits.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { plural, unique } from "../../../platform/support/text.js";
 import { errorsOf } from "../../build/compilation.js";
@@ -129,8 +129,4 @@ function skipKeyPresses(workload: Workload, { calls }: Outline): Fix {
     pauses.map((pause) => remove(workload.source, pause)),
   );
   return { workload: { ...workload, source }, repairs: pauses.length > 0 ? ["Dropped the wait for a key press"] : [] };
-}
-
-export function commentsOf({ workload, outline }: Draft): string[] {
-  return outline.comments.map((span) => textOf(workload.source, span));
 }

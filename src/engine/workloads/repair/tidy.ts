@@ -2,6 +2,8 @@
 import type { Compiler } from "../../../platform/compiler/compiler.js";
 import type { Outline } from "../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, type Edit, insert, remove, replace, textOf } from "../../../platform/compiler/edits.js";
+import { unique } from "../../../platform/support/text.js";
+import { withoutInvisible } from "../../../report/decode.js";
 
 const MAX_ROUNDS = 8;
 
@@ -21,6 +23,8 @@ const ELLIPSES = "Dropped the `...` that stands for omitted code";
 const STEPS: [string, TidyRule][] = [
   ["Dropped lines that are not C#", foreignLines],
   ["Straightened curly quotes", curlyQuotes],
+  ["Replaced full-width and invisible characters", foreignCharacters],
+  ["Dropped the `**` that marks a line as bold", boldMarks],
   [ELLIPSES, ellipses],
   ["Dropped a namespace that statements cannot be in", namespaceAroundStatements],
   ["Added missing semicolons", semicolons],
@@ -93,6 +97,28 @@ function curlyQuotes(source: string, { errors }: Outline): Edit[] {
     const straight = text.replace(/[“”]/g, '"').replace(/[‘’]/g, "'");
     return straight === text ? [] : [replace({ start, end: start + text.length }, straight)];
   });
+}
+
+/** The compiler names each one, so those in strings and comments stay. */
+function foreignCharacters(source: string, { errors }: Outline): Edit[] {
+  const starts = unique(errors.filter(({ id }) => id === "CS1056").map(({ start }) => start));
+  return starts
+    .flatMap((near) => {
+      const start = [near, near + 1, near - 1].find((at) =>
+        /[\uff01-\uff5e\u200b-\u200d\u2060]/.test(source[at] ?? ""),
+      );
+      return start === undefined ? [] : [start];
+    })
+    .filter((start, index, all) => all.indexOf(start) === index)
+    .map((start) => replace({ start, end: start + 1 }, withoutInvisible(source.charAt(start)).normalize("NFKC")));
+}
+
+/** People put Markdown's bold marks around the line that matters, though a code block shows them as they are. */
+function boldMarks(source: string, { errors }: Outline): Edit[] {
+  if (errors.length === 0) return [];
+  return [...source.matchAll(/^([ \t]*)\*\*(?=[\w[])(.*?\S)\*\*(?=;?[ \t]*(\/\/.*)?$)/gm)].map((match) =>
+    replace({ start: match.index, end: match.index + match[0].length }, `${match[1]}${match[2]}`),
+  );
 }
 
 /** Only where whole statements, members or elements were left out. A missing value or argument cannot be dropped. */

@@ -1,8 +1,8 @@
 // Places a commit by what a repro does on its build.
 import * as z from "zod";
 import type { Case } from "../../../engine/judge/case.js";
+import { judgeRun } from "../../../engine/judge/judge.js";
 import { mayVary } from "../../../engine/judge/noise.js";
-import { judgeRun } from "../../../engine/judge/standing.js";
 import { type Target, withSettings } from "../../../engine/model.js";
 import { type Observation, observationSchema } from "../../../engine/observation.js";
 import { withEngine } from "../../../engine/run/engine.js";
@@ -131,8 +131,11 @@ function runOn(
 ): Promise<Observation[]> {
   return withEngine(context, async (engine) => {
     const runs: Observation[] = [];
-    while (runs.length < count && !runs.some(isEnough))
-      runs.push(await engine.run(report.draft.workload, withSettings(side, report.settings)));
+    const [{ workload }, target] = [report.draft, withSettings(side, report.settings)];
+    while (runs.length < count && !runs.some(isEnough)) {
+      const run = await engine.run(workload, target);
+      runs.push(run.stall === "busy" && workload.mayHang ? await engine.runAlone(workload, target) : run);
+    }
     return runs;
   });
 }

@@ -1,11 +1,12 @@
+import { concreteOf, isFailure } from "../../../report/claims/expectation.js";
+
 // How the runs at the two ends differ, and which of them another run is like.
 
 import type { Case } from "../../../engine/judge/case.js";
+import { judgeRun } from "../../../engine/judge/judge.js";
 import { behaveAlike } from "../../../engine/judge/noise.js";
-import { judgeRun } from "../../../engine/judge/standing.js";
 import { executed, type Observation } from "../../../engine/observation.js";
 import { firstLine, quote } from "../../../platform/support/text.js";
-import { namesFailure } from "../../../report/claims/expectation.js";
 import type { BisectStep } from "../evidence.js";
 import type { Stop } from "./probe.js";
 
@@ -42,7 +43,7 @@ export function contrastOf(
   }
   if (![...older, ...newer].every(executed)) return { status: "inconclusive", reason: both };
   if (alike(older, newer, report)) return { status: "no-change", reason: `At both ends it ${describe(older[0])}.` };
-  if (namesFailure(report.claim.actual) && !report.claim.actual.inferred)
+  if (concreteOf(report.claim, "actual").some(({ check, source }) => isFailure(check) && source === "stated"))
     return { status: "inconclusive", reason: `The ends differ, but neither fails as the report says. ${both}` };
   if (isClean(older) !== isClean(newer)) return split(isClean(newer), false);
   return split(has(older, "good") === has(newer, "good") ? saidBad === "older" : has(newer, "good"), false);

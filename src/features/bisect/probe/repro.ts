@@ -1,3 +1,5 @@
+import { reportedDiagnostics } from "../../../report/claims/expectation.js";
+
 // A report's code as a workload that builds against a commit's build.
 
 import { describeErrors } from "../../../engine/build/compilation.js";
@@ -19,7 +21,7 @@ export async function prepareRepro(report: Report, sides: Target[], context: Con
     const found = await withEngine(context, (engine) => findWorkload(report, readDocument(report), options, engine));
     if ("none" in found) return stop(found.none);
     const { draft, claim } = found.choice.report;
-    if (draft.errors.length === 0 || draft.errors.some(({ id }) => claim.actual.diagnostics.includes(id)))
+    if (draft.errors.length === 0 || draft.errors.some(({ id }) => reportedDiagnostics(claim).includes(id)))
       return found.choice.report;
     return stop(`The code builds at neither end: ${quote(describeErrors(draft.errors), 300)}.`);
   } catch (error) {

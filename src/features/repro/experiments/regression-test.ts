@@ -1,3 +1,5 @@
+import { concreteOf } from "../../../report/claims/expectation.js";
+
 // Turns a minimized program into an xunit test, and offers it only after seeing it fail and pass where it should.
 
 import type { Workload } from "../../../engine/model.js";
@@ -41,8 +43,8 @@ function checkFor(failure: Observation, wanted: Observation | undefined, { repor
     return `var error = ${check}\nAssert.Equal(${JSON.stringify(wanted.exception.message)}, error.Message);`;
   }
   if (failure.outcome !== "ok") return "await Repro();";
-  const { outputs, values } = report.claim.expected;
-  const expected = (wanted?.output ?? outputs[0] ?? values[0])?.trim();
+  const [stated] = concreteOf(report.claim, "expected").flatMap(({ check }) => ("text" in check ? check.text : []));
+  const expected = (wanted?.output ?? stated)?.trim();
   if (expected === undefined) return undefined;
   return [
     "var output = new System.IO.StringWriter();",
