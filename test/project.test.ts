@@ -31,10 +31,16 @@ test("the JSON Schema for editors is the config's, with the page's words; `vites
 });
 
 test("every field of every tool's evidence is documented in a skill", () => {
-  const files = readdirSync(bundled("skills"), { recursive: true }).filter((file) => /references\/.*\.md$/.test(file));
-  const pages = files.map((file) => read(`skills/${file}`)).join("");
+  // Only the pages of the skill that offers a tool count, since short names such as `status` occur in all.
+  const pagesOf = (tool) =>
+    readdirSync(bundled("skills"))
+      .filter((skill) => read(`skills/${skill}/workflow.yml`).includes(`tool: ${tool}\n`))
+      .flatMap((skill) =>
+        readdirSync(bundled(`skills/${skill}/references`)).map((file) => read(`skills/${skill}/references/${file}`)),
+      )
+      .join("");
   const fields = TOOLS.flatMap(({ name, output }) => Object.keys(output.shape).map((key) => [name, key]));
-  expect(fields.filter(([, key]) => !new RegExp(`\`${key}(\\[\\])?\``).test(pages))).toEqual([]);
+  expect(fields.filter(([tool, key]) => !new RegExp(`\`${key}(\\[\\])?\``).test(pagesOf(tool)))).toEqual([]);
 });
 
 test("every link between the pages leads to a file and a heading", () => {

@@ -54,9 +54,10 @@ function replay(recorded, ran = recorded) {
   return concludeSeries(series, ran.focus);
 }
 
-/** A label lists the versions that it saw, and the judge may have narrowed down to others between them. */
+/** A label lists the releases or the versions that it saw, and the judge may have narrowed down to others between them. */
 function falseStatements({ verdict, regression, fixedIn }, { verdict: truth, bad = [], good = [] }) {
   const isAs = (version, same, other) => {
+    if (typeof [...same, ...other][0] === "number") return same.includes(Number.parseInt(version, 10));
     const known = [...same, ...other].sort(compareVersions);
     const beside = [
       known.findLast((one) => compareVersions(one, version) <= 0),
@@ -88,7 +89,7 @@ function measure(recordings) {
     return { number: recorded.number, answer, label, wrong: falseStatements(answer, label) };
   });
   const given = rows.filter(({ answer }) => answer.verdict !== "inconclusive");
-  const plain = rows.filter(({ label }) => label.plain && label.verdict !== "unclear");
+  const plain = rows.filter(({ label }) => label.plain && /reproduced/.test(label.verdict));
   const isRight = ({ answer, label }) => answer.verdict === label.verdict;
   printShare(
     "Precision (verdicts with no false statement)",

@@ -66,11 +66,11 @@ export function readCircumstances(document: Document): Circumstances {
     .filter((block) => ["configuration", "actual"].includes(block.section) || TELLS_PLATFORM.test(block.text))
     .map((block) => block.text.replace(/^Other architectures found:[\s\S]*?\n\n/m, ""));
   // The issue form's own questions list every architecture.
-  const text = [prose, ...setting]
-    .join("\n")
-    .replace(/\(x64, x86, ARM, ARM64\)|If you're using Blazor|Program Files \(x86\)/gi, "");
+  const withoutQuestions = (part: string): string =>
+    part.replace(/\(x64, x86, ARM, ARM64\)|If you're using Blazor|Program Files \(x86\)/gi, "");
+  const text = withoutQuestions([prose, ...setting].join("\n"));
   const words = maskCode(prose);
-  const configuration = proseOf(document, "configuration");
+  const configuration = withoutQuestions(proseOf(document, "configuration"));
   const names = (part: string, isField = false): string[] =>
     PLATFORMS.filter(
       ([name, pattern]) =>

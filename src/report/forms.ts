@@ -5,6 +5,7 @@ import { MARKS, MAX_LINES, MAX_MARKS } from "./markdown.js";
 import { sectionOfHeading, splitLabel } from "./sections.js";
 
 const FENCE = /^( {0,3})(`{3,}|~{3,})[ \t]*([^`\n]*)$/;
+const FENCE_IN_ITEM = /^ *([-*+]|\d+[.)]) +(`{3}[^`]*|~{3}.*)$/;
 const PRE = /<pre\b[^<>]{0,300}>([\s\S]*?)<\/pre>/gi;
 const MAX_PRE = 200;
 /** A paragraph of this many lines, with more marks than the parser may take, is a pasted log. */
@@ -34,6 +35,13 @@ function piecesOf(lines: string[]): Piece[] {
   for (let index = 0; index < lines.length; index++) {
     while ((marks[next] ?? Infinity) <= index) next++;
     if (dropped.has(index)) continue;
+    const itemEnd = FENCE_IN_ITEM.test(lines[index] ?? "") ? marks[next] : undefined;
+    if (itemEnd !== undefined) {
+      if (prose.length > 0) pieces.push({ lines: prose, fenced: false });
+      pieces.push({ lines: lines.slice(index, itemEnd + 1), fenced: true });
+      [prose, index] = [[], itemEnd];
+      continue;
+    }
     const { lead, opener } = openerOf(lines[index] ?? "");
     if (lead !== undefined) prose.push(lead);
     if (opener === undefined) continue;

@@ -82,3 +82,8 @@ export function checkSize(report: Report): void {
 
 /** For work that is about a repository alone. */
 export const NO_REPORT: Report = { title: "", body: "" };
+
+/** An empty text takes an earlier correction back. */
+export function corrected(before: Corrections | undefined, { expected, actual }: Corrections): Corrections {
+  return { expected: expected ?? before?.expected, actual: actual ?? before?.actual };
+}

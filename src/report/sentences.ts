@@ -24,7 +24,7 @@ export function sentencesOf(text: string): string[] {
   return splitAt(
     text,
     masked,
-    /(?<=[.!?]"?)(?<!\b(?:e\.g|i\.e|vs|etc)\.|\.\.) +(?=[A-Z`"(.]|(?:i|it|but|should|expected|this|the) )|\n/g,
+    /(?<=[.!?]"?)(?<!\b(?:e\.g|i\.e|vs|etc|approx|incl|resp|ex|cf)\.|\.\.) +(?=[A-Z`"(.]|[a-z]+ )|\n/g,
   );
 }
 

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { readCircumstances } from "../../src/report/circumstances.js";
 import { readClaim } from "../../src/report/claims/claim.js";
+import { isConcrete } from "../../src/report/claims/expectation.js";
 import { decodeText } from "../../src/report/decode.js";
 import { blocksOf, readDocument } from "../../src/report/document.js";
 import { readEnvironment } from "../../src/report/environment.js";
@@ -9,7 +10,6 @@ import { readVersions } from "../../src/report/versions.js";
 import { bugForm, csharp, output } from "../helpers/reports.js";
 
 const read = (report) => readDocument({ title: "", body: typeof report === "string" ? report : bugForm(report) });
-const claimOf = (report, comments = []) => readClaim(read(report), comments, ({ language }) => language === "csharp");
 
 describe("sections and blocks", () => {
   test.each([
@@ -52,40 +52,45 @@ describe("sections and blocks", () => {
 });
 
 describe("claims", () => {
+  const thrown = (type, message) => ({ kind: "throws", chain: [{ type, ...(message && { message }) }] });
   test.each([
-    [{ actual: "It throws a `FormatException`." }, { actual: { exceptions: [{ type: "FormatException" }] } }],
-    [
-      { actual: "> System.IO.IOException: Pipe is broken." },
-      { actual: { exceptions: [{ type: "IOException", message: "Pipe is broken." }] } },
-    ],
-    [{ expected: "No `FormatException` is thrown." }, { expected: { exceptions: [], succeeds: true } }],
-    [
-      { expected: "An exception.", actual: "It doesn't throw." },
-      { expected: { throws: true }, actual: { throws: false, succeeds: true } },
-    ],
-    [{ actual: "It returns `4` instead of `5`." }, { actual: { values: ["4"] }, expected: { values: ["5"] } }],
+    [{ actual: "It throws a `FormatException`." }, [["actual", thrown("FormatException")]]],
+    [{ actual: "> System.IO.IOException: Pipe is broken." }, [["actual", thrown("IOException", "Pipe is broken.")]]],
+    [{ expected: "No `FormatException` is thrown." }, []],
+    [{ expected: "An exception.", actual: "It doesn't throw." }, []],
     [
       { actual: "It prints “tea”, but should print “coffee”." },
-      { actual: { values: ["tea"] }, expected: { values: ["coffee"] } },
+      [
+        ["actual", { text: "tea" }],
+        ["expected", { text: "coffee" }],
+      ],
     ],
-    [{ actual: "The call never returns." }, { actual: { hangs: true } }],
-    [{ actual: "Segmentation fault" }, { actual: { crashes: true } }],
+    [{ actual: "The call never returns." }, [["actual", { kind: "hangs" }]]],
+    [{ actual: "Memory grows indefinitely, and it takes forever." }, []],
+    [{ actual: "Segmentation fault" }, [["actual", { kind: "crashes", how: "fault" }]]],
+    [{ actual: "It exits with code 3." }, [["actual", { kind: "exits", code: 3 }]]],
+    [{ actual: "The response is 500." }, [["actual", { kind: "responds", status: 500 }]]],
     [
       { actual: output("error SYSLIB1031: Duplicate type name") },
-      { actual: { diagnostics: ["SYSLIB1031"], outputs: [] } },
+      [["actual", { kind: "diagnoses", id: "SYSLIB1031" }]],
     ],
     [
       { description: output("System.TimeoutException: Too slow.\n   at System.Foo.Bar()"), actual: "See above." },
-      { actual: { frames: ["System.Foo.Bar"] } },
+      [["actual", { frames: ["System.Foo.Bar"] }]],
     ],
-  ])("%j", (report, claim) => expect(claimOf(report)).toMatchObject(claim));
+  ])("%j", (report, checks) => {
+    const { expectations } = readClaim(read(report), { isProgram: ({ language }) => language === "csharp" });
+    expect(expectations.filter(isConcrete).map(({ role, check }) => [role, check])).toMatchObject(checks);
+  });
 
-  test("a comment counts only where it says which side it gives", () => {
-    expect(claimOf("", ["// Expected: 1, actual: 2"])).toMatchObject({
-      expected: { values: ["1"] },
-      actual: { values: ["2"] },
+  test("a result keeps the version that it is about", () => {
+    const { expectations } = readClaim(read({ actual: "It prints `3` on .NET 7 and `2` on .NET 8." }), {
+      isProgram: () => false,
     });
-    expect(claimOf("", ["// 2"])).toMatchObject({ expected: { values: [] }, actual: { values: [] } });
+    expect(expectations.filter(isConcrete)).toMatchObject([
+      { role: "expected", about: "7" },
+      { role: "actual", about: "8" },
+    ]);
   });
 });
 

@@ -22,7 +22,11 @@ export function doubtsAbout(report: Case): string[] {
     .map((match) => match[1] ?? "")
     .find((name) => !uses(workload, name));
   const unpinned = workload.packages.find(({ version }) => !version);
-  const usesLocalTime = uses(workload, "DateTime", "DateTimeOffset", "TimeZoneInfo");
+  const usesLocalTime =
+    uses(workload, "DateTime", "DateTimeOffset", "TimeZoneInfo") &&
+    /\b(Now|Today|Local|Kind|Offset|Parse\w*|To(Universal|Local|File)Time|(Des|S)erialize\w*|Convert\w*|new DateTimeOffset)\b/.test(
+      workload.source,
+    );
   const doubts: [unknown, string][] = [
     [circumstances.intermittent, "the report says that it does not fail every time"],
     [circumstances.mentionsResources, "the failure depends on how much memory or how many handles the machine allows"],

@@ -31,12 +31,16 @@ export function judgeRun(observation: Observation, { claim, draft }: Pick<Case, 
     return unknown(`${summaryOf(run)}, which fits both what the report expects and what it complains of`);
   const touch = touchOf(claim, run);
   if (!hit) return judgeUnmatched(run, sides, claim, touch);
-  const { what, detail } = hit.match;
-  const isDistinct =
-    detail >= DETAIL.wording &&
-    (hit.match.text === undefined || hit.match.text.length > 10) &&
-    hit.expectation.source !== "comment";
-  if (touch === "no" && !isDistinct) return unknown(`${what}, ${UNRELATED}`);
+  const { what, detail, text } = hit.match;
+  const { source } = hit.expectation;
+  const isRare =
+    text === undefined ||
+    text.length > 10 ||
+    (source === "stated" && text.length > 3 && !/^(true|false|null|-?\d+)$/.test(text));
+  const isDistinct = detail >= DETAIL.wording && isRare && source !== "comment";
+  // A comment comes with its program, so it cannot show that the program belongs to the report.
+  if ((touch === "no" && !isDistinct) || (touch === "unknown" && (source === "comment" || detail === DETAIL.part)))
+    return unknown(`${what}, ${UNRELATED}`);
   return actual.length > 0 ? judgeBad(hit, run, sides) : judgeGood(hit, run, sides);
 }
 
@@ -65,7 +69,7 @@ function judgeGood({ expectation, match }: Hit, run: SeenRun, sides: Sides): Jud
   // What is expected may be printed by a case that always worked, beside a complaint that could not be checked.
   const isCleared =
     complaints.length > 0
-      ? complaints.some(isMismatch) || match.detail === DETAIL.whole
+      ? complaints.some(isMismatch) || match.detail === DETAIL.whole || (isWanted && run.observation.outcome !== "ok")
       : match.detail === DETAIL.whole || isWanted;
   const isLeftOut =
     concrete(sides.expected, isResult).some((one) => isMismatch(one) && one.expectation.source === "stated") &&

@@ -66,7 +66,10 @@ export function linesOf(text: string): string[] {
   return maskAlwaysNoisy(plainPunctuation(plainQuotes(plainSpaces(text.slice(0, MAX_OUTPUT)))))
     .split("\n")
     .map((line) => line.replace(/\s+/g, " ").trim())
-    .filter((line) => line !== "" && !/^(\.{3}|…|(\S*[$>] ?)?dotnet (run|\S+\.dll).*)$/.test(line))
+    .filter(
+      (line) =>
+        line !== "" && !/^(\.{3}|…|(\S*[$>] ?)?dotnet (run|\S+\.dll).*|(PS )?[A-Z]:\\\S*>.*|\$ \S.*)$/.test(line),
+    )
     .slice(0, MAX_LINES);
 }
 

@@ -69,7 +69,12 @@ function byAssertion(run: SeenRun, { actual }: Sides, { complainsOfMore }: Claim
   }
   const saysItFails = actual.some(({ expectation, match }) => isFailure(expectation.check) && match.fit === "match");
   const guard = /\bif ?\(.*\)\s*\{?\s*throw new .*/.exec(draft.workload.source)?.[0];
-  if (guard && saysItFails && named.length === 0 && isSelfThrown(run))
+  if (
+    guard &&
+    (saysItFails || observation.exception?.type === "System.Exception") &&
+    named.length === 0 &&
+    isSelfThrown(run)
+  )
     return bad("fails its own check", [{ role: "expected", quote: guard }], false);
   if (assertion.fit !== "mismatch" || !endsCleanly(run) || named.some(({ kind }) => kind !== "fails-assertion"))
     return undefined;
@@ -121,7 +126,13 @@ function byAbsence(run: SeenRun, { actual, expected }: Sides, { complainsOfMore 
     return good("builds without the reported diagnostic", expectationsOf(failures), "no-failure", false);
   if (run.draft.workload.driver === "build") return undefined;
   const isStated = named.some(({ expectation }) => expectation.source !== "prose") || !complainsOfMore;
-  const isAll = concrete(actual).every(isMismatch) && results.length === 0;
+  // A report that also says "no error" may have been misread.
+  const saysNone = actual.some(
+    ({ expectation }) =>
+      expectation.check.kind === "succeeds" &&
+      named.some((one) => one.expectation.check.kind === "throws" && one.expectation.quote === expectation.quote),
+  );
+  const isAll = concrete(actual).every(isMismatch) && results.length === 0 && !saysNone;
   return good(
     named.length > 0 ? "ends without the reported failure" : "ends normally",
     expectationsOf(named.length > 0 ? named : failures),

@@ -91,6 +91,7 @@ export class Engine {
     const timeMs = SOLITARY_FACTOR * limits.timeMs;
     const runner: RunSandbox = (spec, signal) => pool.alone((run) => run(spec, signal), signal);
     const observation = await this.observe(workload, target, { timeMs, graceMs: 8 * timeMs, watch: { runner } });
+    // The grace lets it have all of its time, whatever else the machine is doing.
     return observation.stall === "busy" ? { ...observation, stall: "spinning" } : observation;
   }
 

@@ -57,7 +57,7 @@ function stallOf(activity: Activity, timeMs: number, waits: string | undefined):
   if (outputBytes > 0) return "progressing";
   // The hook itself takes a little.
   if (cpuMs < 0.1 * elapsedMs) return waits === "untimed" ? "blocked" : "waiting";
-  return activity.cpuMs >= 0.7 * timeMs ? "busy" : "waiting";
+  return activity.cpuMs >= 0.5 * timeMs ? "busy" : "waiting";
 }
 
 /** A program may meet the kernel's limit and be gone before the watchdog looks. */

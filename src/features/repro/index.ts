@@ -5,6 +5,7 @@ import type { Feature, Tool } from "../tool.js";
 import { type ReproConfig, reproConfigSchema } from "./config.js";
 import type { ReproEvidence } from "./evidence.js";
 import { libraryTask } from "./library-task.js";
+import { needsReading, reproAsRead } from "./model-reading.js";
 import type { ReproOptions } from "./options.js";
 import { reproPage } from "./page.js";
 import { reproTask } from "./task.js";
@@ -13,6 +14,7 @@ import { doubted } from "./written-program.js";
 
 export type { ReproEvidence, Run } from "./evidence.js";
 export { changedSince, reproEvidenceSchema } from "./evidence.js";
+export { needsReading, reproAsRead } from "./model-reading.js";
 export type { ReproOptions } from "./options.js";
 export { reproOptionsSchema } from "./options.js";
 export { reproPage } from "./page.js";
@@ -30,6 +32,10 @@ export const reproTool: Tool<ReproOptions, ReproEvidence> = {
   isNews: ({ status, libraryUnavailable }) => status !== "no-repro" && !libraryUnavailable,
   defaults: (config: { repro: ReproConfig }) => config.repro,
   async assist(before, report, options, model, context) {
+    if (needsReading(before)) {
+      const evidence = await reproAsRead(report, options, model, context);
+      return evidence && { evidence };
+    }
     const isWorthIt = needsProgram(before) && (before.status === "build-failed" || isBugReport(readDocument(report)));
     return isWorthIt ? writeRepro(report, before, options, model, context) : undefined;
   },

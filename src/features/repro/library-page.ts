@@ -7,6 +7,7 @@ import type { PackageComparison, ReproEvidence } from "./evidence.js";
 import { changedSince } from "./evidence.js";
 import type { Row } from "./run-table.js";
 import { rowsOf, runTable } from "./run-table.js";
+import { whatWasSeen } from "./seen-page.js";
 import { storyOf } from "./story.js";
 
 // The top of a comment about a library: where it broke and where it was fixed, then its versions, then .NET if that matters.
@@ -48,21 +49,11 @@ export function libraryResult(evidence: ReproEvidence, comparison: LibraryCompar
 }
 
 function finding(evidence: ReproEvidence, { id, runs, subject }: LibraryComparison): Element {
-  const { verdict, status, reason, obstructed, branch } = evidence;
+  const { verdict, status, reason, branch } = evidence;
   if (verdict === "not-reproduced") return { kind: "finding", strong: "Not reproduced.", rest: reason };
-  if (verdict === "inconclusive") {
-    const changes = runs
-      .filter(executed)
-      .filter((run, index, all) => index > 0 && run.group === (all[index - 1]?.group ?? 0) + 1)
-      .map(({ version }) => version);
-    const changed =
-      changes.length > 0 && changes.length < 4 && !obstructed ? ` Its behaviour changes in ${listed(changes)}.` : "";
-    return {
-      kind: "finding",
-      strong: status === "ran" ? "Inconclusive." : "Could not run it.",
-      rest: reason + changed,
-    };
-  }
+  if (verdict === "inconclusive" && status !== "ran")
+    return { kind: "finding", strong: "Could not run it.", rest: reason };
+  if (verdict === "inconclusive") return whatWasSeen(evidence, { runs, name: (version) => `${quote(id)} ${version}` });
   const { regression, fixedIn, fixedOn, failsOn } = storyOf(evidence);
   const newest = runs.at(-1);
   if (failsOn && !runs.some(({ standing }) => standing === "bad")) {

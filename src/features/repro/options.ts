@@ -17,14 +17,8 @@ export const reproOptionsSchema = z.strictObject({
     .max(256)
     .optional()
     .describe("A branch or commit of the repository to run in place of its default branch"),
-  expected: z
-    .string()
-    .trim()
-    .min(1)
-    .max(4000)
-    .optional()
-    .describe("What should happen, in place of the report's words"),
-  actual: z.string().trim().min(1).max(4000).optional().describe("What happens, in place of the report's words"),
+  expected: z.string().trim().max(4000).optional().describe("What should happen, in place of the report's words"),
+  actual: z.string().trim().max(4000).optional().describe("What happens, in place of the report's words"),
   minimize: z.boolean().optional().describe("Reduce the program while it fails in the same way"),
   repeat: z.number().int().min(1).max(1000).optional().describe("Run N times and report a failure rate"),
   /** Takes earlier results of the very same program, where this process has them. */

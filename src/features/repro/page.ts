@@ -1,5 +1,7 @@
 import { readableFrame } from "../../engine/judge/frames.js";
 import { libraryRows } from "./library-page.js";
+import { basisFold, whatWasSeen } from "./seen-page.js";
+import { storyOf } from "./story.js";
 
 // A repro's evidence as a colleague would put it: the finding, one small table, the rest folded.
 
@@ -50,6 +52,7 @@ export function reproPage(evidence: ReproEvidence): Page {
     }),
     ...codeFold("Minimized", evidence.minimized, true),
     ...codeFold("As an xunit test", evidence.regressionTest, false),
+    ...basisFold(evidence),
     ...programFold(evidence, built),
     ...outputFold(library ? packageRows : built ? rows : rows.slice(-1), built, library?.id),
     ...(evidence.status === "ran" || verdict === "reproduced"
@@ -62,17 +65,10 @@ function finding(evidence: ReproEvidence): Element {
   const { verdict, status, reason, regression, fixedIn, packageComparison: comparison, changes } = evidence;
   if (verdict === "not-reproduced") return { kind: "finding", strong: "Not reproduced.", rest: reason };
   if (verdict === "inconclusive") {
-    const strong = {
-      ran: "Inconclusive.",
-      "build-failed": "Could not run it.",
-      "no-repro": "Nothing to run.",
-      refused: "Not run.",
-    }[status];
-    const changed =
-      changes.length > 0 && changes.length < 4 && !evidence.obstructed
-        ? ` Its behaviour changes in ${listed(changes.map(({ to }) => to))}.`
-        : "";
-    return { kind: "finding", strong, rest: reason + changed };
+    if (status === "ran")
+      return whatWasSeen(evidence, { runs: storyOf(evidence).runs, name: (version) => `.NET ${version}` });
+    const strong = { "build-failed": "Could not run it.", "no-repro": "Nothing to run.", refused: "Not run." }[status];
+    return { kind: "finding", strong, rest: reason };
   }
   const since = changedSince(evidence.runs, fixedIn)?.runtime;
   const fixed = fixedIn ? ` Fixed in ${fixedIn}.` : since ? ` From ${since} on it does something else.` : "";

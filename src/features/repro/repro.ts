@@ -3,6 +3,7 @@ import { declaredAmong } from "../../engine/targets/declared-names.js";
 import type { SubjectPackage } from "../../engine/targets/package-versions.js";
 import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
 import { InputError } from "../../platform/support/errors.js";
+import { corrected } from "../../report/report.js";
 import { buildFacts } from "./branch.js";
 
 // The main job: a report in, evidence out.
@@ -26,7 +27,11 @@ const MAX_NAMES = 12;
 export function repro(report: Report, options: ReproOptions, context: Context): Promise<ReproEvidence> {
   return withEngine(context, async (engine) => {
     if (options.ref !== undefined && !context.project) throw new InputError("usage", "`--ref` needs `--repo`.");
-    const found = await findOnReleases(corrected(report, options), options, engine);
+    const found = await findOnReleases(
+      { ...report, corrections: corrected(report.corrections, options) },
+      options,
+      engine,
+    );
     if ("none" in found && found.unavailable) return withoutLibrary(found.subject);
     if ("none" in found)
       return {
@@ -46,13 +51,6 @@ export function repro(report: Report, options: ReproOptions, context: Context): 
     if (isUnbuildable(error)) return withoutRuns("build-failed", error.message);
     throw error;
   });
-}
-
-function corrected(report: Report, { expected, actual }: ReproOptions): Report {
-  return {
-    ...report,
-    corrections: { ...report.corrections, ...(expected && { expected }), ...(actual && { actual }) },
-  };
 }
 
 async function withoutLibrary(subject?: SubjectPackage): Promise<ReproEvidence> {

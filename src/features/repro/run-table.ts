@@ -1,4 +1,5 @@
 import { shortName } from "../../engine/judge/seen.js";
+import type { Stall } from "../../engine/observation.js";
 
 // Runs as one small table: neighbours that behave alike share a row.
 
@@ -30,6 +31,10 @@ const LIMITS: Record<string, string> = {
   "process-limit": "stopped at the process limit",
   "disk-limit": "fills the work folder",
 };
+const STALLS: Partial<Record<Stall, string>> = {
+  blocked: "blocked, with no timer due",
+  spinning: "still busy after a longer run",
+};
 const MISSING_API =
   /^CS(0103|0117|0234|0246|1061|0518|0656|1069|1501|1503|1729|1739|1929|7036|8919|9064|9171|0534|0122)$/;
 
@@ -53,7 +58,7 @@ export function runTable(title: string, rows: Row[], style: TableStyle): Element
   const all = rows.map((row) => row.run);
   const mark = ({ standing }: Run): string[] =>
     style.judged ? [{ bad: "as reported", good: "good", unknown: "" }[standing]] : [];
-  const cellsOf = ({ run }: Row): string[] => [describe(run, all, style), ...mark(run)];
+  const cellsOf = ({ run }: Row): string[] => [describeRun(run, all, style), ...mark(run)];
   // Rows may differ only in what the table leaves out.
   const cells = merged(rows, (row) => cellsOf(row).join()).map((row) => [
     row.first === row.last ? row.first : `${row.first} to ${row.last}`,
@@ -62,7 +67,11 @@ export function runTable(title: string, rows: Row[], style: TableStyle): Element
   return { kind: "table", head: [title, "Result", ...(style.judged ? [""] : [])], rows: cells };
 }
 
-function describe(run: Run, all: Run[], { buildOnly, reportedDiagnostics: reported = [] }: TableStyle): string {
+export function describeRun(
+  run: Run,
+  all: Run[],
+  { buildOnly, reportedDiagnostics: reported = [] }: Omit<TableStyle, "judged">,
+): string {
   const diagnostic = run.diagnostics.find(({ id }) => reported.includes(id)) ?? run.diagnostics[0];
   const diagnosed = diagnostic && `${diagnostic.id} ${quote(diagnostic.message, 110)}`;
   switch (run.outcome) {
@@ -93,7 +102,7 @@ function describe(run: Run, all: Run[], { buildOnly, reportedDiagnostics: report
     case "cannot-run":
       return `cannot run here: ${firstLine(run.detail ?? "")}`;
     default:
-      return `${run.outcome === "timeout" && linesOf(run).length > 0 && linesOf(run).length < 4 ? `${describeOutput(run, all)}, and is ` : ""}${LIMITS[run.outcome]}`;
+      return `${run.outcome === "timeout" && linesOf(run).length > 0 && linesOf(run).length < 4 ? `${describeOutput(run, all)}, and is ` : ""}${(run.stall && STALLS[run.stall]) ?? LIMITS[run.outcome]}`;
   }
 }
 

@@ -1,7 +1,7 @@
 import type * as z from "zod";
 import type { Element, Page } from "../../platform/page/page.js";
 import { dumpFinding, dumpFolds, findingsSchema, stuckRun, stuckTask } from "../diagnostics/index.js";
-import { needsProgram, writeRepro } from "../repro/index.js";
+import { needsProgram, needsReading, reproAsRead, writeRepro } from "../repro/index.js";
 import { type Feature, runTool, type Tool } from "../tool.js";
 import { triageActions } from "./actions.js";
 import { type TriageConfig, triageConfigSchema } from "./config.js";
@@ -54,6 +54,10 @@ export const triageTool: Tool<TriageOptions, Output, TriageContext> = {
   actions: triageActions,
   // The recommendation stays that of the rules: no issue is to be closed over a model's program.
   async assist({ type, repro }, report, { runtimes, package: ids }, model, context) {
+    if (type === "bug" && repro && needsReading(repro)) {
+      const read = await reproAsRead(report, { runtimes, package: ids }, model, context);
+      return read && { repro: read };
+    }
     if (type !== "bug" || !repro || !needsProgram(repro)) return undefined;
     const written = await writeRepro(report, repro, { runtimes, package: ids }, model, context);
     return { wrote: written.wrote, repro: written.evidence };

@@ -1,4 +1,5 @@
 import { contentHash } from "../../platform/support/hash.js";
+import type { Corrections } from "../../report/report.js";
 import { NO_REPORT } from "../../report/report.js";
 import { libraryTask } from "../repro/index.js";
 import { runTool } from "../tool.js";
@@ -33,6 +34,7 @@ export interface SweepPlan {
   installed?: string[];
   /** Which open issues to look at. */
   includes?(entry: IndexedIssue): boolean;
+  correctionsOf?(number: number): Corrections | undefined;
   /** Asked before each issue. False ends the sweep; it may also throw to be resumed later. */
   mayGoOn(): boolean;
   /** Told after each issue. */
@@ -40,7 +42,7 @@ export interface SweepPlan {
 }
 
 export async function sweep(
-  { options, installed, includes, mayGoOn, done }: SweepPlan,
+  { options, installed, includes, correctionsOf, mayGoOn, done }: SweepPlan,
   context: TriageContext,
 ): Promise<SweepResult> {
   const { history, findings } = await context.knowledge();
@@ -79,6 +81,7 @@ export async function sweep(
       body: text?.body ?? "",
       number: entry.number,
       createdAt: entry.createdAt,
+      corrections: correctionsOf?.(entry.number),
     };
     await triage(report, { ...options, run: true }, { ...context, progress() {} }).catch(async (error: unknown) => {
       if (!(error instanceof InputError) || error.code.endsWith("-runtime")) throw error;

@@ -12,7 +12,6 @@ import { DEFAULT_THRESHOLD } from "./config.js";
 import type { IssueType, TriageEvidence } from "./evidence.js";
 import { textHashOf } from "./history.js";
 import type { TriageContext } from "./knowledge.js";
-
 import { recordOf } from "./record.js";
 import { assess } from "./rules/assess.js";
 import { belongsIn, isSpam } from "./rules/off-topic.js";
@@ -21,9 +20,10 @@ import { recommend } from "./rules/recommend.js";
 import { describeMatch, findSimilar } from "./search/duplicates.js";
 import { failingAlike } from "./search/same-failure.js";
 import { searchTerms } from "./search/terms.js";
+import { isCopy } from "./search/twins.js";
 
 export const triageOptionsSchema = reproOptionsSchema
-  .pick({ runtimes: true, package: true, ref: true, minimize: true, reuse: true })
+  .pick({ runtimes: true, package: true, ref: true, minimize: true, reuse: true, expected: true, actual: true })
   .extend({
     run: z.boolean().default(true).describe("Do not run the report's code"),
     /** The least score at which an area is sure enough to set. */
@@ -38,7 +38,7 @@ const NEXT_SKILL: Partial<Record<IssueType, { skill: string; does: string }>> = 
 
 export async function triage(
   report: Report,
-  { run, threshold, minimize, ...reproOptions }: TriageOptions,
+  { run, threshold, minimize, expected, actual, ...reproOptions }: TriageOptions,
   context: TriageContext,
 ): Promise<TriageEvidence> {
   const document = readDocument(report);
@@ -53,7 +53,9 @@ export async function triage(
   const guess = models.type.predict(report);
   const worthRunning = report.code !== undefined || guess === "bug" || guess === "question" || isBugReport(document);
   const runs = run && analysed && worthRunning && !safety.some(({ kind }) => kind === "hostile-code");
-  const result = runs ? await runTool(reproTask, report, { ...reproOptions, minimize }, context) : null;
+  const result = runs
+    ? await runTool(reproTask, report, { ...reproOptions, minimize, expected, actual }, context)
+    : null;
 
   // The list of other repositories is dotnet/runtime's, and a failure inside the framework is at home there.
   const mayRedirect =
@@ -87,7 +89,13 @@ export async function triage(
   const facts = { type, belongsIn: elsewhere, similar, duplicateOf, safety, repro: result, notes, ...assessment };
   const evidence: TriageEvidence = {
     ...facts,
-    ...recommend({ ...facts, ratio, commonPath, title: report.title }),
+    ...recommend({
+      ...facts,
+      isCopy: isCopy(report, duplicateOf === null ? undefined : knowledge.history.textOf(duplicateOf)),
+      ratio,
+      commonPath,
+      title: report.title,
+    }),
     areas: areas.map((area) => ({ ...area, score: Math.round(area.score * 1000) / 1000 })),
     apply: areas[0] && areas[0].score >= threshold && !secret && !elsewhere ? areas[0].label : null,
     currentArea: report.labels?.find(knowledge.history.isArea) ?? null,

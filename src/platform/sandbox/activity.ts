@@ -42,7 +42,12 @@ export class ActivityLog {
   }
 }
 
-/** Whether it has had clearly less than `timeMs`, both in CPU time and in time that it could use. */
-export function isStarved({ elapsedMs, cpuMs, queuedMs }: Activity, timeMs: number): boolean {
-  return Math.max(cpuMs, elapsedMs - queuedMs) < 0.8 * timeMs;
+/** The time that it had the use of: on a core, or waiting of its own accord. */
+export function usedMs({ elapsedMs, cpuMs, queuedMs }: Activity): number {
+  return Math.max(cpuMs, elapsedMs - queuedMs);
+}
+
+/** The pool's own sandboxes share the cores and get two thirds each, which is not yet starving. */
+export function isStarved(activity: Activity, timeMs: number): boolean {
+  return usedMs(activity) < 0.55 * timeMs;
 }

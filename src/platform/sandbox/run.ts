@@ -1,7 +1,7 @@
 import { SetupError } from "../support/errors.js";
 import { firstLine } from "../support/text.js";
 import type { Activity } from "./activity.js";
-import { ActivityLog, isStarved } from "./activity.js";
+import { ActivityLog, usedMs } from "./activity.js";
 import { unpackTree } from "./archive.js";
 import { FD } from "./command-line.js";
 import { Sandbox, type SandboxExit } from "./sandbox.js";
@@ -40,7 +40,7 @@ export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHoo
   const sample = (): Activity => log.add(performance.now() - startedAt, sandbox.threadTimes(), outputBytes);
   function atLimit(): void {
     activity = sample();
-    if (activity.elapsedMs < timeMs + graceMs && graceMs > 0 && isStarved(activity, 1.25 * timeMs))
+    if (activity.elapsedMs < timeMs + graceMs && graceMs > 0 && usedMs(activity) < timeMs)
       timer = setTimeout(atLimit, IDLE_AFTER_MS);
     else sandbox.stop("timeout");
   }

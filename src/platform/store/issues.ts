@@ -17,8 +17,9 @@ const issueSchema = z.object({
 export type StoredIssue = z.infer<typeof issueSchema>;
 
 const actionSchema = z.object({ value: z.string(), confirmed: z.number().transform(Boolean) });
-/** Each is done to an issue at most once. */
-export type ActionKind = "area-label" | "needs-info-label" | "docs-label" | "model-label" | "subscribers" | "gone";
+/** An issue has at most one of each. */
+export type ActionKind =
+  "area-label" | "needs-info-label" | "docs-label" | "model-label" | "subscribers" | "gone" | "corrections";
 
 const COLUMNS = "number, title, body, open, labels, created_at AS createdAt, updated_at AS updatedAt";
 

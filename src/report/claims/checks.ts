@@ -9,6 +9,8 @@ import { NEGATION, valuesIn } from "./values.js";
 export interface Found {
   check: Check;
   vague?: boolean;
+  /** One of several values in its clause. */
+  listed?: boolean;
   /** It is what the clause denies: "should not throw X" says that X is thrown. */
   denied?: boolean;
 }
@@ -16,7 +18,7 @@ export interface Found {
 const THROWS =
   /\b(throw(s|n|ing)?|threw|throwed|raise[sd]|(?<!(each|every|the|inner|this|that|per) )exceptions?(?! (class|type|handl|message|filter|object|list))|errors?|fail(s|ed|ing|ure)?|blows? up|dies)\b/i;
 const FAILS_WITH =
-  /\b(throw|threw|raise|fail|crash|get|got|give|see|receiv|hit|caus|result|end|die|blow|boom|unhandled|occur|happen|error|produc|lead|report|with|catch|caught|surfac|escap|expect|be\b)/i;
+  /\b(throw|threw|raise|fail|crash|get|got|give|see|receiv|hit|caus|result|end|die|blow|boom|unhandled|occur|happen|error|produc|lead|report|with|catch|caught|surfac|escap|expect|launch|fire|emit|trigger|appear|pop|show|print|refus|reject|complain|spit|bomb|stop|terminat|wait|it is\b|be\b)/i;
 const CRASHES = /\b(crash(es|ed|ing)?|abort(s|ed)?|fail ?fast)\b/i;
 const FAULT =
   /\b(seg(mentation )?fault(s|ed)?|sig(segv|abrt|ill|bus)|core dumped|access violation|internal clr error|fatal error)/i;
@@ -39,6 +41,8 @@ const STATUS =
   /\b(?:status(?: ?code)?|http|respon(?:ds?|ded|se)(?: is| with)?|answers(?: with)?)\W{1,3}(?:(?:is|of|an?|be|should|with) )*\W?([1-5]\d\d)\b/i;
 const QUOTED_MESSAGE =
   /^`?(?: is thrown)?,? ?(?:\(|[:–-]|with(?: the)? (?:message|text):?|saying|that says) ?["`*_]{1,2}([A-Z][^"`]{8,400} [^"`]+)["`]/;
+const MESSAGE_ALONE =
+  /\b(?:(?:fails?|failed|throws?|threw|refused|rejected|crash\w*|dies) with(?: the)?(?: error| message| exception)*|(?:error|exception)(?: message)?(?: is| says| saying| reads)?):? ["`]([A-Z][^"`]*(?: [^"` ]+){2,})["`]/;
 const NOT_OUTPUT = new Set(["diff", "il", "asm", "cil", "csproj", "ps", "powershell", "dockerfile"]);
 
 export function checksOfClause(clause: string): Found[] {
@@ -78,6 +82,9 @@ export function checksOfClause(clause: string): Found[] {
       denied,
     });
   }
+  const message = found.length === 1 ? MESSAGE_ALONE.exec(clause) : null;
+  if (message && !deniedAt(message.index, 0))
+    found.push({ check: { kind: "throws", chain: [{ type: "Exception", message: message[1] }], frames: [] }, vague });
   const named = found.length > 1;
   found.push(...diagnosticsIn(clause).map((id): Found => ({ check: { kind: "diagnoses", id } })));
   const assertion = ASSERTION.exec(words);
@@ -110,6 +117,7 @@ export function checksOfClause(clause: string): Found[] {
     ...values.map(
       (value): Found => ({
         check: { kind: "value", ...value, ...(list.length > 0 && value.text.length < 6 && { loose: true }) },
+        listed: list.length > 0,
       }),
     ),
   ];

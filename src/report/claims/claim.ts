@@ -55,7 +55,10 @@ export function readClaim(document: Document, { comments = [], isProgram, workin
   });
   const isKept = (one: Expectation): boolean =>
     !given.some((other) => other.role === one.role || sameCheck(other, one));
-  const expectations = [...given, ...[...read, ...proposed].filter(isKept)];
+  const expectations = [
+    ...given,
+    ...[...read, ...ROLES.flatMap((role) => asOneOutput(read, role)), ...proposed].filter(isKept),
+  ];
   const stated = proseOf(document, "actual");
   const says = ({ role, check, source }: Expectation): boolean =>
     role === "actual" &&
@@ -104,15 +107,24 @@ function expectationsOf({ quote, found, role, marked, source, qualifier }: Passa
         valuesOf(other).some((text) => !found.some(({ check }) => "text" in check && check.text === text)),
     );
   const isCertain = source === "stated" || marked || role === "expected" || isAlone();
-  return found.flatMap(({ check, vague, denied }): Expectation[] => {
+  return found.flatMap(({ check, vague, denied, listed }): Expectation[] => {
     // "It should not throw X" says that it does, though not under a heading for what is expected.
-    if (denied && (role === "actual" || source === "stated")) return [];
+    if (denied && role === "expected" && source === "stated") return [];
+    // "It does not throw X" asks for X only where the report wants some exception, and may else be a case that works.
+    const wantsOne = (): boolean =>
+      all.some(
+        (other) =>
+          other.role === "expected" &&
+          other.found.some((one) => one.check.kind === "throws" && one.vague && !one.denied),
+      );
+    if (denied && role === "actual" && !wantsOne()) return [];
     const isGuess =
       (isResult(check) && !isCertain) ||
+      (listed && source === "prose") ||
       (vague && (role === "expected" || check.kind !== "throws" || check.chain.length === 0));
     return [
       {
-        role: denied ? "actual" : role,
+        role: denied ? opposite(role) : role,
         check,
         source,
         about: qualifier?.label,
@@ -121,6 +133,25 @@ function expectationsOf({ quote, found, role, marked, source, qualifier }: Passa
       },
     ];
   });
+}
+
+/** Values that a section lists one by one may be the lines of the output, in their order. */
+function asOneOutput(read: Expectation[], role: ClaimRole): Expectation[] {
+  const values = concreteOf({ expectations: read }, role).filter(
+    ({ source, check }) => source === "stated" && check.kind === "value",
+  );
+  const text = values.map(({ check }) => ("text" in check ? check.text : "")).join("\n");
+  return values.length > 1
+    ? [
+        {
+          role,
+          check: { kind: "prints", text },
+          strength: "concrete",
+          source: "stated",
+          quote: clip(text, MAX_QUOTE_LENGTH),
+        },
+      ]
+    : [];
 }
 
 function sameCheck(a: Expectation, b: Expectation): boolean {

@@ -16,12 +16,12 @@ export interface Clause {
 
 const CONTRAST = "instead of|rather than|as opposed to|and not(?! \\w+ (?:any|the|a)\\b)|in place of";
 const CONDITION = "when(?:ever)?|if|because|since(?! \\S*\\d| \\.?net| upgrad| updat| mov)|unless|where|so that";
-const RESULT_VERB = "throws|threw|fails|crashes|hangs|returns|prints|gives|outputs|(?:i|we|you) (?:get|got|see)";
+const RESULT_VERB = "throws|threw|fails|crashes|hangs|exits|returns|prints|gives|outputs|(?:i|we|you) (?:get|got|see)";
 const BOUNDARY = new RegExp(
   [
     "; | [-–—]{1,2} ",
     `,? (?=\\(?(?:but|whereas|while|however|(?:al|even )?though|yet|${CONTRAST}|${CONDITION})\\b)`,
-    `, (?=not |(?:and |as |which |so )?(?:it |that |this |i |we )?(?:as |should|expect|want|actual|got\\b|now\\b|before\\b|used to|was |${RESULT_VERB}))`,
+    `, (?=not |(?:and |as |which |so )?(?:it |that |this |i |we |(?:the|my) \\w+ )?(?:as |should|expect|want|actual|got\\b|now\\b|before\\b|used to|was |${RESULT_VERB}))`,
     `,? (?=and (?:then |now |it )?(?:never|no |should|expected|got\\b|i expect|${RESULT_VERB}))`,
     " (?=\\((?:should|expected|want|correct|not |was ))",
     // "True before, false now" and "3 on .NET 8 and 4 on .NET 9".
@@ -31,12 +31,12 @@ const BOUNDARY = new RegExp(
 );
 
 const HOPED =
-  "(?:i|we|you|one)(?:'d| would| did| was| were| am|'m| had| have)?(?: really| also| rather)? (?:expect(?:ed|ing)?|want(?:ed)?|hop(?:ed?|ing)|need(?:ed)?|like|prefer|thought|assumed)";
+  "(?:i|we|you|one)(?:'d| would| did| was| were| am|'m| had| have)?(?: really| also| rather)? (?:expect(?:ed|ing)?|want(?:ed)?|hop(?:ed?|ing)|need(?:ed)?|a?wait(?:ed|ing)?(?= (?:for )?(?:an? )?\\W?\\w+Exception)|like|prefer|thought|assumed)";
 const RIGHT =
   "(?:right|correct|proper|true|real|expected|desired|intended) (?:answer|value|result|output|one|behaviou?r|number|string|text)";
 /** A wish is a construction, and never a lone word. */
 const WISH = new RegExp(
-  `\\b(?:should(?:n't)?|ought to|supposed to|meant to|(?:is|are|was|be) expected|expected to|${HOPED}|${RIGHT}|would be (?:nice|better|right|correct))\\b|^\\W*(?:but |and |when )?(?:expected|expecting|wanted|want)\\b|\\bexpected\\W*$`,
+  `\\b(?:sh?oul?d(?:n'?t)?|shuld|ought to|supposed to|meant to|(?:is|are|was|be) expected|expected to|${HOPED}|${RIGHT}|would be (?:nice|better|right|correct))\\b|^\\W*(?:but |and |when )?(?:expected|expecting|wanted|want)\\b|\\bexpected\\W*$`,
   "i",
 );
 /** Under a heading these are too weak, since messages and explanations have them too. */

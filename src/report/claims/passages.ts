@@ -34,7 +34,15 @@ export function passagesOfPart(part: Part, heading: ClaimRole | undefined): Pass
   if (part.quoted)
     return heading || isFailureText(part.text)
       ? [{ quote: part.text, found: checksOfBlock(part.text), role: heading ?? "actual", marked: false, source }]
-      : [];
+      : [
+          {
+            quote: part.text,
+            found: [{ check: { kind: "mentions", text: part.text } }],
+            role: "actual",
+            marked: false,
+            source,
+          },
+        ];
   const [lead = "", ...rest] = part.text.split("\n");
   if (rest.length > 0 && lead.endsWith(":") && INTRODUCES_OUTPUT.test(lead) && looksLikeOutput(rest.join("\n")))
     return [...passagesOfProse(lead, heading), ...passagesOfBlock(rest.join("\n"), lead, heading)];
@@ -224,6 +232,8 @@ export function passagesOfComment({ text: written, place }: CodeComment): Passag
       ),
     ];
   } else if (isTrace(text)) passages = [passage("actual", checksOfBlock(text))];
+  else if (/^\S+ ?(\?+!*|!{2,})$/.test(text) && /[\d"]|^(true|false|null)/i.test(text))
+    passages = [passage("actual", checksOfBlock(text.replace(/ ?[?!]+$/, "")))];
   else passages = TELLS_ROLE.test(ownWords(text)) ? passagesOfProse(text, undefined, "comment") : [];
   const placed = ({ check, ...rest }: Found): Found => ({
     ...rest,

@@ -49,12 +49,7 @@ export function settleQualified(passages: Passage[], title: string, works: (labe
   const listed = passages.filter(
     ({ qualifier, role, found }) => qualifier && role && found.some(({ check }) => isTelling(check)),
   );
-  const saysOf = ({ found }: Passage): string =>
-    JSON.stringify(
-      found
-        .filter(({ check }) => isTelling(check) && !(check.kind === "value" && check.loose))
-        .map(({ check }) => check),
-    );
+
   const wantsSuccess = passages.some(
     ({ source, role, found }) =>
       source === "stated" && role === "expected" && found.some(({ check }) => check.kind === "succeeds"),
@@ -64,14 +59,13 @@ export function settleQualified(passages: Passage[], title: string, works: (labe
     if (!qualifier || role === "expected") return role;
     const rivals = listed.filter(
       (other) =>
-        other.qualifier?.kind === qualifier.kind &&
-        other.qualifier.label !== qualifier.label &&
-        saysOf(other) !== saysOf(passage),
+        other.qualifier?.kind === qualifier.kind && other.qualifier.label !== qualifier.label && differ(other, passage),
     );
     const fails = found.some(({ check, denied }) => isFailure(check) && !denied);
     if (qualifier.kind === "system")
       return rivals.some((other) => other.role === "actual") &&
         !marked &&
+        !(fails && qualifier.label === "linux") &&
         !title.toLowerCase().includes(qualifier.label)
         ? undefined
         : role;
@@ -92,6 +86,16 @@ export function settleQualified(passages: Passage[], title: string, works: (labe
       role: roles[index],
       marked: passage.marked || listed.length > 1 || roles[index] !== passage.role,
     });
+}
+
+/** Loose words may be any prose, so they are results only after a label, and only against their like. */
+function differ(...passages: Passage[]): boolean {
+  const checks = passages.map(({ found }) => found.map(({ check }) => check).filter(isTelling));
+  const firm = checks.map((some) => some.filter((check) => !(check.kind === "value" && check.loose)));
+  const areLabelled =
+    firm.every((some) => some.length === 0) && passages.every(({ quote }) => /^[^:]{1,40}:/.test(quote));
+  const compared = areLabelled ? checks : firm;
+  return compared.every((some) => some.length > 0) && unique(compared.map((some) => JSON.stringify(some))).length > 1;
 }
 
 function isTelling(check: Check): boolean {

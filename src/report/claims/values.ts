@@ -58,7 +58,7 @@ export function valuesIn(clause: string): StatedValue[] {
 
 /** People often leave a value unquoted: "prints 08/23/2019 06:45:00". */
 function restOf(clause: string, masked: string): string | undefined {
-  const cue = [...masked.matchAll(new RegExp(`(?:${VERB}|(?<=[a-z]):|->|=>)(?: (?:${FILLER}))*:? +`, "gi"))].findLast(
+  const cue = [...masked.matchAll(new RegExp(`(?:${VERB}|(?<=[a-z)]):|->|=>)(?: (?:${FILLER}))*:? +`, "gi"))].findLast(
     ({ index, 0: words }) => index + words.length < clause.length,
   );
   if (cue && NEGATION.test(masked.slice(Math.max(0, cue.index - 20), cue.index + cue[0].length))) return undefined;

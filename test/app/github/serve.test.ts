@@ -197,6 +197,17 @@ describe("a running bot", () => {
     expect(bodies(number)).toEqual([expect.stringContaining("Regression in .NET 8")]);
   });
 
+  test("keeps a maintainer's correction for later runs of the issue, until it is taken back", async () => {
+    const number = quietIssue(bugForm({ code: "Console.WriteLine(7 / 2);", actual: "Ça ne va pas." }));
+    for (const flags of ['--expected 3.5 --actual "prints 3"', "", '--expected "" --actual ""'])
+      await send(github.comment(number, "maintainer", `/reprobot repro ${flags}`));
+    expect(bodies(number).map((body) => /Reproduced[\s\S]*What should happen: `3.5`/.test(body))).toEqual([
+      true,
+      true,
+      false,
+    ]);
+  });
+
   test("finds code in the author's later comment, unless it was edited after the command", async () => {
     const number = quietIssue(bugForm({ ...SUM_OVERFLOW, code: undefined, steps: "To follow." }));
     const later = github.comment(number, "reporter", csharp(SUM_OVERFLOW.code));

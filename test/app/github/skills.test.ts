@@ -52,7 +52,7 @@ async function answerTo(said, { login = "triager", body = bugForm(SUM_OVERFLOW) 
 test("skills load from all three folders, a broken one is named, and none takes a bundled command", async () => {
   const { comment } = await answerTo("/reprobot help");
   expect(comment).toMatch(
-    /`\/reprobot triage`.*`\/reprobot eight`.*`rival`.*skills\/broken` is not loaded.*description/s,
+    /`\/reprobot repro`.*`\/reprobot eight`.*`rival`.*skills\/broken` is not loaded.*description/s,
   );
   expect(comment.match(/`\/reprobot perf` \|.*/g)).toEqual([expect.stringContaining("Measure a benchmark")]);
   expect((await answerTo("/reprobot eight")).comment).toContain("**Reproduced");

@@ -178,3 +178,23 @@ test("only the command line allows a package by naming it", async () => {
   });
   expect(JSON.parse(stdout).runs[0].output).toBe("2.7.0");
 });
+
+test("a feed that fails is an error, and never a statement about the report", async () => {
+  const own = new Toolchain(settings);
+  const body = bugForm({ code: "#:package Acme.Late\nConsole.Write(new Late());", actual: "`Late`" });
+  const repro = (one) =>
+    runTool(
+      reproTool,
+      { title: "", body },
+      { runtimes: ["8"] },
+      { toolchain: one, settings, allowedPackages: ["Acme.*"], progress() {} },
+    );
+  await feed.publish({ id: "Acme.Late", version: "1.0.0", source: "public class Late { }" });
+  feed.failing = true;
+  const error = await repro(own)
+    .catch((thrown) => thrown)
+    .finally(() => own.close());
+  feed.failing = false;
+  expect(error).toMatchObject({ code: "feed" });
+  expect((await repro(toolchain)).verdict).toBe("reproduced");
+});

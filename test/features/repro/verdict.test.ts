@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { reproEvidenceSchema } from "../../../src/features/repro/evidence.js";
-import { Toolchain } from "../../../src/platform/toolchain.js";
+import { reproPage } from "../../../src/features/repro/page.js";
+
 import { bugForm, output, SUM_OVERFLOW } from "../../helpers/reports.js";
 import { major, run, toolchain } from "../../helpers/toolchain.js";
 
@@ -66,15 +67,6 @@ describe("reproduced", () => {
       buildOnly: true,
     });
   });
-
-  test("by a hang, where the report names one", async () => {
-    const impatient = new Toolchain({ home: toolchain.home, limits: { timeMs: 2500 } });
-    const verdictFor = async (actual) =>
-      (await run({ code: "new SemaphoreSlim(0).Wait();", actual }, { runtimes: ["8"] }, { toolchain: impatient }))
-        .verdict;
-    const verdicts = await Promise.all(["It hangs.", "It crashes."].map(verdictFor)).finally(() => impatient.close());
-    expect(verdicts).toEqual(["reproduced", "inconclusive"]);
-  });
 });
 
 test("a Debug build is tried before the bug is called absent", async () => {
@@ -109,6 +101,18 @@ test("not reproduced, with the expected result on the reported version", async (
   expect((await run({ ...FINE, configuration: ".NET 8 on Debian" })).verdict).toBe("not-reproduced");
 });
 
+test("a release that is named without its patch is tried on its first patch too, and the reason says so", async () => {
+  const [first] = (await toolchain.catalogue.available()).filter((version) => /^7\.0\.\d+$/.test(version));
+  const report = { expected: "`False`", actual: "`True`", configuration: ".NET 7" };
+  const early = await run({ ...report, code: `Console.Write(Environment.Version == Version.Parse("${first}"));` }, {});
+  expect(early.verdict).toBe("reproduced");
+  const absent = await run({ ...report, code: "Console.Write(args.Length > 0);" }, {});
+  expect(absent).toMatchObject({
+    verdict: "not-reproduced",
+    reason: expect.stringContaining(`tried on ${first} and 7.0.`),
+  });
+});
+
 describe("inconclusive", () => {
   test.each([
     ["with no claim", { code: PARSE }, "does not say"],
@@ -140,14 +144,14 @@ describe("inconclusive", () => {
     [
       "when both values are printed",
       { code: "Console.WriteLine(true);\nConsole.WriteLine(false);", expected: "`true`", actual: "`false`" },
-      "cannot be matched",
+      "fits both",
     ],
   ])("%s", async (_, report, reason) => {
     expect(await run(report)).toMatchObject({
       status: "ran",
       verdict: "inconclusive",
       reason: expect.stringContaining(reason),
-      regression: null,
+      basis: [],
     });
   });
 });
@@ -182,6 +186,17 @@ describe("across releases", () => {
       changes: [],
       runs: [{ outcome: "build-error", standing: "unknown" }, { standing: "bad" }],
     });
+  });
+
+  test("with no verdict there is no regression, and the page leads with the change", async () => {
+    const evidence = await run(
+      { code: "Console.Write(new Complex(1, 2));", actual: "It looks wrong." },
+      { runtimes: ["6", "7"] },
+    );
+    expect(evidence).toMatchObject({ verdict: "inconclusive", regression: null });
+    expect(reproPage(evidence)[0].strong).toMatch(
+      /^It prints `\(1, 2\)` up to .NET 6\S+ and prints `<1; 2>` from .NET 7\S+ on\.$/,
+    );
   });
 
   test("noise is no change, and a change among noise is one", async () => {

@@ -81,3 +81,16 @@ test("a culprit's diff is explained under the bisect's own finding", async () =>
   );
   expect(server.requests[0].prompt).toContain("+Length + 1");
 });
+
+test("a model may point at a claim in any language, and only the report's own words count", async () => {
+  const body = bugForm({ code: "Console.WriteLine(7 / 2);", description: "Tulos on 3, vaikka sen pitäisi olla 3.5." });
+  const verdictWith = async (quote) => {
+    server.play(finish({ expectations: [{ role: "actual", kind: "prints", value: "3", quote }] }));
+    return (await run("repro", "", body))[0].evidence;
+  };
+  expect(await verdictWith("Tulos on 3")).toMatchObject({
+    verdict: "reproduced",
+    basis: [{ role: "actual", quote: "Tulos on 3" }],
+  });
+  expect((await verdictWith("It prints 3")).verdict).toBe("inconclusive");
+});

@@ -33,7 +33,7 @@ export async function commandInput(
   if (code.length > 0) {
     // A comment with its own expected or actual result is a whole report. Otherwise the claim is the one to check.
     const whole = own.parts.some(({ section }) => section === "expected" || section === "actual");
-    if (whole) return { ...report, title: "", body: comment.body };
+    if (whole) return { ...report, title: "", body: comment.body, corrections: undefined };
     return {
       ...report,
       code: code.map(({ text, verbatim }) => verbatim ?? text).join("\n\n"),

@@ -12,6 +12,7 @@ import { type CommandPayload, type CommandWorkPayload, commandPayloadSchema } fr
 import { cancelCommands } from "./cancel.js";
 import { commandInput, withPaths } from "./command-input.js";
 import { BUILT_IN, type Command, commandsOf, helpPage, skillList } from "./commands.js";
+import { keepCorrections, withCorrections } from "./corrections.js";
 import type { JobContext } from "./handler.js";
 import { overQuota } from "./quotas.js";
 import { askOf } from "./skill-requests.js";
@@ -48,7 +49,9 @@ export async function handleCommand(context: JobContext): Promise<string> {
   if (!command && !isRequest && name !== "run") return reply(typoPage(word, commands));
   try {
     if (command) {
-      const steps = withOptions(command.steps, toolDefaults(config), parseFlags(flags, openFlags(command.steps)));
+      const given = parseFlags(flags, openFlags(command.steps));
+      const steps = withOptions(command.steps, toolDefaults(config), given);
+      if (hasRole(role, "triage")) keepCorrections(given, context);
       return await queueWork({ steps, role: command.role }, payload, context);
     }
     const [skill, request] = isRequest ? [undefined, words] : [flags[0], flags.slice(1)];
@@ -69,7 +72,12 @@ async function queueWork(
   const key = `${job.key}:work`;
   if (store.hasLane(key)) return "Queued already";
   const mayRun = wanted.ask?.tools.map((tool) => ({ tool })) ?? wanted.steps;
-  const report = await withPaths(octokit, target, await commandInput(octokit, { ...payload, target }), mayRun);
+  const report = await withPaths(
+    octokit,
+    target,
+    await commandInput(octokit, { ...payload, target, report: withCorrections(payload.report, context) }),
+    mayRun,
+  );
   const needsHead = report.paths && mayRun.some(({ tool }) => toolNamed(tool).usesProject);
   const pull = needsHead ? await pullAt(octokit, target, comment.at) : undefined;
   const work: CommandWorkPayload = { ...wanted, target, slot, report, pull, user };

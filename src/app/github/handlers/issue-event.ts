@@ -8,6 +8,7 @@ import { runSteps, withOptions } from "../../../tools/skills/run-steps.js";
 import { toolDefaults } from "../config/config.js";
 import { issueEventPayloadSchema } from "../intake/payloads.js";
 import { withPaths } from "./command-input.js";
+import { withCorrections } from "./corrections.js";
 import { queueFollowUp } from "./follow-up.js";
 import type { JobContext } from "./handler.js";
 import { carryOutActions } from "./issue-actions.js";
@@ -37,12 +38,16 @@ export async function handleIssueEvent(context: JobContext): Promise<string> {
     news,
     refusal: unread,
   } = await answer(job, store, async () =>
-    runSteps(withOptions(steps, toolDefaults(config)), await withPaths(octokit, target, report, steps), {
-      ...tools,
-      deferBuilds: !original,
-      // Otherwise any stranger could spend the operator's tokens.
-      model: config.model.automatic ? tools.model : undefined,
-    }),
+    runSteps(
+      withOptions(steps, toolDefaults(config)),
+      await withPaths(octokit, target, withCorrections(report, context), steps),
+      {
+        ...tools,
+        deferBuilds: !original,
+        // Otherwise any stranger could spend the operator's tokens.
+        model: config.model.automatic ? tools.model : undefined,
+      },
+    ),
   );
   if (store.isSuperseded(original ?? job)) return "The issue was edited since";
   queueFollowUp(results, context);

@@ -1,3 +1,5 @@
+import { correctionsOf } from "./corrections.js";
+
 // Sweeps a repository's open issues within its budget, and updates the one digest issue.
 
 import { digestPage, sweep } from "../../../features/triage/index.js";
@@ -40,6 +42,7 @@ export async function handleSweep({
       // A new runtime counts once every runner has it.
       installed: first.filter((runtime) => others.every((other) => other.includes(runtime))),
       options: { ...config.repro, threshold: config.triage.threshold },
+      correctionsOf: (number) => correctionsOf(histories.issues(target.repositoryId), number),
       mayGoOn() {
         if (store.hasWork("sandbox")) throw new RetryLater("Waiting for people's jobs", YIELD_MS);
         return spent.issues < config.sweep.maxIssues && spent.ms < config.sweep.maxMinutes * 60_000;

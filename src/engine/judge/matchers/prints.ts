@@ -1,5 +1,6 @@
 import { hasToken } from "../../../platform/support/text.js";
 import type { Check } from "../../../report/claims/expectation.js";
+import { uses } from "../../model.js";
 import { maskDurations, usesClock } from "../noise.js";
 import type { SeenRun } from "../seen.js";
 import { linesOf } from "../seen.js";
@@ -14,7 +15,11 @@ const TIME = /\b\d{4}-\d\d-\d\d[T ]|\b\d\d?:\d\d:\d\d([.,]\d+)?|\b\d\d?\/\d\d?\/
 
 export function matchPrints({ text }: CheckOf<"prints">, run: SeenRun, rivals: Check[]): Match {
   const varies = usesClock(run.draft.workload);
-  const plain = (line: string): string => plainValue(varies ? maskDurations(line).replace(TIME, "<time>") : line);
+  const isRandom = uses(run.draft.workload, "Random", "GetHashCode");
+  function plain(line: string): string {
+    const timeless = varies ? maskDurations(line).replace(TIME, "<time>") : line;
+    return plainValue(isRandom ? timeless.replace(/-?\d{5,}/g, "<number>") : timeless);
+  }
   const [block, printed] = [linesOf(text).slice(0, MAX_BLOCK_LINES).map(plain), run.lines.map(plain)];
   if (block.length === 0 || printed.length === 0) return UNKNOWN;
   const whole = block.join("\n");

@@ -10,6 +10,7 @@ import { DETAIL, MISMATCH, matched, UNKNOWN } from "./match.js";
 const WRAPPER = /^(Aggregate|TargetInvocation|TypeInitialization|)Exception$/;
 // A debugger calls a fatal error by one of these names, where the runtime itself names none.
 const FATAL = /^(AccessViolation|ExecutionEngine)Exception$/;
+const FRAMES_OF_OUTER = 4;
 const SHORTEST_TELLING_MESSAGE = 20;
 
 export function matchThrows({ chain, frames }: CheckOf<"throws">, run: SeenRun): Match {
@@ -20,11 +21,21 @@ export function matchThrows({ chain, frames }: CheckOf<"throws">, run: SeenRun):
     const overflows = detail.startsWith("Stack overflow");
     const isNamed = overflows
       ? wanted.type === "StackOverflowException"
-      : detail.includes(wanted.type) || (FATAL.test(wanted.type) && !/Exception|Assertion/.test(detail));
+      : detail.includes(wanted.type) || (FATAL.test(wanted.type) && !/Exception|^Process terminated/.test(detail));
     if (isNamed)
       return matched(overflows ? "overflows the stack" : `crashes with ${quote(firstLine(detail))}`, DETAIL.kind);
   }
   const matches = run.traces.flatMap((trace) => compare(wanted, frames, trace, run.draft) ?? []);
+  // Releases differ in whether they attach a cause.
+  const [outer] = chain;
+  const isBare = ({ chain: [first, ...inner] }: SeenTrace): boolean =>
+    inner.length === 0 && first?.type === outer?.type && compareMessages(outer?.message, first?.message) === "same";
+  if (outer !== wanted)
+    matches.push(
+      ...run.traces
+        .filter(isBare)
+        .flatMap((trace) => compare(outer, frames.slice(-FRAMES_OF_OUTER), trace, run.draft) ?? []),
+    );
   const [best] = matches.sort((a, b) => b.detail - a.detail);
   if (best) return best;
   if (run.traces.length > 0 || outcome === "crash") return MISMATCH;
@@ -49,7 +60,10 @@ function compare(
   if (!wanted)
     return frames.length === 0 || place === "same" ? matched(throws(trace.chain[0]?.type), DETAIL.part) : undefined;
   const details = trace.chain
-    .filter(({ type }) => type === wanted.type)
+    .filter(
+      ({ type, message }) =>
+        type === wanted.type || (wanted.type === "Exception" && compareMessages(wanted.message, message) === "same"),
+    )
     .flatMap(({ message }): Matched["detail"][] => {
       const wording = compareMessages(wanted.message, message);
       if (wording === "same") return [place === "unknown" ? DETAIL.wording : DETAIL.whole];
@@ -63,13 +77,15 @@ function compare(
       return [WRAPPER.test(wanted.type) && place === "unknown" ? DETAIL.part : DETAIL.kind];
     });
   const [detail] = details.sort((a, b) => b - a);
-  return detail === undefined ? undefined : matched(throws(wanted.type), detail);
+  return detail === undefined
+    ? undefined
+    : matched(throws(wanted.type === "Exception" ? trace.chain[0]?.type : wanted.type), detail);
 }
 
 function compareMessages(said = "", seen = ""): "same" | "alike" | "differ" | "unknown" {
   const [a, b] = [plainMessage(said), plainMessage(firstLine(seen))];
   if (a === "" || b === "") return "unknown";
-  if (a.startsWith(b) || (a.length > 15 && b.startsWith(a))) return "same";
+  if (a === b || (Math.min(a.length, b.length) > 15 && (a.startsWith(b) || b.startsWith(a)))) return "same";
   const [left, right] = [wordsOf(a), wordsOf(b)];
   return left.filter((word) => right.includes(word)).length >= 0.7 * Math.max(1, Math.min(left.length, right.length))
     ? "alike"

@@ -58,12 +58,17 @@ export function matchValue({ text, place, loose }: CheckOf<"value">, run: SeenRu
   if (isLong) return prints(on.length > 0 || isInMarkup ? DETAIL.wording : DETAIL.kind, shown);
   // A `0` or a `true` somewhere in a long output proves nothing.
   const isContrasted = rivals.some((rival) => rival.kind === "value" && !rival.loose);
+  const isCommon = value.length < 3 || /^(-?[\d.]+|true|false|null)$/.test(value);
   const isOnlyNumber =
     lines.length === 1 &&
     withoutLiterals(lines[0] ?? "", run)
       .trim()
       .split(/[ ,]+/).length === 1;
-  if (on.length === lines.length || isOnlyNumber || (isContrasted && lines.length <= MOST_LINES_WITH_CONTRAST))
+  if (
+    on.length === lines.length ||
+    isOnlyNumber ||
+    (isContrasted && (lines.length <= MOST_LINES_WITH_CONTRAST || !isCommon))
+  )
     return prints(DETAIL.kind, shown);
   return UNKNOWN;
 }

@@ -1,3 +1,4 @@
+import { executed } from "../../../engine/observation.js";
 import { quote } from "../../../platform/support/text.js";
 import { storyOf } from "../../repro/index.js";
 
@@ -10,7 +11,7 @@ import { intentOf } from "./intent.js";
 
 type Advice = Pick<TriageEvidence, "recommendation" | "confidence" | "priority" | "reason" | "reply">;
 type Facts = Pick<TriageEvidence, "type" | "belongsIn" | "similar" | "duplicateOf" | "safety" | "repro"> &
-  Assessment & { title: string };
+  Assessment & { title: string; isCopy: boolean };
 
 const SIGNIFICANT_SLOWDOWN = { commonPath: 1.2, other: 1.5 };
 const GRAVE = /\b(data (loss|corruption)|corrupt(s|ed|ion)|crash(es)?|segfault|sigsegv|regression)\b/i;
@@ -49,8 +50,23 @@ export function recommend(facts: Facts): Advice {
     );
   }
   if (duplicateOf !== null) {
-    const proven = facts.similar.find(({ number }) => number === duplicateOf)?.sameFailure;
+    const original = facts.similar.find(({ number }) => number === duplicateOf);
+    const proven = original?.sameFailure;
     const why = proven ? "both repros fail in the same way on the same versions" : "the two say nearly the same";
+    const isLive = repro?.verdict === "reproduced" && storyOf(repro).runs.at(-1)?.standing === "bad";
+    // Closing it in favour of a closed issue would leave a live bug with no open one.
+    if (isLive && original?.open === false)
+      return keep(
+        "normal",
+        "medium",
+        `It looks like ${issueRef(duplicateOf)}, which is closed, but it still happens on the newest version.`,
+      );
+    if (!proven && !facts.isCopy)
+      return keep(
+        "low",
+        "low",
+        `It may be a duplicate of ${issueRef(duplicateOf)}: ${why}. Compare them before closing it.`,
+      );
     return close(
       proven ? "high" : "medium",
       `It looks like a duplicate of ${issueRef(duplicateOf)}: ${why}.`,
@@ -110,6 +126,16 @@ function forReproduced({ title }: Facts, repro: NonNullable<Facts["repro"]>): Ad
       `It happens on ${quote(failsOn)}, and not in ${runs.at(-1)?.version}.`,
       "Thanks for the report. We can reproduce it.",
     );
+  const newest = runs.findLast(executed);
+  if (fixedIn && (failsOn || newest?.standing !== "good")) {
+    const since = failsOn ? `it happens again on ${quote(failsOn)}` : `${newest?.version} does something else again`;
+    return keep(
+      "normal",
+      "medium",
+      `It was fixed in ${fixedIn}, but ${since}.`,
+      "Thanks for the report. We can reproduce it.",
+    );
+  }
   if (fixedIn) {
     return close(
       "medium",

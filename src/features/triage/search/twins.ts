@@ -95,3 +95,8 @@ function coverage(title: string, other: IssueText, rarity: Closeness["rarity"]):
   const worth = (some: string[]): number => some.reduce((sum, key) => sum + rarity(key) ** 2, 0);
   return worth(keys.filter(isThere)) / (worth(keys) || 1);
 }
+
+/** For two that say the same: whether that is beyond doubt, by the same words in their titles or the same stack. */
+export function isCopy(a: IssueText, b: IssueText | undefined): boolean {
+  return b !== undefined && (sharesStack(a, b) || keysOf(a.title).sort().join() === keysOf(b.title).sort().join());
+}

@@ -175,7 +175,9 @@ test("a package that is not allowed is named, with the libraries that need it", 
   }));
   expect(await validate({ "README.md": "" }, changes)).toMatchObject({
     said: [
-      "error build: The list of allowed packages lacks `Not.Allowed`, so `Acme.Data` and `Acme.Text` could not be built.",
+      expect.stringContaining(
+        "error build: `Acme.Data` and `Acme.Text` could not be built. The list of allowed packages lacks `Not.Allowed`.",
+      ),
     ],
     libraries: [],
   });
