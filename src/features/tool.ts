@@ -2,6 +2,7 @@
 import type * as z from "zod";
 import type { Context } from "../engine/context.js";
 import type { Keeper } from "../platform/cache/kept-files.js";
+import type { Repository } from "../platform/git/repository.js";
 import type { Model } from "../platform/model/model.js";
 import type { Page } from "../platform/page/page.js";
 import type { ActionKind } from "../platform/store/issues.js";
@@ -58,6 +59,18 @@ export interface Tool<Input = unknown, Output = unknown, Given extends TaskConte
   isNews(evidence: Output): boolean;
   /** Whether it left out a build, and so is worth running again once that is made. */
   awaitsBuilds?(evidence: Output): boolean;
+  /** It is about a pull request as a whole, and keeps one comment and one check run there up to date. */
+  onPull?: {
+    /** Whether it runs unasked for authors who have no write access. */
+    isForAnyone(config: object): boolean;
+    check(evidence: Output, config: object): PullCheck;
+  };
+  /** On a pull request it runs the head too. */
+  runsHead?: boolean;
+  /** Slow work that is worth doing after an automatic run, whose result is then added to the comment. */
+  next?(evidence: Output, config: object): { tool: string; with: Record<string, unknown> } | undefined;
+  /** What `--publish` would publish. */
+  publication?(evidence: Output): Publishable | undefined;
   /** Its options as a repository's config sets them. */
   defaults?(config: object): object;
   /** After an automatic run. */
@@ -74,6 +87,25 @@ export interface Tool<Input = unknown, Output = unknown, Given extends TaskConte
   refusesModelCode?: boolean;
   /** What is left of a result once it is known that a model wrote the code. */
   ofModelCode?(evidence: Output, model: string): Assistance;
+}
+
+export interface PullCheck {
+  commit: string;
+  conclusion: "success" | "failure" | "neutral";
+  title: string;
+}
+
+/** Code and its description, which can become a branch and a draft pull request. */
+export interface Publishable {
+  /** The section of the config whose `push` and `fork` allow the branch. */
+  section: "proposal" | "test";
+  /** With the issue's number, it tells this from others of its kind. */
+  name: string;
+  title: string;
+  branch: string;
+  commit(repository: Repository): Promise<string>;
+  /** `link` leads to the pushed commit, and `source` is the issue that it came from. */
+  page(place: { link?: string; source?: number }): Page;
 }
 
 export interface Feature {

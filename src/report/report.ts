@@ -23,6 +23,18 @@ export const reportSchema = z.object({
   proposed: z.array(proposedSchema).max(20).optional(),
   /** C# that was given outright. It is run in place of any code in the body. */
   code: z.string().optional(),
+  /** For a pull request, the issues that it closes. */
+  closes: z
+    .array(
+      z.object({
+        number: z.number(),
+        title: z.string(),
+        body: z.string(),
+        createdAt: z.number().optional(),
+        corrections: correctionsSchema.optional(),
+      }),
+    )
+    .optional(),
   number: z.number().optional(),
   url: z.string().optional(),
   /** Milliseconds since 1970. */

@@ -33,7 +33,7 @@ const NAMES: [Section, string][] = [
   ],
   ["proposal", "api (?:proposal|usage)|proposed api|usage examples?|alternative designs?"],
   ["description", "description|describe the bug|summary|problem|issue|background(?: and motivation)?"],
-  ["other", "other information|additional (?:context|information)|analysis|notes?"],
+  ["other", "other information|additional (?:context|information)|analysis|notes?|screenshots?|desktop|edit|update"],
 ];
 const PATTERNS = NAMES.map(([section, names]) => ({
   section,

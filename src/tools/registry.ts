@@ -1,17 +1,23 @@
 // Every feature, and with them every tool, task and condition that a workflow may name.
 import { bisectFeature } from "../features/bisect/index.js";
 import { diagnosticsFeature } from "../features/diagnostics/index.js";
+import { explainFeature } from "../features/explain/index.js";
 import { perfFeature } from "../features/perf/index.js";
 import { proposalFeature } from "../features/proposal/index.js";
 import { reproFeature } from "../features/repro/index.js";
+import { testFeature } from "../features/test/index.js";
 import type { Feature, Task, Tool } from "../features/tool.js";
 import { type TriageContext, triageFeature } from "../features/triage/index.js";
+import { verifyFeature } from "../features/verify/index.js";
 import type { Report } from "../report/report.js";
 import { scriptTask } from "./script.js";
 
 const FEATURES: Feature[] = [
   reproFeature,
   triageFeature,
+  verifyFeature,
+  explainFeature,
+  testFeature,
   proposalFeature,
   perfFeature,
   bisectFeature,
@@ -22,6 +28,9 @@ const FEATURES: Feature[] = [
 export const FEATURE_CONFIG = {
   ...reproFeature.config,
   ...triageFeature.config,
+  ...verifyFeature.config,
+  ...explainFeature.config,
+  ...testFeature.config,
   ...proposalFeature.config,
   ...bisectFeature.config,
 };

@@ -20,11 +20,9 @@ static class TestResults
             new() { CheckCharacters = false }
         );
         var run = XDocument.Load(reader);
-        var classes = run.Descendants(Trx + "TestMethod")
-            .ToLookup(
-                method => (string?)method.Parent?.Attribute("id"),
-                method => (string?)method.Attribute("className")
-            );
+        var methods = run.Descendants(Trx + "TestMethod").ToLookup(method => (string?)method.Parent?.Attribute("id"));
+        string Of(XElement result, string name) =>
+            (string?)methods[(string?)result.Attribute("testId")].FirstOrDefault()?.Attribute(name) ?? "";
         return run.Descendants(Trx + "UnitTestResult")
             .Where(result => result.Element(Trx + "InnerResults") is null)
             .Select(
@@ -32,7 +30,8 @@ static class TestResults
                     new JsonObject
                     {
                         ["name"] = (string?)result.Attribute("testName") ?? "",
-                        ["class"] = classes[(string?)result.Attribute("testId")].FirstOrDefault() ?? "",
+                        ["class"] = Of(result, "className"),
+                        ["method"] = Of(result, "name"),
                         ["outcome"] = (string?)result.Attribute("outcome") ?? "",
                         ["durationMs"] = TimeSpan.TryParse(
                             (string?)result.Attribute("duration"),

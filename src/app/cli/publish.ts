@@ -1,6 +1,7 @@
-// `propose --publish`, with the user's own token.
+// `--publish`, with the user's own token.
 import * as z from "zod";
-import { hasDraft, type Proposal, proposalSchema, proposeOptionsSchema } from "../../features/proposal/index.js";
+import { publishOptionsSchema } from "../../features/publishing.js";
+import type { Publishable, Tool } from "../../features/tool.js";
 import { Repository } from "../../platform/git/repository.js";
 import { describeError, InputError, SetupError } from "../../platform/support/errors.js";
 import type { Report } from "../../report/report.js";
@@ -12,8 +13,12 @@ import type { Session } from "./session.js";
 import { endProgress } from "./terminal.js";
 
 /** Refuses at once what could not be published later. */
-export function publisherFor(report: Report, options: unknown): (evidence: unknown, session: Session) => Promise<void> {
-  const { publish: form, to, fork } = proposeOptionsSchema.parse(options);
+export function publisherFor(
+  tool: Tool,
+  report: Report,
+  options: unknown,
+): (evidence: unknown, session: Session) => Promise<void> {
+  const { publish: form, to, fork } = publishOptionsSchema.parse(options);
   const issue = to === undefined && report.url ? parseIssueUrl(report.url) : undefined;
   const [owner = issue?.owner, repo = issue?.repo] = to?.split("/") ?? [];
   if (!owner || !repo || (form === "comment" && !issue)) {
@@ -36,7 +41,7 @@ export function publisherFor(report: Report, options: unknown): (evidence: unkno
   const drafts = new DraftPublisher(octokit, { owner, repo, number: issue?.number }, login);
 
   async function publish(
-    proposal: Proposal,
+    draft: Publishable,
     { project, settings }: Session,
     target: [string, string],
   ): Promise<number> {
@@ -46,21 +51,21 @@ export function publisherFor(report: Report, options: unknown): (evidence: unkno
       const repository =
         (await project?.open()) ??
         (await Repository.mirror(settings.home, target.join("/"), await remoteOf(octokit, ...target)));
-      pushed = await drafts.branch(repository, proposal, {
+      pushed = await drafts.branch(repository, draft, {
         owner: forkOwner,
         remote: await remoteOf(octokit, forkOwner, forkRepo),
       });
-      if (form === "pr") return drafts.pull(proposal, pushed, await repository.defaultBranch());
+      if (form === "pr") return drafts.pull(draft, pushed, await repository.defaultBranch());
     }
     return form === "comment" && issue
-      ? drafts.comment(proposal, issue.number, pushed?.link)
-      : drafts.issue(proposal, pushed?.link);
+      ? drafts.comment(draft, issue.number, pushed?.link)
+      : drafts.issue(draft, pushed?.link);
   }
 
   return async (evidence, session) => {
-    const proposal = proposalSchema.parse(evidence);
-    const number = hasDraft(proposal)
-      ? await publish(proposal, session, [owner, repo]).catch((error: unknown) => {
+    const draft = tool.publication?.(evidence);
+    const number = draft
+      ? await publish(draft, session, [owner, repo]).catch((error: unknown) => {
           throw statusOf(error)
             ? new SetupError("github", `GitHub refused to publish: ${describeError(error)}`)
             : error;

@@ -23,6 +23,7 @@ import { followingUp } from "./handlers/follow-up.js";
 import type { Handler } from "./handlers/handler.js";
 import { handleIssueEvent } from "./handlers/issue-event.js";
 import { addressSchema, contextFor } from "./handlers/job-context.js";
+import { handlePullWork } from "./handlers/pull-work.js";
 import { handleSkillCheck } from "./handlers/skill-check.js";
 import { handleSweep } from "./handlers/sweep.js";
 import { handleSync } from "./handlers/sync.js";
@@ -36,6 +37,7 @@ const ANSWERING = { "issue-event": handleIssueEvent, "command-work": handleComma
 const HANDLERS: Record<string, Handler> = {
   ...ANSWERING,
   "follow-up": followingUp(ANSWERING),
+  "pull-work": handlePullWork,
   "branch-build": handleBranchBuild,
   command: handleCommand,
   "skill-check": handleSkillCheck,

@@ -23,6 +23,8 @@ export interface Judgement {
   why: string;
   /** The report's words that it rests on. */
   basis: Basis;
+  /** The program has several places that could fail so. It takes a good version to show that this is the bug. */
+  needsContrast?: boolean;
   /** What makes a good run good: the expected result, or only that the failure, or the reported result, is absent. */
   by?: "result" | "no-failure" | "other-result";
 }

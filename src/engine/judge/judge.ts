@@ -1,3 +1,4 @@
+import { unique } from "../../platform/support/text.js";
 import { isFailure, isResult } from "../../report/claims/expectation.js";
 import type { Observation } from "../observation.js";
 import type { Case, Judgement } from "./case.js";
@@ -55,7 +56,22 @@ function judgeBad({ expectation, match }: Hit, run: SeenRun, sides: Sides): Judg
       .slice(0, 1)
       .map((one) => one.expectation),
   ]);
-  return bad(`${match.what}${check.kind === "prints" ? "" : ", as reported"}`, basis, match.detail > DETAIL.part);
+  // The first of several commented cases ends the program, and may be the one that is right.
+  const cases = unique(
+    concrete(sides.actual, isFailure)
+      .map((one) => one.expectation)
+      .filter((one) => one.source === "comment")
+      .map((one) => JSON.stringify(one.check)),
+  );
+  const needsContrast =
+    source === "comment" &&
+    check.kind === "throws" &&
+    cases.length > 1 &&
+    concrete(sides.actual).every((one) => one.expectation.source === "comment");
+  return {
+    ...bad(`${match.what}${check.kind === "prints" ? "" : ", as reported"}`, basis, match.detail > DETAIL.part),
+    needsContrast,
+  };
 }
 
 function judgeGood({ expectation, match }: Hit, run: SeenRun, sides: Sides): Judgement {
@@ -73,7 +89,7 @@ function judgeGood({ expectation, match }: Hit, run: SeenRun, sides: Sides): Jud
       : match.detail === DETAIL.whole || isWanted;
   const isLeftOut =
     concrete(sides.expected, isResult).some((one) => isMismatch(one) && one.expectation.source === "stated") &&
-    match.detail < DETAIL.whole;
+    (match.detail < DETAIL.whole || (check.kind === "value" && complaints.length === 0));
   if (isLeftOut || (!isCleared && complaints.some((one) => isResult(one.expectation.check))))
     return unknown(`${summaryOf(run)}, which cannot be matched to the expected or the actual result`);
   const why =

@@ -51,7 +51,7 @@ export function ownFault(
   const claimed = ofRole(claim, "actual")
     .map(({ quote }) => quote)
     .join("\n");
-  const fault = FAULTS.find(([pattern]) => pattern.test(text))?.[1];
+  const fault = faultIn(text);
   if (fault) return fault;
   if (OTHER_PLATFORM.test(text) && !OTHER_PLATFORM.test(claimed)) return "uses an API that Linux does not support";
   if (exception?.stack.includes("ReproPrinter.") && !uses(workload, "Dump"))
@@ -64,4 +64,9 @@ export function ownFault(
   if (gotNull && workload.source.includes("Console.ReadLine") && uses(workload, "Parse", "Split", "Trim"))
     return "needs input";
   return undefined;
+}
+
+/** Completes "It …", where a failure's text shows that it comes from running here. */
+export function faultIn(text: string): string | undefined {
+  return FAULTS.find(([pattern]) => pattern.test(text))?.[1];
 }

@@ -11,6 +11,9 @@ import { maskAlwaysNoisy } from "./noise.js";
 // A run as the matchers see it: its lines, its exceptions, and what the program itself spells out.
 
 const MAX_OUTPUT = 100_000;
+// What a logger puts before its level.
+const LOG_TIME =
+  /^\[?(\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d([.,]\d+)?( ?[+-]\d\d:\d\d|Z)? \[?(?=(VRB|DBG|INF|WRN|ERR|FTL|Information|Warning|Error|Debug)\])/;
 const MAX_LINES = 2000;
 
 export interface SeenTrace extends Trace {
@@ -65,7 +68,7 @@ function isCaughtByName(type: string, { workload }: Draft): boolean {
 export function linesOf(text: string): string[] {
   return maskAlwaysNoisy(plainPunctuation(plainQuotes(plainSpaces(text.slice(0, MAX_OUTPUT)))))
     .split("\n")
-    .map((line) => line.replace(/\s+/g, " ").trim())
+    .map((line) => line.replace(/\s+/g, " ").trim().replace(LOG_TIME, "["))
     .filter(
       (line) =>
         line !== "" && !/^(\.{3}|…|(\S*[$>] ?)?dotnet (run|\S+\.dll).*|(PS )?[A-Z]:\\\S*>.*|\$ \S.*)$/.test(line),

@@ -49,6 +49,8 @@ export function judgeTogether(runs: Judged[], report: Case, numbering: Numbering
   function settle(run: Judged): Judgement {
     const { judgement, observation } = run;
     const seen = (): string => summaryOf(see(observation, draft));
+    if (judgement.needsContrast && having("good").length === 0)
+      return unknown(`${seen()}, and the program has other cases that may be the cause`);
     if (judgement.standing === "bad") {
       const isOther =
         bug &&

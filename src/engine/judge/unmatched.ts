@@ -59,13 +59,12 @@ function byAssertion(run: SeenRun, { actual }: Sides, { complainsOfMore }: Claim
         ? check.chain.some(({ type }) => message.includes(type))
         : check.kind === "value" && hasToken(message, check.text),
     );
-    return isInMessage || named.length === 0
-      ? bad(
-          assertion.what,
-          basis.length > 0 ? basis : [{ role: "expected", quote: run.lines.slice(0, 2).join("\n") }],
-          isInMessage,
-        )
-      : undefined;
+    if (!isInMessage && named.length > 0) return undefined;
+    const hasControl =
+      observation.outcome === "crash" &&
+      /Assert\(.*\/\/.*\b(good|ok|pass\w*|works|fine)\b/i.test(draft.workload.source);
+    const words: Basis = basis.length > 0 ? basis : [{ role: "expected", quote: run.lines.slice(0, 2).join("\n") }];
+    return { ...bad(assertion.what, words, isInMessage), needsContrast: hasControl };
   }
   const saysItFails = actual.some(({ expectation, match }) => isFailure(expectation.check) && match.fit === "match");
   const guard = /\bif ?\(.*\)\s*\{?\s*throw new .*/.exec(draft.workload.source)?.[0];

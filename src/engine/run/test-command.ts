@@ -12,7 +12,7 @@ export function testCommand(
   output: BuildOutput,
   sdk: Sdk,
   env: Record<string, string>,
-  filter?: string,
+  { filter, methods = [] }: { filter?: string; methods?: string[] },
 ): string[] | undefined {
   const has = (pattern: RegExp): boolean => [...output.files.keys()].some((name) => pattern.test(name));
   const assembly = `${ROOT}/${output.folder}/${output.name}.dll`;
@@ -22,9 +22,18 @@ export function testCommand(
   // VSTest would start this one's tests in yet another process.
   if (has(/^xunit\.v3\.runner\.inproc\.console\.dll$/)) {
     if (!isName) throw new InputError("bad-filter", "For xUnit v3 the filter must be a part of a test's name.");
-    return [...direct, "-trx", `/work/${RESULTS}`, ...(filter ? ["-method", `*${filter}*`] : [])];
+    return [
+      ...direct,
+      "-trx",
+      `/work/${RESULTS}`,
+      ...(filter ? ["-method", `*${filter}*`] : methods.flatMap((method) => ["-method", `*.${method}`])),
+    ];
   }
-  const expression = filter && (isName ? `FullyQualifiedName~${filter}` : `(${filter})`);
+  const expression = filter
+    ? isName
+      ? `FullyQualifiedName~${filter}`
+      : `(${filter})`
+    : methods.map((method) => `FullyQualifiedName~.${method}`).join("|");
   if (has(/^testhost\.dll$/) && has(/TestAdapter\.dll$/i)) {
     return [
       ...[`${SDK_MOUNT}/dotnet`, "exec", `${SDK_MOUNT}/sdk/${sdk.version}/vstest.console.dll`, assembly, "--nologo"],

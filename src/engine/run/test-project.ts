@@ -1,6 +1,8 @@
+import path from "node:path";
 // Runs a built test project in a sandbox of its own, and reads each test's result.
 import * as z from "zod";
 import { CompilerGaveUp } from "../../platform/compiler/compiler.js";
+import type { Repository } from "../../platform/git/repository.js";
 import { dotnetMounts } from "../../platform/host/sdk.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import type { RunSandbox } from "../../platform/sandbox/pool.js";
@@ -16,6 +18,8 @@ import { RESULTS, testCommand } from "./test-command.js";
 export const testResultSchema = z.object({
   /** With its class, and a theory's arguments. */
   name: z.string(),
+  /** Its class and its method, which a display name may hide. */
+  method: z.string().optional(),
   outcome: z.enum(["passed", "failed", "skipped"]),
   durationMs: z.number(),
   message: z.string().optional(),
@@ -26,6 +30,8 @@ export type TestResult = z.infer<typeof testResultSchema>;
 export interface TestOptions {
   /** A part of a test's full name, or an expression as for `dotnet test --filter`. */
   filter?: string;
+  /** In place of `filter`: the tests whose methods have these names, and maybe a few more. */
+  methods?: string[];
   /** The default is the newest installed patch of the release that it targets. */
   runtime?: Runtime;
   /** For the process that runs the tests, and not for the runner that starts it. */
@@ -46,9 +52,18 @@ export interface TestRun {
   process?: SandboxResult;
 }
 
+const WHOLE_TREE_BYTES = 128 * MIB;
 const text = z.string();
 const trxSchema = z.array(
-  z.object({ name: text, class: text, outcome: text, durationMs: z.number(), message: text, stack: text }),
+  z.object({
+    name: text,
+    class: text,
+    method: text,
+    outcome: text,
+    durationMs: z.number(),
+    message: text,
+    stack: text,
+  }),
 );
 const OUTCOMES: Record<string, TestResult["outcome"]> = {
   Passed: "passed",
@@ -69,7 +84,7 @@ export async function runTests(output: BuildOutput, options: TestOptions, contex
   if (!runtime) return { results: [], failure: `Tests for ${quote(output.framework)} cannot run on Linux.` };
   const limits = { ...BUILD_LIMITS, ...options.limits };
   const env = runtimeEnvironment(runtime, { ...options.env, DOTNET_EnableDiagnostics: "1" }, limits);
-  const command = testCommand(output, toolchain.sdk, env, options.filter);
+  const command = testCommand(output, toolchain.sdk, env, options);
   if (!command) return { results: [], failure: "Its output has no test adapter and no runner that reports results." };
 
   const built = [...output.files].map(([name, file]) => [`${output.folder}/${name}`, file] as const);
@@ -95,6 +110,18 @@ export async function runTests(output: BuildOutput, options: TestOptions, contex
   return { runtime: runtime.version, results: results ?? [], failure: whyIncomplete(process, results), process };
 }
 
+/** Tests often read files of the repository. Of a large one they get their own folder. */
+export async function sourcesForTests(
+  repository: Repository,
+  commit: string,
+  { project }: BuildOutput,
+): Promise<FileTree> {
+  const all = (await repository.entries(commit)).filter(({ absent }) => !absent);
+  const small = all.reduce((sum, { size }) => sum + size, 0) <= WHOLE_TREE_BYTES;
+  const folder = `${path.posix.dirname(project)}/`;
+  return repository.read(all.filter((entry) => small || entry.path.startsWith(folder)));
+}
+
 async function readResults(trx: Buffer | undefined, { toolchain }: Context): Promise<TestResult[] | undefined> {
   if (!trx || trx.length > 128 * MIB) return undefined;
   const found = await toolchain.compiler
@@ -105,6 +132,13 @@ async function readResults(trx: Buffer | undefined, { toolchain }: Context): Pro
   return found
     ?.map((result) => ({
       name: clip(result.name.startsWith(result.class) ? result.name : `${result.class}.${result.name}`, 500),
+      method: clip(
+        `${result.class.replace(/[(,].*/, "")}.${result.method
+          .replace(/[(<].*/, "")
+          .split(".")
+          .at(-1)}`,
+        500,
+      ),
       outcome: OUTCOMES[result.outcome] ?? "failed",
       durationMs: result.durationMs,
       message: clip(result.message.trim(), 2000) || undefined,

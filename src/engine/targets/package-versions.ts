@@ -12,6 +12,7 @@ import type { NamedVersions } from "../../report/versions.js";
 import type { DefaultBranch } from "../build/default-branch.js";
 import type { OwnPackage } from "../build/own-packages.js";
 import { lowest, released, sameId } from "../build/packages.js";
+import type { Context } from "../context.js";
 import type { Axis, Failure, Target } from "../model.js";
 import type { OwnBuilds, OwnCommit } from "./own-builds.js";
 
@@ -167,4 +168,16 @@ export function versionsToRepairOn(subject: SubjectPackage): string[] {
   const ready = versions.filter((version) => !isTag(subject, version));
   const newestOfMajors = [...new Map(ready.map((version) => [majorOf(version), version])).values()];
   return unique([focus, ...(ready.length > 0 ? newestOfMajors.reverse().slice(0, 4) : versions.slice(-1))]);
+}
+
+/** By its tag, or by the commit that its package records. With no version, the head. Undefined where the clone lacks it. */
+export async function commitOfVersion(
+  { id, source }: SubjectPackage,
+  version: string | undefined,
+  { toolchain: { feed, packages } }: Pick<Context, "toolchain">,
+): Promise<string | undefined> {
+  if (!source || version === undefined) return source?.head.commit;
+  const tag = versionTags(source.branch.tags, id).find((other) => compareVersions(other.version, version) === 0);
+  const stated = tag?.commit ?? (await feed.origin(id, version, await packages.feedFolder())).commit;
+  return /^[\da-f]{40,64}$/.test(stated) ? source.branch.repository.lookUp(stated) : undefined;
 }

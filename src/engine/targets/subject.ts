@@ -73,10 +73,13 @@ export async function ownSubject(
   for (const other of branch.config.companions ?? []) if (await isUsable(other, context)) configured.push(other);
   const made = branch.projects.flatMap(({ packageId, kind }) => (kind === "twin" ? (packageId ?? []) : []));
   const companions = await companionsOf(id, [...others, ...given, ...configured], request, context, made);
-  const ref = request.ref ?? branch.ref;
+  const pull = request.ref === undefined ? context.project?.pull : undefined;
+  const ref = pull
+    ? `PR${request.report.number === undefined ? "" : ` #${request.report.number}`}`
+    : (request.ref ?? branch.ref);
   const builds = new OwnBuilds(branch, context);
   engine.onClose(() => builds.close());
-  const head = { ref, commit: await branch.repository.resolve(ref) };
+  const head = { ref, commit: await branch.repository.resolve(pull?.head ?? ref) };
   return {
     ...subjectPackage(id, companions, named, releases),
     source: { branch, packages, builds, head, tags, asked: new Set() },

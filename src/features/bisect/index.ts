@@ -28,3 +28,5 @@ export const bisectFeature = {
   tools: [bisectTool],
   config: { bisect: bisectConfigSchema.prefault({}) },
 } satisfies Feature;
+
+export { type BisectEvidence, bisectEvidenceSchema } from "./evidence.js";

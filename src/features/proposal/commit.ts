@@ -2,10 +2,21 @@
 import type { Repository } from "../../platform/git/repository.js";
 import { InputError } from "../../platform/support/errors.js";
 import { clip, quote } from "../../platform/support/text.js";
+import type { Publishable } from "../tool.js";
+import { draftPage, hasDraft } from "./draft-page.js";
 import type { Proposal } from "./evidence.js";
 
-export function branchOf({ name }: Proposal): string {
-  return `api-proposal/${name}`;
+export function proposalPublication(proposal: Proposal): Publishable | undefined {
+  const { name, title } = proposal;
+  if (!hasDraft(proposal)) return undefined;
+  return {
+    section: "proposal",
+    name,
+    title: `[API Proposal]: ${clip(title.replace(/\s+/g, " "), 200)}`,
+    branch: `api-proposal/${name}`,
+    commit: (repository) => commitPrototype(repository, proposal),
+    page: (place) => draftPage(proposal, place),
+  };
 }
 
 /** Code from an issue gets a folder on the default branch. A branch is squashed, with its reference source regenerated. */

@@ -1,6 +1,7 @@
 import type { Feature, Tool } from "../tool.js";
 import type { TriageContext } from "../triage/index.js";
 import { apiChangesPage } from "./api-changes-page.js";
+import { proposalPublication } from "./commit.js";
 import { type ProposalConfig, proposalConfigSchema } from "./config.js";
 import { proposalPage } from "./page.js";
 import { type ProposeOptions, proposeOptionsSchema } from "./propose.js";
@@ -24,13 +25,10 @@ export type { SourceOptions } from "./api/reference-source.js";
 export { referenceSource } from "./api/reference-source.js";
 export { releaseEntries } from "./api/release.js";
 export { apiDiffPage } from "./api-diff-page.js";
-export { branchOf, commitPrototype } from "./commit.js";
-export type { DraftPlace } from "./draft-page.js";
-export { draftPage, hasDraft } from "./draft-page.js";
+
 export type { Proposal } from "./evidence.js";
 export { proposalSchema } from "./evidence.js";
 export { proposalPage } from "./page.js";
-export { proposeOptionsSchema } from "./propose.js";
 
 export const proposeTool: Tool<ProposeOptions, DraftedProposal, TriageContext> = {
   name: "propose",
@@ -42,6 +40,7 @@ export const proposeTool: Tool<ProposeOptions, DraftedProposal, TriageContext> =
   run: proposeAndDraft,
   page: (proposal) => proposalPage(proposal),
   isNews: ({ status }) => status !== "needs-input",
+  publication: proposalPublication,
   async assist(sketch, report, options, model, context) {
     if (sketch.status !== "needs-prototype" || sketch.phase === "gather" || sketch.phase === "research")
       return undefined;
@@ -75,3 +74,4 @@ export const proposalFeature = {
   conditions: { "changes-reference-source": ({ paths = [] }) => paths.some(isReferenceSource) },
   config: { proposal: proposalConfigSchema },
 } satisfies Feature;
+export { proposalPublication } from "./commit.js";

@@ -6,6 +6,7 @@ import { unique } from "../../platform/support/text.js";
 import { releaseName } from "../../platform/support/versions.js";
 import { readDocument } from "../../report/document.js";
 import type { Report } from "../../report/report.js";
+import { publishOptionsSchema } from "../publishing.js";
 import { sectionFindings } from "./background.js";
 import { holdAgainstChecklist } from "./checklist.js";
 import { isType } from "./checks/exists.js";
@@ -22,11 +23,6 @@ import { studyCode } from "./from-code.js";
 import type { ProposedApi } from "./host.js";
 import type { Brief, Study } from "./study.js";
 
-const repositoryName = z
-  .string()
-  .regex(/^[\w-]+\/[\w.-]+$/, "expected owner/name")
-  .optional();
-
 export const proposeOptionsSchema = z.object({
   ref: z.string().optional().describe("A branch or commit of the repository that holds the prototype"),
   base: z.string().optional().describe("What the prototype's branch is compared with, if not the default branch"),
@@ -34,11 +30,7 @@ export const proposeOptionsSchema = z.object({
     .enum(PHASES)
     .optional()
     .describe(`Run one phase: ${PHASES.join(", ")}`),
-  publish: z.enum(["comment", "issue", "pr"]).optional().describe("Publish the draft: comment, issue or pr"),
-  to: repositoryName
-    .describe("The GitHub repository to publish to, if the input is not one of its issues")
-    .meta({ local: true }),
-  fork: repositoryName.describe("The GitHub repository that the prototype's branch is pushed to").meta({ local: true }),
+  ...publishOptionsSchema.shape,
 });
 export type ProposeOptions = z.infer<typeof proposeOptionsSchema>;
 

@@ -77,6 +77,8 @@ export const reproEvidenceSchema = z.object({
     })
     .nullable()
     .default(null),
+  /** True when the input is a pull request, and only released code ran. */
+  withoutPull: z.boolean().optional(),
   /** True when a branch or a tag was left out because it is not built yet. */
   pendingBuilds: z.boolean().optional(),
   /** Why a branch or a tag did not build, or built with other packages. It is for maintainers. */

@@ -27,6 +27,7 @@ export const reproTool: Tool<ReproOptions, ReproEvidence> = {
   description:
     "Run a report's C# on every .NET release, or on a package's versions, and say what broke it and what fixed it",
   readsLibrary: true,
+  runsHead: true,
   page: reproPage,
   awaitsBuilds: ({ pendingBuilds }) => pendingBuilds === true,
   isNews: ({ status, libraryUnavailable }) => status !== "no-repro" && !libraryUnavailable,
@@ -48,8 +49,14 @@ export const reproFeature = {
   conditions: { "is-bug-report": (report) => isBugReport(readDocument(report)) },
   config: { repro: reproConfigSchema, library: libraryConfigSchema },
 } satisfies Feature;
+export { minimize } from "./experiments/minimize.js";
+export { type ProvenTest, provenTest } from "./experiments/regression-test.js";
+export { trySwitches } from "./experiments/switches.js";
+export type { TestFramework, TestStyle } from "./experiments/test-source.js";
 export { libraryStatePage } from "./library-state-page.js";
 export type { LibraryState } from "./library-task.js";
 export { libraryTask } from "./library-task.js";
+export { basisElements } from "./seen-page.js";
 export type { Story } from "./story.js";
 export { storyOf } from "./story.js";
+export { surveyThoroughly } from "./survey.js";

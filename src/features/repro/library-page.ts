@@ -37,7 +37,8 @@ export function libraryResult(evidence: ReproEvidence, comparison: LibraryCompar
   const remarks = [
     unknown && `The change may have come with ${unknown}, which gave no result.`,
     lost && `It does not ${lost.run.outcome === "build-error" ? "compile against" : "run here with"} ${lost.last}.`,
-    evidence.pendingBuilds && "This comment will be updated when the repository's own code is built.",
+    evidence.pendingBuilds &&
+      "So far only released versions ran. This comment will be updated when the repository's own code is built.",
     evidence.branch?.outcome === "cannot-run" && `${quote(evidence.branch.ref)} was not run.`,
   ].filter((remark) => typeof remark === "string" && remark !== "");
   return [

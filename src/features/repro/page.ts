@@ -40,6 +40,7 @@ export function reproPage(evidence: ReproEvidence): Page {
   ];
   const library = comparison?.subject && built ? { ...comparison, subject: comparison.subject } : undefined;
   return [
+    ...when(evidence.withoutPull, text("This ran on released versions only, and not on the pull request's code.")),
     ...(library ? libraryResult(evidence, library) : [finding(evidence), ...tables]),
     ...when(evidence.failureRates.length > 0, rateTable(evidence)),
     ...when(remarks.length > 0, { kind: "list", items: remarks }),

@@ -3,6 +3,7 @@ import { declaredAmong } from "../../engine/targets/declared-names.js";
 import type { SubjectPackage } from "../../engine/targets/package-versions.js";
 import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
 import { InputError } from "../../platform/support/errors.js";
+import { issueRef } from "../../platform/support/text.js";
 import { corrected } from "../../report/report.js";
 import { buildFacts } from "./branch.js";
 
@@ -24,7 +25,20 @@ import type { ReproOptions } from "./options.js";
 
 const MAX_NAMES = 12;
 
-export function repro(report: Report, options: ReproOptions, context: Context): Promise<ReproEvidence> {
+/** On a pull request whose description has no repro, that of an issue which it closes is run. */
+export async function repro(report: Report, options: ReproOptions, context: Context): Promise<ReproEvidence> {
+  let evidence = await reproOne(report, options, context);
+  for (const issue of report.closes ?? []) {
+    if (evidence.status === "ran") break;
+    const other = await reproOne({ ...issue, number: report.number }, options, context);
+    if (other.program !== null)
+      evidence = { ...other, notes: [`The repro is that of ${issueRef(issue.number)}.`, ...other.notes] };
+  }
+  const leavesPullOut = report.paths && evidence.status === "ran" && !evidence.branch && !evidence.pendingBuilds;
+  return leavesPullOut ? { ...evidence, withoutPull: true } : evidence;
+}
+
+function reproOne(report: Report, options: ReproOptions, context: Context): Promise<ReproEvidence> {
   return withEngine(context, async (engine) => {
     if (options.ref !== undefined && !context.project) throw new InputError("usage", "`--ref` needs `--repo`.");
     const found = await findOnReleases(

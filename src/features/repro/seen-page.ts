@@ -2,6 +2,7 @@ import { executed } from "../../engine/observation.js";
 import type { Element } from "../../platform/page/page.js";
 import { text, when } from "../../platform/page/page.js";
 import { listed, quote, unique } from "../../platform/support/text.js";
+import type { Basis } from "../../report/claims/expectation.js";
 import { sentencesOf } from "../../report/sentences.js";
 import type { ReproEvidence, Run } from "./evidence.js";
 import { describeRun } from "./run-table.js";
@@ -47,12 +48,16 @@ export function whatWasSeen(evidence: ReproEvidence, { runs, name }: Naming): El
 
 /** The words that the verdict rests on, and how to correct a wrong reading. */
 export function basisFold({ basis }: ReproEvidence): Element[] {
-  const body = basis.flatMap(({ role, quote: words }): Element[] => {
+  const body = basisElements(basis);
+  const advice = text('If that is a misreading, a maintainer can run `repro --expected "…" --actual "…"`.');
+  return when(body.length > 0, { kind: "fold", title: "The words that this rests on", body: [...body, advice] });
+}
+
+export function basisElements(basis: Basis): Element[] {
+  return basis.flatMap(({ role, quote: words }): Element[] => {
     const label = role === "actual" ? "What happens" : "What should happen";
     return words.includes("\n") || words.length > 200
       ? [text(`${label}:`), { kind: "code", text: words }]
       : [text(`${label}: ${quote(words, 200)}`)];
   });
-  const advice = text('If that is a misreading, a maintainer can run `repro --expected "…" --actual "…"`.');
-  return when(body.length > 0, { kind: "fold", title: "The words that this rests on", body: [...body, advice] });
 }

@@ -1,7 +1,7 @@
 import type * as z from "zod";
 import type { Element, Page } from "../../platform/page/page.js";
 import { dumpFinding, dumpFolds, findingsSchema, stuckRun, stuckTask } from "../diagnostics/index.js";
-import { needsProgram, needsReading, reproAsRead, writeRepro } from "../repro/index.js";
+import { needsProgram, needsReading, reproAsRead, storyOf, writeRepro } from "../repro/index.js";
 import { type Feature, runTool, type Tool } from "../tool.js";
 import { triageActions } from "./actions.js";
 import { type TriageConfig, triageConfigSchema } from "./config.js";
@@ -52,6 +52,14 @@ export const triageTool: Tool<TriageOptions, Output, TriageContext> = {
   isNews: isWorthSaying,
   defaults: ({ repro, triage }: { repro: object; triage: TriageConfig }) => ({ ...repro, threshold: triage.threshold }),
   actions: triageActions,
+  next({ repro }, { explain }: { explain: { automatic: boolean; maxMinutes: number } }) {
+    const story =
+      repro?.verdict === "reproduced" && repro.packageComparison?.subject?.tags ? storyOf(repro) : undefined;
+    const broke = story && (story.regression ?? (story.failsOn && story.runs.at(-1)?.standing === "good"));
+    return explain.automatic && broke
+      ? { tool: "explain", with: { maxMinutes: explain.maxMinutes, regressionOnly: true } }
+      : undefined;
+  },
   // The recommendation stays that of the rules: no issue is to be closed over a model's program.
   async assist({ type, repro }, report, { runtimes, package: ids }, model, context) {
     if (type === "bug" && repro && needsReading(repro)) {

@@ -24,7 +24,7 @@ const FAULT =
   /\b(seg(mentation )?fault(s|ed)?|sig(segv|abrt|ill|bus)|core dumped|access violation|internal clr error|fatal error)/i;
 const OVERFLOW = /\bstack ?overflow(?!\.com| (post|question|answer))|\boverflows? the stack|\binfinite(ly)? recurs/i;
 const HANGS =
-  /\b(hangs(?! (together|off|out|on to|onto))|hung|(?<!the )hang(?! (of|on,))|(is|keeps|just|stays) hanging|dead-? ?lock(s|ed)?|freez(es|e)\b|froze|(is|gets?|got) stuck|(infinite|endless)(ly)? loop|(loop|run|block|wait|spin|sit)(s|ing|ning)? (there )?(infinitely|endlessly|for ?ever|indefinitely))/i;
+  /\b(hangs(?! (together|off|out|on to|onto))|hung|(?<!the )hang\b(?! (of|on,))|(is|keeps|just|stays) hanging|dead-? ?lock(s|ed)?|freez(es|e)\b|froze|(is|gets?|got) stuck|(infinite|endless)(ly)? loop|(loop|run|block|wait|spin|sit)(s|ing|ning)? (there )?(infinitely|endlessly|for ?ever|indefinitely))/i;
 const NEVER_ENDS =
   /\b(never|not|n't) (ever )?(complete|finish|terminate|exit|end|return|come back)e?s?(?= *([.,;!]|$))|\bnever (completes|finishes|terminates|ends|comes back)\b/i;
 const ASSERTION =
@@ -38,11 +38,11 @@ const HEDGE =
 const EXIT_CODE =
   /(?:\bexit(?:s|ed)?(?: with)?(?: (?:an? |the )?(?:exit )?(?:code|status))|\bexit ?(?:code|status)|\$\?|\breturn code|\berrorlevel|\bexit(?:s|ed)? with)[^\d.]{0,30}?(-?\d{1,10})\b/i;
 const STATUS =
-  /\b(?:status(?: ?code)?|http|respon(?:ds?|ded|se)(?: is| with)?|answers(?: with)?)\W{1,3}(?:(?:is|of|an?|be|should|with) )*\W?([1-5]\d\d)\b/i;
+  /\b(?:status(?: ?code)?|http(?!s?:)|respon(?:ds?|ded|se)(?: is| with)?|answers(?: with)?)\W{1,3}(?:(?:is|of|an?|be|should|with) )*\W?([1-5]\d\d)\b/i;
 const QUOTED_MESSAGE =
   /^`?(?: is thrown)?,? ?(?:\(|[:–-]|with(?: the)? (?:message|text):?|saying|that says) ?["`*_]{1,2}([A-Z][^"`]{8,400} [^"`]+)["`]/;
 const MESSAGE_ALONE =
-  /\b(?:(?:fails?|failed|throws?|threw|refused|rejected|crash\w*|dies) with(?: the)?(?: error| message| exception)*|(?:error|exception)(?: message)?(?: is| says| saying| reads)?):? ["`]([A-Z][^"`]*(?: [^"` ]+){2,})["`]/;
+  /\b(?:(?:fails?|failed|throws?|threw|refused|rejected|crash\w*|dies|stops) with(?: the)?(?: error| message| exception)*|(?:error|exception)(?: message)?(?: is| says| saying| reads)?):? ["`]([A-Z][^"`]*(?: [^"` ]+){2,})["`]/;
 const NOT_OUTPUT = new Set(["diff", "il", "asm", "cil", "csproj", "ps", "powershell", "dockerfile"]);
 
 export function checksOfClause(clause: string): Found[] {
@@ -66,7 +66,8 @@ export function checksOfClause(clause: string): Found[] {
     const denied = !exception.message && deniedAt(at, exception.type.length);
     // A type's name may be the subject of a sentence, and no failure.
     const isNoun =
-      /^(\.[A-Z]|\(|'s)/.test(clause.slice(at + exception.type.length)) || /new\s*$/.test(clause.slice(0, at));
+      /^(\.[A-Z]|\(|'s)/.test(clause.slice(at + exception.type.length)) ||
+      /\b(new|by|from)\s*`?$/.test(clause.slice(0, at));
     if (!exception.message && (isNoun || !(FAILS_WITH.test(words) || words.split(" ").length <= 6))) continue;
     succeeds ||= denied;
     found.push({

@@ -109,7 +109,7 @@ function expectationsOf({ quote, found, role, marked, source, qualifier }: Passa
   const isCertain = source === "stated" || marked || role === "expected" || isAlone();
   return found.flatMap(({ check, vague, denied, listed }): Expectation[] => {
     // "It should not throw X" says that it does, though not under a heading for what is expected.
-    if (denied && role === "expected" && source === "stated") return [];
+    if (role === "expected" && (denied ? source === "stated" : check.kind === "fails-assertion")) return [];
     // "It does not throw X" asks for X only where the report wants some exception, and may else be a case that works.
     const wantsOne = (): boolean =>
       all.some(

@@ -14,7 +14,7 @@ export interface Clause {
   contrasted?: boolean;
 }
 
-const CONTRAST = "instead of|rather than|as opposed to|and not(?! \\w+ (?:any|the|a)\\b)|in place of";
+const CONTRAST = "inste?a?d of|at the place of|rather than|as opposed to|and not(?! \\w+ (?:any|the|a)\\b)|in place of";
 const CONDITION = "when(?:ever)?|if|because|since(?! \\S*\\d| \\.?net| upgrad| updat| mov)|unless|where|so that";
 const RESULT_VERB = "throws|threw|fails|crashes|hangs|exits|returns|prints|gives|outputs|(?:i|we|you) (?:get|got|see)";
 const BOUNDARY = new RegExp(
@@ -22,7 +22,7 @@ const BOUNDARY = new RegExp(
     "; | [-–—]{1,2} ",
     `,? (?=\\(?(?:but|whereas|while|however|(?:al|even )?though|yet|${CONTRAST}|${CONDITION})\\b)`,
     `, (?=not |(?:and |as |which |so )?(?:it |that |this |i |we |(?:the|my) \\w+ )?(?:as |should|expect|want|actual|got\\b|now\\b|before\\b|used to|was |${RESULT_VERB}))`,
-    `,? (?=and (?:then |now |it )?(?:never|no |should|expected|got\\b|i expect|${RESULT_VERB}))`,
+    `,? (?=and (?:then |now |it )?(?:never|no |should|expected|got\\b|i (?:expect|think)|${RESULT_VERB}))`,
     " (?=\\((?:should|expected|want|correct|not |was ))",
     // "True before, false now" and "3 on .NET 8 and 4 on .NET 9".
     "(?<=\\b(?:before|previously|earlier|debug|release|(?:net|core|on|in) ?\\d{1,2}(?:\\.\\d)?))(?:, |,? (?=and (?!\\S*\\d+(?:\\.\\d)?[ ,]*(?:$|\\.|and|it|is|are|both|all)|\\.net|later|newer|up|older|earlier)))(?=.*\\b(?:now|after|debug|release|(?:net|on|in) ?\\d))",
@@ -36,7 +36,7 @@ const RIGHT =
   "(?:right|correct|proper|true|real|expected|desired|intended) (?:answer|value|result|output|one|behaviou?r|number|string|text)";
 /** A wish is a construction, and never a lone word. */
 const WISH = new RegExp(
-  `\\b(?:sh?oul?d(?:n'?t)?|shuld|ought to|supposed to|meant to|(?:is|are|was|be) expected|expected to|${HOPED}|${RIGHT}|would be (?:nice|better|right|correct))\\b|^\\W*(?:but |and |when )?(?:expected|expecting|wanted|want)\\b|\\bexpected\\W*$`,
+  `\\b(?:sh?oul?d(?:n'?t)?|shuld|ought to|documented (?:to|as)|supposed to|meant to|(?:is|are|was|be) expected|expected to|${HOPED}|${RIGHT}|would be (?:nice|better|right|correct))\\b|^\\W*(?:but |and |when )?(?:expected|expecting|wanted|want)\\b|\\bexpected\\W*$`,
   "i",
 );
 /** Under a heading these are too weak, since messages and explanations have them too. */
@@ -45,7 +45,7 @@ const WEAK_WISH =
 const ADMITS_FACT =
   /^\W*(?:(?:but|however|yet|and),? )?(?:actual(?:ly)?|currently|instead(?! of)|in fact|(?:i|we) (?:actually |instead )?(?:get|got|see)|got)\b|^\W*(?:but|however|yet)\b.*\b(?:actually|currently|instead)\b/i;
 export const COMPLAINT =
-  /\b(wrong(ly)?|incorrect(ly)?|unexpected(ly)?|bug(gy)?|broken|surpris\w+|weird|strange|odd|mistaken(ly)?|bad|actual(ly)?|instead|but|however|yet|why|suddenly|now|(i|we) (get|got|see))\b|(not|n't) (correct|right|expected|what)/i;
+  /\b(wrong(ly)?|incorrect(ly)?|unexpected(ly)?|bug(gy)?|broken|surpris\w+|weird|strange|odd|mistaken(ly)?|bad|actual(ly)?|instead|but|however|yet|why|suddenly|now|(i|we) (get|got|see))\b|(not|n't) (correct|right|expected|what)|❌/i;
 const WORKS =
   /\b(works?|worked|working|work-?around|(is|are|was) (fine|ok|okay)|as expected|fixes it|to fix|fixed by)\b/i;
 const NOT_WORKING = /(not|n't|never|longer|stop\w*) (\w+ ){0,2}(work|as expected)/i;
@@ -87,6 +87,7 @@ export function readClauses(sentence: string, heading?: ClaimRole): Clause[] {
         text,
         heading,
         clauses.findLast(({ role }) => role),
+        clauses.at(-1)?.text,
       ),
     );
   for (const [index, clause] of clauses.entries()) {
@@ -121,7 +122,7 @@ function split(sentence: string): string[] {
   });
 }
 
-function roleOf(text: string, heading: ClaimRole | undefined, before: Clause | undefined): Clause {
+function roleOf(text: string, heading: ClaimRole | undefined, before: Clause | undefined, previous?: string): Clause {
   const words = ownWords(text);
   const wishes = isWish(text, heading !== undefined);
   const isCondition =
@@ -133,7 +134,9 @@ function roleOf(text: string, heading: ClaimRole | undefined, before: Clause | u
       ? { text, role: "actual", marked: true }
       : { text, role: heading, marked: false };
   if (wishes) return { text, role: "expected", marked: true };
-  if (isControl(text)) return { text, marked: false };
+  if (/✅|✔/.test(words)) return { text, role: "expected", marked: true };
+  if (isControl(text) || (/^and /i.test(words) && previous !== undefined && isControl(previous)))
+    return { text, marked: false };
   // "It should be 3, as it is in the docs" goes on with the wish.
   if (
     before?.role === "expected" &&

@@ -44,8 +44,16 @@ export function passagesOfPart(part: Part, heading: ClaimRole | undefined): Pass
           },
         ];
   const [lead = "", ...rest] = part.text.split("\n");
-  if (rest.length > 0 && lead.endsWith(":") && INTRODUCES_OUTPUT.test(lead) && looksLikeOutput(rest.join("\n")))
-    return [...passagesOfProse(lead, heading), ...passagesOfBlock(rest.join("\n"), lead, heading)];
+  if (
+    rest.length > 0 &&
+    lead.endsWith(":") &&
+    INTRODUCES_OUTPUT.test(lead) &&
+    (looksLikeOutput(rest.join("\n")) || /^`[^`]+`$/.test(rest.join("\n")) || (heading && rest.length > 1))
+  )
+    return [
+      ...passagesOfProse(lead, heading),
+      ...passagesOfBlock(rest.join("\n").replace(/^`|`$/gm, ""), lead, heading),
+    ];
   const isOutput = heading && looksLikeOutput(part.text) && !qualifierOf(lead);
   // Output is often pasted with no fence, or as a list.
   const pasted = isOutput
@@ -129,7 +137,19 @@ function passagesOfBlock(text: string, leadIn: string, heading: ClaimRole | unde
     INTRODUCES_OUTPUT.test(lead) ||
     (isShort && (qualifier || last?.marked)) ||
     (last?.marked && lead.endsWith(":"));
-  if (!isResult) return [];
+  // It may still be a message that the run will give.
+  if (!isResult)
+    return role === "actual"
+      ? [
+          {
+            quote: text,
+            found: [{ check: { kind: "mentions", text: `${text}\n.` } }],
+            role,
+            marked: false,
+            source: "prose",
+          },
+        ]
+      : [];
   const found = checksOfBlock(text, language);
   const isPraise = !role && qualifier && qualifier.kind !== "system";
   return [
@@ -192,7 +212,7 @@ function passagesOfTable([head = [], ...rows]: string[][], heading: ClaimRole | 
 const LABEL =
   /\b(expected|expect|actual|got|want(?:ed)?)(?: output| result| value)?(?::| is| =)? +(.+?)(?=[,;.]? +(?:\(|\/ |\| |- |but )?(?:expected|actual|got|want)\b|$)/gim;
 const TELLS_ROLE =
-  /\b(throws?|thrown|crash\w*|hangs?|fails?|should|expected|actual|but|instead|wrong|bug|prints?|outputs?|returns|gives|now|never|boom|not)\b|Exception\b|\.net ?\d|net\d/i;
+  /\b(throws?|thrown|crash\w*|hangs?|fails?|should|expected|want\w*|actual|but|instead|wrong|bug|prints?|outputs?|returns|gives|now|never|boom|not)\b|Exception\b|\.net ?\d|net\d/i;
 
 /** A bare value in a comment may be either role, so only a comment with a telling word counts. */
 export function passagesOfComment({ text: written, place }: CodeComment): Passage[] {

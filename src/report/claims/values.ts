@@ -13,7 +13,7 @@ const AFTER_VALUE =
 const AROUND_NOTHING =
   /^(?:\W|\b(?:and|but|or|then|the|a|an|just|only|always|expected|correct|of course|obviously|instead|again|now|before|previously|earlier|here|each time|every time|(?:on|in|with|under|since|from|as on|as in) (?:\.?net ?(?:core|framework)? ?)?[\d.]*\+?|(?:in )?(?:debug|release)(?: builds?| mode)?)\b)*$/i;
 const VERSION_BEFORE =
-  /(?:\.net|\bnet|core|framework|sdk|version|runtime|line|step|c#|#|\bv|(?:on|in|since|from|under)(?<!results? in|resulted in|resulting in)) *$/i;
+  /(?:\.net|\bnet|core|framework|sdk|version|runtime|line|step|c#|#|\bv|\b(?:on|in|since|from|under)(?<!results? in|resulted in|resulting in)) *$/i;
 // "It is 3 times slower" and "returns 2 seconds later" give no result.
 const MEASURE_AFTER = /^ ?(?:x\b|times|%|percent|ms\b|sec|minutes?|hours?|[kmg]b\b|-?bit|years?)/i;
 export const NEGATION =
@@ -45,7 +45,9 @@ export function valuesIn(clause: string): StatedValue[] {
       AFTER_VALUE.test(after) ||
       (AROUND_NOTHING.test(before) &&
         (AROUND_NOTHING.test(after.replaceAll("_", "")) || /^(,| and| then) /.test(after)));
-    const isOther = isPlain && (VERSION_BEFORE.test(before) || MEASURE_AFTER.test(after));
+    const isOther =
+      isPlain &&
+      (VERSION_BEFORE.test(before) || MEASURE_AFTER.test(after) || (/^\W*$/.test(before) && after.startsWith(":")));
     if (!isCued || isCall || isOther || NEGATION.test(before.slice(-30)) || /Exception\b/.test(text)) continue;
     values.push({ text: text.trim() });
     listEnd = end;

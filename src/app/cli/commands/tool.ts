@@ -67,7 +67,7 @@ async function run(
   const given = { repo, packages: flags.package };
   if (batch !== undefined) return runMany(tool, options, batch, past, given);
   const report = input === undefined ? { title: "", body: "" } : await readInput(input);
-  const publish = flags.publish ? (await import("../publish.js")).publisherFor(report, options) : undefined;
+  const publish = flags.publish ? (await import("../publish.js")).publisherFor(tool, report, options) : undefined;
   const step = { tool: tool.name, with: Object(options) };
   await withTools(
     async (session) => {

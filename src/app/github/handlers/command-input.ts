@@ -1,14 +1,19 @@
 // What a command works on. It is bound to the text that its author could see.
 import * as z from "zod";
+import { closedIssues } from "../../../report/closing.js";
 import { blocksOf, isCSharpTag, readDocument } from "../../../report/document.js";
-import { MAX_BODY_LENGTH, type Report } from "../../../report/report.js";
+import { githubIssueSchema, MAX_BODY_LENGTH, type Report, reportFromIssue } from "../../../report/report.js";
 import { toolNamed } from "../../../tools/registry.js";
 import type { Step } from "../../../tools/skills/workflow.js";
 import type { IssueLocation, Octokit } from "../client/target.js";
+import { unlessGone } from "../client/target.js";
 import { findCommands } from "../intake/command-parser.js";
 import type { CommandPayload } from "../intake/payloads.js";
+import { correctionsOf } from "./corrections.js";
+import type { JobContext } from "./handler.js";
 
 const MAX_COMMENTS = 10;
+const MAX_CLOSED = 5;
 const MAX_FEEDBACK = 2;
 const MEMBERS = ["OWNER", "MEMBER", "COLLABORATOR"];
 
@@ -80,4 +85,24 @@ export async function withPaths(
       .parse(data)
       .map(({ filename }) => filename),
   };
+}
+
+/** For a pull request, adds the issues that it closes. */
+export async function withClosed(report: Report, { octokit, target, histories }: JobContext): Promise<Report> {
+  const { owner, repo, repositoryId } = target;
+  const closes: Report["closes"] = [];
+  for (const number of report.paths ? closedIssues(report.body, `${owner}/${repo}`).slice(0, MAX_CLOSED) : []) {
+    const reply = await unlessGone(octokit.rest.issues.get({ owner, repo, issue_number: number }));
+    const issue = reply && reportFromIssue(githubIssueSchema.parse(reply.data));
+    // A transferred issue answers under another number, from a repository that may be private.
+    if (issue?.number !== number || issue.paths) continue;
+    closes.push({
+      number,
+      title: issue.title,
+      body: issue.body,
+      createdAt: issue.createdAt,
+      corrections: correctionsOf(histories.issues(repositoryId), number),
+    });
+  }
+  return closes.length > 0 ? { ...report, closes } : report;
 }

@@ -4,9 +4,10 @@ import { type ToolContext, toolNamed } from "../../../tools/registry.js";
 import { runSteps } from "../../../tools/skills/run-steps.js";
 import { type CommandWorkPayload, commandWorkSchema } from "../intake/payloads.js";
 import { ProgressComment } from "../publish/progress-comment.js";
+import { publishShownDraft, pushPrototype } from "./drafts.js";
 import { queueFollowUp } from "./follow-up.js";
 import type { JobContext } from "./handler.js";
-import { publishShownDraft, pushPrototype } from "./proposal-actions.js";
+import { publishChecks } from "./pull-work.js";
 import { actOnModelRequest, answerAsk } from "./skill-requests.js";
 
 export async function handleCommandWork(context: JobContext): Promise<string> {
@@ -16,6 +17,7 @@ export async function handleCommandWork(context: JobContext): Promise<string> {
   const answered = await answerWithProgress(payload, context);
   context.tools.signal?.throwIfAborted();
   queueFollowUp(answered.results, context);
+  await publishChecks(answered.results, context);
   await actOnModelRequest(answered.results, context);
   const page = (await pushPrototype(answered.results, payload, context)) ?? answered.page;
   return context.publisher.comment(

@@ -10,10 +10,11 @@ import { pullAt } from "../client/project.js";
 import { toolDefaults } from "../config/config.js";
 import { type CommandPayload, type CommandWorkPayload, commandPayloadSchema } from "../intake/payloads.js";
 import { cancelCommands } from "./cancel.js";
-import { commandInput, withPaths } from "./command-input.js";
+import { commandInput, withClosed, withPaths } from "./command-input.js";
 import { BUILT_IN, type Command, commandsOf, helpPage, skillList } from "./commands.js";
 import { keepCorrections, withCorrections } from "./corrections.js";
 import type { JobContext } from "./handler.js";
+import { slotOnPull } from "./pull-work.js";
 import { overQuota } from "./quotas.js";
 import { askOf } from "./skill-requests.js";
 
@@ -78,9 +79,16 @@ async function queueWork(
     await commandInput(octokit, { ...payload, target, report: withCorrections(payload.report, context) }),
     mayRun,
   );
-  const needsHead = report.paths && mayRun.some(({ tool }) => toolNamed(tool).usesProject);
+  const needsHead = report.paths && mayRun.some(({ tool }) => toolNamed(tool).usesProject || toolNamed(tool).runsHead);
   const pull = needsHead ? await pullAt(octokit, target, comment.at) : undefined;
-  const work: CommandWorkPayload = { ...wanted, target, slot, report, pull, user };
+  const work: CommandWorkPayload = {
+    ...wanted,
+    target,
+    slot: (pull && slotOnPull(wanted.steps)) ?? slot,
+    report: pull ? await withClosed(report, context) : report,
+    pull,
+    user,
+  };
   // With no wait between this and the queueing, so that commands side by side cannot both take the last place.
   const refusal = overQuota("command-work", context);
   if (refusal) return publisher.comment(slot, [text(refusal)]);

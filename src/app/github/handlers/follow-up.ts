@@ -1,8 +1,15 @@
 import type { z } from "zod";
 import { RetryLater } from "../../../jobs/queue.js";
+import { answer } from "../../../jobs/skill-job.js";
+import { describeError } from "../../../platform/support/errors.js";
+import { toolNamed } from "../../../tools/registry.js";
 import type { Results } from "../../../tools/results.js";
-import { awaitBuilds } from "../../../tools/results.js";
-import { followUpPayloadSchema } from "../intake/payloads.js";
+import { awaitBuilds, MODEL, resultsSchema } from "../../../tools/results.js";
+import { runSteps, withOptions } from "../../../tools/skills/run-steps.js";
+import { toolDefaults } from "../config/config.js";
+import { followUpPayloadSchema, issueEventPayloadSchema } from "../intake/payloads.js";
+import { commandsOf } from "./commands.js";
+import { withCorrections } from "./corrections.js";
 import type { Handler, JobContext } from "./handler.js";
 
 // A report never waits for a build of the repository. It is answered without, and then answered again with it.
@@ -14,15 +21,49 @@ export function queueFollowUp(results: Results, { job, original, target, queue, 
   queue.add([{ key, lane: key, kind: "follow-up", pool: "build", repositoryId: target.repositoryId, payload }]);
 }
 
+/** Queues what a tool asks to be done next, once its own result is complete and if some skill offers that. */
+export function queueAddition(
+  results: Results,
+  { job, original = job, target, queue, config, skills }: JobContext,
+): void {
+  if (awaitBuilds(results) && original === job) return;
+  const isOffered = (name: string): boolean =>
+    commandsOf(skills, config).some(({ steps }) => steps.some(({ tool }) => tool === name));
+  for (const { tool, evidence } of results.filter((result) => result.tool !== MODEL)) {
+    const step = toolNamed(tool).next?.(toolNamed(tool).output.parse(evidence), config);
+    if (!step || !isOffered(step.tool) || results.some((result) => result.tool === step.tool)) continue;
+    const payload: z.infer<typeof followUpPayloadSchema> = {
+      target,
+      original: original.id,
+      addition: { step, to: job.id },
+    };
+    const key = `${original.key}:${step.tool}`;
+    queue.add([{ key, lane: key, kind: "follow-up", pool: "build", repositoryId: target.repositoryId, payload }]);
+  }
+}
+
 /** Does the original job again, under the handler of its kind. */
 export function followingUp(handlers: Record<string, Handler>): Handler {
   return async (context) => {
     const { job, store } = context;
-    const original = store.get(followUpPayloadSchema.parse(job.payload).original);
+    const { original: id, addition } = followUpPayloadSchema.parse(job.payload);
+    const original = store.get(id);
     const handler = original && handlers[original.kind];
     if (original?.state === "queued" || original?.state === "running")
       throw new RetryLater("Waiting for the first answer", 500);
     if (!handler || original.state === "failed") return "There is no answer to bring up to date";
-    return handler({ ...context, original, job: { ...job, payload: original.payload } });
+    if (store.isSuperseded(original) && addition) return "The issue was edited since";
+    let { evidence } = job;
+    if (addition && evidence === null) {
+      const { report } = issueEventPayloadSchema.parse(original.payload);
+      const steps = withOptions([addition.step], toolDefaults(context.config));
+      const added = await answer(job, store, async () => [
+        ...resultsSchema.parse(store.get(addition.to)?.evidence),
+        ...(await runSteps(steps, withCorrections(report, context), { ...context.tools, model: undefined })),
+      ]);
+      if (added.refusal) return describeError(added.refusal);
+      evidence = added.results;
+    }
+    return handler({ ...context, original, job: { ...job, payload: original.payload, evidence } });
   };
 }

@@ -56,7 +56,7 @@ export function issueJobs(deliveryId: string, event: IssueEventPayload["event"],
   if (issue.state === "closed" || issue.locked || issue.body?.startsWith(DIGEST_MARKER)) return [];
   const target = targetOf(parsed);
   const pull = pullSchema.safeParse({ head: pullRequest?.head?.sha, base: pullRequest?.base?.sha }).data;
-  const payload: IssueEventPayload = { target, event, report: reportFromIssue(issue), pull };
+  const payload: IssueEventPayload = { target, event, report: reportFromIssue(issue), pull, author: issue.user?.login };
   const lane = `issue:${target.repositoryId}:${target.number}`;
   return [
     {

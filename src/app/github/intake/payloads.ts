@@ -24,6 +24,8 @@ export const issueEventPayloadSchema = z.object({
   event: z.enum(EVENTS),
   report: reportSchema,
   pull: pullSchema.optional(),
+  /** Who opened it. */
+  author: z.string().optional(),
 });
 
 export type IssueEventPayload = z.infer<typeof issueEventPayloadSchema>;
@@ -46,6 +48,7 @@ export const commandWorkSchema = z.object({
   ask: askSchema.optional(),
   report: reportSchema,
   pull: pullSchema.optional(),
+
   /** Who gave the command. */
   user: z.string().optional(),
   /** The least role that could give it, and so may cancel it. */
@@ -59,4 +62,6 @@ export const followUpPayloadSchema = z.object({
   pull: pullSchema.optional(),
   /** The id of the job whose answer left a build out. */
   original: z.number(),
+  /** In place of running it all again: one more step, and the job whose results that is added to. */
+  addition: z.object({ step: stepSchema, to: z.number() }).optional(),
 });

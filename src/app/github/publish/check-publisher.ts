@@ -1,8 +1,11 @@
 // Writes check runs: on a commit's skills and config, and on a build of the default branch that failed.
 import * as z from "zod";
+import type { PullCheck } from "../../../features/tool.js";
 import { visible } from "../../../platform/page/escape.js";
 import { toMarkdown } from "../../../platform/page/markdown.js";
+import type { Page } from "../../../platform/page/page.js";
 import { text, when } from "../../../platform/page/page.js";
+import { contentHash } from "../../../platform/support/hash.js";
 import { plural, quote } from "../../../platform/support/text.js";
 import { type IssueLocation, type Octokit, ONCE, statusOf } from "../client/target.js";
 import type { Remark } from "../config/settings-check.js";
@@ -54,6 +57,19 @@ export async function publishBuildCheck(
   return (await createOnce(octokit, target, commit, run)) ?? `${title}. ${problems.join(" ")}`;
 }
 
+/** A command may run it again on the same commit, and GitHub then shows the later of the two. */
+export function publishToolCheck(
+  octokit: Octokit,
+  target: IssueLocation,
+  tool: string,
+  { commit, conclusion, title }: PullCheck,
+  page: Page,
+): Promise<string | undefined> {
+  const summary = toMarkdown(page.filter(({ kind }) => kind !== "fold"));
+  const run = { name: `Reprobot ${tool}`, conclusion, output: { title, summary } };
+  return createOnce(octokit, target, commit, run, `:${contentHash(run)}`);
+}
+
 interface CheckRun {
   name: string;
   conclusion: "success" | "failure" | "neutral";
@@ -66,8 +82,9 @@ async function createOnce(
   { owner, repo, number }: IssueLocation,
   commit: string,
   run: CheckRun,
+  variant = "",
 ): Promise<string | undefined> {
-  const external_id = `reprobot:${number}`;
+  const external_id = `reprobot:${number}${variant}`;
   try {
     // An earlier attempt may have made it and not heard back.
     const { data } = await octokit.rest.checks.listForRef({ owner, repo, ref: commit, check_name: run.name });

@@ -1,16 +1,9 @@
-// Publishes a proposal: its branch, and its draft as a new issue or a draft pull request. Each is safe to repeat.
+// Publishes a proposal or a test: its branch, and its draft as a new issue or a draft pull request. Each is safe to repeat.
 import * as z from "zod";
-import {
-  branchOf,
-  commitPrototype,
-  type DraftPlace,
-  draftPage,
-  type Proposal,
-} from "../../../features/proposal/index.js";
+import type { Publishable } from "../../../features/tool.js";
 import type { Remote } from "../../../platform/git/git.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import { toMarkdown } from "../../../platform/page/markdown.js";
-import { clip } from "../../../platform/support/text.js";
 import { githubIssueSchema } from "../../../report/report.js";
 import { type IssueLocation, type Octokit, ONCE, unlessGone } from "../client/target.js";
 
@@ -36,46 +29,46 @@ export class DraftPublisher {
     private readonly login: () => Promise<string>,
   ) {}
 
-  async branch(repository: Repository, proposal: Proposal, { owner, remote }: Destination): Promise<Pushed> {
-    const commit = await commitPrototype(repository, proposal);
-    await repository.push(remote, commit, branchOf(proposal));
-    return { owner, branch: branchOf(proposal), link: `${remote.url.replace(/\.git$/, "")}/commit/${commit}` };
+  async branch(repository: Repository, draft: Publishable, { owner, remote }: Destination): Promise<Pushed> {
+    const commit = await draft.commit(repository);
+    await repository.push(remote, commit, draft.branch);
+    return { owner, branch: draft.branch, link: `${remote.url.replace(/\.git$/, "")}/commit/${commit}` };
   }
 
   /** For the CLI. The bot's comments go through its publisher, which keeps one for each command. */
-  async comment(proposal: Proposal, issue_number: number, link?: string): Promise<number> {
+  async comment(draft: Publishable, issue_number: number, link?: string): Promise<number> {
     const { owner, repo } = this.target;
     await this.octokit.rest.issues.createComment({
       owner,
       repo,
       issue_number,
-      body: this.body(proposal, { link }),
+      body: this.body(draft, { link }),
       ...ONCE,
     });
     return issue_number;
   }
 
   /** It gets no area label: that is for the area's owners to decide. */
-  async issue(proposal: Proposal, link?: string): Promise<number> {
+  async issue(draft: Publishable, link?: string): Promise<number> {
     const { issues } = this.octokit.rest;
     const { owner, repo, number: source } = this.target;
-    const body = this.body(proposal, { link, source });
+    const body = this.body(draft, { link, source });
     const own = await issues.listForRepo({ owner, repo, creator: await this.login(), state: "open", per_page: 100 });
     const earlier = z
       .array(githubIssueSchema)
       .parse(own.data)
-      .find((issue) => !issue.pull_request && issue.body?.startsWith(this.marker(proposal)));
+      .find((issue) => !issue.pull_request && issue.body?.startsWith(this.marker(draft)));
     if (earlier?.number) return this.update(earlier.number, body);
     // Naming a label that does not exist would create it.
     const labels = (await unlessGone(issues.getLabel({ owner, repo, name: LABEL }))) ? [LABEL] : [];
-    return numbered.parse((await issues.create({ owner, repo, title: titleOf(proposal), body, labels, ...ONCE })).data)
+    return numbered.parse((await issues.create({ owner, repo, title: draft.title, body, labels, ...ONCE })).data)
       .number;
   }
 
-  async pull(proposal: Proposal, pushed: Pushed, base: string): Promise<number> {
+  async pull(draft: Publishable, pushed: Pushed, base: string): Promise<number> {
     const { pulls } = this.octokit.rest;
     const { owner, repo, number: source } = this.target;
-    const body = this.body(proposal, { link: pushed.link, source });
+    const body = this.body(draft, { link: pushed.link, source });
     const head = `${pushed.owner}:${pushed.branch}`;
     const [earlier] = z.array(numbered).parse((await pulls.list({ owner, repo, head, state: "open" })).data);
     if (earlier) return this.update(earlier.number, body);
@@ -85,7 +78,7 @@ export class DraftPublisher {
       repo,
       head,
       base,
-      title: titleOf(proposal),
+      title: draft.title,
       body,
       draft: true,
       maintainer_can_modify: false,
@@ -99,15 +92,11 @@ export class DraftPublisher {
     return issue_number;
   }
 
-  private marker({ name }: Proposal): string {
-    return `<!-- reprobot:proposal-${this.target.number ?? 0}-${name} -->`;
+  private marker({ name, section }: Publishable): string {
+    return `<!-- reprobot:${section}-${this.target.number ?? 0}-${name} -->`;
   }
 
-  private body(proposal: Proposal, place: DraftPlace): string {
-    return `${this.marker(proposal)}\n${toMarkdown(draftPage(proposal, place))}`;
+  private body(draft: Publishable, place: { link?: string; source?: number }): string {
+    return `${this.marker(draft)}\n${toMarkdown(draft.page(place))}`;
   }
-}
-
-function titleOf({ title }: Proposal): string {
-  return `[API Proposal]: ${clip(title.replace(/\s+/g, " "), 200)}`;
 }

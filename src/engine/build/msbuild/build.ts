@@ -174,9 +174,14 @@ export async function buildToRun(
   const properties = { ...TO_RUN, ...request.properties };
   let build = await buildProjects({ ...request, projects: [project], properties }, context);
   // An analyzer or another tool of the build that the feed lacks is seldom needed to make the assembly.
-  const lacking = unique(packagesNotFound(build.diagnostics).map(({ id }) => id)).filter(
-    (id) => !REWRITERS.test(id) && !build.refused.includes(id),
+  // Older SDKs took a reference with no version.
+  const unversioned = build.diagnostics.flatMap(({ code, message }) =>
+    code === "NU1015" ? (message.split(": ").at(-1)?.split(", ") ?? []) : [],
   );
+  const lacking = unique([
+    ...packagesNotFound(build.diagnostics).map(({ id }) => id),
+    ...unversioned.filter((id) => /^[\w.-]+$/.test(id)),
+  ]).filter((id) => !REWRITERS.test(id) && !build.refused.includes(id));
   if (build.failure && lacking.length > 0) {
     const dropped = lacking.join("|");
     const without = await buildProjects(

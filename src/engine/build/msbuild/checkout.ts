@@ -29,6 +29,8 @@ export interface CheckoutRequest {
   sdk?: string;
   /** The default is that of the commit's highest version tag. */
   version?: Pick<VersionTag, "tag" | "version">;
+  /** Files whose content the clone lacks are there, and empty. */
+  emptyIfAbsent?: boolean;
   /** Only a library is built, so submodules of tests and samples are left out. */
   libraryOnly?: boolean;
 }
@@ -72,6 +74,12 @@ export async function checkOut(request: CheckoutRequest, context: Context): Prom
         source.folder + file,
         !sdk && /(^|\/)global\.json$/.test(file) ? withoutSdkPin(content) : content,
       );
+    // A project may copy its data to the output, and that must not stop the tests which do not read it.
+    for (const { path } of all.filter(
+      (entry) =>
+        request.emptyIfAbsent && entry.absent && entries !== all && !/\.(cs|dll|props|targets)$/.test(entry.path),
+    ))
+      result.tree.set(source.folder + path, { content: Buffer.alloc(0) });
     for (const { path, blob } of entries) result.blobs.set(source.folder + path, blob);
     for (const submodule of paths ? [] : await source.repository.submodules(source.commit)) {
       const folder = `${source.folder}${submodule.path}/`;
@@ -89,7 +97,7 @@ export async function checkOut(request: CheckoutRequest, context: Context): Prom
   const stamp: Record<string, string> = version
     ? { VersionPrefix: version.replace(/-.*/, ""), MinVerVersionOverride: version }
     : {};
-  return { ...result, env: { ...stamp, SourceRevisionId: commit } };
+  return { ...result, env: stamp };
 }
 
 async function fetchSubmodule(

@@ -13,6 +13,7 @@ const replace = (text: string, pattern: string): string =>
 export const FRAMEWORK_FILTER = `<Project><PropertyGroup Condition="'$(TargetFrameworks)' != '' and '$(ReprobotUnwanted)' != ''">
   <ReprobotAll>;${replace("$(TargetFrameworks)", "\\s")};</ReprobotAll>
   <ReprobotKept>${replace("$(ReprobotAll)", "$(ReprobotUnwanted)")}</ReprobotKept>
+  <ReprobotKept Condition="'$(ReprobotKept)' == ';' and '$(ReprobotUnusable)' != ''">${replace("$(ReprobotAll)", "$(ReprobotUnusable)")}</ReprobotKept>
   <ReprobotKept Condition="$(ReprobotEntries.Contains('|$(MSBuildProjectFullPath)|'))">$([System.Text.RegularExpressions.Regex]::Match('$(ReprobotPreferred)|$(ReprobotAll)', '$(ReprobotNearest)').Value)</ReprobotKept>
   <TargetFrameworks Condition="'$(ReprobotKept.Trim(&quot;;&quot;))' != ''">$([MSBuild]::Unescape($(ReprobotKept.Trim(';'))))</TargetFrameworks>
 </PropertyGroup></Project>`;
@@ -28,10 +29,20 @@ export function frameworkVariables(sdk: Sdk, framework: string | undefined, entr
   const tooNew = `(?!${known.join("|")})net\\d\\d\\.\\d[^;]*`;
   if (!framework) return { ReprobotUnwanted: `(?i)(?<=;)(${tooNew}|${OTHER_PLATFORMS});` };
   const major = Math.min(Number(/^net(\d+)/.exec(framework)?.[1] ?? 3), majorOf(sdk.version));
-  const older = ["netcoreapp3.1", "netstandard2.1", "netstandard2.0", "netcoreapp2.1", "netcoreapp2.0"];
-  const oldest = [6, 5, 4, 3, 2, 1, 0].map((minor) => `netstandard1.${minor}`);
+  const older = [
+    "netcoreapp3.1",
+    "netcoreapp3.0",
+    "netstandard2.1",
+    "netstandard2.0",
+    "netcoreapp2.2",
+    "netcoreapp2.1",
+    "netcoreapp2.0",
+  ];
+  const oldest = ["netcoreapp1.1", "netcoreapp1.0", ...[6, 5, 4, 3, 2, 1, 0].map((minor) => `netstandard1.${minor}`)];
   return {
     ReprobotUnwanted: `(?i)(?<=;)(?!(${[...known, ...older].join("|")});)[^;]*;`,
+    // For a project that has none of those.
+    ReprobotUnusable: "(?i)(?<=;)(?!netstandard1\\.)[^;]*;",
     ReprobotEntries: `|${entries.join("|")}|`,
     ReprobotPreferred: `;${[...upTo(major), ...older, ...oldest].join(";")};`,
     // The first of the preferred frameworks, before the bar, that also stands after it.

@@ -101,6 +101,8 @@ export async function runInWorkspace(request: BuildCommand, context: Context): P
   );
   for (const [name, text] of Object.entries(request.files ?? {})) work.set(name, { content: Buffer.from(text) });
   const sdk = request.sdk ? sdkAt(request.sdk) : toolchain.sdk;
+  // With a new commit id in its version, every assembly would be compiled again.
+  const stamp = { SourceRevisionId: request.from?.commits[0] ?? commit };
   const spec = {
     command: ["sh", "-c", WRAPPER, "sh", ...request.command],
     mounts: [
@@ -115,7 +117,7 @@ export async function runInWorkspace(request: BuildCommand, context: Context): P
     },
     work,
     collect: { paths: (request.keep ?? ["."]).map((name) => path.posix.join("repo", name)), maxBytes: MAX_BYTES },
-    env: { ...BUILD_ENVIRONMENT, ...checkout.env, ...request.env },
+    env: { ...BUILD_ENVIRONMENT, ...checkout.env, ...stamp, ...request.env },
     limits: { ...BUILD_LIMITS, ...request.limits },
   };
   const { collected = new Map(), ...result } = await toolchain.pool.run(spec, signal);

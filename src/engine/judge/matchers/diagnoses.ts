@@ -10,8 +10,9 @@ export function matchDiagnoses(
   { id }: CheckOf<"diagnoses">,
   { observation: { diagnostics, outcome } }: SeenRun,
 ): Match {
-  const real = diagnostics.filter((one) => one.file !== PROGRAM_FILE || !INCOMPLETE.test(one.id));
-  const same = real.find((one) => one.id === id);
+  // A generator complains of a type that is missing just as of one that it cannot handle.
+  const isIncomplete = diagnostics.some((one) => one.file === PROGRAM_FILE && INCOMPLETE.test(one.id));
+  const same = isIncomplete ? undefined : diagnostics.find((one) => one.id === id);
   if (same) return matched(`gets ${same.severity} ${same.id}`, DETAIL.wording);
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   const generated = errors.every(({ file }) => file.endsWith(".g.cs")) ? errors[0] : undefined;

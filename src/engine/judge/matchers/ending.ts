@@ -27,9 +27,9 @@ export function matchCrashes({ how }: CheckOf<"crashes">, { observation }: SeenR
 
 export function matchExits({ code }: CheckOf<"exits">, { observation: { exitCode, outcome } }: SeenRun): Match {
   if (exitCode === undefined) return UNKNOWN;
-  // Every unhandled exception ends with the same code.
+  // Every unhandled exception ends with the same code, and nearly every other program with 0.
   return exitCode === code
-    ? matched(`exits with code ${code}`, outcome === "ok" ? DETAIL.kind : DETAIL.part)
+    ? matched(`exits with code ${code}`, outcome === "ok" && code !== 0 ? DETAIL.kind : DETAIL.part)
     : MISMATCH;
 }
 

@@ -18,7 +18,13 @@ export function matchMentions({ text }: CheckOf<"mentions">, { traces, lines, dr
     const opening = own.split(/\. | \(parameter/, 1)[0] ?? "";
     const isQuoted =
       (opening.length >= SHORTEST && said.includes(opening)) || quotations.some((quotation) => own.includes(quotation));
-    if (isQuoted) return matched(`throws ${quote(type)}`, DETAIL.wording);
+    // The reporter's own types have other names than the repro's.
+    const words = own.match(/[a-z]{3,}/g) ?? [];
+    const isNearly =
+      words.length >= 8 &&
+      said.includes(own.slice(0, 35)) &&
+      words.filter((word) => said.includes(word)).length >= 0.9 * words.length;
+    if (isQuoted || isNearly) return matched(`throws ${quote(type)}`, DETAIL.wording);
   }
   // One line of a longer block may be common to the good output and the bad.
   const literals = plainMessage(draft.outline.strings.join("\n"));

@@ -27,11 +27,18 @@ export function matchPrints({ text }: CheckOf<"prints">, run: SeenRun, rivals: C
   const isMarkup = /^[[{<]/.test(whole);
   const isWhole = isMarkup
     ? squash(whole) === squash(printed.join(""))
-    : [" ", ", ", ",", "\n"].some((joiner) => block.join(joiner) === printed.join(joiner));
+    : [" ", ", ", ",", "\n"].some(
+        (joiner) =>
+          block.join(joiner) === printed.join(joiner) ||
+          (printed.length === 1 && tailsOf(printed[0] ?? "").includes(block.join(joiner))),
+      );
   if (isWhole) return matched(WHAT, DETAIL.whole, whole);
   const covered =
     isMarkup && squash(printed.join("")).includes(squash(whole)) ? block.length : commonLines(block, printed);
-  const isTelling = whole.length >= SHORTEST_TELLING_BLOCK || printed.length === block.length;
+  const isTelling =
+    whole.length >= SHORTEST_TELLING_BLOCK ||
+    printed.length === block.length ||
+    (rivals.some(({ kind }) => kind === "prints") && `\n${printed.join("\n")}\n`.includes(`\n${whole}\n`));
   if (covered === block.length && isTelling)
     return matched(
       WHAT,

@@ -1,10 +1,14 @@
 // Runs the tests of the changed libraries. A failure counts against the branch unless the base has it too.
-import path from "node:path";
 import type { BuildOutput } from "../../../engine/build/msbuild/outputs.js";
 import type { Context } from "../../../engine/context.js";
-import { releaseFor, runTests, type TestResult, type TestRun } from "../../../engine/run/test-project.js";
+import {
+  releaseFor,
+  runTests,
+  sourcesForTests,
+  type TestResult,
+  type TestRun,
+} from "../../../engine/run/test-project.js";
 import type { Repository } from "../../../platform/git/repository.js";
-import { MIB } from "../../../platform/sandbox/spec.js";
 import { quote } from "../../../platform/support/text.js";
 import { error, type Finding, note, warning } from "../finding.js";
 import { capped, some } from "../wording.js";
@@ -19,7 +23,6 @@ interface Commits {
 }
 
 const MAX_FAILURES = 20;
-const WHOLE_TREE_BYTES = 128 * MIB;
 
 export async function testBranch(
   { repository, head, base }: Commits,
@@ -88,18 +91,13 @@ export async function testBranch(
   return { tests, findings: [...capped([...failing.values()], "failing tests"), ...findings] };
 }
 
-/** Tests often read files of the repository. Of a large one they get their own folder. */
 async function runWithSources(
   repository: Repository,
   commit: string,
   output: BuildOutput,
   context: Context,
 ): Promise<TestRun> {
-  const all = await repository.entries(commit);
-  const small = all.reduce((sum, { size }) => sum + size, 0) <= WHOLE_TREE_BYTES;
-  const folder = `${path.posix.dirname(output.project)}/`;
-  const sources = await repository.read(all.filter((entry) => small || entry.path.startsWith(folder)));
-  return runTests(output, { sources }, context);
+  return runTests(output, { sources: await sourcesForTests(repository, commit, output) }, context);
 }
 
 function withOutcome({ results }: TestRun, wanted: TestResult["outcome"]): TestResult[] {

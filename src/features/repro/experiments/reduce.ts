@@ -1,3 +1,5 @@
+import { PLAIN_STYLE, provenTest } from "./regression-test.js";
+
 // `--minimize`: picks the points that have to keep their results, then minimizes and writes the test.
 
 import type { SeriesConclusion } from "../../../engine/search/conclusion.js";
@@ -5,7 +7,6 @@ import { isFlaky } from "../../../engine/search/repeat.js";
 import { type Point, ran, type Series, shown } from "../../../engine/search/series.js";
 import type { ReproEvidence } from "../evidence.js";
 import { minimize } from "./minimize.js";
-import { regressionTest } from "./regression-test.js";
 
 export async function addMinimized(
   evidence: ReproEvidence,
@@ -30,5 +31,6 @@ export async function addMinimized(
   const witnesses = [...new Set([failing, ...(bad ? edges : (change ?? []))])];
   evidence.minimized = await minimize(series, witnesses);
   const good = witnesses.find((point) => point !== failing && (!bad || shown(point).judgement.standing === "good"));
-  evidence.regressionTest = await regressionTest(series, evidence.minimized, failing, good);
+  evidence.regressionTest =
+    (await provenTest(series, evidence.minimized, failing, good ? [good] : [], PLAIN_STYLE))?.source ?? null;
 }

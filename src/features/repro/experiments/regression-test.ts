@@ -1,87 +1,73 @@
-import { concreteOf } from "../../../report/claims/expectation.js";
-
-// Turns a minimized program into an xunit test, and offers it only after seeing it fail and pass where it should.
-
+import { shortName } from "../../../engine/judge/seen.js";
 import type { Workload } from "../../../engine/model.js";
 import type { Observation } from "../../../engine/observation.js";
-import { type Point, type Series, shown } from "../../../engine/search/series.js";
-import { XUNIT } from "../../../engine/workloads/known-packages.js";
-import { hasMain, rootCalls } from "../../../engine/workloads/repair/entry-point.js";
-import { asClass, joinParts, layOut } from "../../../engine/workloads/repair/layout.js";
-import { allItems, applyEdits, indent, insert, setAccess } from "../../../platform/compiler/edits.js";
+import type { Point, Series } from "../../../engine/search/series.js";
+import { shown } from "../../../engine/search/series.js";
+import type { KnownPackage } from "../../../engine/workloads/known-packages.js";
+import { MSTEST, NUNIT, XUNIT } from "../../../engine/workloads/known-packages.js";
+import { capitalized } from "../../../platform/support/text.js";
+import { concreteOf } from "../../../report/claims/expectation.js";
+import type { TestFramework, TestStyle, Wanted } from "./test-source.js";
+import { writeTest } from "./test-source.js";
 
-export async function regressionTest(
+// Turns a minimized program into a test, and offers it only after seeing it fail and pass where it should.
+
+const PACKAGES: Record<TestFramework, KnownPackage> = { xunit: XUNIT, nunit: NUNIT, mstest: MSTEST };
+export const PLAIN_STYLE: TestStyle = { framework: "xunit", className: "RegressionTests", methodName: "Regression" };
+
+export interface ProvenTest {
+  source: string;
+  /** The labels of the points that it was run on. */
+  failsOn: string[];
+  passesOn: string[];
+}
+
+/** `failing` is the point whose failure the test is to catch. */
+export async function provenTest(
   series: Series,
-  source: string,
-  bad: Point,
-  good: Point | undefined,
-): Promise<string | null> {
+  program: string,
+  failing: Point,
+  good: Point[],
+  style: TestStyle,
+): Promise<ProvenTest | undefined> {
   const { workload, engine } = series;
-  if (workload.driver === "tests") return workload.packages.some(({ id }) => id.startsWith("xunit")) ? source : null;
-  if (workload.driver === "build") return null;
-  const wanted = good && (await engine.run({ ...workload, source }, good.target));
-  const failure = shown(bad).observation;
-  const body = checkFor(failure, wanted, series);
-  const test = body && (await asTest(series, source, body));
-  if (!test) return null;
-  const asProgram: Workload = {
+  const { packages } = PACKAGES[style.framework];
+  if (workload.driver === "build") return undefined;
+  const failure = shown(failing).observation;
+  const isTest = workload.driver === "tests";
+  if (isTest && !workload.packages.some(({ id }) => id.toLowerCase().startsWith(style.framework))) return undefined;
+  const wanted = isTest
+    ? {}
+    : wantedOf(failure, good[0] && (await engine.run({ ...workload, source: program }, good[0].target)), series);
+  const source = isTest ? program : wanted && (await writeTest(program, wanted, style, engine.toolchain.compiler));
+  if (!source) return undefined;
+  const asTest: Workload = {
     ...workload,
-    source: test,
+    source,
     driver: "tests",
-    packages: [...workload.packages, ...XUNIT.packages],
+    packages: [...workload.packages, ...(isTest ? [] : packages)],
   };
-  const [onBad, onGood] = await Promise.all([bad, good].map((point) => point && engine.run(asProgram, point.target)));
+  const [onBad, ...onGood] = await Promise.all([failing, ...good].map(({ target }) => engine.run(asTest, target)));
   const fails = onBad?.outcome === (failure.outcome === "ok" ? "exception" : failure.outcome);
-  return fails && (!onGood || onGood.outcome === "ok") ? test : null;
+  if (!fails || onGood.some(({ outcome }) => outcome !== "ok")) return undefined;
+  return { source, failsOn: [failing.target.label], passesOn: good.map(({ target }) => target.label) };
 }
 
-/** The test's statements. `Repro` is the program. */
-function checkFor(failure: Observation, wanted: Observation | undefined, { report }: Series): string | undefined {
-  if (wanted?.exception) {
-    const check = `await Assert.ThrowsAsync<${wanted.exception.type}>(Repro);`;
-    if (wanted.exception.type !== failure.exception?.type) return check;
-    return `var error = ${check}\nAssert.Equal(${JSON.stringify(wanted.exception.message)}, error.Message);`;
-  }
-  if (failure.outcome !== "ok") return "await Repro();";
-  const [stated] = concreteOf(report.claim, "expected").flatMap(({ check }) => ("text" in check ? check.text : []));
-  const expected = (wanted?.output ?? stated)?.trim();
-  if (expected === undefined) return undefined;
-  return [
-    "var output = new System.IO.StringWriter();",
-    "System.Console.SetOut(output);",
-    "await Repro();",
-    `Assert.${wanted ? "Equal" : "Contains"}(${JSON.stringify(expected)}, output.ToString().Trim());`,
-  ].join("\n");
-}
-
-async function asTest({ engine }: Series, original: string, check: string): Promise<string | undefined> {
-  const { compiler } = engine.toolchain;
-  let source = original;
-  let outline = await compiler.outline(source);
-  let call = "";
-  const main = allItems(outline.items).find((item) => hasMain([item]));
-  if (main && !outline.items.some(({ kind }) => kind === "statement" || kind === "variable")) {
-    // The test project has a Main of its own.
-    const statement = rootCalls(outline.items).find(({ method }) => method === main)?.statement;
-    if (!statement) return undefined;
-    call = statement.replace(/Main\((args)?\)/, (_, args) => `MainBody(${args ? "new string[0]" : ""})`);
-    const name = source.indexOf("Main", source.indexOf(main.returns, main.head) + main.returns.length);
-    source = applyEdits(source, [setAccess(source, main, ["internal"]), insert(name + "Main".length, "Body")]);
-    outline = await compiler.outline(source);
-  }
-  const layout = layOut([{ source, outline }]);
-  const statements = call || layout.statements.map(({ text }) => text).join("");
-  const sharesMembers = !call && layout.types.some(({ item }) => item.names[0] === "Program");
-  const awaits = outline.words.includes("await") || call.startsWith("await");
-  const task = "System.Threading.Tasks.Task";
-  const members = [
-    `[Fact]\npublic async ${task} Regression()\n{\n${indent(check)}\n}\n\n`,
-    `static ${awaits ? "async " : ""}${task} Repro()\n{\n${indent(`${statements.trimEnd()}${awaits ? "" : `\nreturn ${task}.CompletedTask;`}`)}\n}\n`,
-  ];
-  return joinParts([
-    [...layout.usings, "using Xunit;"].join("\n"),
-    layout.attributes.join("\n"),
-    asClass(sharesMembers ? "public partial class Program" : "public class RegressionTests", members),
-    ...layout.types.map(({ text }) => text),
-  ]);
+/** What a good run does, or with none, what the report expects. */
+function wantedOf(failure: Observation, good: Observation | undefined, { report }: Series): Wanted | undefined {
+  const { type, message } = good?.exception ?? {};
+  if (type) return { exception: { type, message: type === failure.exception?.type ? message : undefined } };
+  if (good) return failure.outcome === "ok" ? { output: { text: good.output.trim(), whole: true } } : {};
+  const expected = concreteOf(report.claim, "expected").map(({ check }) => check);
+  const [thrown] = expected.flatMap((check) => (check.kind === "throws" ? check.chain : []));
+  if (thrown && thrown.type !== shortName(failure.exception?.type ?? "")) return { exception: { type: thrown.type } };
+  const [stated] = expected.flatMap((check) =>
+    "text" in check ? check.text.trim().replace(/^(true|false)$/, capitalized) : [],
+  );
+  if (failure.outcome !== "ok") return {};
+  // Where the report's actual result is the whole output, so is its expected one.
+  const whole = concreteOf(report.claim, "actual").some(
+    ({ check }) => "text" in check && check.text.trim().toLowerCase() === failure.output.trim().toLowerCase(),
+  );
+  return stated === undefined ? undefined : { output: { text: stated, whole } };
 }

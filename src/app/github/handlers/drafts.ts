@@ -1,17 +1,19 @@
-// Pushes a proposal's branch and publishes its draft. That takes GitHub's client, so it lives here and not in the feature.
+// Pushes the branch of a proposal or a test, and publishes its draft. That takes GitHub's client, so it lives here and not in the feature.
 import * as z from "zod";
 import {
-  hasDraft,
   type Proposal,
   proposalPage,
+  proposalPublication,
   proposalSchema,
   proposeTool,
 } from "../../../features/proposal/index.js";
+import type { Publishable } from "../../../features/tool.js";
 import { GitError } from "../../../platform/git/git.js";
 import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { type Page, text } from "../../../platform/page/page.js";
 import { describeError, InputError } from "../../../platform/support/errors.js";
 import { issueRef, quote } from "../../../platform/support/text.js";
+import { toolNamed } from "../../../tools/registry.js";
 import { pageOf, type Results, resultsSchema } from "../../../tools/results.js";
 import { hasRole, roleOf } from "../client/permissions.js";
 import { remoteOf } from "../client/project.js";
@@ -28,9 +30,10 @@ export async function pushPrototype(
   context: JobContext,
 ): Promise<Page | undefined> {
   const proposal = proposalIn(results);
-  if (!proposal || !hasDraft(proposal)) return undefined;
+  const draft = proposal && proposalPublication(proposal);
+  if (!proposal || !draft) return undefined;
   // What a model chose to run is only shown. Pushing takes a person's `--publish`.
-  const pushed = ask ? "No branch is pushed until then." : await push(proposal, user, context);
+  const pushed = ask ? "No branch is pushed until then." : await push(draft, user, context);
   const others = pageOf(results.filter(({ tool }) => tool !== proposeTool.name));
   const ways = `\`/reprobot propose --publish issue\` makes this draft a new issue`;
   if (typeof pushed === "string") return proposalPage(proposal, {}, [text(`${ways}. ${pushed}`), ...others]);
@@ -44,20 +47,22 @@ export async function pushPrototype(
 /** `--publish issue` and `--publish pr` run nothing: they publish the draft that was last shown here, as it was shown. */
 export async function publishShownDraft(payload: CommandWorkPayload, context: JobContext): Promise<Page | undefined> {
   const { job, store, target, config, drafts, tools } = context;
-  const form = payload.steps.find(({ tool }) => tool === proposeTool.name)?.with.publish;
-  if (form !== "issue" && form !== "pr") return undefined;
-  const shown = store
+  const step = payload.steps.find(({ tool }) => toolNamed(tool).publication);
+  const form = step?.with.publish;
+  if (!step || (form !== "issue" && form !== "pr")) return undefined;
+  const tool = toolNamed(step.tool);
+  const last = store
     .onIssue("command-work", target.repositoryId, target.number)
-    .filter(({ id, state }) => id < job.id && state === "done")
-    .map((earlier) => ({
-      at: earlier.updated_at,
-      proposal: proposalIn(resultsSchema.safeParse(earlier.evidence).data ?? []),
-    }))
-    .find(
-      ({ at, proposal }) => at <= job.created_at && proposal && (proposal.phase === null || hasDraft(proposal)),
-    )?.proposal;
-  if (!shown || !hasDraft(shown))
-    return [text("There is no draft to publish. Give `/reprobot propose` first, and read the draft that it shows.")];
+    .filter(({ id, state, updated_at }) => id < job.id && state === "done" && updated_at <= job.created_at)
+    .map(({ evidence }) => resultsSchema.safeParse(evidence).data?.findLast((result) => result.tool === tool.name))
+    .map((result) => tool.output.safeParse(result?.evidence).data)
+    // A single phase of a proposal makes no draft, and leaves the last one standing.
+    .find((evidence) => evidence !== undefined && (tool.publication?.(evidence) || !Object(evidence).phase));
+  const shown = last === undefined ? undefined : tool.publication?.(last);
+  if (!shown)
+    return [
+      text(`There is no draft to publish. Give \`/reprobot ${tool.name}\` first, and read the draft that it shows.`),
+    ];
   if (config.dryRun) return [text(`This would publish the draft of ${quote(shown.title)}.`)];
   const pushed = await push(shown, payload.user, context);
   if (form === "issue") {
@@ -74,27 +79,28 @@ function proposalIn(results: Results): Proposal | undefined {
 }
 
 /** Returns why not, where the branch is not pushed. */
-async function push(proposal: Proposal, user: string | undefined, context: JobContext): Promise<Pushed | string> {
+async function push(draft: Publishable, user: string | undefined, context: JobContext): Promise<Pushed | string> {
   const { config, drafts, tools, log } = context;
   if (config.dryRun || !tools.project) return "A dry run pushes no branch.";
   try {
-    const destination = await destinationOf(user, context);
-    return await drafts.branch(await tools.project.open(), proposal, destination);
+    const destination = await destinationOf(draft, user, context);
+    return await drafts.branch(await tools.project.open(), draft, destination);
   } catch (error) {
     if (error instanceof InputError) return describeError(error);
     if (!(error instanceof GitError)) throw error;
-    log.error({ err: error }, "The prototype was not pushed");
+    log.error({ err: error }, "The branch was not pushed");
     return "The branch could not be pushed. The app needs write access to contents, and the operator's log has git's answer.";
   }
 }
 
 async function destinationOf(
+  { section }: Publishable,
   user: string | undefined,
   { config, target, octokit, octokitFor }: JobContext,
 ): Promise<Destination> {
-  const { fork, push: optedIn } = config.proposal;
+  const { fork, push: optedIn } = config[section];
   const refuse = (why: string): InputError => new InputError("no-push", `No branch was pushed: ${why}.`);
-  if (!fork && !optedIn) throw refuse(`${quote(CONFIG_PATH)} sets neither \`proposal.fork\` nor \`proposal.push\``);
+  if (!fork && !optedIn) throw refuse(`${quote(CONFIG_PATH)} sets neither \`${section}.fork\` nor \`${section}.push\``);
   const [owner = target.owner, repo = target.repo] = fork?.split("/") ?? [];
   const there = fork ? await octokitFor(owner, repo) : octokit;
   if (!there) throw refuse(`the app is not installed on ${quote(`${owner}/${repo}`)}`);

@@ -1,0 +1,143 @@
+import type { ProjectFile } from "../../engine/build/msbuild/projects.js";
+import { findProjects, ownersOf, takesIn } from "../../engine/build/msbuild/projects.js";
+import type { Context } from "../../engine/context.js";
+import { faultIn } from "../../engine/judge/own-faults.js";
+import type { NamedTest } from "../../engine/run/named-tests.js";
+import { buildTests, runNamedTests } from "../../engine/run/named-tests.js";
+import type { Member, TestFile } from "../../engine/workloads/read/test-file.js";
+import { asNamedTest, changedTests, readTestFile } from "../../engine/workloads/read/test-file.js";
+import type { FileChange } from "../../platform/git/repository.js";
+import { plural, quote } from "../../platform/support/text.js";
+import type { ChangedTest } from "./evidence.js";
+import type { Change } from "./without-change.js";
+import { runWithoutChange } from "./without-change.js";
+
+// Finds the tests that a change adds or alters, and runs them with the change and without it.
+
+const MAX_PROJECTS = 4;
+const MAX_FILES = 200;
+const MAX_TESTS = 200;
+
+interface Found extends NamedTest {
+  added: boolean;
+}
+
+export async function runChangedTests(
+  change: Change,
+  context: Context,
+): Promise<{ tests: ChangedTest[]; notes: string[] }> {
+  const { repository, base, head } = change;
+  const projects = await findProjects(repository, head, context);
+  const files = await repository.changedFiles(base, head);
+  const byProject = await findChanged(change, files, projects, context);
+  const tests: ChangedTest[] = [];
+  const notes =
+    byProject.size > MAX_PROJECTS
+      ? [`Only ${MAX_PROJECTS} of the ${byProject.size} test projects with changes were run.`]
+      : [];
+  const testFiles = files.map(({ path }) => path).filter((file) => belongsToTests(file, projects));
+  if (byProject.size === 0 && testFiles.length > 0) notes.push("It changes files of the tests, but no test method.");
+  for (const [project, all] of [...byProject].slice(0, MAX_PROJECTS)) {
+    if (all.length > MAX_TESTS)
+      notes.push(`Only ${MAX_TESTS} of the ${all.length} changed tests of ${quote(project.name)} were run.`);
+    const found = all.slice(0, MAX_TESTS);
+    const describe = ({ name, added }: Found): Pick<ChangedTest, "name" | "added" | "project"> => ({
+      name,
+      added,
+      project: project.path,
+    });
+    context.progress(`Building ${project.name} with the change`);
+    const built = await buildTests({ repository, commit: head, project }, context);
+    if (!built.output) {
+      notes.push(`${quote(project.name)} does not build on the head. ${built.failure}`);
+      // What this machine lacks is not the change's fault.
+      const isOwnFault =
+        built.substituted.length === 0 &&
+        built.diagnostics.some(
+          ({ severity, code, file }) =>
+            severity === "error" && code.startsWith("CS") && files.some(({ path }) => path === file),
+        );
+      if (isOwnFault)
+        tests.push(
+          ...found.map((test): ChangedTest => ({ ...describe(test), base: "does-not-build", head: "does-not-build" })),
+        );
+      continue;
+    }
+    const after = await runNamedTests({ repository, commit: head }, built.output, found, context);
+    const present = found.filter(({ name }) => after.results.has(name));
+    if (after.failure) notes.push(`The tests of ${quote(project.name)} gave no result. ${after.failure}`);
+    else if (present.length < found.length)
+      notes.push(
+        `${plural(found.length - present.length, "changed test")} of ${quote(project.name)} did not run for ${quote(built.output.framework)}.`,
+      );
+    if (present.length === 0) continue;
+    context.progress(`Building ${project.name} without the change`);
+    const before = await runWithoutChange({ ...change, project, testFiles, from: built.workspace }, present, context);
+    if (before.failure) notes.push(`${quote(project.name)} could not be tried without the change. ${before.failure}`);
+    for (const test of present) {
+      const [then, now] = [before.results.get(test.name), after.results.get(test.name)];
+      const message = (now?.outcome === "failed" ? now : then?.outcome === "failed" ? then : undefined)?.message;
+      // What the sandbox stops on both sides says nothing of the change.
+      const fault = then?.outcome !== "passed" && now?.outcome === "failed" && faultIn(message ?? "");
+      if (fault) tests.push({ ...describe(test), base: "skipped", head: "skipped", message: `It ${fault}.` });
+      else
+        tests.push({
+          ...describe(test),
+          base: then?.outcome ?? "does-not-build",
+          head: now?.outcome ?? "skipped",
+          message,
+          flaky: then?.flaky ?? now?.flaky,
+        });
+    }
+  }
+  return { tests, notes };
+}
+
+function projectsOf(file: string, projects: ProjectFile[]): ProjectFile[] {
+  const owners = ownersOf(file, projects);
+  const tests = owners.filter(({ kind }) => kind === "test");
+  if (
+    tests.length > 0 ||
+    owners.some(({ kind }) => kind === "library") ||
+    projects.some(({ sources }) => sources.includes(file))
+  )
+    return tests;
+  return projects.filter(({ kind, includes }) => kind === "test" && includes.some((pattern) => takesIn(pattern, file)));
+}
+
+function belongsToTests(file: string, projects: ProjectFile[]): boolean {
+  if (projectsOf(file, projects).length > 0) return true;
+  const isLibrarys = projects.some(({ sources, path }) => sources.includes(file) && !/test/i.test(path));
+  return !isLibrarys && /(^|[/._-])(tests?|testing|testdata|specs?)[/._-]/i.test(file);
+}
+
+async function findChanged(
+  { repository, base, head }: Change,
+  files: FileChange[],
+  projects: ProjectFile[],
+  { toolchain }: Context,
+): Promise<Map<ProjectFile, Found[]>> {
+  const read = async (commit: string, file: string): Promise<TestFile | undefined> => {
+    const text = await repository.readFile(commit, file);
+    return text === undefined ? undefined : readTestFile(text, toolchain.compiler);
+  };
+  const code = files
+    .filter(({ path }) => path.endsWith(".cs") && projectsOf(path, projects).length > 0)
+    .slice(0, MAX_FILES);
+  // A test may have moved from one file to another.
+  const old: Member[] = [];
+  for (const { path } of code) old.push(...((await read(base, path))?.members ?? []));
+  const byProject = new Map<ProjectFile, Found[]>();
+  for (const { path } of code) {
+    // Of projects that share a folder, the one with the shortest name is the usual one.
+    const [project] = projectsOf(path, projects).sort((a, b) => a.name.length - b.name.length);
+    const file = await read(head, path);
+    const tests = (file ? changedTests(old, file) : []).map((test) => ({
+      ...asNamedTest(test),
+      added: !old.some(({ name }) => name === test.name),
+    }));
+    const all = project && new Map([...(byProject.get(project) ?? []), ...tests].map((test) => [test.name, test]));
+    if (project && all?.size) byProject.set(project, [...all.values()]);
+  }
+  return byProject;
+}
