@@ -1,5 +1,5 @@
 // A library's repository with a bug in its history, and the same library on a feed.
-import { gitRepository, projectFile } from "./git.js";
+import { gitRepository, projectFile, XUNIT } from "./git.js";
 import { bugForm, output } from "./reports.js";
 
 export const PROJECT = "src/Acme.Text/Acme.Text.csproj";
@@ -37,4 +37,35 @@ export function published(versions, more = {}) {
 
 export function miscount(version = "1.3.0", code = 'Console.WriteLine(Words.Count("a b"));') {
   return bugForm({ code, expected: output("2"), actual: output("3"), configuration: `Version: ${version}` });
+}
+
+export const TESTS = "test/Acme.Text.Tests/WordsTests.cs";
+
+export function wordsTests(members = "") {
+  return `using Xunit;
+namespace Acme.Text.Tests;
+public class WordsTests
+{
+    [Fact]
+    public void Exists() => Assert.NotNull(typeof(Words));
+${members}
+}
+`;
+}
+
+/** The bug came with `broke`, between 1.0.0 and 1.3.0, and `main` still has it. */
+export function testedRepository(files = {}) {
+  const repository = gitRepository({
+    [PROJECT]: projectFile(),
+    [SOURCE]: words(false),
+    "test/Acme.Text.Tests/Acme.Text.Tests.csproj": projectFile({ packages: XUNIT, references: [`../../${PROJECT}`] }),
+    [TESTS]: wordsTests(),
+    ...files,
+  });
+  repository.git("remote", "add", "origin", "https://github.com/acme/widgets.git");
+  repository.git("tag", "v1.0.0");
+  const broke = repository.commit({ [SOURCE]: words(true) }, "Count the last word too (#12)");
+  repository.commit({ "README.md": "Counts words." });
+  repository.git("tag", "v1.3.0");
+  return { ...repository, broke };
 }

@@ -27,6 +27,9 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
         return transcript.Result(tallies, broken);
     }
 
+    // A stack, since a filter or a finally block may throw and catch while another exception is on its way.
+    readonly Dictionary<int, Stack<(string Type, string Message)>> flying = [];
+
     bool Process(string file)
     {
         using var source = new EventPipeEventSource(file);
@@ -34,7 +37,15 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
         WatchCode(source.Clr);
         WatchExceptions(source.Clr);
         WatchThreads(source.Clr);
-        source.Process();
+        try
+        {
+            source.Process();
+        }
+        finally
+        {
+            foreach (var uncaught in flying.Values.SelectMany(stack => stack.Reverse()))
+                Tally(uncaught);
+        }
         return source.EventsLost == 0;
     }
 
@@ -120,23 +131,35 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
         };
     }
 
+    void Tally((string Type, string Message) thrown)
+    {
+        tallies.Add("thrown", 0, thrown.Type);
+        tallies.Add("exception-messages", 0, thrown.Type, thrown.Message);
+    }
+
+    /// <summary>A test runner throws and catches exceptions of its own. It catches a test's where it calls the test.</summary>
+    static bool IsRunnersOwn(string catcher) =>
+        System.Text.RegularExpressions.Regex.IsMatch(
+            catcher,
+            @"\b(Xunit|NUnit|Microsoft\.(VisualStudio\.TestPlatform|TestPlatform|Testing))\."
+        ) && !System.Text.RegularExpressions.Regex.IsMatch(catcher, "Aggregator|Invoke|Assert|Record|Command");
+
     void WatchExceptions(ClrTraceEventParser clr)
     {
-        // A stack, since a filter or a finally block may throw and catch while another exception is on its way.
-        var flying = new Dictionary<int, Stack<(string Type, string Message)>>();
         clr.ExceptionStart += data =>
         {
             if (!flying.TryGetValue(data.ThreadID, out var stack))
                 flying[data.ThreadID] = stack = new();
             stack.Push((data.ExceptionType, data.ExceptionMessage));
-            tallies.Add("thrown", 0, data.ExceptionType);
-            tallies.Add("exception-messages", 0, data.ExceptionType, data.ExceptionMessage);
             Note(data, $"Thrown {data.ExceptionType}: {Text.Clip(data.ExceptionMessage)}");
         };
         clr.ExceptionCatchStart += data =>
         {
             if (!flying.TryGetValue(data.ThreadID, out var stack) || !stack.TryPop(out var thrown))
                 return;
+            if (IsRunnersOwn(data.MethodName))
+                return;
+            Tally(thrown);
             tallies.Add("caught", 0, thrown.Type, data.MethodName);
             Note(data, $"Caught {thrown.Type} in {data.MethodName}");
         };

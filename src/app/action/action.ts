@@ -17,7 +17,7 @@ const NO_INSTALLATION = 0;
 
 const environmentSchema = z.object({
   GITHUB_TOKEN: z.string().min(1),
-  GITHUB_EVENT_NAME: z.enum(["issues", "issue_comment", ...SWEEPS]),
+  GITHUB_EVENT_NAME: z.enum(["issues", "issue_comment", "pull_request", ...SWEEPS]),
   GITHUB_EVENT_PATH: z.string(),
   GITHUB_API_URL: z.url(),
   GITHUB_REPOSITORY: z.string().regex(/^[\w.-]+\/[\w.-]+$/),

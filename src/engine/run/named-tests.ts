@@ -62,8 +62,7 @@ export async function runNamedTests(
   context: Context,
 ): Promise<{ results: Map<string, NamedResult>; failure?: string }> {
   const sources = await sourcesForTests(repository, commit, output);
-  // Releases before .NET 6 need an OpenSSL that machines no longer have, so their tests roll forward.
-  const runtime = /^(netcoreapp|net5\.)/.test(output.framework)
+  const runtime = rollsForward(output)
     ? await context.toolchain.catalogue.resolveOne("6", context.progress)
     : undefined;
   const run = (some: NamedTest[], timeMs: number): Promise<TestRun> =>
@@ -89,6 +88,11 @@ export async function runNamedTests(
     if (result) results.set(test.name, result);
   }
   return { results };
+}
+
+/** Releases before .NET 6 need an OpenSSL that machines no longer have, so their tests run on that. */
+export function rollsForward({ framework }: BuildOutput): boolean {
+  return /^(netcoreapp|net5\.)/.test(framework);
 }
 
 function methodOf({ name }: NamedTest): string {

@@ -29,4 +29,5 @@ export const bisectFeature = {
   config: { bisect: bisectConfigSchema.prefault({}) },
 } satisfies Feature;
 
+export { ranked } from "./conclude.js";
 export { type BisectEvidence, bisectEvidenceSchema } from "./evidence.js";

@@ -2,6 +2,7 @@ import { see } from "../../engine/judge/seen.js";
 import type { Series } from "../../engine/search/series.js";
 import { shown } from "../../engine/search/series.js";
 import { repositoryName } from "../../platform/git/project.js";
+import { unique } from "../../platform/support/text.js";
 import { stemsOf } from "../../report/claims/topic.js";
 import { framesIn } from "../../report/claims/traces.js";
 import { codeDiff } from "./code-diff.js";
@@ -13,7 +14,7 @@ import { assemblyOfKey, nameOfKey, rankMethods } from "./rank.js";
 
 // The methods that may have made a change, from what the repro runs on the versions on both sides of it.
 
-const DECOMPILED = 14;
+const DECOMPILED = 20;
 const SHOWN = 5;
 
 export async function candidateMethods(
@@ -34,7 +35,12 @@ export async function candidateMethods(
       ? []
       : [{ name: nameOfKey(key), assembly, diff, why, source: sourceLink(assembly, graph.origins[assembly]) }];
   });
-  return { methods: methods.slice(0, SHOWN) };
+  // Overloads are one method to a reader.
+  const merged = unique(methods.map(({ name }) => name)).flatMap((name) => {
+    const [first, ...others] = methods.filter((method) => method.name === name);
+    return first ? { ...first, diff: [first, ...others.slice(0, 2)].map(({ diff }) => diff).join("\n") } : [];
+  });
+  return { methods: merged.slice(0, SHOWN) };
 }
 
 function cluesOf({ report }: Series, { older, newer, change }: Edge): Clues {

@@ -8,6 +8,10 @@ import type { ExecutedMethod } from "./explainer.js";
 // Every program runs these, and they change in every release.
 const MACHINERY =
   /\|(System\.(Console|ConsolePal|SR|Resources|Diagnostics\.(Tracing|StackTrace|StackFrame)|Runtime\.(CompilerServices|Loader|ExceptionServices|EH|InteropServices|Intrinsics)|IO\.(TextWriter|StreamWriter|SyncTextWriter)|\w*Exception|Buffer|SpanHelpers|GC|Threading\.(Monitor|Lock|Interlocked|Volatile)|(ReadOnly)?Span`1|Object)\b|Internal\.|Interop\b|StartupHook)/;
+// Nearly all code calls these, so they are seldom the cause unless the report is about them.
+const UTILITY =
+  /\|System\.(Collections|Linq|Reflection|Buffers|Globalization|Threading|Text\.(Value)?StringBuilder|Text\.Unicode|String\b|Array|Number\b|MemoryExtensions|RuntimeType|Type\b|Enum\b|Version|U?Int\d|Char\b|Activator|AppContext|Marvin|PackedSpan)/;
+const OURS = /\|(Reprobot\.|ReproPrinter)/;
 const THROW_HELPER = /ThrowHelper|::Throw/;
 
 export interface Clues {
@@ -44,7 +48,14 @@ export function assemblyOfKey(key: string): string {
 /** Likeliest first. */
 export function rankMethods(methods: ExecutedMethod[], clues: Clues): RankedMethod[] {
   const depths = depthsOf(methods, clues);
+  // Below the program's own code lies only what started it.
+  const own = clues.frames.findIndex((frame) =>
+    methods.some(
+      ({ key }) => assemblyOfKey(key) === ASSEMBLY_NAME && nameOfKey(key) === readableFrame(frame).replaceAll("+", "."),
+    ),
+  );
   const frames = clues.frames
+    .slice(0, own < 0 ? undefined : own)
     .filter((frame) => !/Throw/.test(frame))
     .map(readableFrame)
     .map((frame) => frame.replaceAll("+", "."));
@@ -55,9 +66,15 @@ export function rankMethods(methods: ExecutedMethod[], clues: Clues): RankedMeth
       .split(".")
       .slice(-2)
       .filter((part) => clues.names.includes(part.replace(/^[gs]et_/, ""))).length;
-  const subjects = methods
-    .filter((method, index) => isEntry(index) && isNamed(nameOfKey(method.key)) > 0)
-    .map(({ key }) => key.slice(0, key.indexOf("::")));
+  const shares = (text: string): number =>
+    Math.min(3, stemsOf(text).filter((word) => clues.words.includes(word)).length);
+  const entries = methods.filter((_, index) => isEntry(index)).map(({ key }) => key);
+  const tiers = [
+    entries.filter((key) => isNamed(nameOfKey(key)) > 0),
+    entries.filter((key) => !UTILITY.test(key)),
+    entries,
+  ];
+  const subjects = tiers.find((tier) => tier.length > 0) ?? [];
 
   const ranked = methods.flatMap((method, index): RankedMethod[] => {
     const { key, changed, order, calls, terms } = method;
@@ -76,22 +93,16 @@ export function rankMethods(methods: ExecutedMethod[], clues: Clues): RankedMeth
             !MACHINERY.test(methods[callee]?.key ?? ""),
         ),
       );
-    const shares = (text: string): number =>
-      Math.min(3, stemsOf(text).filter((word) => clues.words.includes(word)).length);
-    const isNear = subjects.some((type) => key.startsWith(type))
-      ? 2
-      : subjects.some((type) => assemblyOfKey(type) === assemblyOfKey(key) && !key.startsWith("System.Private.CoreLib"))
-        ? 1
-        : 0;
+    const home = Math.max(0, ...subjects.map((subject) => nearness(key, subject)));
     const score =
       (onStack >= 0 ? Math.max(10, 40 - 8 * onStack) : 0) +
       (parts ? 10 : 0) +
       (ranOnBoth(method) ? 4 : 0) +
       6 * isNamed(name) +
-      6 * isNear +
+      (home > 0 ? 8 + 3 * home : UTILITY.test(key) ? -12 : 0) +
       3 * shares(name.split(".").slice(-2).join(" ")) +
       4 * shares(terms.map((term) => term.replace(/\(.*|^\S+ (.*::)?/g, "")).join(" ")) -
-      2 * Math.min(depth, 12);
+      Math.min(depth, 12);
     const why =
       onStack >= 0
         ? "It is on the failure's stack."
@@ -104,6 +115,18 @@ export function rankMethods(methods: ExecutedMethod[], clues: Clues): RankedMeth
   });
   return [...new Map(ranked.sort((a, b) => a.score - b.score).map((one) => [one.key, one])).values()].sort(
     (a, b) => b.score - a.score,
+  );
+}
+
+/** 2 for the same type or one named after it, 1 for the same part of the library, and else 0. */
+function nearness(key: string, subject: string): number {
+  const typeOf = (one: string): string => one.slice(0, one.indexOf("::")).replace(/[+`].*/, "");
+  if (typeOf(key).startsWith(typeOf(subject))) return 2;
+  if (assemblyOfKey(key) !== assemblyOfKey(subject)) return 0;
+  const namespaceOf = (one: string): string => typeOf(one).replace(/\.[^.]*$/, "");
+  return Number(
+    !key.startsWith("System.Private.CoreLib|") ||
+      (namespaceOf(key) === namespaceOf(subject) && !namespaceOf(key).endsWith("|System")),
   );
 }
 
@@ -121,13 +144,20 @@ function holderOf({ key }: ExecutedMethod, methods: ExecutedMethod[]): string {
 function depthsOf(methods: ExecutedMethod[], { names }: Clues): Map<number, number> {
   const isSubject = (key: string): boolean => names.includes(nameOfKey(key).split(".").at(-2) ?? "");
   const depths = new Map(
-    methods.flatMap(({ key }, index): [number, number][] => (assemblyOfKey(key) === ASSEMBLY_NAME ? [[index, 0]] : [])),
+    methods.flatMap(({ key }, index): [number, number][] =>
+      assemblyOfKey(key) === ASSEMBLY_NAME && !OURS.test(key) ? [[index, 0]] : [],
+    ),
   );
   for (const [index, depth] of depths) {
     for (const [side, callees] of (methods[index]?.calls ?? []).entries()) {
       for (const callee of (methods[index]?.order[side] ?? -1) >= 0 ? callees : []) {
         const { key = "", order = [] } = methods[callee] ?? {};
-        if (!depths.has(callee) && (order[side] ?? -1) >= 0 && (!MACHINERY.test(key) || isSubject(key)))
+        if (
+          !depths.has(callee) &&
+          !OURS.test(key) &&
+          (order[side] ?? -1) >= 0 &&
+          (!MACHINERY.test(key) || isSubject(key))
+        )
           depths.set(callee, depth + 1);
       }
     }

@@ -3,7 +3,7 @@ import { findProjects, ownersOf, takesIn } from "../../engine/build/msbuild/proj
 import type { Context } from "../../engine/context.js";
 import { faultIn } from "../../engine/judge/own-faults.js";
 import type { NamedTest } from "../../engine/run/named-tests.js";
-import { buildTests, runNamedTests } from "../../engine/run/named-tests.js";
+import { buildTests, rollsForward, runNamedTests } from "../../engine/run/named-tests.js";
 import type { Member, TestFile } from "../../engine/workloads/read/test-file.js";
 import { asNamedTest, changedTests, readTestFile } from "../../engine/workloads/read/test-file.js";
 import type { FileChange } from "../../platform/git/repository.js";
@@ -71,6 +71,8 @@ export async function runChangedTests(
         `${plural(found.length - present.length, "changed test")} of ${quote(project.name)} did not run for ${quote(built.output.framework)}.`,
       );
     if (present.length === 0) continue;
+    if (rollsForward(built.output))
+      notes.push(`${quote(project.name)} targets ${quote(built.output.framework)}, and ran on .NET 6.`);
     context.progress(`Building ${project.name} without the change`);
     const before = await runWithoutChange({ ...change, project, testFiles, from: built.workspace }, present, context);
     if (before.failure) notes.push(`${quote(project.name)} could not be tried without the change. ${before.failure}`);

@@ -87,7 +87,7 @@ export async function writeCommit(folder: string, commit: Required<NewCommit>): 
   try {
     await git(folder, ["read-tree", tree], { env });
     await git(folder, ["update-index", "-z", "--index-info"], { env, input: lines.join("") });
-    const written = await gitText(folder, ["write-tree"], { env });
+    const written = await gitText(folder, ["write-tree", "--missing-ok"], { env });
     return await gitText(folder, ["commit-tree", "-p", parent, written], { env, input: `${message.trimEnd()}\n` });
   } finally {
     await rm(temporary, { recursive: true, force: true });

@@ -15,7 +15,7 @@ describe.each(["its own queue", "Redis"])("with %s", (kind) => {
   beforeAll(async () => {
     await github.start();
     github.host(acme.folder);
-    github.files.set("widgets/.github/reprobot.yml", "repro:\n  runtimes: [10]\n");
+    github.files.set("widgets/.github/reprobot.yml", "repro:\n  runtimes: [10]\nexplain:\n  automatic: false\n");
     const feed = await startFeed(published(["1.0.0", "1.3.0"]));
     const redis = kind === "Redis" ? await startRedis() : undefined;
     const runner = redis && (await startRunner(redis, feed.home));

@@ -17,6 +17,7 @@ import { parseJson } from "./wanted.js";
 
 // Files enter and leave the sandbox through pipes, so a build has no folder on the host, and they are held in memory.
 export const MAX_BYTES = 1024 * MIB;
+const IMPORTED = ["Directory.Build.props", "Directory.Build.targets", "Directory.Packages.props"];
 const MAX_SUBMODULES = 20;
 const MAX_ABSENT = 20;
 
@@ -90,6 +91,7 @@ export async function checkOut(request: CheckoutRequest, context: Context): Prom
       else result.missing.push(folder.slice(0, -1));
     }
   }
+  addUsualSpellings(result.tree);
   const { tag, version } = request.version ?? versionTags(await repository.tags(commit)).at(-1) ?? {};
   const url = `https://github.com/${name ?? "unknown/unknown"}.git`;
   for (const [file, content] of await repository.gitData(commit, { url, tag })) result.tree.set(file, content);
@@ -112,4 +114,13 @@ async function fetchSubmodule(
 function withoutSdkPin(file: TreeFile): TreeFile {
   const settings = parseJson(file.content, z.record(z.string(), z.unknown()));
   return settings?.sdk ? { content: Buffer.from(JSON.stringify({ ...settings, sdk: undefined })) } : file;
+}
+
+/** MSBuild looks for these by name, and on Windows, where many repositories are made, case does not matter. */
+function addUsualSpellings(tree: FileTree): void {
+  for (const [name, file] of [...tree]) {
+    const usual = IMPORTED.find((other) => `/${name}`.toLowerCase().endsWith(`/${other.toLowerCase()}`));
+    const wanted = usual && name.slice(0, -usual.length) + usual;
+    if (wanted && !tree.has(wanted)) tree.set(wanted, file);
+  }
 }

@@ -58,7 +58,16 @@ export function changedTests(before: Member[], after: TestFile): Member[] {
   const data = changed.filter(({ isTest, item }) => !isTest && item.kind !== "using").flatMap(({ item }) => item.names);
   const takesData = ({ item }: Member): boolean =>
     data.some((name) => hasToken(after.text.slice(item.start, item.head), name));
-  return after.members.filter((member) => member.isTest && (changed.includes(member) || takesData(member)));
+  const tests = after.members.filter(({ isTest }) => isTest);
+  const own = tests.filter((test) => changed.includes(test) || takesData(test));
+  // With none of those, the new case may be in a helper or in the class's set-up.
+  const restsOnChange = ({ item, parents }: Member): boolean =>
+    changed.some(
+      (other) =>
+        other.parents.at(-1) === parents.at(-1) &&
+        (preparesAll(other.item) || other.item.names.some((name) => item.uses.includes(name))),
+    );
+  return own.length > 0 ? own : tests.filter(restsOnChange);
 }
 
 export function asNamedTest({ name, parents }: Member): NamedTest {
@@ -71,12 +80,10 @@ export function membersAt({ text, members }: TestFile, lines: number[]): Member[
   const broken = lines.flatMap((line) => {
     const offset = (starts[line - 1] ?? 0) + (/^\s*/.exec(text.slice(starts[line - 1] ?? 0))?.[0].length ?? 0);
     const member = members.findLast(({ item }) => item.start <= offset && offset < item.end);
-    const preparesAll =
-      member &&
-      (member.item.kind === "constructor" ||
-        member.item.attributes.some((name) => SET_UP.test(name)) ||
-        member.item.modifiers.includes("override"));
-    return (preparesAll ? members.find(({ item }) => item === member.parents.at(-1)) : member) ?? [];
+
+    return (
+      (member && preparesAll(member.item) ? members.find(({ item }) => item === member.parents.at(-1)) : member) ?? []
+    );
   });
   // An attribute may name a test's data in a string, which the compiler does not check.
   const names = broken.filter(({ isTest }) => !isTest).flatMap(({ item }) => item.names.map((name) => `"${name}"`));
@@ -94,6 +101,10 @@ export function withoutMembers({ text }: TestFile, dropped: Member[]): string {
     text,
     outermost.map(({ item }) => replace(item, textOf(text, item).replace(/^(?![ \t]*#).*/gm, blank))),
   );
+}
+
+function preparesAll({ kind, attributes, modifiers }: Item): boolean {
+  return kind === "constructor" || attributes.some((name) => SET_UP.test(name)) || modifiers.includes("override");
 }
 
 function blank(text: string): string {
