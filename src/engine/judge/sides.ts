@@ -81,10 +81,10 @@ function outweighs({ match: one, expectation }: Hit, { match: other, expectation
   if (one.text === undefined)
     return expectation.role === "actual" && isFailure(expectation.check) && one.detail > DETAIL.part;
   if (other.text === undefined) return rival.check.kind === "exits" && rival.check.code === 0;
-  if (one.text === other.text) return false;
+  if (one.text === other.text || other.detail === DETAIL.whole) return false;
   const lines = one.text.split("\n");
   return (
-    (one.detail === DETAIL.whole && other.detail < DETAIL.whole) ||
+    one.detail === DETAIL.whole ||
     one.text.includes(other.text) ||
     other.text.split("\n").every((line) => lines.includes(line))
   );

@@ -1,3 +1,4 @@
+import { hasToken } from "../../platform/support/text.js";
 import type { Claim } from "../../report/claims/expectation.js";
 import { stemsOf } from "../../report/claims/topic.js";
 import type { SeenRun } from "./seen.js";
@@ -8,6 +9,13 @@ export type Touch = "yes" | "no" | "unknown";
 
 export function touchOf({ topic }: Claim, { draft, traces }: SeenRun): Touch {
   const { source, words } = draft.workload;
+  // Code that calls the library under study belongs to a report about it, whichever of its names the prose has.
+  if (
+    draft.workload.libraryNamespaces?.some(
+      (root) => !/^(System|Microsoft)$/.test(root) && hasToken(source.replaceAll(".", " "), root),
+    )
+  )
+    return "yes";
   const known = new Set(
     [...words, ...traces.flatMap(({ frames }) => frames.flatMap((frame) => frame.split(/\W+/)))].map((word) =>
       word.toLowerCase(),

@@ -109,9 +109,11 @@ async function prepare(
   const notes =
     ignored.length > 0 ? [`Not set, since not on the allow list: ${listed(ignored.map((name) => quote(name)))}.`] : [];
   if (ignored.length > 0) draft.doubts.push("the report sets variables that are not set here");
-  if (candidate.inline) draft.doubts.push("the code is only an expression from a sentence");
+
   if (packages.refused.length + packages.missing.length > 0) draft.doubts.push("it ran without some of its packages");
   const claim = claimOf(draft);
+  if (candidate.inline && concreteOf(claim, "expected").length === 0)
+    draft.doubts.push("the code is only an expression from a sentence");
   if (concreteOf(claim, "actual").some(({ check }) => check.kind === "hangs"))
     draft.workload = { ...draft.workload, mayHang: true };
   const report = { draft, claim, versions, circumstances: readCircumstances(document) };

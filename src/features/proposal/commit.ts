@@ -1,3 +1,5 @@
+import { authorAt } from "../../platform/git/project.js";
+
 // The one commit of an `api-proposal/<name>` branch.
 import type { Repository } from "../../platform/git/repository.js";
 import { InputError } from "../../platform/support/errors.js";
@@ -28,9 +30,7 @@ export async function commitPrototype(repository: Repository, { prototype, name,
   if (workflow) throw new InputError("workflow", `The prototype changes ${quote(workflow.path)}, so it is not pushed.`);
   const folder = head ? "" : `api-proposals/${name}/`;
   const files = Object.fromEntries(Object.entries(prototype.files).map(([path, text]) => [folder + path, text]));
-  // With the date of what it is made from, the same prototype gives the same commit.
-  const [source] = await repository.log(head ?? base, { limit: 1 });
-  const author = { name: "Reprobot", email: "reprobot@noreply.invalid", date: new Date(source?.date ?? 0) };
+  const author = await authorAt(repository, head ?? base);
   const message = `Prototype: ${clip(title.replace(/[#@\s]+/g, " "), 60)}`;
   return repository.commit({ parent: base, tree: head, files, message, author });
 }

@@ -1,3 +1,4 @@
+import { authorAt } from "../../platform/git/project.js";
 import type { Page } from "../../platform/page/page.js";
 import { text, when } from "../../platform/page/page.js";
 import { clip, issueRef, listed, quote } from "../../platform/support/text.js";
@@ -32,13 +33,11 @@ export function testPublication(evidence: TestEvidence): Publishable | undefined
     title: subject,
     branch: `repro-test/${name}`,
     async commit(repository) {
-      // With the date of its parent, the same test gives the same commit.
-      const date = new Date((await repository.log(parent, { limit: 1 }))[0]?.date ?? 0);
       return repository.commit({
         parent,
         files: { [path]: source },
         message: subject,
-        author: { name: "Reprobot", email: "reprobot@noreply.invalid", date },
+        author: await authorAt(repository, parent),
       });
     },
     page: ({ source: issue }) => [

@@ -12,6 +12,7 @@ import type { PackageSource } from "../../engine/targets/package-versions.js";
 import { headLabel } from "../../engine/targets/package-versions.js";
 import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
 import { asNamedTest, readTestFile } from "../../engine/workloads/read/test-file.js";
+import { authorAt } from "../../platform/git/project.js";
 import { InputError } from "../../platform/support/errors.js";
 import { quote } from "../../platform/support/text.js";
 import type { Report } from "../../report/report.js";
@@ -114,7 +115,7 @@ async function writeInto(project: ProjectFile, plan: Plan, context: Context): Pr
     parent: base,
     files: { [path]: test.source },
     message: "Add a test",
-    author: { name: "Reprobot", email: "", date: new Date(0) },
+    author: await authorAt(repository, base),
   });
   const built = await buildTests({ repository, commit, project, from: before.workspace }, context);
   if (!built.output) return `The test does not build in ${quote(project.name)}. ${built.failure}`;

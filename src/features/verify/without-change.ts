@@ -4,13 +4,13 @@ import type { Context } from "../../engine/context.js";
 import type { NamedTest } from "../../engine/run/named-tests.js";
 import { buildTests, runNamedTests } from "../../engine/run/named-tests.js";
 import { membersAt, readTestFile, withoutMembers } from "../../engine/workloads/read/test-file.js";
+import { authorAt } from "../../platform/git/project.js";
 import type { Repository } from "../../platform/git/repository.js";
 import { unique } from "../../platform/support/text.js";
 
 // The base's source with the head's tests. A test that needs new API is taken out, so that it cannot hide the others.
 
 const MAX_ROUNDS = 6;
-const AUTHOR = { name: "Reprobot", email: "", date: new Date(0) };
 
 export interface Change {
   repository: Repository;
@@ -43,7 +43,12 @@ export async function runWithoutChange(
   let [from, left] = [plan.from, tests];
   let failure: string | undefined;
   for (let round = 0; round < MAX_ROUNDS && left.length > 0; round++) {
-    const commit = await repository.commit({ parent: base, files, message: "The head's tests", author: AUTHOR });
+    const commit = await repository.commit({
+      parent: base,
+      files,
+      message: "The head's tests",
+      author: await authorAt(repository, head),
+    });
     const built = await buildTests({ repository, commit, project, from }, context);
     if (built.output) return runNamedTests({ repository, commit }, built.output, left, context);
     [from, failure] = [built.workspace, built.failure];

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { InputError } from "../support/errors.js";
 import { readYaml } from "../support/yaml.js";
+import type { NewCommit } from "./objects.js";
 import type { Repository } from "./repository.js";
 
 /** The git repository that a job is about. Its maker closes the repository, where that is needed. */
@@ -32,4 +33,10 @@ export async function readConfigAt<T>(repository: Repository, commit: string, sc
   const { value, problems } = readYaml(text, schema);
   if (problems) throw new InputError("bad-config", `\`${CONFIG_PATH}\` has faults. ${problems.join(" ")}`);
   return value;
+}
+
+/** Reprobot as the author of a commit. With the date of what it is made from, the same files give the same commit. */
+export async function authorAt(repository: Repository, source: string): Promise<NewCommit["author"]> {
+  const [commit] = await repository.log(source, { limit: 1 });
+  return { name: "Reprobot", email: "reprobot@noreply.invalid", date: new Date(commit?.date ?? 0) };
 }

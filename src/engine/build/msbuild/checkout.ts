@@ -10,6 +10,7 @@ import type { FileTree, TreeFile } from "../../../platform/sandbox/spec.js";
 import { MIB } from "../../../platform/sandbox/spec.js";
 import { InputError } from "../../../platform/support/errors.js";
 import type { Context } from "../../context.js";
+import { languageOfYear } from "./frameworks.js";
 
 import { parseJson } from "./wanted.js";
 
@@ -92,6 +93,7 @@ export async function checkOut(request: CheckoutRequest, context: Context): Prom
     }
   }
   addUsualSpellings(result.tree);
+  const year = new Date((await repository.log(commit, { limit: 1 }))[0]?.date ?? Date.now()).getUTCFullYear();
   const { tag, version } = request.version ?? versionTags(await repository.tags(commit)).at(-1) ?? {};
   const url = `https://github.com/${name ?? "unknown/unknown"}.git`;
   for (const [file, content] of await repository.gitData(commit, { url, tag })) result.tree.set(file, content);
@@ -99,7 +101,7 @@ export async function checkOut(request: CheckoutRequest, context: Context): Prom
   const stamp: Record<string, string> = version
     ? { VersionPrefix: version.replace(/-.*/, ""), MinVerVersionOverride: version }
     : {};
-  return { ...result, env: stamp };
+  return { ...result, env: { ...stamp, ReprobotLanguage: sdk ? "" : languageOfYear(year, context.toolchain.sdk) } };
 }
 
 async function fetchSubmodule(

@@ -16,7 +16,16 @@ export const FRAMEWORK_FILTER = `<Project><PropertyGroup Condition="'$(TargetFra
   <ReprobotKept Condition="'$(ReprobotKept)' == ';' and '$(ReprobotUnusable)' != ''">${replace("$(ReprobotAll)", "$(ReprobotUnusable)")}</ReprobotKept>
   <ReprobotKept Condition="$(ReprobotEntries.Contains('|$(MSBuildProjectFullPath)|'))">$([System.Text.RegularExpressions.Regex]::Match('$(ReprobotPreferred)|$(ReprobotAll)', '$(ReprobotNearest)').Value)</ReprobotKept>
   <TargetFrameworks Condition="'$(ReprobotKept.Trim(&quot;;&quot;))' != ''">$([MSBuild]::Unescape($(ReprobotKept.Trim(';'))))</TargetFrameworks>
+</PropertyGroup><PropertyGroup Condition="'$(ReprobotLanguage)' != '' and ('$(LangVersion)' == 'latest' or '$(LangVersion)' == 'latestMajor')">
+  <LangVersion>$(ReprobotLanguage)</LangVersion>
 </PropertyGroup></Project>`;
+
+/** What `LangVersion` `latest` meant in a year, or nothing where that is still so. A newer C# binds some old code otherwise. */
+export function languageOfYear(year: number, sdk: Sdk): string {
+  // C# 9 came with .NET 5 in 2020, and each has had one new version a year since.
+  const language = Math.max(9, year - 2011);
+  return language < majorOf(sdk.version) + 4 ? `${language}` : "";
+}
 
 /**
  * The variables of `FRAMEWORK_FILTER`. With a `framework` to run on, each of `entries` gets only its nearest one, and

@@ -55,7 +55,10 @@ export function matchPrints({ text }: CheckOf<"prints">, run: SeenRun, rivals: C
     isTelling
   )
     return matched(WHAT, DETAIL.part, telling.join("\n"));
-  return run.observation.outcome === "ok" && covered < block.length ? MISMATCH : UNKNOWN;
+  // Values that a sentence lists may be the parts of one line.
+  const areParts =
+    printed.length < block.length && block.every((line) => printed.some((other) => other.includes(line)));
+  return run.observation.outcome === "ok" && covered < block.length && !areParts ? MISMATCH : UNKNOWN;
 }
 
 /** A pasted line may be cut off, carry the reporter's remark, or leave out the label before the value. */

@@ -51,7 +51,10 @@ export function matchValue({ text, place, loose }: CheckOf<"value">, run: SeenRu
     !loose && value.length >= 8 && /[{[<]/.test(value) && squash(lines.join("")).includes(squash(value));
   const [on, within] = [lines.filter(isOn), lines.filter(isWithinLine)];
   if (on.length + within.length === 0 && !isInMarkup)
-    return ended && !loose && !lines.some((line) => hasToken(line.toLowerCase(), value.toLowerCase()))
+    return ended &&
+      !loose &&
+      value !== "null" &&
+      !lines.some((line) => hasToken(line.toLowerCase(), value.toLowerCase()))
       ? MISMATCH
       : UNKNOWN;
   const shown = /^(true|false)$/.test(value) ? capitalized(value) : said;
