@@ -8,7 +8,7 @@ import type { SeenRun } from "./seen.js";
 export type Touch = "yes" | "no" | "unknown";
 
 export function touchOf({ topic }: Claim, { draft, traces }: SeenRun): Touch {
-  const { source, words } = draft.workload;
+  const { source } = draft.workload;
   // Code that calls the library under study belongs to a report about it, whichever of its names the prose has.
   if (
     draft.workload.libraryNamespaces?.some(
@@ -17,8 +17,8 @@ export function touchOf({ topic }: Claim, { draft, traces }: SeenRun): Touch {
   )
     return "yes";
   const known = new Set(
-    [...words, ...traces.flatMap(({ frames }) => frames.flatMap((frame) => frame.split(/\W+/)))].map((word) =>
-      word.toLowerCase(),
+    [...source.split(/\W+/), ...traces.flatMap(({ frames }) => frames.flatMap((frame) => frame.split(/\W+/)))].map(
+      (word) => word.toLowerCase(),
     ),
   );
   const has = (name: string): boolean => known.has(name.toLowerCase());

@@ -10,7 +10,7 @@ import { withoutFrames } from "./traces.js";
 
 // Every program has these, or they name a platform and no API.
 const AMBIENT =
-  /^(Console|Write(Line)?|Main|Program|System|Microsoft|ToString|String|Task|True|False|Null|NaN|NET|Net|Core|GitHub|NuGet|macOS|iOS|MacOS|JavaScript|PowerShell|LINQPad|dotnet|cs|csproj|com|org|json|dll|exe|Debug|Release|var|new|int|string|\w*Exception)$/;
+  /^(Console|Write(Line)?|Main|Program|System|Microsoft|ToString|String|Task|True|False|Null|NaN|NET|Net|Core|GitHub|NuGet|macOS|iOS|MacOS|JavaScript|PowerShell|LINQPad|dotnet|cs|csproj|com|org|json|dll|exe|Debug|Release|var|new|int|string|[A-Z]+s|\w*Exception)$/;
 const EVERYDAY = new Set(
   "not when after doe does return throw wrong value result work fail bug issue using use from instead net incorrect exception error should print output string system console write line program main new var int data".split(
     " ",
