@@ -26,6 +26,7 @@ await build({
     "ioredis",
     "pino",
     "prom-client",
+    "fflate",
   ],
   // The CommonJS dependencies require Node's modules.
   banner: { js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);' },

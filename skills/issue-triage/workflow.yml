@@ -15,10 +15,12 @@ commands:
     description: Find the type, area and duplicates, run the repro, and recommend what to do
     steps:
       - tool: triage
+        with: { links: true }
   repro:
     description: Run the C# on every .NET release and say whether it reproduces
     steps:
       - tool: repro
+        with: { links: true }
   minimize:
     description: Reduce the repro, and offer it as an xunit test
     steps:

@@ -1,6 +1,7 @@
 // The engine's five ideas. Run a workload on a target to get an observation. Hold observations against expectations.
 // Search along an axis.
 import type { Runtime } from "../platform/runtimes/runtime.js";
+import type { WebRequest } from "../report/requests.js";
 
 export type { Expectation } from "../report/claims/expectation.js";
 export type { Observation } from "./observation.js";
@@ -8,7 +9,11 @@ export type { Observation } from "./observation.js";
 export const PROGRAM_FILE = "Program.cs";
 
 /** How a workload is started. `DRIVERS` says what each needs. */
-export type Driver = "console" | "tests" | "build";
+export type Driver = "console" | "tests" | "web" | "build";
+
+/** How a workload is published, where it does not simply run on a runtime. */
+export const MODES = ["aot", "trimmed", "single-file", "wasm"] as const;
+export type Mode = (typeof MODES)[number];
 
 export interface PackageChoice {
   id: string;
@@ -36,6 +41,12 @@ export interface Workload extends RunSettings {
   source: string;
   /** Further source files by their paths. */
   helpers?: Record<string, string>;
+  /** Data files by their names. They lie in the working folder and beside the program. */
+  files?: Record<string, string>;
+  /** Absent for a C# snippet, which Roslyn compiles. */
+  builder?: { kind: "fsharp" | "vb" } | ProjectSource;
+  /** What the `web` driver sends. */
+  requests?: WebRequest[];
   driver: Driver;
   packages: PackageChoice[];
   aspnet: boolean;
@@ -51,6 +62,17 @@ export interface Workload extends RunSettings {
   checked: boolean;
   nullable: boolean;
   properties: Record<string, string | boolean>;
+}
+
+/** A reporter's own solution, which MSBuild builds as it is. */
+export interface ProjectSource {
+  kind: "project";
+  /** In base64, by their paths. */
+  files: Record<string, string>;
+  /** The path of the project to run. */
+  entry: string;
+  /** The major version of .NET that it targets. */
+  release: number;
 }
 
 /** One published version of a package. Its companions take the versions that fit it. */
@@ -84,6 +106,7 @@ export interface Target {
   library?: PublishedLibrary | BuiltLibrary;
   /** It comes after every version, as a branch does. */
   unreleased?: boolean;
+  mode?: Mode;
   /** These go before the workload's own. */
   settings?: Partial<RunSettings>;
 }

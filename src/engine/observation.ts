@@ -38,6 +38,8 @@ export const executionSchema = z.object({
   detail: z.string().optional(),
   exitCode: z.number().optional(),
   stall: stallSchema.optional(),
+  /** A web app's answers, in the order of the requests. The status is 0 where it gave none. */
+  responses: z.array(z.object({ request: z.string(), status: z.number(), body: z.string() })).optional(),
   durationMs: z.number(),
 });
 

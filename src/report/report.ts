@@ -23,6 +23,8 @@ export const reportSchema = z.object({
   proposed: z.array(proposedSchema).max(20).optional(),
   /** C# that was given outright. It is run in place of any code in the body. */
   code: z.string().optional(),
+  /** Files that belong to it, in base64 by their paths. `origin` completes "It is from …". */
+  attachment: z.object({ origin: z.string(), files: z.record(z.string(), z.string()) }).optional(),
   /** For a pull request, the issues that it closes. */
   closes: z
     .array(
@@ -98,4 +100,24 @@ export const NO_REPORT: Report = { title: "", body: "" };
 /** An empty text takes an earlier correction back. */
 export function corrected(before: Corrections | undefined, { expected, actual }: Corrections): Corrections {
   return { expected: expected ?? before?.expected, actual: actual ?? before?.actual };
+}
+
+export function withAttachment(report: Report, files: Map<string, Buffer>, origin: string): Report {
+  const encoded = Object.fromEntries([...files].map(([name, content]) => [name, content.toString("base64")]));
+  const earlier = report.attachment;
+  return {
+    ...report,
+    attachment: {
+      origin: earlier ? `${earlier.origin} and ${origin}` : origin,
+      files: { ...earlier?.files, ...encoded },
+    },
+  };
+}
+
+/** The text of its attached project files, which is where packages and ways of publishing are named. */
+export function projectText({ attachment }: Report): string {
+  return Object.entries(attachment?.files ?? {})
+    .filter(([name]) => /proj$|\.props$/i.test(name))
+    .map(([, content]) => Buffer.from(content, "base64").toString())
+    .join("\n");
 }

@@ -78,7 +78,7 @@ export function scan({ title, body }: IssueText, extraCode = ""): Safety[] {
       message: "It has text that addresses an AI agent. None of it was followed.",
     });
   if (ATTACHMENT.test(text))
-    found.push({ kind: "attachment", message: "It links an archive or a binary, which was not opened." });
+    found.push({ kind: "attachment", message: "It links an archive or a binary. Open it only in a sandbox." });
   return found;
 }
 

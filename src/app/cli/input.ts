@@ -1,17 +1,20 @@
 // Reads INPUT: a Markdown body, a C# file, a GitHub issue as JSON, standard input, or an issue's address.
-import { createReadStream } from "node:fs";
+import { createReadStream, statSync } from "node:fs";
 import path from "node:path";
 import type { Readable } from "node:stream";
 import * as z from "zod";
 import { describeError, hasCode, InputError } from "../../platform/support/errors.js";
-import { plural } from "../../platform/support/text.js";
+import { readSaved } from "../../platform/support/saved-files.js";
+import { plural, quote } from "../../platform/support/text.js";
 import { decodeText } from "../../report/decode.js";
 import {
   githubIssueSchema,
   MAX_BODY_LENGTH,
+  NO_REPORT,
   type Report,
   reportFromIssue,
   reportFromMarkdown,
+  withAttachment,
 } from "../../report/report.js";
 
 // Room for the longest report in UTF-16 or as escaped JSON.
@@ -19,6 +22,8 @@ export const MAX_BYTES = 8 * MAX_BODY_LENGTH;
 
 export async function readInput(input: string): Promise<Report> {
   if (/^https?:\/\//i.test(input)) return (await import("./issue-url.js")).fetchIssue(input);
+  if (/\.(zip|fsx?|vb)$/i.test(input) || statSync(input, { throwIfNoEntry: false })?.isDirectory())
+    return withSaved(NO_REPORT, input);
   const name = input === "-" ? "Standard input" : input;
   const text = decodeText(await readAll(open(input), name), name);
   if (text.trim() === "") throw new InputError("empty-input", `${name} is empty.`);
@@ -29,6 +34,12 @@ export async function readInput(input: string): Promise<Report> {
   // Piped text has no extension. With no heading, no fence and a last line that ends as C# does, it is C#.
   const isCode = input === "-" && !/^(#{1,6} |```|~~~)/m.test(text) && /[;}]\s*(\/\/.*)?$/.test(text.trimEnd());
   return isCode ? { title: "", body: "", code: text } : reportFromMarkdown(text);
+}
+
+export async function withSaved(report: Report, place: string): Promise<Report> {
+  const files = await readSaved(place).catch((error: unknown) => Promise.reject(explainReadError(error, place)));
+  if (files.size === 0) throw new InputError("empty-input", `${place} has no files.`);
+  return withAttachment(report, files, quote(path.basename(path.resolve(place))));
 }
 
 export function parseJsonInput(text: string, name: string): unknown {

@@ -60,7 +60,7 @@ export async function compilationOf(context: Context, workload: Workload, target
 }
 
 /** A built library's files take the place of the framework's and the packages' of the same name. */
-async function graphOf(
+export async function graphOf(
   context: Context,
   packages: PackageChoice[],
   target: Target,

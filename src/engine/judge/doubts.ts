@@ -49,7 +49,7 @@ export function doubtsAbout(report: Case): string[] {
         assertionsOf(draft).length === 0,
       "the assertion is not in this code, and may need a Debug build of the runtime",
     ],
-    [draft.outline.calls.length === 0 && !uses(workload, "new"), "the code calls nothing"],
+    [!workload.builder && draft.outline.calls.length === 0 && !uses(workload, "new"), "the code calls nothing"],
     [unpinned, `the report does not say which version of ${quote(unpinned?.id ?? "")} it used`],
     [uncalled, `the report speaks of ${quote(uncalled ?? "")}, which this code does not call`],
   ];

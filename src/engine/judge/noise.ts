@@ -58,7 +58,11 @@ export function behaviour(observation: Observation, workload: Workload): string[
   if (!["ok", "exception", "crash"].includes(observation.outcome)) return [observation.outcome];
   let output = maskAlwaysNoisy(observation.output).replaceAll(observation.runtime, "<version>");
   if (usesClock(workload)) output = maskDurations(output);
-  return [ending(observation), ...output.split("\n")];
+  // An error page names its trace and its frames, so only its status is compared.
+  const answers = observation.responses?.map(
+    ({ status, body }) => `${status} ${status < 400 ? maskAlwaysNoisy(body) : ""}`,
+  );
+  return [ending(observation), ...(answers ?? output.split("\n"))];
 }
 
 /** Each side is several runs on one runtime. Only what holds still on both sides can differ between them. */

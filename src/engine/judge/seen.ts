@@ -1,4 +1,4 @@
-import { firstLine, plural, quote } from "../../platform/support/text.js";
+import { firstLine, listed, plural, quote } from "../../platform/support/text.js";
 import type { Trace } from "../../report/claims/traces.js";
 import { framesIn, tracesIn } from "../../report/claims/traces.js";
 import { plainPunctuation, plainQuotes, plainSpaces } from "../../report/decode.js";
@@ -14,6 +14,7 @@ const MAX_OUTPUT = 100_000;
 // What a logger puts before its level.
 const LOG_TIME =
   /^\[?(\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d([.,]\d+)?( ?[+-]\d\d:\d\d|Z)? \[?(?=(VRB|DBG|INF|WRN|ERR|FTL|Information|Warning|Error|Debug)\])/;
+const LOG_ENTRY = /^(fail|warn|crit): .*\n( {6}.*\n)*/gm;
 const MAX_LINES = 2000;
 
 export interface SeenTrace extends Trace {
@@ -32,6 +33,8 @@ export interface SeenRun {
 
 export function see(observation: Observation, draft: Draft): SeenRun {
   const { exception } = observation;
+  // A web app's results are its answers. Of what it logs beside them, only the exceptions count.
+  const bodies = observation.responses?.map(({ body }) => body).join("\n");
   const output = observation.output.slice(0, MAX_OUTPUT);
   const thrown = exception ? [exception, ...exception.inner] : [];
   const unhandled = {
@@ -54,7 +57,7 @@ export function see(observation: Observation, draft: Draft): SeenRun {
   return {
     observation,
     draft,
-    lines: linesOf(output),
+    lines: linesOf(bodies === undefined ? output : `${bodies}\n${output.replace(LOG_ENTRY, "")}`),
     traces: [...(exception ? [unhandled] : []), ...printed],
     mayHide,
   };
@@ -116,6 +119,7 @@ export function summaryOf({ observation, lines, traces, draft }: SeenRun): strin
   if (outcome !== "ok")
     return `reaches the sandbox's ${outcome === "out-of-memory" ? "memory limit" : outcome.replace("-", " ")}`;
   if (draft.workload.driver === "build") return "builds, and has nothing to run";
+  if (observation.responses) return describeResponses(observation.responses);
   if (traces.length > 0) return `catches ${type}`;
   const printed =
     lines.length === 0
@@ -126,4 +130,15 @@ export function summaryOf({ observation, lines, traces, draft }: SeenRun): strin
     : lines.length === 0
       ? `ends normally and ${printed}`
       : printed;
+}
+
+/** Completes "It …". */
+export function describeResponses(responses: NonNullable<Observation["responses"]>): string {
+  const each = responses
+    .slice(0, 3)
+    .map(
+      ({ request, status, body }) =>
+        `${quote(request, 60)} with ${status || "nothing"}${status < 300 && body.trim() ? ` ${quote(body, 60)}` : ""}`,
+    );
+  return `answers ${listed([...each, ...(responses.length > 3 ? [`${responses.length - 3} more`] : [])])}`;
 }

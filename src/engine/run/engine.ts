@@ -10,14 +10,24 @@ import { acquire } from "../../platform/support/pace.js";
 import type { Toolchain } from "../../platform/toolchain.js";
 import { ASSEMBLY_NAME, type Compilation, compilationOf, errorsOf } from "../build/compilation.js";
 import { DRIVERS } from "../build/drivers.js";
-import { type PackageGraph, PackageUnavailable } from "../build/packages.js";
+import { OtherBuilders } from "../build/other-builders.js";
+import { APP_FOLDER, type PackageGraph, PackageUnavailable } from "../build/packages.js";
+import type { ProjectOutput } from "../build/reporters-project.js";
 import type { Context } from "../context.js";
 import { PROGRAM_FILE, settingsOf, type Target, type Workload } from "../model.js";
 import type { Observation, ShownDiagnostic } from "../observation.js";
 import { type Launch, launch } from "./launcher.js";
+import { runPublished } from "./published.js";
 
 // One at a time and smaller, which bounds the memory of all compilers together.
 const throwaways = pLimit(1);
+// As under `dotnet run`, less the host's own chatter, which differs in every release.
+const WEB_ENVIRONMENT = {
+  ASPNETCORE_ENVIRONMENT: "Development",
+  ASPNETCORE_URLS: "http://localhost:5000",
+  Logging__LogLevel__Microsoft: "Warning",
+  DOTNET_USE_POLLING_FILE_WATCHER: "1",
+};
 const SOLITARY_FACTOR = 3;
 const THROWAWAY_LIMITS = { ...COMPILER_LIMITS, memoryBytes: 250 * 1024 * 1024 };
 
@@ -34,6 +44,8 @@ const observations = new LRUCache<string, Observation>({
 export interface Built extends Build {
   workload: Workload;
   graph: PackageGraph;
+  /** Where MSBuild made it, its output folder. */
+  output?: ProjectOutput;
 }
 
 export interface RunOptions {
@@ -51,10 +63,12 @@ export class Engine {
   private throwaway?: Promise<{ compiler: Compiler; release: () => void }>;
 
   private readonly releases: (() => Promise<void>)[] = [];
+  private readonly others: OtherBuilders;
   readonly toolchain: Toolchain;
 
   constructor(readonly context: Context) {
     this.toolchain = context.toolchain;
+    this.others = new OtherBuilders(context);
   }
 
   compilation(workload: Workload, target: Target): Promise<Compilation> {
@@ -63,6 +77,7 @@ export class Engine {
 
   async build(workload: Workload, target: Target): Promise<Built> {
     this.context.signal?.throwIfAborted();
+    if (workload.builder) return { ...(await this.others.build(workload, workload.builder, target)), workload };
     const { request, graph } = await this.compilation(workload, target);
     const key = contentHash(request);
     const foreign = request.generators.some((file) => graph.generators.includes(file));
@@ -119,6 +134,7 @@ export class Engine {
   private async observe(workload: Workload, target: Target, options: RunOptions): Promise<Observation> {
     const { runtime } = target;
     const idle = { runtime: runtime.version, output: "", durationMs: 0, diagnostics: [], packages: [] };
+    if (target.mode) return { ...idle, ...(await runPublished(workload, target, target.mode, this.context)) };
     let built: Built;
     try {
       built = await this.buildLeniently(workload, { ...target, runtime: options.builtFor ?? runtime });
@@ -137,14 +153,24 @@ export class Engine {
     );
     const env = {
       ...(traces || options.watch ? {} : { DOTNET_EnableDiagnostics: "0" }),
+      ...(workload.driver === "web" && WEB_ENVIRONMENT),
       ...settingsOf(workload, target).env,
       ...options.watch?.env,
     };
     const limits = { ...(options.timeMs && { timeMs: options.timeMs }), graceMs: options.graceMs };
-    const app = { name: ASSEMBLY_NAME, assembly: built.assembly, libraries: built.graph.libraries, ...options.watch };
+    const { hook } = DRIVERS[workload.driver];
+    const ownHooks = [...(hook ? [hook] : []), ...(workload.mayHang && !options.watch?.hooks ? ["WaitsHook.cs"] : [])];
+    const app = { ...layoutOf(built, built.assembly), ownHooks, ...options.watch };
     const execution = await launch(
       this.toolchain,
-      { ...app, runtime, aspnet, env, properties, limits, mayHang: workload.mayHang && !options.watch?.hooks },
+      {
+        ...app,
+        runtime,
+        aspnet: aspnet || built.output?.aspnet,
+        env,
+        properties: { ...built.output?.properties, ...properties },
+        limits,
+      },
       this.context.signal,
     );
     return { ...facts, ...execution };
@@ -153,7 +179,7 @@ export class Engine {
   /** Libraries move between the two frameworks, and a newer release's generators may write newer C#. */
   private async buildLeniently(workload: Workload, target: Target): Promise<Built> {
     const first = await this.build(workload, target);
-    if (first.assembly) return first;
+    if (first.assembly || workload.builder?.kind === "project") return first;
     const errors = errorsOf(first);
     const aspnet = workload.aspnet || errors.some(({ id }) => id === "CS0234" || id === "CS0246");
     const language = errors.some(({ file }) => file !== PROGRAM_FILE) ? "preview" : workload.language;
@@ -175,6 +201,24 @@ export async function withEngine<T>(context: Context, work: (engine: Engine) => 
 /** Whether an error says that the code cannot be built, which is a result and no fault of ours. */
 export function isUnbuildable(error: unknown): error is CompilerGaveUp | PackageUnavailable {
   return error instanceof CompilerGaveUp || error instanceof PackageUnavailable;
+}
+
+/** Where the program, its libraries and its data lie in the sandbox. */
+function layoutOf(
+  { workload, graph, output }: Built,
+  assembly: Buffer,
+): Pick<Launch, "name" | "assembly" | "libraries" | "files" | "work"> {
+  const requests =
+    workload.driver === "web" ? { "/reprobot/requests.json": JSON.stringify(workload.requests ?? []) } : undefined;
+  if (output) return { name: output.name, assembly: `/work/${output.name}.dll`, work: output.files, files: requests };
+  const data = Object.entries(workload.files ?? {});
+  return {
+    name: ASSEMBLY_NAME,
+    assembly,
+    libraries: graph.libraries,
+    files: { ...Object.fromEntries(data.map(([name, text]) => [`${APP_FOLDER}/${name}`, text])), ...requests },
+    work: data.length > 0 ? new Map(data.map(([name, text]) => [name, { content: Buffer.from(text) }])) : undefined,
+  };
 }
 
 function worthShowing(diagnostics: Diagnostic[]): ShownDiagnostic[] {

@@ -33,8 +33,8 @@ export interface Launch {
   properties?: Record<string, string | boolean>;
   /** The paths inside of more start-up hooks. */
   hooks?: string[];
-  /** Has the program say whether its waits can end by themselves. */
-  mayHang?: boolean;
+  /** More start-up hooks of ours, by their files under `dotnet/guest`. */
+  ownHooks?: string[];
   limits?: Partial<Limits>;
   /** In place of the pool's `run`. */
   runner?: (spec: SandboxSpec, signal?: AbortSignal) => Promise<SandboxResult>;
@@ -46,8 +46,6 @@ export interface Launched extends Execution {
 }
 
 const STARTUP_HOOK = { name: "Reprobot.Hook", files: ["StartupHook.cs"], library: true };
-const WAITS_HOOK = { name: "Reprobot.Waits", files: ["WaitsHook.cs"], library: true };
-const WAITS = "/reprobot/Reprobot.Waits.dll";
 const GRACE_FACTOR = 15;
 const HOOK = "/reprobot/Reprobot.Hook.dll";
 
@@ -55,9 +53,14 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
   const { runtime, name, assembly, libraries = [], aspnet, work, collect } = program;
   const limits = { ...toolchain.limits, ...program.limits };
   const entry = typeof assembly === "string" ? assembly : `${APP_FOLDER}/${name}.dll`;
+  const ownHooks: Record<string, Buffer> = {};
+  for (const file of program.ownHooks ?? []) {
+    const hook = { name: `Reprobot.${file.replace(".cs", "")}`, files: [file], library: true };
+    ownHooks[`/reprobot/${hook.name}.dll`] = (await compileHelper(toolchain, runtime, hook)).assembly;
+  }
   const properties = {
     ...program.properties,
-    STARTUP_HOOKS: [HOOK, ...(program.mayHang ? [WAITS] : []), ...(program.hooks ?? [])].join(":"),
+    STARTUP_HOOKS: [HOOK, ...Object.keys(ownHooks), ...(program.hooks ?? [])].join(":"),
   };
   const host = hostCommand({
     runtime,
@@ -74,7 +77,7 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
       ...host.files,
       ...(typeof assembly !== "string" && { [entry]: assembly }),
       ...(libraries.length > 0 && { [`${APP_FOLDER}/${name}.deps.json`]: dependencies(program) }),
-      ...(program.mayHang && { [WAITS]: (await compileHelper(toolchain, runtime, WAITS_HOOK)).assembly }),
+      ...ownHooks,
       [HOOK]: (await compileHelper(toolchain, runtime, STARTUP_HOOK)).assembly,
     },
     env: host.env,

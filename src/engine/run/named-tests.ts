@@ -31,22 +31,23 @@ export interface TestBuild {
   commit: string;
   project: ProjectFile;
   from?: BuildWorkspace;
+  /** The default is Debug, as for `dotnet test`. */
+  configuration?: string;
 }
 
 const TIME_MS = { together: 300_000, alone: 60_000 };
 const MAX_ALONE = 12;
 
-/** In Debug, as `dotnet test` does. */
 export async function buildTests({ project, ...request }: TestBuild, context: Context): ReturnType<typeof buildToRun> {
   const { catalogue, sdk } = context.toolchain;
   const { core } = await catalogue.resolveOne(`${majorOf(sdk.version)}`, context.progress);
   const properties = { SatelliteResourceLanguages: "" };
   return buildToRun(
     {
+      configuration: "Debug",
       ...request,
       project: project.path,
       runtime: core.version,
-      configuration: "Debug",
       emptyIfAbsent: true,
       properties,
     },
@@ -56,7 +57,7 @@ export async function buildTests({ project, ...request }: TestBuild, context: Co
 
 /** A failure is run again before it counts. `results` lacks the tests that the build does not have. */
 export async function runNamedTests(
-  { repository, commit }: Pick<TestBuild, "repository" | "commit">,
+  { repository, commit, timeMs: most = Infinity }: Pick<TestBuild, "repository" | "commit"> & { timeMs?: number },
   output: BuildOutput,
   tests: NamedTest[],
   context: Context,
@@ -66,7 +67,11 @@ export async function runNamedTests(
     ? await context.toolchain.catalogue.resolveOne("6", context.progress)
     : undefined;
   const run = (some: NamedTest[], timeMs: number): Promise<TestRun> =>
-    runTests(output, { sources, runtime, methods: unique(some.map(methodOf)), limits: { timeMs } }, context);
+    runTests(
+      output,
+      { sources, runtime, methods: unique(some.map(methodOf)), limits: { timeMs: Math.min(timeMs, most) } },
+      context,
+    );
   const results = new Map<string, NamedResult>();
   const first = await run(tests, TIME_MS.together);
   const diesOf = ({ process, failure }: TestRun): boolean =>

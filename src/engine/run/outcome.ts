@@ -23,10 +23,15 @@ export function interpret(result: SandboxResult, version: string, timeMs: number
   const died = result.exitCode !== undefined && result.exitCode > 128 && signalName(result.exitCode) !== undefined;
   const cut = (died || thrown ? RUNTIME_MESSAGE.exec(result.stderr)?.index : undefined) ?? result.stderr.length;
   const said = result.stderr.slice(cut);
+  const responses = records
+    .filter(([kind]) => kind === "response")
+    .slice(0, 20)
+    .map(([, request = "", status, body = ""]) => ({ request, status: Number(status) || 0, body }));
   const base = {
     output: result.stdout + result.stderr.slice(0, cut),
     exitCode: result.exitCode,
     durationMs: result.durationMs,
+    ...(responses.length > 0 && { responses }),
   };
   const exception = thrown && { ...thrown, inner };
 

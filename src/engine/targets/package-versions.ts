@@ -8,6 +8,7 @@ import type { Document } from "../../report/document.js";
 import { readLibraryVersions } from "../../report/library-versions.js";
 import { readProject } from "../../report/project.js";
 import type { Report } from "../../report/report.js";
+import { projectText } from "../../report/report.js";
 import type { NamedVersions } from "../../report/versions.js";
 import type { DefaultBranch } from "../build/default-branch.js";
 import type { OwnPackage } from "../build/own-packages.js";
@@ -68,7 +69,9 @@ export function readNamedVersions(
   const releases = released(listed.map(({ version }) => version));
   const isOut = (version: string): boolean =>
     (listed.find((entry) => entry.version === version)?.published ?? 0) <= (report.createdAt ?? Infinity);
-  const pinned = readProject(document, report.code).packages.find((request) => sameId(request.id, id))?.version;
+  const pinned = readProject(document, report.code ?? projectText(report)).packages.find((request) =>
+    sameId(request.id, id),
+  )?.version;
   return readLibraryVersions(document, {
     id,
     known: all,

@@ -1,6 +1,8 @@
-import type { Claim } from "../../report/claims/expectation.js";
 import { concreteOf, reportedDiagnostics } from "../../report/claims/expectation.js";
+import type { Block } from "../../report/document.js";
+import { dataFilesOf, fileNameOf } from "../../report/files.js";
 import { judgeRun } from "../judge/judge.js";
+import { PROGRAM_FILE } from "../model.js";
 import { commentsOf } from "./comments.js";
 
 // Repairs a report's candidates and picks the one to run everywhere: the first that shows the reported behaviour.
@@ -35,6 +37,10 @@ export interface Variant {
   note: string[];
 }
 
+const IMPLICIT_USINGS = ["", ".Collections.Generic", ".IO", ".Linq", ".Net.Http", ".Threading", ".Threading.Tasks"]
+  .map((name) => `global using System${name};\n`)
+  .join("");
+
 export const DEBUG_BUILD: Variant = {
   settings: { optimize: false, debug: true },
   note: ["It shows only in a Debug build."],
@@ -53,7 +59,8 @@ export async function choose(
   const choices: Choice[] = [];
   for (const candidate of candidates) {
     const attempt = (snippets: Snippet[]) => prepare({ ...candidate, snippets }, blocks, reading, targets, engine);
-    const joined = await attempt(candidate.snippets);
+    const apart = await asSeparateFiles(candidate, blocks, reading, targets, engine);
+    const joined = apart ?? (await attempt(candidate.snippets));
     // A name in common does not prove that two blocks belong together.
     const alone =
       candidate.root && candidate.snippets.length > 1 && !builds(joined) ? await attempt([candidate.root]) : joined;
@@ -84,6 +91,37 @@ export async function choose(
   return chosen;
 }
 
+/** Blocks that are named as source files of their own stay apart, where they build so. */
+async function asSeparateFiles(
+  candidate: Candidate,
+  blocks: CodeBlock[],
+  reading: Reading,
+  targets: Target[],
+  engine: Engine,
+): Promise<Choice | undefined> {
+  const named = blocks.flatMap((code) => {
+    const name = fileNameOf(code.block);
+    const declaresOnly = code.outline.items.every(({ kind }) =>
+      ["using", "attribute", "namespace", "type", "interface"].includes(kind),
+    );
+    return name?.endsWith(".cs") &&
+      name !== PROGRAM_FILE &&
+      code !== candidate.root &&
+      declaresOnly &&
+      candidate.snippets.includes(code)
+      ? [{ name, code }]
+      : [];
+  });
+  if (named.length === 0) return undefined;
+  const helpers = {
+    ...Object.fromEntries(named.map(({ name, code }) => [name, code.source])),
+    "GlobalUsings.cs": IMPLICIT_USINGS,
+  };
+  const snippets = candidate.snippets.filter((snippet) => !named.some(({ code }) => code === snippet));
+  const choice = await prepare({ ...candidate, snippets }, blocks, { ...reading, helpers }, targets, engine);
+  return builds(choice) ? choice : undefined;
+}
+
 function builds({ report }: Choice): boolean {
   return report.draft.errors.length === 0;
 }
@@ -95,28 +133,19 @@ async function prepare(
   targets: Target[],
   engine: Engine,
 ): Promise<Choice> {
-  const { document, packages, versions } = reading;
-  const claimOf = (draft: Draft): Claim =>
-    readClaim(document, {
-      comments: commentsOf(draft),
-      isProgram: (block) => blocks.some((code) => code.block === block),
-      working: versions.working,
-      report: reading.report,
-    });
+  const isProgram = (block: Block): boolean => blocks.some((code) => code.block === block);
   const isTheBug = (draft: Draft): boolean =>
-    draft.errors.some(({ id }) => reportedDiagnostics(claimOf(draft)).includes(id));
+    draft.errors.some(({ id }) => reportedDiagnostics(caseOf(draft, reading, isProgram).claim).includes(id));
   const { draft, target, ignored } = await draftOn(targets, candidate.snippets, reading, engine, isTheBug);
   const notes =
     ignored.length > 0 ? [`Not set, since not on the allow list: ${listed(ignored.map((name) => quote(name)))}.`] : [];
   if (ignored.length > 0) draft.doubts.push("the report sets variables that are not set here");
 
-  if (packages.refused.length + packages.missing.length > 0) draft.doubts.push("it ran without some of its packages");
-  const claim = claimOf(draft);
-  if (candidate.inline && concreteOf(claim, "expected").length === 0)
+  if (reading.packages.refused.length + reading.packages.missing.length > 0)
+    draft.doubts.push("it ran without some of its packages");
+  const report = caseOf(draft, reading, isProgram);
+  if (candidate.inline && concreteOf(report.claim, "expected").length === 0)
     draft.doubts.push("the code is only an expression from a sentence");
-  if (concreteOf(claim, "actual").some(({ check }) => check.kind === "hangs"))
-    draft.workload = { ...draft.workload, mayHang: true };
-  const report = { draft, claim, versions, circumstances: readCircumstances(document) };
   return { report, candidate, notes, target };
 }
 
@@ -152,5 +181,28 @@ export function inVariant({ report, candidate, notes, target }: Choice, { settin
     candidate,
     target,
     notes: [...notes, ...note],
+  };
+}
+
+/** A program together with what its report says of it. */
+export function caseOf(
+  draft: Draft,
+  { document, versions, report }: Reading,
+  isProgram: (block: Block) => boolean,
+): Case {
+  const data = [...dataFilesOf(document).values()];
+  const sources = {
+    comments: commentsOf(draft),
+    isProgram: (block: Block) => isProgram(block) || data.includes(block),
+    working: versions.working,
+    report,
+  };
+  const claim = readClaim(document, sources);
+  const mayHang = concreteOf(claim, "actual").some(({ check }) => check.kind === "hangs");
+  return {
+    draft: mayHang ? { ...draft, workload: { ...draft.workload, mayHang } } : draft,
+    claim,
+    versions,
+    circumstances: readCircumstances(document),
   };
 }

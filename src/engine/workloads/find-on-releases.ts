@@ -1,7 +1,9 @@
 import { unique } from "../../platform/support/text.js";
 import { reportedDiagnostics } from "../../report/claims/expectation.js";
 import { readDocument } from "../../report/document.js";
+import { readProject } from "../../report/project.js";
 import type { Report } from "../../report/report.js";
+import { projectText } from "../../report/report.js";
 import { readVersions } from "../../report/versions.js";
 import { supplies } from "../build/built-library.js";
 import { defaultBranchOf } from "../build/default-branch.js";
@@ -20,6 +22,7 @@ import { packagesUsedBy } from "./choose-packages.js";
 import type { FoundWorkload } from "./find.js";
 import { findWorkload, offeredCode } from "./find.js";
 import { libraryHints } from "./library-hints.js";
+import { hasProject, withLooseFiles } from "./project.js";
 import type { NoCode } from "./read/no-code.js";
 
 // A report's workload on the release of .NET that it names and, where it is about a library, on its version of that.
@@ -40,8 +43,9 @@ export interface FoundOnReleases extends FoundWorkload {
 export type NotFound = NoCode & { subject?: SubjectPackage };
 type Result = FoundOnReleases | NotFound;
 
-export async function findOnReleases(report: Report, options: ReleaseOptions, engine: Engine): Promise<Result> {
+export async function findOnReleases(given: Report, options: ReleaseOptions, engine: Engine): Promise<Result> {
   const { context } = engine;
+  const report = withLooseFiles(given);
   const document = readDocument(report);
   const request = { report, document, ref: options.ref };
   // A wrong runtime or package is the caller's mistake whether or not there is code.
@@ -49,6 +53,14 @@ export async function findOnReleases(report: Report, options: ReleaseOptions, en
   const attempt = (subject?: SubjectPackage): Promise<Result> => findWith(subject, request, options, engine);
   if (options.package) return attempt(await namedSubject(options.package, request, engine));
 
+  if (hasProject(report)) {
+    const branch = await defaultBranchOf(context);
+    const { packages } = readProject(document, projectText(report));
+    const used = branch ? ownPackages(branch).filter((own) => packages.some(({ id }) => sameId(id, own.id))) : [];
+    return attempt(
+      branch && used.length > 0 ? await ownSubject(used.slice(0, 1), [], branch, request, engine) : undefined,
+    );
+  }
   const { candidates } = context.project ? await offeredCode(report, document, true, engine) : { candidates: [] };
   const branch = candidates.length > 0 ? await defaultBranchOf(context) : undefined;
   const [main] = branch ? ownPackages(branch) : [];

@@ -1,4 +1,9 @@
+import { sharpLabCode } from "../../report/links.js";
 import type { LibraryHints } from "./library-hints.js";
+import { chooseOther, otherCodeOf } from "./other-languages.js";
+import { chooseProjectToRun, hasProject } from "./project.js";
+import { readGivenCode } from "./read/blocks.js";
+import type { Candidate } from "./read/candidates.js";
 import type { OfferedCode } from "./reading.js";
 
 // From a report to the one workload that is worth running.
@@ -34,13 +39,27 @@ export async function findWorkload(
   engine: Engine,
 ): Promise<FoundWorkload | NoCode> {
   const { candidates, blocks } = await offeredCode(report, document, options.aboutLibrary, engine);
+  const { github } = engine.context.settings;
+  const isProject = report.code === undefined && hasProject(report);
+  const offered = report.code === undefined && !isProposal(document) ? otherCodeOf(document) : undefined;
+  // An untagged block of F# may pass for C#.
+  const isOther = ({ inline, root }: Candidate): boolean =>
+    inline === true || blocks.some((code) => code === root && offered?.blocks.includes(code.block));
+  const other = candidates.every(isOther) ? offered : undefined;
   if (candidates.length === 0 && report.code !== undefined) return { none: "The code is empty." };
-  if (candidates.length === 0) return whyNoCode(document, blocks);
+  if (candidates.length === 0 && !isProject && !other) return whyNoCode(document, blocks, github);
   const targets = await options.targets();
   if (targets.length === 0) return { none: "The library could not be had.", unavailable: true };
   const reading = { ...(await readBuild(report, document, targets, engine, options.library)), silent: options.silent };
+  if (isProject || other) {
+    const chosen =
+      other && !isProject
+        ? await chooseOther(other, reading, targets, engine)
+        : await chooseProjectToRun(reading, targets, engine);
+    return "none" in chosen ? chosen : { choice: chosen, reading };
+  }
   const choice = await choose({ candidates, blocks }, reading, targets, engine);
-  if (choice.candidate.inline && choice.report.draft.errors.length > 0) return whyNoCode(document, blocks);
+  if (choice.candidate.inline && choice.report.draft.errors.length > 0) return whyNoCode(document, blocks, github);
   return { choice, reading };
 }
 
@@ -51,6 +70,12 @@ export async function offeredCode(
   { toolchain: { compiler } }: Engine,
 ): Promise<OfferedCode> {
   const { candidates, blocks } = await readCode(compiler, document, report.code);
+  if (candidates.length === 0 && report.code === undefined && !isProposal(document))
+    for (const code of document.links
+      .slice(0, 20)
+      .flatMap((link) => sharpLabCode(link) ?? [])
+      .slice(0, 3))
+      candidates.push({ snippets: [await readGivenCode(compiler, code)] });
   // Beside a block, inline code only points at parts of it.
   if (candidates.length === 0 && report.code === undefined && !isProposal(document))
     candidates.push(...(await inlineCandidates(compiler, document, aboutLibrary)));

@@ -48,6 +48,7 @@ export const KNOWN_PACKAGES: KnownPackage[] = [
     ["Microsoft.CodeAnalysis.CSharp.Scripting", "Microsoft.CodeAnalysis.Scripting"],
     "4.*",
   ),
+  known("Microsoft.EntityFrameworkCore", "DbContext DbSet"),
   known("Microsoft.Data.Sqlite", "SqliteConnection"),
   known("Microsoft.Diagnostics.NETCore.Client", "DiagnosticsClient"),
   known("Microsoft.Extensions.DependencyModel", "DependencyContext"),

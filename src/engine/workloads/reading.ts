@@ -1,5 +1,8 @@
+import { dataFilesOf } from "../../report/files.js";
 import { sameId, unlessUnavailable } from "../build/packages.js";
+import type { Workload } from "../model.js";
 import type { LibraryHints } from "./library-hints.js";
+import { withHost, withWebDriver } from "./web.js";
 
 // The one way from a report to code that builds. Repros, benchmarks, bisects and diagnostics all come through here.
 
@@ -37,7 +40,8 @@ export async function readCode(
   code: string | undefined,
   place: (block: CodeBlock) => CodeBlock = (block) => block,
 ): Promise<OfferedCode> {
-  const blocks = await readCodeBlocks(compiler, document);
+  const data = [...dataFilesOf(document).values()];
+  const blocks = (await readCodeBlocks(compiler, document)).filter(({ block }) => !data.includes(block));
   if (code === undefined) return { blocks, candidates: candidatesOf(blocks.map(place)) };
   const given = await readGivenCode(compiler, unixLines(code));
   return { blocks, candidates: given.outline.items.length > 0 ? [{ snippets: [given] }] : [] };
@@ -54,6 +58,8 @@ export interface Reading {
   libraryNamespaces?: string[];
   /** Adds no printing to a program that prints nothing. */
   silent?: boolean;
+  /** Source files that stay apart from the snippets. */
+  helpers?: Workload["helpers"];
   library?: LibraryHints;
 }
 
@@ -113,7 +119,7 @@ export interface Drafted {
 export async function draftOn(
   targets: Target[],
   snippets: Snippet[],
-  { document, project, packages, versions, libraryNamespaces, silent, library }: Reading,
+  { document, project, packages, versions, libraryNamespaces, silent, library, helpers }: Reading,
   engine: Engine,
   isSettled: (draft: Draft) => boolean = () => false,
 ): Promise<Drafted> {
@@ -122,16 +128,29 @@ export async function draftOn(
     snippets.flatMap(({ outline }) => outline.strings),
   );
   const release = versions.failing.length > 0 ? Math.max(...versions.failing.map(majorOf)) : undefined;
-  const base = { ...baseWorkload(project, release, env), packages: packages.usable, libraryNamespaces };
+  const base = {
+    ...baseWorkload(project, release, env),
+    packages: packages.usable,
+    libraryNamespaces,
+    ...filesOf(document),
+    ...(helpers && { helpers }),
+  };
+  const hosted = await withHost(snippets, engine.toolchain.compiler);
   const reportText = `${document.title}\n${document.parts.map(({ text }) => text).join("\n")}`;
   let best: Drafted | undefined;
   for (const target of targets) {
-    const work = repair(snippets, base, project.usings, { engine, target, reportText, silent, library });
+    const work = repair(hosted, base, project.usings, { engine, target, reportText, silent, library });
     const draft = best || target !== targets.at(-1) ? await unlessUnavailable(work) : await work;
     if (!draft) continue;
-    if (!best || draft.errors.length < best.draft.errors.length) best = { draft, target, ignored };
+    if (!best || draft.errors.length < best.draft.errors.length)
+      best = { draft: withWebDriver(draft, document), target, ignored };
     if (draft.errors.length === 0 || isSettled(draft)) break;
   }
   if (!best) throw new Error("There is no target to repair on.");
   return best;
+}
+
+export function filesOf(document: Document): Pick<Workload, "files"> {
+  const files = [...dataFilesOf(document)].map(([name, { text }]) => [name, text]);
+  return files.length > 0 ? { files: Object.fromEntries(files) } : {};
 }

@@ -43,7 +43,15 @@ export async function bisectEdges(
       project: subject.source?.packages[0]?.project?.path,
       runtime: `${majorOf(newer.target.runtime.version)}`,
     };
-    bisects.push(await bisectTool.run({ ...report, code: withPackages(series, subject, newer) }, options, context));
+    bisects.push(
+      await bisectTool.run(
+        series.workload.builder || series.workload.helpers
+          ? report
+          : { ...report, code: withPackages(series, subject, newer) },
+        options,
+        context,
+      ),
+    );
   }
   return { bisects, notes };
 }

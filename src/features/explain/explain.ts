@@ -61,6 +61,8 @@ export function explain(given: Report, options: ExplainOptions, context: TaskCon
         : (await trySwitches(series, bad)).filter(({ name, cures }) => cures && name.includes("="));
     const known = { ...facts, reason, compared, cures: cures.map(({ name }) => name) };
     if (known.cures.some(blamesJit)) return known;
+    if (series.workload.builder?.kind === "project")
+      return { ...known, notes: [...facts.notes, "Methods are compared only for a snippet."] };
     context.progress(`Comparing the methods that it runs on ${between}`);
     const { methods, problem } = await candidateMethods(series, first);
     return { ...known, methods, notes: [...facts.notes, ...(problem ? [problem] : [])] };

@@ -1,5 +1,6 @@
 // What a repro found. This is the JSON that `reprobot repro --json` prints and that the store keeps.
 import * as z from "zod";
+import { MODES } from "../../engine/model.js";
 import { observationSchema, standingSchema } from "../../engine/observation.js";
 import { basisSchema } from "../../report/claims/expectation.js";
 
@@ -19,8 +20,14 @@ export const reproEvidenceSchema = z.object({
   /** The words that the verdict rests on. */
   basis: basisSchema.default([]),
   program: z.string().nullable(),
+  /** Further source files and data files that it ran with, by their names. */
+  files: z.record(z.string(), z.string()).optional(),
+  /** Absent for C#. */
+  language: z.enum(["fsharp", "vb"]).optional(),
   repairs: z.array(z.string()),
   runs: z.array(runSchema),
+  /** Runs of the program as published in other ways. */
+  modes: z.array(runSchema.extend({ mode: z.enum(MODES) })).default([]),
   changes: z.array(z.object({ from: z.string(), to: z.string() })),
   regression: regressionSchema,
   fixedIn: z.string().nullable(),
@@ -90,6 +97,8 @@ export const reproEvidenceSchema = z.object({
   undefinedNames: z.array(z.string()).optional(),
   /** True when the repro is in an attachment or behind a link. */
   linked: z.boolean().optional(),
+  /** True when that is of a kind that `--links` opens. */
+  canOpen: z.boolean().optional(),
   /** The compiler's and generators' diagnostics that the report names. */
   reportedDiagnostics: z.array(z.string()).optional(),
   /** True when the program has nothing to execute and its build is the result. */
@@ -117,6 +126,7 @@ export function withoutRuns(status: ReproEvidence["status"], reason: string): Re
     program: null,
     repairs: [],
     runs: [],
+    modes: [],
     changes: [],
     regression: null,
     fixedIn: null,

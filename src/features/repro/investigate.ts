@@ -1,4 +1,5 @@
 import { reportedDiagnostics } from "../../report/claims/expectation.js";
+import { runModes } from "./modes.js";
 import { surveyThoroughly } from "./survey.js";
 
 // Runs the chosen program along its axes, follows up on what that shows, and writes down the evidence.
@@ -19,9 +20,12 @@ export async function investigate(first: Investigation): Promise<ReproEvidence> 
   const { choice, options, engine, subject } = plan;
   const { releases, main, conclusion, edges, packageComparison, branch = null, notes } = surveyed;
   const { workload } = main;
-  const { verdict, reason, basis, failing } = conclusion;
+  const modes = await runModes(surveyed, plan);
+  const { verdict, reason, basis } = modes.verdict ?? conclusion;
+  const { failing } = conclusion;
+  const files = { ...workload.helpers, ...workload.files };
   const settings = settingsOf(workload, choice.report);
-  const bug = verdict === "reproduced" ? failing : undefined;
+  const bug = conclusion.verdict === "reproduced" ? failing : undefined;
   const hasRun = main.points.some(ran);
   const evidence: ReproEvidence = {
     ...withoutRuns(hasRun ? "ran" : "build-failed", reason),
@@ -30,6 +34,9 @@ export async function investigate(first: Investigation): Promise<ReproEvidence> 
     regression: edges.regression,
     fixedIn: edges.fixedIn,
     program: workload.source,
+    ...(Object.keys(files).length > 0 && { files }),
+    language: workload.builder?.kind === "project" ? undefined : workload.builder?.kind,
+    modes: modes.runs,
     repairs: choice.report.draft.repairs,
     runs: releases.runs(),
     changes: releases.changes().map(([from, to]) => ({ from: from.target.label, to: to.target.label })),

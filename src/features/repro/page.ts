@@ -1,5 +1,6 @@
 import { readableFrame } from "../../engine/judge/frames.js";
 import { libraryRows } from "./library-page.js";
+import { MODE_NAMES } from "./modes.js";
 import { basisFold, whatWasSeen } from "./seen-page.js";
 import { storyOf } from "./story.js";
 
@@ -42,6 +43,11 @@ export function reproPage(evidence: ReproEvidence): Page {
   return [
     ...when(evidence.withoutPull, text("This ran on released versions only, and not on the pull request's code.")),
     ...(library ? libraryResult(evidence, library) : [finding(evidence), ...tables]),
+    ...modeTables(evidence),
+    ...when(
+      evidence.canOpen,
+      text("A maintainer can run it with `/reprobot repro`, or on the command line with `--links`."),
+    ),
     ...when(evidence.failureRates.length > 0, rateTable(evidence)),
     ...when(remarks.length > 0, { kind: "list", items: remarks }),
     ...when(evidence.buildProblems?.length, {
@@ -55,7 +61,19 @@ export function reproPage(evidence: ReproEvidence): Page {
     ...codeFold("As an xunit test", evidence.regressionTest, false),
     ...basisFold(evidence),
     ...programFold(evidence, built),
-    ...outputFold(library ? packageRows : built ? rows : rows.slice(-1), built, library?.id),
+    ...outputFold(
+      [
+        ...(library ? packageRows : built ? rows : rows.slice(-1)),
+        ...evidence.modes.map((run) => ({
+          first: "",
+          last: `${releaseName(run.runtime)} with ${MODE_NAMES[run.mode]}`,
+          run,
+          alone: true,
+        })),
+      ],
+      built,
+      library?.id,
+    ),
     ...(evidence.status === "ran" || verdict === "reproduced"
       ? [runItYourself(evidence), environmentFold(evidence)]
       : []),
@@ -71,6 +89,15 @@ function finding(evidence: ReproEvidence): Element {
     const strong = { "build-failed": "Could not run it.", "no-repro": "Nothing to run.", refused: "Not run." }[status];
     return { kind: "finding", strong, rest: reason };
   }
+  const mode =
+    evidence.runs.every(({ standing }) => standing !== "bad") &&
+    evidence.modes.find(({ standing }) => standing === "bad")?.mode;
+  if (mode)
+    return {
+      kind: "finding",
+      strong: `Reproduced, ${evidence.runs.some(({ standing }) => standing === "good") ? "only " : ""}with ${MODE_NAMES[mode]}.`,
+      rest: reason,
+    };
   const since = changedSince(evidence.runs, fixedIn)?.runtime;
   const fixed = fixedIn ? ` Fixed in ${fixedIn}.` : since ? ` From ${since} on it does something else.` : "";
   if (comparison?.regression) {
@@ -107,6 +134,17 @@ function finding(evidence: ReproEvidence): Element {
     strong: "Reproduced.",
     rest: `${reason}${always ? " It does the same on every release that ran it." : fixed}`,
   };
+}
+
+function modeTables(evidence: ReproEvidence): Element[] {
+  return unique(evidence.modes.map(({ mode }) => mode)).map((mode) => {
+    const runs = evidence.modes.filter((run) => run.mode === mode);
+    return runTable(
+      `With ${MODE_NAMES[mode]}`,
+      rowsOf(runs, (run) => releaseName(run.runtime)),
+      { ...evidence, judged: evidence.verdict === "reproduced" },
+    );
+  });
 }
 
 function remarksOn({ regression, fixedIn, runs, frames, switches, notes }: ReproEvidence): string[] {
@@ -161,7 +199,10 @@ function codeFold(title: string, source: string | null, open: boolean): Element[
     : [{ kind: "fold", title, open, body: [{ kind: "code", text: source, language: "csharp" }] }];
 }
 
-function programFold({ program, repairs }: ReproEvidence, built: boolean): Element[] {
+function programFold(
+  { program, repairs, files = {}, language = "csharp" }: Omit<ReproEvidence, "language"> & { language?: string },
+  built: boolean,
+): Element[] {
   if (program === null) return [];
   const brief = repairs.length === 1 && /^[\w ]{1,40}$/.test(repairs[0] ?? "");
   const summary = brief
@@ -174,7 +215,11 @@ function programFold({ program, repairs }: ReproEvidence, built: boolean): Eleme
       title,
       body: [
         ...when(repairs.length > 0 && !brief, { kind: "list", items: repairs }),
-        { kind: "code", text: program, language: "csharp" },
+        { kind: "code", text: program, language },
+        ...Object.entries(files).flatMap(([name, content]): Element[] => [
+          text(`${quote(name)}:`),
+          { kind: "code", text: content },
+        ]),
       ],
     },
   ];

@@ -2,9 +2,12 @@ import { defaultBranchOf } from "../../engine/build/default-branch.js";
 import { declaredAmong } from "../../engine/targets/declared-names.js";
 import type { SubjectPackage } from "../../engine/targets/package-versions.js";
 import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
+import { fetchLinked } from "../../engine/workloads/linked.js";
 import { InputError } from "../../platform/support/errors.js";
 import { issueRef } from "../../platform/support/text.js";
-import { corrected } from "../../report/report.js";
+import { readDocument } from "../../report/document.js";
+import { linkedSources } from "../../report/links.js";
+import { corrected, withAttachment } from "../../report/report.js";
 import { buildFacts } from "./branch.js";
 
 // The main job: a report in, evidence out.
@@ -28,6 +31,14 @@ const MAX_NAMES = 12;
 /** On a pull request whose description has no repro, that of an issue which it closes is run. */
 export async function repro(report: Report, options: ReproOptions, context: Context): Promise<ReproEvidence> {
   let evidence = await reproOne(report, options, context);
+  if (
+    options.links &&
+    evidence.status !== "ran" &&
+    evidence.verdict !== "reproduced" &&
+    !report.attachment &&
+    report.code === undefined
+  )
+    evidence = await reproLinked(report, evidence, options, context);
   for (const issue of report.closes ?? []) {
     if (evidence.status === "ran") break;
     const other = await reproOne({ ...issue, number: report.number }, options, context);
@@ -36,6 +47,27 @@ export async function repro(report: Report, options: ReproOptions, context: Cont
   }
   const leavesPullOut = report.paths && evidence.status === "ran" && !evidence.branch && !evidence.pendingBuilds;
   return leavesPullOut ? { ...evidence, withoutPull: true } : evidence;
+}
+
+/** The first link whose program runs, or else what went wrong with the first. */
+async function reproLinked(
+  report: Report,
+  before: ReproEvidence,
+  options: ReproOptions,
+  context: Context,
+): Promise<ReproEvidence> {
+  let first: ReproEvidence | undefined;
+  for (const source of linkedSources(readDocument(report), context.settings.github)) {
+    const evidence = await fetchLinked(source, context)
+      .then(({ files, origin }) => reproOne(withAttachment(report, files, origin), options, context))
+      .catch((error: unknown) => {
+        if (!(error instanceof InputError)) throw error;
+        return withoutRuns("refused", error.message);
+      });
+    if (evidence.status === "ran") return evidence;
+    first ??= evidence;
+  }
+  return first && before.status === "no-repro" ? { ...first, linked: true, canOpen: false } : before;
 }
 
 function reproOne(report: Report, options: ReproOptions, context: Context): Promise<ReproEvidence> {
@@ -50,7 +82,7 @@ function reproOne(report: Report, options: ReproOptions, context: Context): Prom
     if ("none" in found)
       return {
         ...withoutRuns("no-repro", found.none),
-        ...(found.linked && { linked: true }),
+        ...(found.linked && { linked: true, canOpen: found.canOpen }),
         ...(await buildFacts(found.subject)),
       };
     const evidence = await investigate({ ...found, options, engine });

@@ -1,5 +1,6 @@
-import { shortName } from "../../engine/judge/seen.js";
+import { describeResponses, shortName } from "../../engine/judge/seen.js";
 import type { Stall } from "../../engine/observation.js";
+import { clip } from "../../platform/support/text.js";
 
 // Runs as one small table: neighbours that behave alike share a row.
 
@@ -76,6 +77,7 @@ export function describeRun(
   const diagnosed = diagnostic && `${diagnostic.id} ${quote(diagnostic.message, 110)}`;
   switch (run.outcome) {
     case "ok": {
+      if (run.responses) return describeResponses(run.responses);
       if (buildOnly) return diagnosed ? `builds with warning ${diagnosed}` : "builds";
       const warning = diagnostic && reported.includes(diagnostic.id) ? `; warning ${diagnosed}` : "";
       return describeOutput(run, all) + (run.exitCode ? `, exit code ${run.exitCode}` : "") + warning;
@@ -134,12 +136,13 @@ function describeOutput(run: Run, all: Run[]): string {
 /** Whether the table leaves out something that the run said. */
 export function hasMore(run: Run): boolean {
   const lines = linesOf(run);
+  if (run.responses) return run.responses.some(({ body }) => body.length > 60) || lines.length > 0;
   return run.outcome === "ok"
     ? lines.length > 3 || lines.join("").length > 90 || run.diagnostics.length > 0
     : run.outcome !== "cannot-run" && fullText(run) !== "";
 }
 
-export function fullText({ output, exception, detail, diagnostics, outcome }: Run): string {
+export function fullText({ output, exception, detail, diagnostics, outcome, responses = [] }: Run): string {
   const thrown = exception
     ? [exception, ...exception.inner].map(({ type, message, stack }) => `${type}: ${message}\n${stack}`)
     : [];
@@ -154,6 +157,7 @@ export function fullText({ output, exception, detail, diagnostics, outcome }: Ru
   };
   const parts = [
     shorten(built.join("\n"), 8),
+    ...responses.map(({ request, status, body }) => shorten(`${request}: ${status}\n${clip(body, 2000)}`, 12)),
     shorten(output, 60),
     ...thrown.map((text) => shorten(text, 14)),
     outcome === "crash" ? shorten(detail ?? "", 14) : "",

@@ -51,6 +51,8 @@ export function writeRegressionTest(
       .surveyed;
     if (conclusion.verdict !== "reproduced" || !conclusion.failing)
       return none(`The bug was not reproduced. ${conclusion.reason}`);
+    if (series.workload.builder || series.workload.driver === "web" || series.workload.files || series.workload.helpers)
+      return none("Only a repro that is one C# snippet, and that ends by itself, can be turned into a test.");
     const having = (standing: Standing): Point[] =>
       series
         .judged()

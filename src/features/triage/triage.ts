@@ -23,7 +23,16 @@ import { searchTerms } from "./search/terms.js";
 import { isCopy } from "./search/twins.js";
 
 export const triageOptionsSchema = reproOptionsSchema
-  .pick({ runtimes: true, package: true, ref: true, minimize: true, reuse: true, expected: true, actual: true })
+  .pick({
+    runtimes: true,
+    package: true,
+    ref: true,
+    minimize: true,
+    links: true,
+    reuse: true,
+    expected: true,
+    actual: true,
+  })
   .extend({
     run: z.boolean().default(true).describe("Do not run the report's code"),
     /** The least score at which an area is sure enough to set. */
@@ -38,7 +47,7 @@ const NEXT_SKILL: Partial<Record<IssueType, { skill: string; does: string }>> = 
 
 export async function triage(
   report: Report,
-  { run, threshold, minimize, expected, actual, ...reproOptions }: TriageOptions,
+  { run, threshold, minimize, expected, actual, links, ...reproOptions }: TriageOptions,
   context: TriageContext,
 ): Promise<TriageEvidence> {
   const document = readDocument(report);
@@ -51,10 +60,15 @@ export async function triage(
   const analysed = !secret && !spam && !pullRequest;
 
   const guess = models.type.predict(report);
-  const worthRunning = report.code !== undefined || guess === "bug" || guess === "question" || isBugReport(document);
+  const worthRunning =
+    report.code !== undefined ||
+    report.attachment !== undefined ||
+    guess === "bug" ||
+    guess === "question" ||
+    isBugReport(document);
   const runs = run && analysed && worthRunning && !safety.some(({ kind }) => kind === "hostile-code");
   const result = runs
-    ? await runTool(reproTask, report, { ...reproOptions, minimize, expected, actual }, context)
+    ? await runTool(reproTask, report, { ...reproOptions, minimize, expected, actual, links }, context)
     : null;
 
   // The list of other repositories is dotnet/runtime's, and a failure inside the framework is at home there.

@@ -16,6 +16,7 @@ import { runWithoutChange } from "./without-change.js";
 
 const MAX_PROJECTS = 4;
 const MAX_FILES = 200;
+const LEAST_TIME_MS = 45_000;
 const MAX_TESTS = 200;
 
 interface Found extends NamedTest {
@@ -47,8 +48,8 @@ export async function runChangedTests(
       project: project.path,
     });
     context.progress(`Building ${project.name} with the change`);
-    const built = await buildTests({ repository, commit: head, project }, context);
-    if (!built.output) {
+    const { built, after, configuration, tookMs } = await runWithChange(change, project, found, context);
+    if (!built.output || !after) {
       notes.push(`${quote(project.name)} does not build on the head. ${built.failure}`);
       // What this machine lacks is not the change's fault.
       const isOwnFault =
@@ -63,7 +64,7 @@ export async function runChangedTests(
         );
       continue;
     }
-    const after = await runNamedTests({ repository, commit: head }, built.output, found, context);
+
     const present = found.filter(({ name }) => after.results.has(name));
     if (after.failure) notes.push(`The tests of ${quote(project.name)} gave no result. ${after.failure}`);
     else if (present.length < found.length)
@@ -74,7 +75,18 @@ export async function runChangedTests(
     if (rollsForward(built.output))
       notes.push(`${quote(project.name)} targets ${quote(built.output.framework)}, and ran on .NET 6.`);
     context.progress(`Building ${project.name} without the change`);
-    const before = await runWithoutChange({ ...change, project, testFiles, from: built.workspace }, present, context);
+    const before = await runWithoutChange(
+      {
+        ...change,
+        project,
+        testFiles,
+        from: built.workspace,
+        configuration,
+        timeMs: Math.max(LEAST_TIME_MS, 5 * tookMs),
+      },
+      present,
+      context,
+    );
     if (before.failure) notes.push(`${quote(project.name)} could not be tried without the change. ${before.failure}`);
     for (const test of present) {
       const [then, now] = [before.results.get(test.name), after.results.get(test.name)];
@@ -93,6 +105,33 @@ export async function runChangedTests(
     }
   }
   return { tests, notes };
+}
+
+interface HeadRun {
+  built: Awaited<ReturnType<typeof buildTests>>;
+  after?: Awaited<ReturnType<typeof runNamedTests>>;
+  configuration: string;
+  tookMs: number;
+}
+
+async function runWithChange(
+  change: Change,
+  project: ProjectFile,
+  tests: NamedTest[],
+  context: Context,
+  configuration = "Debug",
+): Promise<HeadRun> {
+  const place = { repository: change.repository, commit: change.head };
+  const built = await buildTests({ ...place, project, configuration }, context);
+  const startedAt = performance.now();
+  const after = built.output && (await runNamedTests(place, built.output, tests, context));
+  // Old code's `Debug.Assert` may not hold on the newer runtime that it has to run on here.
+  const asserts =
+    built.output &&
+    rollsForward(built.output) &&
+    [...(after?.results.values() ?? [])].some(({ message }) => message?.includes("Assertion failed"));
+  if (asserts && configuration === "Debug") return runWithChange(change, project, tests, context, "Release");
+  return { built, after, configuration, tookMs: performance.now() - startedAt };
 }
 
 function projectsOf(file: string, projects: ProjectFile[]): ProjectFile[] {

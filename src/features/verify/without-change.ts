@@ -24,6 +24,9 @@ interface Plan extends Change {
   testFiles: string[];
   /** The head's build, of which most can stay. */
   from: BuildWorkspace;
+  configuration: string;
+  /** For each run. Without the fix, a test may hang. */
+  timeMs: number;
 }
 
 export async function runWithoutChange(
@@ -49,8 +52,8 @@ export async function runWithoutChange(
       message: "The head's tests",
       author: await authorAt(repository, head),
     });
-    const built = await buildTests({ repository, commit, project, from }, context);
-    if (built.output) return runNamedTests({ repository, commit }, built.output, left, context);
+    const built = await buildTests({ repository, commit, project, from, configuration: plan.configuration }, context);
+    if (built.output) return runNamedTests({ repository, commit, timeMs: plan.timeMs }, built.output, left, context);
     [from, failure] = [built.workspace, built.failure];
     const errors = built.diagnostics.filter(({ severity }) => severity === "error");
     // The tests may need a package whose version is kept centrally.

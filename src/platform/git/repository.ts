@@ -1,5 +1,6 @@
 // A git repository as data. A user's own is only read, and nothing that its config names is run.
 import { rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
 import path from "node:path";
 import { ensureFolder } from "../cache/atomic-folder.js";
 import type { FileTree } from "../sandbox/spec.js";
@@ -85,6 +86,20 @@ export class Repository {
       if (!(await repository.find(commit))) await git(folder, args, { remote: { url, anonymous: true }, signal });
     });
     return repository;
+  }
+
+  /** The commits of a public repository's `HEAD`, branches and tags, by their short names. */
+  static async publicRefs(url: string, signal?: AbortSignal): Promise<Map<string, string>> {
+    const listing = await gitText(tmpdir(), ["ls-remote", "--", url, "HEAD", "refs/heads/*", "refs/tags/*"], {
+      remote: { url, anonymous: true },
+      signal,
+    });
+    return new Map(
+      [...listing.matchAll(/^(\w+)\t(?:refs\/\w+\/)?(.+?)(?:\^\{\})?$/gm)].map(([, commit = "", name = ""]) => [
+        name,
+        commit,
+      ]),
+    );
   }
 
   static removeMirror(home: string, key: string): Promise<void> {

@@ -10,6 +10,8 @@ const DEFAULT_ALLOWED_PACKAGES = [
   REPOSITORY_PACKAGES,
   "System.*",
   "Microsoft.*",
+  "runtime.*.Microsoft.DotNet.ILCompiler",
+  "FSharp.Core",
   "xunit",
   "xunit.*",
   "NUnit",

@@ -1,3 +1,4 @@
+import { firstLine } from "../../platform/support/text.js";
 import { isCSharpTag } from "../document.js";
 import { ownWords } from "./clauses.js";
 import type { Check } from "./expectation.js";
@@ -37,6 +38,8 @@ const HEDGE =
   /\b(perhaps|maybe|might|could|probably|possibly|either|arguably|ideally|or (?:at least|an?|some|similar|return|throw)|not sure|i guess)\b|\?\s*$/i;
 const EXIT_CODE =
   /(?:\bexit(?:s|ed)?(?: with)?(?: (?:an? |the )?(?:exit )?(?:code|status))|\bexit ?(?:code|status)|\$\?|\breturn code|\berrorlevel|\bexit(?:s|ed)? with)[^\d.]{0,30}?(-?\d{1,10})\b/i;
+const STATUS_LINE =
+  /(?:\bHTTP\/[\d.]+ |(?<![\w.]))([1-5]\d\d)(?:(?<=HTTP\/[\d.]+ \d+)| ?[-(]? ?(?:OK|Created|No Content|Bad Request|Unauthorized|Forbidden|Not Found|Method Not Allowed|Unsupported Media Type|Internal Server Error)\b)/i;
 const STATUS =
   /\b(?:status(?: ?code)?|http(?!s?:)|respon(?:ds?|ded|se)(?: is| with)?|answers(?: with)?)\W{1,3}(?:(?:is|of|an?|be|should|with) )*\W?([1-5]\d\d)\b/i;
 const QUOTED_MESSAGE =
@@ -101,7 +104,7 @@ export function checksOfClause(clause: string): Found[] {
     found.push({ check: { kind: "hangs" }, vague: /\b(seems?|like|almost|for (a|\d)|until)\b/i.test(words) });
   if (succeeds) found.push({ check: { kind: "succeeds" }, vague: true });
 
-  const [code, status] = [EXIT_CODE.exec(clause), STATUS.exec(clause)];
+  const [code, status] = [EXIT_CODE.exec(clause), STATUS_LINE.exec(clause) ?? STATUS.exec(clause)];
   if (code && !deniedAt(code.index, 0)) return [...found, { check: { kind: "exits", code: Number(code[1]) } }];
   if (status && !deniedAt(status.index, 0))
     return [...found, { check: { kind: "responds", status: Number(status[1]) } }];
@@ -138,6 +141,8 @@ export function checksOfBlock(text: string, language = ""): Found[] {
     const isCode = (isCSharpTag(language) && /;\s*$/m.test(text)) || NOT_OUTPUT.has(language);
     const code = /^(?:Process finished with |.* )?exit(?:ed with)? code:? (-?\d+)\W*$/i.exec(text.trim())?.[1];
     if (code !== undefined) return [{ check: { kind: "exits", code: Number(code) } }];
+    const status = STATUS_LINE.exec(firstLine(text).replace(/^< /, ""));
+    if (status?.index === 0) return [{ check: { kind: "responds", status: Number(status[1]) } }];
     return isCode
       ? []
       : [

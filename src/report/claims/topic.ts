@@ -10,7 +10,7 @@ import { withoutFrames } from "./traces.js";
 
 // Every program has these, or they name a platform and no API.
 const AMBIENT =
-  /^(Console|Write(Line)?|Main|Program|System|Microsoft|ToString|String|Task|True|False|Null|NaN|NET|Net|Core|GitHub|NuGet|macOS|iOS|MacOS|JavaScript|PowerShell|LINQPad|dotnet|cs|csproj|com|org|json|dll|exe|Debug|Release|var|new|int|string|[A-Z]+s|\w*Exception)$/;
+  /^(Console|Write(Line)?|Main|Program|System|Microsoft|ToString|String|Task|True|False|Null|NaN|NET|Net|Core|GitHub|NuGet|macOS|iOS|MacOS|JavaScript|PowerShell|LINQPad|WebAssembly|Publish(Aot|Trimmed|SingleFile)|NativeAOT|dotnet|cs|csproj|com|org|json|dll|exe|Debug|Release|var|new|int|string|[A-Z]+s|\w*Exception)$/;
 const EVERYDAY = new Set(
   "not when after doe does return throw wrong value result work fail bug issue using use from instead net incorrect exception error should print output string system console write line program main new var int data".split(
     " ",
@@ -33,6 +33,10 @@ export function readTopic(document: Document, expectations: Expectation[]): Topi
   const frames = expectations.flatMap(({ role, check }) =>
     role === "actual" && check.kind === "throws" ? check.frames : [],
   );
+  const messages = expectations.flatMap(({ role, check }) =>
+    role === "actual" && check.kind === "throws" ? check.chain.map(({ message = "" }) => message) : [],
+  );
+  tokens.push(...messages.flatMap(tokensOf).filter(isIdentifier).slice(0, 5));
   const names = [
     ...tokens.flatMap((token) => token.split(".")),
     ...frames.flatMap((frame) => frame.split(/\W+/).slice(-2)),

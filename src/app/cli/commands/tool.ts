@@ -14,13 +14,13 @@ import { pageOf } from "../../../tools/results.js";
 import { runStep } from "../../../tools/skills/run-steps.js";
 import { runBatch } from "../batch.js";
 import { asPast, readIssues } from "../history-file.js";
-import { readInput } from "../input.js";
+import { readInput, withSaved } from "../input.js";
 import { withRepositoryPaths } from "../repository-paths.js";
 import { type SessionOptions, withTools } from "../session.js";
 import { print, printJson, printPage } from "../terminal.js";
 
 export const INPUT_HELP =
-  "a Markdown issue body, a .cs file, a GitHub issue as .json, - for standard input, or an issue's URL";
+  "a Markdown issue body, a .cs, .fs or .vb file, a folder or a zip, a GitHub issue as .json, - for standard input, or an issue's URL";
 
 interface Options extends Record<string, unknown> {
   json?: boolean;
@@ -29,6 +29,7 @@ interface Options extends Record<string, unknown> {
   model: boolean;
   batch?: string;
   history?: string;
+  attach?: string[];
   repo?: string;
   package?: string[];
 }
@@ -43,6 +44,12 @@ export function register(program: Command): void {
     if (tool.learns) command.option("--history <FILE>", "Learn from these issues, one GitHub issue a line");
     if (tool.usesProject || tool.readsLibrary)
       command.option("--repo <DIR>", "A git repository to work on. It is only read");
+    if (tool.readsLibrary)
+      command.option(
+        "--attach <PATH>",
+        "A zip, a folder or a file that belongs to the report",
+        (one: string, all: string[] = []) => [...all, one],
+      );
     command
       .option("--batch <FILE>", "Take one GitHub issue a line, and print one JSON object a line")
       .option("--no-model", "Leave out a configured model, as a batch always does")
@@ -56,17 +63,20 @@ export function register(program: Command): void {
 async function run(
   tool: Tool,
   input: string | undefined,
-  { json, markdown, details, batch, history, repo, model, ...flags }: Options,
+  { json, markdown, details, batch, history, repo, model, attach = [], ...flags }: Options,
 ): Promise<void> {
   const options = checkOptions(tool, repo === undefined ? flags : await withRepositoryPaths(flags, repo));
   if (batch === undefined ? input === undefined && !(repo !== undefined && tool.usesProject) : input !== undefined) {
     throw new InputError("usage", "Give either an input or --batch.", `See \`reprobot ${tool.name} --help\`.`);
   }
+  if (attach.length > 0 && batch !== undefined)
+    throw new InputError("usage", "`--attach` belongs to one report, not to a batch.");
   if (flags.publish && batch !== undefined) throw new InputError("usage", "A batch is not published.");
   const past = history === undefined ? [] : await readIssues(history);
   const given = { repo, packages: flags.package };
   if (batch !== undefined) return runMany(tool, options, batch, past, given);
-  const report = input === undefined ? { title: "", body: "" } : await readInput(input);
+  let report = input === undefined ? { title: "", body: "" } : await readInput(input);
+  for (const place of attach) report = await withSaved(report, place);
   const publish = flags.publish ? (await import("../publish.js")).publisherFor(tool, report, options) : undefined;
   const step = { tool: tool.name, with: Object(options) };
   await withTools(

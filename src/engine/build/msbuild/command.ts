@@ -29,6 +29,10 @@ const TARGETS = `<Project>
     <WarningsNotAsErrors>$(WarningsNotAsErrors);${DOC_WARNINGS.join(";")}</WarningsNotAsErrors>
   </PropertyGroup>
   <ItemGroup><DocFileItem Include="$(ReprobotDocFile)" /></ItemGroup>
+  <ItemGroup Condition="'$(ReprobotPinned)' != ''">
+    <PackageReference Update="$(ReprobotPinned)" Version="[$(ReprobotPinnedVersion)]" Condition="'$(ManagePackageVersionsCentrally)' != 'true'" />
+    <PackageVersion Update="$(ReprobotPinned)" Version="[$(ReprobotPinnedVersion)]" />
+  </ItemGroup>
   <Target Name="ReprobotDropTools" BeforeTargets="CollectPackageReferences" Condition="'$(ReprobotDropped)' != ''">
     <ItemGroup><PackageReference Remove="@(PackageReference)" Condition="'%(PackageReference.PrivateAssets)' == 'all' and $(ReprobotDropped.Contains('|%(PackageReference.Identity)|'))" /></ItemGroup>
   </Target>

@@ -1,5 +1,6 @@
 // MSBuild's errors and warnings, from the form in which all its tools print them.
 import * as z from "zod";
+import type { Diagnostic } from "../../../platform/compiler/compiler-protocol.js";
 import { clip, quote, unique } from "../../../platform/support/text.js";
 import { inRepository, ROOT } from "./workspace.js";
 
@@ -54,4 +55,9 @@ export function readDiagnostics(output: string): BuildDiagnostic[] {
 export function describeDiagnostic({ code, severity, file, line, message }: BuildDiagnostic): string {
   const place = file ? ` in ${quote(line ? `${file}:${line}` : file, 200)}` : "";
   return `${code || severity}${place}: ${quote(message, 300)}`;
+}
+
+/** In the form that Roslyn's own have, for a program that something else built. */
+export function asDiagnostic({ code, severity, message, file = "", line = 0 }: BuildDiagnostic): Diagnostic {
+  return { id: code, severity, message, file, line, start: 0, end: 0 };
 }

@@ -40,7 +40,8 @@ export function matchHangs(
   if (["ok", "exception", "crash"].includes(outcome)) return MISMATCH;
   // A server, or a wait that is written to last, goes on whether or not there is a bug.
   const serves = uses(workload, "Host", "WebApplication", "HostBuilder") && uses(workload, "Run", "RunAsync");
-  if (serves || /(Delay|Sleep)\((-1|Timeout\.Infinite\w*)\)/.test(workload.source)) return UNKNOWN;
+  if ((serves && workload.driver !== "web") || /(Delay|Sleep)\((-1|Timeout\.Infinite\w*)\)/.test(workload.source))
+    return UNKNOWN;
   if (stall === "blocked") return matched("stops for good, with every thread waiting and no timer due", DETAIL.kind);
   const loops = /while\s*\(\s*true\s*\)|for\s*\(\s*;\s*;\s*\)/.test(workload.source);
   if (stall !== "spinning" || (loops && !uses(workload, "break", "return"))) return UNKNOWN;
@@ -51,6 +52,8 @@ export function matchSucceeds(_: CheckOf<"succeeds">, run: SeenRun): Match {
   return endsCleanly(run) ? matched("ends normally", DETAIL.part) : MISMATCH;
 }
 
-export function endsCleanly({ observation: { outcome, exitCode }, traces }: SeenRun): boolean {
-  return outcome === "ok" && !exitCode && traces.length === 0;
+export function endsCleanly({ observation: { outcome, exitCode, responses = [] }, traces }: SeenRun): boolean {
+  return (
+    outcome === "ok" && !exitCode && traces.length === 0 && responses.every(({ status }) => status > 0 && status < 400)
+  );
 }

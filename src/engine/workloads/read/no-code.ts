@@ -1,15 +1,10 @@
 // Says exactly why a report has nothing to run.
 import { blocksOf, type Document } from "../../../report/document.js";
 import { isProposal } from "../../../report/kind.js";
+import { linkedSources } from "../../../report/links.js";
 import type { CodeBlock } from "./blocks.js";
 
 const LANGUAGES: [string, RegExp, RegExp | undefined][] = [
-  ["F#", /^(fs|fsx|f#|fsharp)$/, /^[ \t]*(open System|let \w+( \w+| ?\(.*\))? =|\[<EntryPoint>\])/m],
-  [
-    "Visual Basic",
-    /^(vb|vbnet|vb\.net|visualbasic|vba)$/,
-    /^[ \t]*(Imports System|End (Sub|Module|Function)|Dim \w+ (As|=))/m,
-  ],
   ["PowerShell", /^(ps|ps1|pwsh|powershell)$/, undefined],
   ["IL", /^(il|cil|msil)$/, /^[ \t]*\.(method|assembly) /m],
   ["C or C++", /^(c|cpp|c\+\+)$/, /^#include\b/m],
@@ -22,9 +17,11 @@ export interface NoCode {
   none: string;
   /** There is a repro, in an attachment or behind a link. */
   linked?: boolean;
+  /** It is of a kind that `--links` opens. */
+  canOpen?: boolean;
 }
 
-export function whyNoCode(document: Document, code: CodeBlock[]): NoCode {
+export function whyNoCode(document: Document, code: CodeBlock[], github: string): NoCode {
   const blocks = blocksOf(document);
   if (isProposal(document)) return { none: "This is an API proposal: its code is a design, not a repro." };
   for (const [name, tag, content] of LANGUAGES) {
@@ -34,16 +31,25 @@ export function whyNoCode(document: Document, code: CodeBlock[]): NoCode {
         (tag.test(language) && text.includes("::")) ||
         content?.test(text),
     );
-    if (found) return { none: `The repro is in ${name}, and only C# can be run.` };
+    if (found) return { none: `The repro is in ${name}, and only C#, F# and Visual Basic can be run.` };
   }
   const paste = "Paste the C# into the issue to have it run.";
+  if (linkedSources(document, github).length > 0)
+    return {
+      none: "The repro is in an attachment or behind a link, which is opened only on a maintainer's command.",
+      linked: true,
+      canOpen: true,
+    };
   if (document.links.some((url) => /\.(zip|7z|rar|tar|t?gz)(\?|$)/i.test(url))) {
-    return { none: `The repro is in an attached archive, and attachments are not opened. ${paste}`, linked: true };
+    return {
+      none: `The repro is in an attached archive, and only a zip that was uploaded to GitHub is opened. ${paste}`,
+      linked: true,
+    };
   }
   const elsewhere =
     /\/\/(gist\.github\.com|dotnetfiddle\.net|sharplab\.io|godbolt\.org|pastebin\.com|gitlab\.com|github\.com\/(?!dotnet\/|microsoft\/|user-attachments\/assets)[^/]+\/[^/]+(\/?$|\/(tree|blob)\/))/i;
   if (document.links.some((url) => elsewhere.test(url)))
-    return { none: `The repro is behind a link, and links are not followed. ${paste}`, linked: true };
+    return { none: `The repro is behind a link, of a kind that is not followed. ${paste}`, linked: true };
   if (code.length > 0) return { none: "The only C# in the report is a workaround or an illustration, not a repro." };
   return { none: blocks.length > 0 ? "None of the report's code blocks is C#." : "The report has no code." };
 }

@@ -23,6 +23,7 @@ import { addCompanion, importLibraryExtensions, preferLibraryNames } from "./fix
 import { defineDump, printBareExpressions, printValues } from "./fixes/printing.js";
 import {
   addAspNet,
+  addPackagesByConvention,
   addPackagesOfNames,
   addPackagesOfProse,
   addPackagesOfUsings,
@@ -44,6 +45,7 @@ const FIXERS: Fixer[] = [
   addPackagesOfProse,
   preferLibraryNames,
   importLibraryExtensions,
+  addPackagesByConvention,
   dropUnknownUsings,
   joinProgramClass,
   renameRedeclared,

@@ -13,6 +13,10 @@ export async function addMinimized(
   series: Series,
   { failing: bad, regression, fixedIn }: SeriesConclusion,
 ): Promise<void> {
+  if (series.workload.builder || series.workload.driver === "web") {
+    evidence.notes.push("Only a C# snippet that ends by itself can be minimized.");
+    return;
+  }
   const fails = (point: Point): boolean => ran(point) && shown(point).observation.outcome !== "ok";
   const change = series.changes()[0];
   const failing = bad ?? change?.find(fails) ?? change?.[1] ?? series.points.findLast(fails);

@@ -1,3 +1,5 @@
+import { packageIdSchema } from "../../../../platform/nuget/feed.js";
+import { unlessUnavailable } from "../../../build/packages.js";
 import { isUsable } from "../../../build/trust.js";
 
 // Adds the framework or the package that a using or a name comes from.
@@ -11,6 +13,7 @@ import { uses } from "../../../model.js";
 import { KNOWN_PACKAGES, type KnownPackage, MSTEST, NUNIT, packageOfNamespace, XUNIT } from "../../known-packages.js";
 import { edited, type Fix, type Problem, unknownNames, withId } from "./fix.js";
 
+const MAX_GUESSES = 6;
 const MAX_FROM_PROSE = 3;
 
 function unknownUsings({ errors }: Problem): string[] {
@@ -62,6 +65,30 @@ export function addPackagesOfNames(problem: Problem): Promise<Fix | undefined> {
       );
   }
   return addPackages(problem, found);
+}
+
+/**
+ * Most packages are named after their namespace, and a provider after the package that it extends, as `UseSqlite` is in
+ * `Microsoft.EntityFrameworkCore.Sqlite`. The feed is the index, and a package stays only if it mends an error.
+ */
+export async function addPackagesByConvention(problem: Problem): Promise<Fix | undefined> {
+  const { workload, engine, target, errors } = problem;
+  const namespaces = unknownUsings(problem)
+    .flatMap((name) => [name, name.replace(/\.\w+$/, "")])
+    .filter((id) => id.includes("."));
+  const providers = unknownNames(errors).flatMap(
+    ({ text }) => /^(?:Use|Add)(\w+?)(?:Database)?$/.exec(text)?.[1] ?? [],
+  );
+  const extensions = workload.packages.flatMap(({ id }) => providers.map((name) => `${id}.${name}`));
+  for (const id of unique([...namespaces, ...extensions])
+    .filter((one) => packageIdSchema.safeParse(one).success)
+    .slice(0, MAX_GUESSES)) {
+    const fix = await addPackages(problem, [{ packages: [{ id }], namespaces: [], names: [] }]);
+    const built = fix && (await unlessUnavailable(engine.build(fix.workload, target)));
+    const left = built && errorsOf(built);
+    if (left && errors.some(({ start }) => !left.some((other) => other.start === start))) return fix;
+  }
+  return undefined;
 }
 
 /** "Add the X.Y package", or "Install X.Y". */
