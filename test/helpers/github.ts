@@ -48,6 +48,8 @@ export class GitHub {
   readonly hosted = new Map();
   /** The hosted repositories that anyone may clone. */
   readonly public = new Set();
+  /** By their paths: the bytes of an uploaded file, or the address that it redirects to. */
+  readonly attachments = new Map();
   private pushedAt = "2020-01-01T00:00:00Z";
   private readonly server = createServer((request, response) => this.answer(request, response));
   private readonly changedFiles = new Map();
@@ -383,6 +385,11 @@ export class GitHub {
       if (credential !== "x-access-token:installation-token" && !this.public.has(name))
         return response.writeHead(401).end();
       return answerGit(request, response, this.hosted.get(name), rest, url);
+    }
+    const stored = this.attachments.get(url.pathname);
+    if (stored) {
+      if (request.headers.authorization) this.violations.push(`A token was sent for ${url.pathname}`);
+      return typeof stored === "string" ? response.writeHead(302, { location: stored }).end() : response.end(stored);
     }
     const raw = await text(request);
     const pattern = (route) => new RegExp(`^${route.replace(" ", " /api/v3").replace(/\{(\w+)\}/g, "(?<$1>[^/]+)")}$`);

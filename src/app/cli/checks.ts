@@ -1,7 +1,7 @@
 // What `doctor` checks. Each check tries the real thing, and a failure names its remedy.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { release } from "node:os";
+import { machine, release } from "node:os";
 import path from "node:path";
 import { repro } from "../../features/repro/index.js";
 import { hostFolder } from "../../platform/host/host-build.js";
@@ -9,7 +9,7 @@ import { findSdk } from "../../platform/host/sdk.js";
 import { runSandboxed } from "../../platform/sandbox/run.js";
 import { DEFAULT_LIMITS } from "../../platform/sandbox/spec.js";
 import { describeError, ExplainedError, SetupError } from "../../platform/support/errors.js";
-import { isRoot } from "../../platform/support/executables.js";
+import { findExecutable, isRoot } from "../../platform/support/executables.js";
 import { readSettings } from "../../platform/support/settings.js";
 import { firstLine } from "../../platform/support/text.js";
 import { compareVersions, defaultSet } from "../../platform/support/versions.js";
@@ -92,6 +92,19 @@ async function checkSandbox(): Promise<string> {
   return "starts, as an unprivileged user";
 }
 
+function checkNativeAot(): string {
+  const linker = ["clang", "gcc"].find((name) => findExecutable(name));
+  const hasZlib = ["/usr/lib64", "/usr/lib", `/usr/lib/${machine()}-linux-gnu`].some((folder) =>
+    existsSync(`${folder}/libz.so`),
+  );
+  if (!linker || !hasZlib)
+    fail(
+      `Missing: ${linker ? "zlib's development files" : "a C compiler to link with"}.`,
+      "Only Native AOT repros need it. Install gcc and zlib1g-dev.",
+    );
+  return `links with ${linker}`;
+}
+
 function checkHome(): string {
   const { home } = readSettings();
   try {
@@ -151,6 +164,7 @@ const CHECKS: Check[] = [
   { name: ".NET SDK", run: () => `${findSdk().version} in ${findSdk().root}` },
   { name: "Data folder", run: checkHome },
   { name: "SQLite", optional: true, run: checkSqlite },
+  { name: "Native AOT", optional: true, run: checkNativeAot },
   { name: "Runtimes", needs: ["Sandbox", ".NET SDK", "Data folder"], run: checkRuntimes },
   { name: "NuGet feed", needs: ["Runtimes"], optional: true, run: checkFeed },
 ];

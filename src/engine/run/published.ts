@@ -41,7 +41,10 @@ const WASM_HOOK = `static class ReprobotThrown {
 }`;
 const WASM_MAIN = `import { dotnet } from "./wwwroot/_framework/dotnet.js";
 let lastThrown = "System.Exception";
-const err = (line) => (line.startsWith("${THROWN}") ? (lastThrown = line.slice(${THROWN.length})) : console.error(line));
+const err = (line) => {
+  if (!line.startsWith("${THROWN}")) console.error(line);
+  else if (!line.endsWith(".TargetInvocationException")) lastThrown = line.slice(${THROWN.length});
+};
 const { runMain } = await dotnet.withModuleConfig({ err, printErr: err }).create();
 process.exitCode = await runMain().catch((error) => (console.error(\`Unhandled exception. \${lastThrown}: \${error.message}\\n\${error.stack}\`), 134));`;
 const UNHANDLED = /^Unhandled exception[.:] /im;

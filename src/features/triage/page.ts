@@ -31,7 +31,7 @@ export function triagePage(evidence: TriageEvidence): Page {
     return [{ kind: "text", text: areaLine(evidence) ?? "No area stands out for this change." }];
   // A wish's code is a quotation or a sketch, and is not meant to build.
   const isSketch = evidence.wish && repro?.status === "build-failed";
-  const ran = repro && repro.status !== "no-repro" && !isSketch ? reproPage(repro) : [];
+  const ran = repro && (repro.status !== "no-repro" || repro.canOpen) && !isSketch ? reproPage(repro) : [];
   const isFolded = (element: Element): boolean => element.kind === "fold" && !element.open;
   const rank =
     recommendation === "keep"
@@ -135,5 +135,6 @@ function runIsNews({ repro, type, recommendation }: TriageEvidence): boolean {
   if (!repro) return false;
   if (repro.verdict !== "inconclusive") return true;
   if (type !== "bug" || repro.obstructed) return false;
+  if (repro.canOpen) return true;
   return repro.status === "build-failed" ? recommendation === "needs-info" : repro.status !== "no-repro";
 }

@@ -36,7 +36,12 @@ export function readTopic(document: Document, expectations: Expectation[]): Topi
   const messages = expectations.flatMap(({ role, check }) =>
     role === "actual" && check.kind === "throws" ? check.chain.map(({ message = "" }) => message) : [],
   );
-  tokens.push(...messages.flatMap(tokensOf).filter(isIdentifier).slice(0, 5));
+  tokens.push(
+    ...messages
+      .flatMap(tokensOf)
+      .filter((token) => /^[A-Z]\w*[A-Z\d]/.test(token))
+      .slice(0, 5),
+  );
   const names = [
     ...tokens.flatMap((token) => token.split(".")),
     ...frames.flatMap((frame) => frame.split(/\W+/).slice(-2)),

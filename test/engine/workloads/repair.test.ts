@@ -123,8 +123,7 @@ describe("no code is made up", () => {
   });
 
   test.each([
-    ['```fsharp\nprintfn "hi"\n```', "F#"],
-    [output("Module A\n  Dim n As Integer\nEnd Module"), "Visual Basic"],
+    [output(".method public static void Main() cil managed"), "IL"],
     ["Unpack [it](https://example.test/app.zip).", "archive"],
     ["Clone https://github.com/someone/repro", "link"],
     [
