@@ -11,6 +11,7 @@ export function run(report, options = { runtimes: ["8"] }, context = {}) {
   const body = typeof report === "string" ? report : bugForm(report);
   return repro({ title: "", body }, options, {
     toolchain,
+    settings,
     allowedPackages: settings.allowedPackages,
     progress() {},
     ...context,

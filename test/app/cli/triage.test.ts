@@ -58,7 +58,7 @@ test("a bad line of the history is named", async () => {
 });
 
 test.each([
-  ["array.json", 2, /is a JSON array[\s\S]*jq -c/],
+  ["array.json", 0, /Learning from 2 issues/],
   ["empty.jsonl", 0, /holds no issues/],
   ["latin.jsonl", 0, /Line 1 of latin.jsonl has an unreadable character/],
 ])("the history %s is not misread in silence", async (file, status, message) => {

@@ -61,7 +61,7 @@ test("bad input is an error that names the cause", async () => {
 });
 
 test("a skill is a prompt, and its files are resources", async () => {
-  expect((await client.listPrompts()).prompts).toHaveLength(4);
+  expect((await client.listPrompts()).prompts).toHaveLength(5);
   expect((await client.getPrompt({ name: "api-proposal" })).messages[0].content.text).toContain("# API proposals");
   const { uri } = (await client.listResources()).resources.find(({ name }) => name.endsWith("/checklist.md"));
   expect((await client.readResource({ uri })).contents[0].text).toContain("# Checklist");

@@ -158,12 +158,16 @@ describe("with a history", () => {
     expect([await claim("Tea.Lid.Open"), await claim("Tea.Spout.Pour")]).toEqual([7, null]);
   });
 
-  test("the same report is a duplicate, and one of a series or one that links it is only related", async () => {
+  test("the same report is a duplicate, only a copy is closed, and one of a series or one that links it is only related", async () => {
     const again = [
       "Entry comment is lost when a ZipArchive is updated",
       "Saving a ZipArchive that was opened in update mode drops the comment of each entry.",
     ];
     expect(await triaged(...again, { history, embeds: true })).toMatchObject({
+      duplicateOf: 7,
+      recommendation: "keep",
+    });
+    expect(await triaged(ORIGINAL.title, ORIGINAL.body, { history })).toMatchObject({
       duplicateOf: 7,
       recommendation: "close",
     });

@@ -2,6 +2,7 @@ import { knowledgeFrom } from "../../../src/app/cli/history-file.js";
 import { triageEvidenceSchema } from "../../../src/features/triage/evidence.js";
 import { triage, triageOptionsSchema } from "../../../src/features/triage/triage.js";
 import { openDatabase } from "../../../src/platform/store/database.js";
+import { readSettings } from "../../../src/platform/support/settings.js";
 import { reportFromIssue } from "../../../src/report/report.js";
 import { folderWith } from "../../helpers/folders.js";
 import { toolchain } from "../../helpers/toolchain.js";
@@ -19,7 +20,13 @@ export async function triaged(title, body, { history = [], embeds = false, ...op
     ...(await knowledgeFrom({ past: past(history), asked: [] }, toolchain, database)),
     waitsForEmbeddings: embeds,
   };
-  const context = { toolchain, allowedPackages: [], progress() {}, knowledge: async () => knowledge };
+  const context = {
+    toolchain,
+    settings: readSettings(),
+    allowedPackages: [],
+    progress() {},
+    knowledge: async () => knowledge,
+  };
   return triageEvidenceSchema.parse(
     await triage({ title, body }, triageOptionsSchema.parse({ runtimes: ["7", "8"], ...options }), context),
   );

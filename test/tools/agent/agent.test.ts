@@ -96,7 +96,7 @@ test("a model's own program is marked, and cannot stage a verdict", async () => 
   const staged = "if (Environment.Version.Major > 7) new[] { int.MaxValue, 1 }.Sum(); else Console.WriteLine(0);";
   server.play(call("repro", { code: staged }), { text: "See above." });
   const comment = commentOf(await runSkill(sums, given, withModel()));
-  expect(comment).toMatch(/^\*\*Model-written program\.\*\*.*\*\*Inconclusive\.\*\*.*may have staged/s);
+  expect(comment).toMatch(/^\*\*Model-written program\.\*\*.*The result is inconclusive.*may have staged/s);
 });
 
 test("text that addresses an agent keeps the model away", async () => {
