@@ -1,4 +1,4 @@
-FROM node:20-bookworm AS build
+FROM node:24-bookworm AS build
 WORKDIR /opt/reprobot
 COPY . .
 RUN npm ci && npm prune --omit=dev --ignore-scripts

@@ -21,5 +21,7 @@ default_permissions:
   contents: read
   # Report errors in a pull request's skills and config.
   checks: write
+  # Lets a mention of an organisation's team notify it.
+  members: read
   # Ask for a commenter's role.
   metadata: read

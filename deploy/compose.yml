@@ -1,4 +1,5 @@
 # The app's variables go in app.env beside this file. Only the coordinator gets them.
+# On an Ubuntu 24.04 host, first run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
 name: reprobot
 
 x-sandbox: &sandbox

@@ -8,18 +8,23 @@ on:
     types: [created, edited]
   pull_request:
     types: [opened, synchronize]
+  # These three fill the cache, which makes the other runs quick.
+  push:
+    branches: [main]
   schedule:
     - cron: "0 3 * * 1"
   workflow_dispatch:
 
 permissions:
   checks: write
+  # Make it write only to let `test` and `propose` push a branch.
   contents: read
   issues: write
   pull-requests: write
 
-# Edits of one issue run in turn, so that an older result never replaces a newer one.
-concurrency: reprobot-${{ github.event.comment.id || github.event.issue.number || github.event.number || 'sweep' }}
+# Edits of one issue run in turn, so that an older result never replaces a newer one. GitHub cancels a waiting run when
+# another joins its group, so each comment's run has a group of its own.
+concurrency: reprobot-${{ (github.event.comment && github.run_id) || github.event.issue.number || github.event.number || github.event_name }}
 
 jobs:
   reprobot:

@@ -12,13 +12,14 @@ switch (args)
         ProfileOptimization.StartProfile("compiler.profile");
         await Server.Serve(CompilerService.Handle);
         return 0;
-    case ["feed", .. var privateSources]:
-        await Server.Serve(new FeedService(privateSources).Handle);
+    case ["feed", var seconds, .. var privateSources]:
+        var patience = TimeSpan.FromSeconds(int.Parse(seconds));
+        await Server.Serve(new FeedService(patience, privateSources).Handle, FeedFailures.CauseOf);
         return 0;
     case ["projects", var root]:
         ProjectEvaluator.Run(root);
         return 0;
     default:
-        Console.Error.WriteLine("Usage: Reprobot.Host compiler PROFILE_FOLDER | feed | projects ROOT");
+        Console.Error.WriteLine("Usage: Reprobot.Host compiler PROFILE_FOLDER | feed SECONDS | projects ROOT");
         return 2;
 }

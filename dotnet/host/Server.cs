@@ -6,7 +6,10 @@ namespace Reprobot.Host;
 /// <summary>Answers one JSON request a line, in any order, until the input ends.</summary>
 static class Server
 {
-    public static async Task Serve(Func<string, JsonElement, Task<JsonNode>> handle)
+    public static async Task Serve(
+        Func<string, JsonElement, Task<JsonNode>> handle,
+        Func<Exception, string?>? causeOf = null
+    )
     {
         using var input = new StreamReader(Console.OpenStandardInput());
         using var output = Console.OpenStandardOutput();
@@ -16,12 +19,16 @@ static class Server
         while (input.ReadLine() is { } line)
         {
             running.RemoveAll(task => task.IsCompleted);
-            running.Add(Task.Run(async () => Write(output, await Answer(line, handle))));
+            running.Add(Task.Run(async () => Write(output, await Answer(line, handle, causeOf))));
         }
         await Task.WhenAny(Task.WhenAll(running), Task.Delay(1000));
     }
 
-    static async Task<JsonObject> Answer(string line, Func<string, JsonElement, Task<JsonNode>> handle)
+    static async Task<JsonObject> Answer(
+        string line,
+        Func<string, JsonElement, Task<JsonNode>> handle,
+        Func<Exception, string?>? causeOf
+    )
     {
         using var document = JsonDocument.Parse(line);
         var request = document.RootElement;
@@ -33,6 +40,7 @@ static class Server
         catch (Exception error)
         {
             reply["error"] = error.InnerException is { } inner ? $"{error.Message} {inner.Message}" : error.Message;
+            reply["cause"] = causeOf?.Invoke(error);
         }
         return reply;
     }

@@ -14,6 +14,6 @@ commands:
     steps:
       - tool: dump
   superpmi:
-    description: Collect the C#'s compilations on a private build, and replay or compare them
+    description: Collect the C#'s compilations on a private build, and replay or compare them (experimental)
     steps:
       - tool: superpmi

@@ -7,6 +7,6 @@ commands:
     steps:
       - tool: perf
   bisect:
-    description: Find the commit that slowed a benchmark down, broke a repro or fixed it
+    description: Find the commit that slowed a benchmark down, broke a repro or fixed it (experimental in dotnet/runtime)
     steps:
       - tool: bisect

@@ -52,7 +52,11 @@ export class IssueHistoryCache {
 
   save(repositoryId: number, issues: StoredIssue[]): void {
     const store = this.issues(repositoryId);
+    const before = issues.flatMap(({ number }) => store.get(number) ?? []);
     store.save(issues.filter(({ number }) => !store.isGone(number)));
+    // An edit would otherwise leave the embedding of the old text behind for ever.
+    const replaced = before.filter((old) => gistOf(old) !== gistOf(store.get(old.number) ?? old));
+    if (replaced.length > 0) this.embeddings.forget(replaced.map(gistOf));
     const history = this.histories.get(repositoryId)?.history;
     for (const { number } of history ? issues : []) {
       const stored = store.get(number);

@@ -1,36 +1,27 @@
 // Runs stored jobs in this process, and tries again those that fail.
 import { type Job, type JobStore, type NewJob, POOLS, type Pool } from "../platform/store/jobs.js";
-import { describeError, hasCode } from "../platform/support/errors.js";
+import { describeError, Outage } from "../platform/support/errors.js";
+import { blamelessWait, MAX_ATTEMPTS, PermanentError, RetryLater } from "./failures.js";
 
-export const MAX_ATTEMPTS = 4;
 const QUICK_JOBS = 4;
 const POLL_MS = 500;
-const DISK_PAUSE_MS = 30_000;
+const BACKOFF_MS = 2000;
+/** A pool whose waiting jobs see no start, end or progress for this long is stuck. */
+const STUCK_MS = 15 * 60_000;
 
 export interface JobHandler {
   /** Returns a note on what was done. */
   run(job: Job, signal: AbortSignal): Promise<string>;
   /** Called once, when the last attempt has failed. */
-  giveUp(job: Job): Promise<void>;
+  giveUp(job: Job, error: unknown): Promise<void>;
+  /** Called when an outage first delays the job. */
+  delayed?(job: Job, outage: Outage): Promise<void>;
 }
 
 export interface Log {
   info(fields: object, message: string): void;
   error(fields: object, message: string): void;
 }
-
-/** Nothing is wrong with the job: it has to wait, and the attempt does not count. */
-export class RetryLater extends Error {
-  constructor(
-    message: string,
-    readonly delayMs: number,
-  ) {
-    super(message);
-  }
-}
-
-/** Trying again would not help. */
-export class PermanentError extends Error {}
 
 export interface QueueOptions {
   store: JobStore;
@@ -56,6 +47,7 @@ interface Running {
 export class Queue {
   private readonly running = new Map<number, Running>();
   private readonly stopping = new AbortController();
+  private readonly movedAt = new Map<Pool, number>();
   private poll?: NodeJS.Timeout;
   private observer?: Observer;
   private pumping = false;
@@ -65,6 +57,7 @@ export class Queue {
   start(): void {
     const resumed = this.options.store.recover();
     if (resumed > 0) this.options.log.info({ resumed }, "Resuming interrupted jobs");
+    for (const pool of this.options.pools ?? POOLS) this.noteProgress(pool);
     this.poll = setInterval(() => this.pump(true), POLL_MS);
     this.pump();
   }
@@ -77,6 +70,23 @@ export class Queue {
   /** It is told of each attempt that ends. */
   observe(observer: Observer): void {
     this.observer = observer;
+  }
+
+  /** From now on it begins only the jobs of these pools. */
+  runOnly(pools: Pool[]): void {
+    this.options.pools = pools;
+  }
+
+  noteProgress(pool: Pool): void {
+    this.movedAt.set(pool, Date.now());
+  }
+
+  /** The pools that people wait on, where they do not move. Builds and sweeps may rightly take hours. */
+  stuckPools(now = Date.now()): Pool[] {
+    return (["quick", "sandbox"] as const).filter(
+      (pool) =>
+        now - (this.movedAt.get(pool) ?? now) > STUCK_MS && this.options.store.backlog(pool, "queued").count > 0,
+    );
   }
 
   /** Interrupts what is running and leaves it for the next start. */
@@ -119,6 +129,7 @@ export class Queue {
       for (const pool of pools) {
         while ([...this.running.values()].filter((other) => other.pool === pool).length < sizes[pool]) {
           const job = store.claim(pool);
+          this.noteProgress(pool);
           if (!job) break;
           this.begin(job);
         }
@@ -153,40 +164,44 @@ export class Queue {
       return "done";
     } catch (error) {
       if (cancelled.aborted) return "cancelled";
-      const isFull = hasCode(error, "ENOSPC", "EDQUOT", "SQLITE_FULL");
-      if (!signal.aborted && !(error instanceof RetryLater))
+      if (signal.aborted) {
+        store.postpone(job.id, 0, "Interrupted", true, job.outage_since);
+        return "postponed";
+      }
+      if (!(error instanceof RetryLater))
         log.error({ job: job.id, attempt: job.attempts, err: error }, "The job failed");
-      const waitMs = signal.aborted
-        ? 0
-        : isFull
-          ? DISK_PAUSE_MS
-          : error instanceof RetryLater
-            ? error.delayMs
-            : undefined;
-      if (waitMs === undefined) return this.fail(job, error);
-      store.postpone(job.id, waitMs, signal.aborted ? "Interrupted" : describeError(error), true);
-      return "postponed";
+      if (error instanceof Outage && job.outage_since === null)
+        await handler
+          .delayed?.(job, error)
+          .catch((err: unknown) => log.error({ job: job.id, err }, "The delay could not be reported"));
+      return this.wait(job, error) ? "postponed" : this.fail(job, error);
     }
   }
 
+  private wait(job: Job, error: unknown, note = describeError(error), blameless = true): boolean {
+    const waitMs = blamelessWait(error, job, this.options.backoffMs ?? BACKOFF_MS);
+    const since = job.outage_since ?? (error instanceof Outage ? Date.now() : null);
+    if (waitMs !== undefined) this.options.store.postpone(job.id, waitMs, note, blameless, since);
+    return waitMs !== undefined;
+  }
+
   private async fail(job: Job, error: unknown): Promise<JobResult> {
-    const { store, handler, log, backoffMs = 2000 } = this.options;
+    const { store, handler, log, backoffMs = BACKOFF_MS } = this.options;
     const note = describeError(error);
-    const retry = (delayMs: number, blameless = false): JobResult => {
-      store.postpone(job.id, delayMs, note, blameless);
+    const retry = (delayMs: number): JobResult => {
+      store.postpone(job.id, delayMs, note, false, job.outage_since);
       return "retried";
     };
-    if (!(error instanceof PermanentError)) {
-      if (job.attempts < MAX_ATTEMPTS) return retry(backoffMs * 5 ** (job.attempts - 1));
-      try {
-        await handler.giveUp(job);
-      } catch (failure) {
-        log.error({ job: job.id, err: failure }, "The failure could not be reported");
-        // GitHub being away may be the very cause, so the report gets attempts of its own.
-        if (failure instanceof RetryLater) return retry(failure.delayMs, job.attempts > MAX_ATTEMPTS);
-        if (!(failure instanceof PermanentError) && job.attempts < 2 * MAX_ATTEMPTS)
-          return retry(backoffMs * 5 ** (job.attempts - MAX_ATTEMPTS + 1));
-      }
+    const isPermanent = error instanceof PermanentError;
+    if (!isPermanent && job.attempts < MAX_ATTEMPTS) return retry(backoffMs * 5 ** (job.attempts - 1));
+    try {
+      await handler.giveUp(job, error);
+    } catch (failure) {
+      log.error({ job: job.id, err: failure }, "The failure could not be reported");
+      // GitHub being away may be the very cause, so the report gets attempts of its own.
+      if (this.wait(job, failure, note, isPermanent || job.attempts > MAX_ATTEMPTS)) return "retried";
+      if (!(failure instanceof PermanentError) && job.attempts < 2 * MAX_ATTEMPTS)
+        return retry(backoffMs * 5 ** Math.max(0, job.attempts - MAX_ATTEMPTS + 1));
     }
     store.finish(job.id, "failed", note);
     return "failed";

@@ -3,6 +3,7 @@ import { type Page, text } from "../platform/page/page.js";
 import type { Job, JobStore } from "../platform/store/jobs.js";
 import { describeError, InputError } from "../platform/support/errors.js";
 import { newsOf, pageOf, type Results, resultsSchema } from "../tools/results.js";
+import { storedForm } from "./stored-evidence.js";
 
 export interface Answer {
   results: Results;
@@ -16,7 +17,7 @@ export interface Answer {
 export async function answer(job: Job, store: JobStore, work: () => Promise<Results>): Promise<Answer> {
   try {
     const results = job.evidence === null ? await work() : resultsSchema.parse(job.evidence);
-    store.saveEvidence(job.id, results);
+    store.saveEvidence(job.id, storedForm(results));
     return { results, page: pageOf(results), news: newsOf(results).length > 0 };
   } catch (error) {
     if (error instanceof InputError)

@@ -1,27 +1,36 @@
 import { existsSync } from "node:fs";
 import { readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { ensureFolder, makeSharedFolder } from "./cache/atomic-folder.js";
+import { ensureFolder, makeSharedFolder, useFolder } from "./cache/atomic-folder.js";
+import { keepWithinBudget } from "./cache/disk-budget.js";
+import type { Eviction } from "./cache/evict.js";
+import { Holds } from "./cache/holds.js";
 import { Compiler, type CompilerLimits } from "./compiler/compiler.js";
-import { ensureHost } from "./host/host-build.js";
+import { ensureHost, hostFolder } from "./host/host-build.js";
 import { findSdk } from "./host/sdk.js";
+import type { FeedOptions } from "./nuget/feed.js";
 import { Feed } from "./nuget/feed.js";
 import { PackageStore } from "./nuget/package-store.js";
+import type { Access } from "./runtimes/catalogue.js";
 import { Catalogue } from "./runtimes/catalogue.js";
 import { SandboxPool } from "./sandbox/pool.js";
 import { DEFAULT_LIMITS, type Limits } from "./sandbox/spec.js";
+import { describeError } from "./support/errors.js";
 import { type Progress, silent } from "./support/progress.js";
+import { defaultSet } from "./support/versions.js";
+import { within } from "./support/work.js";
 
-export interface ToolchainOptions {
+export interface ToolchainOptions extends FeedOptions, Pick<Access, "onDemand"> {
+  /** The disk budget. */
+  diskBytes?: number;
   home: string;
   limits?: Partial<Limits>;
-  offline?: boolean;
+
   progress?: Progress;
   /** Its user is at this machine, and may name any folder on it. */
   local?: boolean;
   /** The folders of private builds, by the names that anyone may use for them. */
   privateBuilds?: Record<string, string>;
-  privateSources?: string[];
 }
 
 /** Everything that builds and runs C#. One serves a whole process; its parts start when first used. */
@@ -38,20 +47,48 @@ export class Toolchain {
   private readonly progress: Progress;
   private hostFolder?: string;
 
-  constructor(options: ToolchainOptions) {
-    const { home, limits, offline = false, progress = silent, local = false, privateBuilds, privateSources } = options;
+  constructor(private readonly options: ToolchainOptions) {
+    const { home, limits, progress = silent, local = false, privateBuilds, onDemand } = options;
     this.home = home;
     this.local = local;
     this.limits = { ...DEFAULT_LIMITS, ...limits };
     this.progress = progress;
-    this.feed = new Feed(home, this.sdk, () => this.host(), offline, privateSources);
+    this.feed = new Feed(home, this.sdk, () => this.host(), options);
     this.packages = new PackageStore(home, this.feed);
-    this.catalogue = new Catalogue(home, this.feed, this.packages, { local, aliases: privateBuilds });
+    this.catalogue = new Catalogue(home, this.feed, this.packages, { local, aliases: privateBuilds, onDemand });
     this.compiler = this.newCompiler();
   }
 
+  /** Runs one job or command. What it takes from the caches stays until it ends, and `signal` cancels its downloads. */
+  async doWork<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
+    const holds = new Holds(this.home);
+    try {
+      return await within({ signal, holds }, work);
+    } finally {
+      holds.release();
+      // The work's own result matters more, and the next job tries again.
+      if (holds.grew) await this.keepWithinBudget().catch((error) => this.progress(describeError(error)));
+    }
+  }
+
+  /** The default runtimes stay, since losing one would change answers. Offline, so does all that came from a feed. */
+  keepWithinBudget(maxBytes = this.options.diskBytes ?? Infinity): Promise<Eviction> {
+    const runtimes = path.join(this.home, "runtimes");
+    const spared = [
+      hostFolder(this.home, this.sdk),
+      ...defaultSet(this.catalogue.installed()).map((version) => path.join(runtimes, version)),
+    ];
+    const isFetched = (entry: string): boolean =>
+      [runtimes, this.packages.root].some((folder) => entry.startsWith(`${folder}/`));
+    return keepWithinBudget(
+      this.home,
+      maxBytes,
+      (entry) => spared.includes(entry) || (this.feed.offline && isFetched(entry)),
+    );
+  }
+
   async host(): Promise<string> {
-    if (!this.hostFolder) {
+    if (!this.hostFolder || !useFolder(path.dirname(this.hostFolder))) {
       await makeSharedFolder(this.packages.root);
       this.hostFolder = await ensureHost(this.home, this.sdk, this.progress);
     }
@@ -61,7 +98,8 @@ export class Toolchain {
   /** A compiler apart from the shared one, for the caller to close. */
   newCompiler(limits?: CompilerLimits): Compiler {
     return new Compiler(async () => {
-      const hostFolder = await this.host();
+      // The process outlives the job that happens to start it.
+      const hostFolder = await within({ signal: undefined }, () => this.host());
       const profile = await readFile(await this.profileFile()).catch(() => undefined);
       return { sdk: this.sdk, hostFolder, packagesFolder: this.packages.root, profile };
     }, limits);

@@ -49,11 +49,17 @@ export async function startFeed(packages, { password }: { password?: string } = 
   const all = [];
   const publish = async (one) => all.push({ ...one, key: one.id.toLowerCase(), nupkg: await nupkgOf(one) });
   for (const one of packages) await publish(one);
-  const feed = { failing: false, publish };
+  /** `downloads` may name a fault for a package's archive: "stalls" or a status. `fetched` and `faulted` list the requests for archives. */
+  const feed = { failing: false, downloads: {}, fetched: [], faulted: [], publish };
   const server = createServer((request, response) => {
     const [, area, id, version] = request.url.split("/");
     if (password && request.headers.authorization !== `Basic ${btoa(`tests:${password}`)}`)
       return response.writeHead(401, { "www-authenticate": "Basic" }).end();
+    const fault = request.url.endsWith(".nupkg") ? feed.downloads[id] : undefined;
+    if (fault) feed.faulted.push(id);
+    if (fault === "stalls") return response.writeHead(200, { "content-length": 9999 }).write("PK");
+    if (fault) return response.writeHead(fault).end();
+    if (request.url.endsWith(".nupkg")) feed.fetched.push(`${id}/${version}`);
     const body = feed.failing
       ? undefined
       : answer(
@@ -83,7 +89,7 @@ export async function startFeed(packages, { password }: { password?: string } = 
     }));
     return { items: [{ "@id": url, lower: own[0].version, upper: own.at(-1).version, items }] };
   }
-  return Object.assign(feed, { home: homeWithFeed(url, password), close: () => server.close() });
+  return Object.assign(feed, { home: homeWithFeed(url, password), close: () => server.close().closeAllConnections() });
 }
 
 function homeWithFeed(url, password) {

@@ -10,6 +10,7 @@ import { complete, operation, violations, webhookSchema } from "./openapi.js";
 const KEYS = generateKeyPairSync("rsa", { modulusLength: 2048 });
 const BOT = { login: "reprobot-test[bot]", type: "Bot" };
 const NOT_FOUND = [404, { message: "Not Found" }];
+const NOT_ACCESSIBLE = [403, { message: "Resource not accessible by integration" }];
 const COMMENTS = "/repos/{owner}/{repo}/issues/{issue_number}/comments";
 
 export class GitHub {
@@ -17,6 +18,8 @@ export class GitHub {
   readonly issues = new Map();
   readonly comments = [];
   readonly reactions = [];
+  /** Labels that were given and taken off, oldest first. */
+  readonly labelEvents = [];
   readonly checkRuns = [];
   readonly labels = new Set();
   /** What is left of the hourly limit. At the reset it is full again. */
@@ -43,6 +46,8 @@ export class GitHub {
   readonly uninstalled = new Set();
   /** Who the writes are made as. */
   bot = BOT;
+  /** The token is a workflow's, which may not ask for its user unless it is a person's. */
+  isWorkflow = false;
   private readonly homes = new Map();
   webhookUrl = "";
   readonly hosted = new Map();
@@ -162,6 +167,7 @@ export class GitHub {
       ...(action === "labeled" ? [{ name }] : []),
     ];
     Object.assign(issue, { labels, updated_at: this.now() });
+    this.labelEvents.push({ event: action, actor: user(login), label: { name }, issue: { number } });
     return this.event("issues", action, issue, user(login), { label: { name } });
   }
 
@@ -244,7 +250,17 @@ export class GitHub {
       201,
       { id: 7, owner: user("acme"), pem: this.env.PRIVATE_KEY, webhook_secret: this.secret },
     ],
-    "GET /user": () => [200, BOT],
+    "GET /user": () => (this.isWorkflow && this.bot.type === "Bot" ? NOT_ACCESSIBLE : [200, this.bot]),
+    "GET /repos/{owner}/{repo}/issues/events": (_, __, url) => paged(this.labelEvents.toReversed(), url),
+    "GET /repos/{owner}/{repo}/issues/{issue_number}/events": ({ issue_number }, _, url) =>
+      paged(
+        this.labelEvents
+          .filter(({ issue }) => issue.number === Number(issue_number))
+          .map(shown)
+          .map(withColor),
+        url,
+      ),
+    "GET /repos/{owner}/{repo}/issues/comments": (_, __, url) => paged(this.comments.toReversed().map(shown), url),
     "POST /app/installations/{installation_id}/access_tokens": ({ installation_id }) => {
       if (this.uninstalled.has(Number(installation_id))) return NOT_FOUND;
       if (this.tokens.size === 0) this.tokens.add(`installation-token-${this.nextId++}`);
@@ -275,7 +291,11 @@ export class GitHub {
         [...this.pulls].filter(([, { head }]) => head === url.searchParams.get("head")).map(([number]) => ({ number })),
         url,
       ),
-    "POST /repos/{owner}/{repo}/pulls": (_, { title, body, head, base, draft }) => {
+    "POST /repos/{owner}/{repo}/pulls": (_, { title, body, head, head_repo, base, draft }) => {
+      const isSibling = [...this.hosted].some(
+        ([name, folder]) => /^acme\/(?!widgets$)/.test(name) && git(folder, "branch", "--list", head.split(":")[1]),
+      );
+      if (isSibling && !head_repo) return [422, { message: "Validation Failed: head is invalid" }];
       const { number } = this.openIssue(title, body, { pull_request: {}, user: this.bot });
       this.pulls.set(number, { head, base, draft });
       return [201, { number }];
@@ -344,6 +364,13 @@ export class GitHub {
       for (const name of labels) this.labels.add(name);
       const { labels: all } = this.issues.get(Number(issue_number));
       all.push(...labels.map((name) => ({ name })));
+      for (const name of labels)
+        this.labelEvents.push({
+          event: "labeled",
+          actor: this.bot,
+          label: { name },
+          issue: { number: Number(issue_number) },
+        });
       return [200, all];
     },
     "GET /repos/{owner}/{repo}/pulls/{pull_number}/files": ({ pull_number }, _, url) =>
@@ -392,6 +419,10 @@ export class GitHub {
       return typeof stored === "string" ? response.writeHead(302, { location: stored }).end() : response.end(stored);
     }
     const raw = await text(request);
+    if (url.pathname === "/api/graphql" && /viewer/.test(raw))
+      return response
+        .writeHead(200, { "content-type": "application/json" })
+        .end(JSON.stringify({ data: { viewer: { login: this.bot.login } } }));
     const pattern = (route) => new RegExp(`^${route.replace(" ", " /api/v3").replace(/\{(\w+)\}/g, "(?<$1>[^/]+)")}$`);
     const line = `${request.method} ${url.pathname}`;
     const route = Object.keys(this.routes).find((candidate) => pattern(candidate).test(line));
@@ -449,6 +480,10 @@ function paged(all, url) {
 
 function user(login) {
   return { login, type: login.endsWith("[bot]") ? "Bot" : "User" };
+}
+
+function withColor({ label, ...event }) {
+  return { ...event, label: { ...label, color: "ffffff" } };
 }
 
 function shown({ issue: _, ...comment }) {

@@ -1,6 +1,6 @@
 // One suite, against the process's own queue and against runners behind Redis.
 import { randomInt } from "node:crypto";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { cli } from "../helpers/cli.js";
 import { freshHome } from "../helpers/folders.js";
@@ -125,6 +125,13 @@ describe.each(["its own queue", "Redis"])("with %s", (kind) => {
       for (const pid of running()) process.kill(Number(pid), "SIGKILL");
       expect(github.botComments(number)).toHaveLength(1);
     });
+  });
+
+  test("an uninstall takes the repository's clones, wherever they are", async () => {
+    const clones = () => readdirSync(remote ? `${homes.runner}/copies` : `${homes.bot}/mirrors`);
+    expect(clones()).toHaveLength(1);
+    await github.deliver(github.install("deleted"));
+    await eventually(() => expect(clones()).toEqual([]));
   });
 });
 

@@ -1,8 +1,11 @@
+import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { MAX_ATTEMPTS, Queue } from "../../src/jobs/queue.js";
+import { blamelessWait, MAX_ATTEMPTS } from "../../src/jobs/failures.js";
+import { Queue } from "../../src/jobs/queue.js";
 import { openDatabase } from "../../src/platform/store/database.js";
 import { JobStore } from "../../src/platform/store/jobs.js";
+import { Outage } from "../../src/platform/support/errors.js";
 import { folderWith } from "../helpers/folders.js";
 import { eventually } from "../helpers/server.js";
 
@@ -98,4 +101,24 @@ test("with the disk full no new job is acknowledged, and none is lost or blamed"
   queue.start();
   const waiting = { key: "a", state: "queued", attempts: 0, note: expect.stringContaining("disk is full") };
   await eventually(() => expect(store.recent(9)).toMatchObject([waiting]));
+});
+
+test("an outage of a day is waited out in pauses of at most five minutes, and a longer one counts as a failure", () => {
+  const waits = [];
+  let now = 0;
+  for (let wait = 0; wait !== undefined; now += wait ?? 0) {
+    wait = blamelessWait(new Outage("github", "Away"), { outage_since: 0 }, 2000, now);
+    waits.push(wait ?? 0);
+  }
+  expect([waits[0], Math.max(...waits), Math.floor(now / 3_600_000)]).toEqual([2000, 300_000, 26]);
+});
+
+test("a pool is stuck when jobs wait and nothing in it has moved for a quarter of an hour", async () => {
+  const { queue, store } = setUp((_, signal) => once(signal, "abort"));
+  queue.add([job("a")]);
+  queue.start();
+  const later = Date.now() + 16 * 60_000;
+  expect(queue.stuckPools(later)).toEqual([]);
+  store.add([job("b")]);
+  expect([queue.stuckPools(), queue.stuckPools(later)]).toEqual([[], ["sandbox"]]);
 });

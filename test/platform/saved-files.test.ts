@@ -38,3 +38,21 @@ test("a damaged archive is refused, or gives only paths inside its folder", asyn
   });
   await fc.assert(property, { seed: 19, numRuns: 300 });
 });
+
+test("what is zipped is read back, with either kind of slash", async () => {
+  const name = fc
+    .array(fc.stringMatching(/^[A-Z][a-zé ]{0,6}X$/), { minLength: 1, maxLength: 3 })
+    .map((parts) => `${parts.join("/")}.cs`);
+  const property = fc.asyncProperty(
+    fc.dictionary(name, fc.uint8Array()),
+    fc.constantFrom("/", "\\"),
+    async (files, slash) => {
+      const entries = Object.entries(files);
+      const archive = zip(Object.fromEntries(entries.map(([file, bytes]) => [file.replaceAll("/", slash), bytes])));
+      expect(await readZip(archive, "app.zip")).toEqual(
+        new Map(entries.map(([file, bytes]) => [file, Buffer.from(bytes)])),
+      );
+    },
+  );
+  await fc.assert(property, { seed: 20, numRuns: 100 });
+});

@@ -20,8 +20,13 @@ sealed class FeedService
 
     readonly Lazy<Task<SourceRepository[]>> privateSources;
 
-    public FeedService(string[] markedPrivate)
+    Task<T> Ask<T>(Func<CancellationToken, Task<T>> request) => FeedFailures.UnlessSilent(request, patience);
+
+    readonly TimeSpan patience;
+
+    public FeedService(TimeSpan patience, string[] markedPrivate)
     {
+        this.patience = patience;
         privateSources = new(() => PrivateSources.Among(sources!.Value, markedPrivate));
         DefaultCredentialServiceUtility.SetupDefaultCredentialService(NullLogger.Instance, nonInteractive: true);
         sources = new(() =>
@@ -82,8 +87,8 @@ sealed class FeedService
         );
     }
 
-    static async Task<FindPackageByIdResource[]> Feeds(IEnumerable<SourceRepository> among) =>
-        (await Task.WhenAll(among.Select(source => source.GetResourceAsync<FindPackageByIdResource>(default))))!;
+    async Task<FindPackageByIdResource[]> Feeds(IEnumerable<SourceRepository> among) =>
+        (await Task.WhenAll(among.Select(source => Ask(source.GetResourceAsync<FindPackageByIdResource>))))!;
 
     /// <summary>The plain list of versions holds unlisted ones too. Only a feed's metadata tells them apart.</summary>
     public async Task<(NuGetVersion Version, DateTimeOffset? Published)[]> Listed(string id)
@@ -105,19 +110,19 @@ sealed class FeedService
         // A folder cannot unlist, and its dates are those of its files.
         if (source.PackageSource.IsLocal)
             return [];
-        var index = await source.GetResourceAsync<ServiceIndexResourceV3>(default);
+        var index = await Ask(source.GetResourceAsync<ServiceIndexResourceV3>);
         if (index?.GetServiceEntryUris(ServiceTypes.RegistrationsBaseUrl).Count == 0)
             return [];
-        var resource = await source.GetResourceAsync<PackageMetadataResource>(default);
+        var resource = await Ask(source.GetResourceAsync<PackageMetadataResource>);
         return resource is null
             ? []
-            : await resource.GetMetadataAsync(id, true, true, cache, NullLogger.Instance, default);
+            : await Ask(stop => resource.GetMetadataAsync(id, true, true, cache, NullLogger.Instance, stop));
     }
 
     /// <summary>Whether the public sources have every version that any source has.</summary>
     public async Task<bool> IsPublic(string id)
     {
-        var hidden = await privateSources.Value;
+        var hidden = await Ask(_ => privateSources.Value);
         return hidden.Length == 0
             || !(await Versions(id, SourcesFor(id).Intersect(hidden)))
                 .Except(await Versions(id, SourcesFor(id).Except(hidden)))
@@ -140,7 +145,9 @@ sealed class FeedService
     async Task<NuGetVersion[]> Versions(string id, IEnumerable<SourceRepository> among)
     {
         var lists = await Task.WhenAll(
-            (await Feeds(among)).Select(feed => feed.GetAllVersionsAsync(id, cache, NullLogger.Instance, default))
+            (await Feeds(among)).Select(feed =>
+                Ask(stop => feed.GetAllVersionsAsync(id, cache, NullLogger.Instance, stop))
+            )
         );
         return [.. lists.SelectMany(list => list).Distinct().Order()];
     }
@@ -155,13 +162,18 @@ sealed class FeedService
                 FileMode.Create,
                 FileAccess.ReadWrite,
                 FileShare.None,
-                81920,
+                // Unbuffered, so that a full disk shows during the download.
+                0,
                 FileOptions.DeleteOnClose
             );
             var found = false;
             try
             {
-                found = await feed.CopyNupkgToStreamAsync(id, version, archive, cache, NullLogger.Instance, default);
+                found = await FeedFailures.UnlessSilent(
+                    stop => feed.CopyNupkgToStreamAsync(id, version, archive, cache, NullLogger.Instance, stop),
+                    patience,
+                    () => archive.Position
+                );
                 if (found)
                     return archive;
             }

@@ -154,10 +154,10 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
                 context,
                 default
             );
-            Publish(
-                unpacked.GetInstallPath(package.Id, package.Version),
-                paths.GetInstallPath(package.Id, package.Version)
-            );
+            var folder = unpacked.GetInstallPath(package.Id, package.Version);
+            PackageContents.EmptyForeignNativeFiles(folder);
+            PackageContents.WriteSizes(folder);
+            Publish(folder, paths.GetInstallPath(package.Id, package.Version));
         }
         finally
         {

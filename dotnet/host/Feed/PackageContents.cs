@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using NuGet.Packaging;
 
 namespace Reprobot.Host.Feed;
@@ -30,6 +32,32 @@ static class PackageContents
     {
         if (files.Sum(file => package.GetEntry(file).Length) > MostBytes)
             throw new InvalidDataException("The package unpacks to over 1 GiB.");
+    }
+
+    /// <summary>Other systems' native files are most of some packages. They stay as empty files, since builds copy them.</summary>
+    public static void EmptyForeignNativeFiles(string folder)
+    {
+        var processor = RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant();
+        foreach (var file in Directory.GetFiles(folder, "*", SearchOption.AllDirectories))
+        {
+            if (Path.GetRelativePath(folder, file).Split('/') is not ["runtimes", var platform, "native", _, ..])
+                continue;
+            var isOtherSystem = Regex.IsMatch(
+                platform,
+                "^(win|osx|ios|tvos|maccatalyst|android|freebsd|linux-(musl|bionic))"
+            );
+            if (isOtherSystem || (platform.StartsWith("linux-") && platform != $"linux-{processor}"))
+                File.WriteAllBytes(file, []);
+        }
+    }
+
+    /// <summary>The list by which a damaged cache entry is noticed.</summary>
+    public static void WriteSizes(string folder)
+    {
+        var sizes = new JsonObject();
+        foreach (var file in new DirectoryInfo(folder).GetFiles("*", SearchOption.AllDirectories))
+            sizes[Path.GetRelativePath(folder, file.FullName)] = file.Length;
+        File.WriteAllText(Path.Combine(folder, ".contents.json"), sizes.ToJsonString());
     }
 
     static bool IsWanted(string file) =>

@@ -4,10 +4,12 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:f
 import { machine, release } from "node:os";
 import path from "node:path";
 import { repro } from "../../features/repro/index.js";
+import { freeBytes, LEAST_FREE_BYTES } from "../../platform/cache/disk-budget.js";
 import { hostFolder } from "../../platform/host/host-build.js";
 import { findSdk } from "../../platform/host/sdk.js";
 import { runSandboxed } from "../../platform/sandbox/run.js";
 import { DEFAULT_LIMITS } from "../../platform/sandbox/spec.js";
+import { byteSize } from "../../platform/support/amounts.js";
 import { describeError, ExplainedError, SetupError } from "../../platform/support/errors.js";
 import { findExecutable, isRoot } from "../../platform/support/executables.js";
 import { readSettings } from "../../platform/support/settings.js";
@@ -113,6 +115,11 @@ function checkHome(): string {
   } catch (error) {
     fail(describeError(error), "Set REPROBOT_HOME to a folder that you may write to.");
   }
+  if (freeBytes(home) < LEAST_FREE_BYTES)
+    fail(
+      `Only ${byteSize(freeBytes(home))} is free in ${home}.`,
+      "Free some room, or lower REPROBOT_DISK_LIMIT and run `reprobot prune`.",
+    );
   return home;
 }
 
@@ -125,6 +132,10 @@ async function checkSqlite(): Promise<string> {
   } catch (error) {
     fail(firstLine(describeError(error)), "`repro` works without it. Run: npm rebuild better-sqlite3");
   }
+}
+
+async function checkStore(): Promise<string> {
+  return (await import("../../platform/store/database.js")).checkDatabase(readSettings().home);
 }
 
 function checkRuntimes(): Promise<string> {
@@ -164,14 +175,15 @@ const CHECKS: Check[] = [
   { name: ".NET SDK", run: () => `${findSdk().version} in ${findSdk().root}` },
   { name: "Data folder", run: checkHome },
   { name: "SQLite", optional: true, run: checkSqlite },
+  { name: "Store", needs: ["SQLite", "Data folder"], run: checkStore },
   { name: "Native AOT", optional: true, run: checkNativeAot },
   { name: "Runtimes", needs: ["Sandbox", ".NET SDK", "Data folder"], run: checkRuntimes },
   { name: "NuGet feed", needs: ["Runtimes"], optional: true, run: checkFeed },
 ];
 
-export async function runChecks(): Promise<CheckResult[]> {
+export async function runChecks(without: string[] = []): Promise<CheckResult[]> {
   const results: CheckResult[] = [];
-  for (const { name, needs = [], optional, run } of CHECKS) {
+  for (const { name, needs = [], optional, run } of CHECKS.filter((check) => !without.includes(check.name))) {
     const unmet = results.find((result) => needs.includes(result.name) && result.state !== "ok");
     try {
       results.push(

@@ -10,6 +10,8 @@ import * as backup from "./commands/backup.js";
 import * as doctor from "./commands/doctor.js";
 import * as init from "./commands/init.js";
 import * as mcp from "./commands/mcp.js";
+import * as prune from "./commands/prune.js";
+import * as retry from "./commands/retry.js";
 import * as run from "./commands/run.js";
 import * as runner from "./commands/runner.js";
 import * as runtimes from "./commands/runtimes.js";
@@ -23,7 +25,7 @@ import { endProgress } from "./terminal.js";
 const COMMANDS = {
   "Investigate:": [tool, api, sweep],
   "Skills:": [run, skills, mcp],
-  "Run the bot:": [init, serve, runner, action, backup],
+  "Run the bot:": [init, serve, runner, action, retry, prune, backup],
   "This machine:": [setup, doctor, runtimes],
 };
 

@@ -53,6 +53,7 @@ export function publisherFor(
         (await Repository.mirror(settings.home, target.join("/"), await remoteOf(octokit, ...target)));
       pushed = await drafts.branch(repository, draft, {
         owner: forkOwner,
+        repo: forkRepo,
         remote: await remoteOf(octokit, forkOwner, forkRepo),
       });
       if (form === "pr") return drafts.pull(draft, pushed, await repository.defaultBranch());

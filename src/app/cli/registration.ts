@@ -26,6 +26,10 @@ export function prepareRegistration(publicUrl: string | undefined, env: NodeJS.P
     progress(
       "REPROBOT_PUBLIC_URL is not set, so Probot will offer a relay for webhooks that anyone with its address can read.",
     );
+  if (!env.GH_ORG)
+    progress(
+      "The app will belong to your own account, and can be installed only there. For an organisation, set GH_ORG to its name.",
+    );
   const manifest = {
     ...z.record(z.string(), z.unknown()).parse(parse(readFileSync(bundled("app.yml"), "utf8"))),
     url: base ?? `https://${env.GHE_HOST ?? "github.com"}`,

@@ -46,7 +46,9 @@ export async function withTools<T>(
   const project = repo === undefined ? undefined : { open, current: "HEAD", folder: path.resolve(repo) };
   const allowedPackages = [...settings.allowedPackages, ...packages];
   try {
-    return await work({ toolchain, settings, allowedPackages, project, progress, database, knowledge });
+    return await toolchain.doWork(undefined, () =>
+      work({ toolchain, settings, allowedPackages, project, progress, database, knowledge }),
+    );
   } finally {
     await toolchain.close();
     await (await repository?.catch(() => undefined))?.close();

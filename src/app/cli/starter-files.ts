@@ -17,9 +17,15 @@ export interface StarterFile {
 }
 
 /** Those that the work tree lacks. */
-export async function starterFiles(dir: string, { packages }: LibraryState, action?: string): Promise<StarterFile[]> {
+export async function starterFiles(
+  dir: string,
+  { packages, branch }: LibraryState,
+  action?: string,
+): Promise<StarterFile[]> {
   const root = (await orNone(gitText(path.resolve(dir), ["rev-parse", "--show-toplevel"]))) ?? dir;
-  const template = (await readFile(bundled("deploy/workflow.yml"), "utf8")).replace(/^#.*\n/, "");
+  const template = (await readFile(bundled("deploy/workflow.yml"), "utf8"))
+    .replace(/^#.*\n/, "")
+    .replace("branches: [main]", () => `branches: [${JSON.stringify(branch?.ref ?? "main")}]`);
   const contents = {
     [WORKFLOW_PATH]: action ? template.replace("OWNER/reprobot@main", action) : template,
     [CONFIG_PATH]: config(packages.map(({ id }) => id)),

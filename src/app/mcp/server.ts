@@ -4,14 +4,19 @@ import * as z from "zod";
 import { runTool, type Tool } from "../../features/tool.js";
 import { toMarkdown } from "../../platform/page/markdown.js";
 import { describeError, InputError } from "../../platform/support/errors.js";
+import { contentHash } from "../../platform/support/hash.js";
+import type { Progress } from "../../platform/support/progress.js";
 import { ISSUE_REF } from "../../platform/support/text.js";
 import { reportFromMarkdown } from "../../report/report.js";
 import { offeredOptions } from "../../tools/offered.js";
 import { TOOLS, type ToolContext } from "../../tools/registry.js";
 import { type LoadedSkills, skillNamed } from "../../tools/skills/loader.js";
+import { LongCalls } from "./long-calls.js";
 
 const INSTRUCTIONS = `Runs C# in a sandbox on every .NET release. Give a tool \`code\`, or an issue as \`report\`.
 Each prompt is a skill that tells how to do one job. Where it names a \`reprobot\` command, call the tool of that name.`;
+
+const CALL_AGAIN = "It may take minutes. If the call times out, make the same call again at once: the work goes on";
 
 const inputSchema = z.object({
   code: z.string().optional().describe("C#. Statements will do: usings and an entry point are added"),
@@ -47,10 +52,11 @@ export function mcpServer(version: string, skills: LoadedSkills, context: ToolCo
 
 function addTool(server: McpServer, tool: Tool, context: ToolContext): void {
   const declaration = {
-    description: tool.description,
+    description: tool.lengthy ? `${tool.description}. ${CALL_AGAIN}` : tool.description,
     inputSchema: z.strictObject({ ...inputSchema.shape, ...offeredOptions(tool) }),
     annotations: { readOnlyHint: true },
   };
+  const calls = new LongCalls();
   server.registerTool(tool.name, declaration, async (given, { signal, sendNotification, _meta }) => {
     const { code, report, ...options } = inputSchema.loose().parse(given);
     let steps = 0;
@@ -65,10 +71,16 @@ function addTool(server: McpServer, tool: Tool, context: ToolContext): void {
       if (code === undefined && report === undefined && !(tool.usesProject && context.project))
         throw new InputError("usage", "Give `code` or `report`.");
       const input = { ...reportFromMarkdown(report ?? ""), code };
-      const evidence = await runTool(tool, input, options, { ...context, progress, signal });
+      const run = (signal: AbortSignal, progress: Progress): Promise<unknown> =>
+        context.toolchain.doWork(signal, () => runTool(tool, input, options, { ...context, progress, signal }));
+      const evidence = await (tool.lengthy
+        ? calls.join(contentHash(given), run, signal, progress)
+        : run(signal, progress));
+      const markdown = toMarkdown(tool.page(evidence));
       return {
-        content: [{ type: "text", text: toMarkdown(tool.page(evidence)) }],
-        structuredContent: JSON.parse(JSON.stringify(evidence).replace(ISSUE_REF, "#$1")),
+        content: [{ type: "text", text: markdown }],
+        // Some clients show only this part.
+        structuredContent: { markdown, ...JSON.parse(JSON.stringify(evidence).replace(ISSUE_REF, "#$1")) },
       };
     } catch (error) {
       return { isError: true, content: [{ type: "text", text: describeError(error) }] };

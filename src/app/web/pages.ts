@@ -1,6 +1,7 @@
 // The operator's two pages: all jobs and runners, and one job with its evidence and files.
 import * as z from "zod";
 import { FILES_ROUTE, keptFileSchema } from "../../platform/cache/kept-files.js";
+import type { ListedJob } from "../../platform/store/jobs.js";
 import { type Job, STATES } from "../../platform/store/jobs.js";
 import { byteSize } from "../../platform/support/amounts.js";
 import { clip } from "../../platform/support/text.js";
@@ -63,17 +64,18 @@ export function jobPage(job: Job, share?: { query: string; days: number }): stri
 <h1>Job ${job.id}</h1>
 ${table(["Kind", "Where", "By", "State", "Attempts", "Queued (UTC)", "Changed (UTC)"], [facts])}
 ${share && html`<p>${sentence(job.note ?? "")}</p>`}
+${share && job.state === "failed" ? html`<p>To run it again: <code>reprobot retry ${job.id}</code></p>` : undefined}
 ${results.length > 0 ? evidence : undefined}
 ${files.length > 0 ? html`<h2>Files</h2>${table(["Name", "Size", "Kept until (UTC)"], files)}` : undefined}`,
   );
 }
 
-function placeOf({ payload }: Job): string {
+function placeOf({ payload }: ListedJob): string {
   const target = addressSchema.safeParse(payload).data?.target;
   return target ? `${target.owner}/${target.repo}${target.number ? `#${target.number}` : ""}` : "";
 }
 
-function stateOf({ state }: Job): Html {
+function stateOf({ state }: ListedJob): Html {
   return html`<span class="${state}">${state}</span>`;
 }
 

@@ -3,7 +3,7 @@ import { unique } from "../../platform/support/text.js";
 
 // A workload's packages for one runtime. Which versions to ask for is decided here, and NuGet's libraries do the rest.
 
-import { readFile, writeFile } from "node:fs/promises";
+import { readFile, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { LRUCache } from "lru-cache";
 import * as z from "zod";
@@ -13,10 +13,12 @@ import { type CompileAssets, generatorsIn } from "../../platform/runtimes/refere
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { PLATFORM } from "../../platform/runtimes/runtime-install.js";
 import type { Mount } from "../../platform/sandbox/spec.js";
-import { ExplainedError } from "../../platform/support/errors.js";
+import { ExplainedError, SetupError } from "../../platform/support/errors.js";
 import { contentHash } from "../../platform/support/hash.js";
+import { inTurn, unlessAborted } from "../../platform/support/pace.js";
 import { quote } from "../../platform/support/text.js";
 import { compareVersions, isPreview, majorOf, releaseName, targetFramework } from "../../platform/support/versions.js";
+import { currentWork } from "../../platform/support/work.js";
 import type { Toolchain } from "../../platform/toolchain.js";
 import type { PackageChoice, PublishedLibrary, Target } from "../model.js";
 
@@ -98,7 +100,7 @@ export async function resolvePackages(
   ]);
   const guarded = wanted.map((one) => ({ ...one, publicOnly: !isAllowed(one.id, allowList) }));
   const nodes = wanted.length > 0 ? await resolveGraph(toolchain, guarded, runtime, inBox) : [];
-  const folderOf = ({ id, version }: Node): string => `${FEED_MOUNT}/${`${id}/${version}`.toLowerCase()}`;
+
   const references = (some: Node[]): string[] =>
     some.flatMap((node) => node.compile.map((file) => `${folderOf(node)}/${file}`));
   const own = nodes.filter(({ id }) => moving.some((other) => inFamily(id, other)));
@@ -183,6 +185,10 @@ function rangesFor({ id, version }: PackageChoice, listed: string[], runtime: Ru
   return fitting.length > 0 ? [...newestOfMajor.values()].reverse().slice(0, 4) : [released(listed)[0] ?? "*"];
 }
 
+function folderOf({ id, version }: Node): string {
+  return `${FEED_MOUNT}/${`${id}/${version}`.toLowerCase()}`;
+}
+
 const graphs = new LRUCache<string, Node[]>({ max: 200 });
 
 /** The answer is kept on disk, so that a second run needs neither the feed nor its client. */
@@ -198,7 +204,7 @@ async function resolveGraph(
     ...{ framework: targetFramework(runtime.version), runtime: runtime.core.version },
   };
   const file = path.join(folder, ".graphs", contentHash(request), "graph.json");
-  await ensureFolder(path.dirname(file), async (partial) => {
+  async function resolve(partial: string): Promise<void> {
     const answer = await feed.resolve({ ...request, folder }, answerSchema);
     if (Array.isArray(answer)) return writeFile(path.join(partial, path.basename(file)), JSON.stringify(answer));
     const asked = wanted.find(({ id }) => id === answer.id)?.ranges;
@@ -209,10 +215,24 @@ async function resolveGraph(
       "too-many": `The packages bring in more than ${MAX_PACKAGES} others.`,
     };
     throw new PackageUnavailable("package", messages[answer.problem]);
-  });
-  const nodes = graphs.get(file) ?? nodesSchema.parse(JSON.parse(await readFile(file, "utf8")));
-  graphs.set(file, nodes);
-  return nodes;
+  }
+  async function read(): Promise<Node[]> {
+    await ensureFolder(path.dirname(file), resolve);
+    const nodes = graphs.get(file) ?? nodesSchema.parse(JSON.parse(await readFile(file, "utf8")));
+    graphs.set(file, nodes);
+    return nodes;
+  }
+  // Resolving again fetches the packages that were evicted or damaged.
+  async function readWhole(): Promise<Node[]> {
+    for (const _ of [1, 2, 3]) {
+      const nodes = await read();
+      if (packages.useAll(nodes.map(folderOf))) return nodes;
+      graphs.delete(file);
+      await rm(path.dirname(file), { recursive: true, force: true });
+    }
+    throw new SetupError("packages", "A package was removed from the disk each time it was fetched.");
+  }
+  return unlessAborted(inTurn(file, readWhole), currentWork().signal);
 }
 
 export function unlessUnavailable<T>(work: Promise<T>): Promise<T | undefined> {

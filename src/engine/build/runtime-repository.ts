@@ -24,3 +24,17 @@ export function nativeToolMounts(): Mount[] {
   const cmake = readdirSync("/usr/share").flatMap((name) => (name.startsWith("cmake") ? [`/usr/share/${name}`] : []));
   return [...NATIVE_TOOLS, ...cmake].filter((entry) => existsSync(entry)).map((source) => ({ source, target: source }));
 }
+
+/** No build of dotnet/runtime has been tried for real, and every answer that rests on one says so. */
+export const EXPERIMENTAL_BUILD = "Building dotnet/runtime is experimental: it has been tried only against stand-ins.";
+
+/**
+ * Shell lines for the repository's root. Arcade downloads its toolset even where the package cache has it, unless
+ * `artifacts/toolset` holds it already.
+ */
+export function seedToolset(packageCache: string): string {
+  return `for package in ${packageCache}/microsoft.dotnet.arcade.sdk/*; do
+  seeded="artifacts/toolset/\${package##*/}"
+  if [ -d "$package/toolset" ] && [ ! -d "$seeded" ]; then mkdir -p "$seeded" && cp -r "$package/toolset/." "$seeded"; fi
+done`;
+}

@@ -12,7 +12,7 @@ const ALWAYS: [RegExp, string][] = [
   [/\b0x[\da-f]{9,16}\b/gi, "<address>"],
   [/\/tmp\/[\w.-]+/g, "<temp>"],
 ];
-const DURATION = /\d[\d.,]*(?= ?(ms|ns|[uµ]s|s|sec\w*|milli\w*|ticks)\b)|\b\d\d:\d\d:\d\d\.\d+/gi;
+const DURATION = /\d[\d.,]{0,40}(?= ?(ms|ns|[uµ]s|s|sec\w*|milli\w*|ticks)\b)|\b\d\d:\d\d:\d\d\.\d+/gi;
 
 export function maskAlwaysNoisy(text: string): string {
   return ALWAYS.reduce((masked, [pattern, label]) => masked.replace(pattern, label), text);
@@ -83,7 +83,7 @@ export function behaveAlike(left: Observation[], right: Observation[], workload:
 }
 
 function withoutNumbers(line: string): string {
-  return line.replace(/-?[\w\0]*[\d\0][\w\0]*([.,][\w\0]+)*/g, "\0");
+  return line.replace(/-?(?<![\w\0])[A-Za-z_]*[\d\0][\w\0]*([.,][\w\0]+)*/g, "\0");
 }
 
 /** The lines on which all runs agree; where their number varies, only the ending. */

@@ -116,7 +116,7 @@ function executionOf({ stdout, stderr, exitCode, breach, durationMs }: SandboxRe
   const [thrown, ...inner] = (at < 0 ? [] : (tracesIn(said)[0]?.chain ?? [])).map(({ type, message = "" }, index) => ({
     type: new RegExp(`[\\w.]*\\b${type}`).exec(said)?.[0] ?? type,
     message,
-    stack: index === 0 ? (said.match(/^\s+at .*$/gm) ?? []).slice(0, 50).join("\n") : "",
+    stack: index === 0 ? (said.match(/^[ \t]+at .*$/gm) ?? []).slice(0, 50).join("\n") : "",
   }));
   if (breach) return { ...base, outcome: breach };
   if (thrown) return { ...base, outcome: "exception", exception: { ...thrown, inner } };

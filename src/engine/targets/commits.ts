@@ -88,7 +88,7 @@ export class CommitTargets {
       if ("failure" in product && remembersFailures) failures.set(attempt, product);
       return product;
     };
-    const built = defers ? await findBuild(toolchain.home, key) : await cachedBuild(toolchain.home, key, make);
+    const built = defers ? findBuild(this.context, key) : await cachedBuild(this.context, key, make);
     if (!built) return failures.get(attempt) ?? { failure: "It is not built yet.", deferred: true };
     if ("failure" in built) return built;
     if (built.reused) this.tally.cached++;

@@ -31,7 +31,7 @@ export async function publicNamesOf(
   const { toolchain } = context;
   const entries = new Map((await repository.entries(commit)).map((entry) => [entry.path, entry]));
   const sources = packages.map(({ project }) => project?.sources.flatMap((file) => entries.get(file) ?? []) ?? []);
-  return cachedValue(toolchain.home, ["names", await toolchain.host(), sources], z.array(publicSchema), async () => {
+  return cachedValue(context, ["names", await toolchain.host(), sources], z.array(publicSchema), async () => {
     const names: PublicNames[] = [];
     for (const files of sources) names.push(publicSchema.parse(await declaredIn(repository, files, context)));
     return names;

@@ -14,7 +14,9 @@ const MAX_NAMED = 3;
 
 export interface Lineup {
   /** Oldest first. */
-  runtimes: Runtime[];
+  versions: string[];
+  /** Installs the runtime where it is missing. A report about a library needs only a few of them. */
+  runtime(version: string): Promise<Runtime>;
   /** Where the bug is likeliest to show: the reported version, or the newest. */
   focus: Runtime;
   newest: Runtime;
@@ -22,30 +24,39 @@ export interface Lineup {
 
 export async function lineUp(named: string[] | undefined, versions: NamedVersions, context: Context): Promise<Lineup> {
   const { catalogue } = context.toolchain;
-  const runtimes = named ? await catalogue.resolve(named, context.progress) : await withReported(versions, context);
-  const newest = runtimes.at(-1);
-  if (!newest) throw new SetupError("no-runtimes", "No runtime is installed.", "Run `reprobot setup`.");
+  const given = named ? await catalogue.resolve(named, context.progress) : [];
+  const all = named ? given.map(({ version }) => version) : await withReported(versions, context);
+  const known = new Map(given.map((one) => [one.version, Promise.resolve(one)]));
+  function runtime(version: string): Promise<Runtime> {
+    const found = known.get(version) ?? catalogue.ensure(version, context.progress);
+    known.set(version, found);
+    return found;
+  }
+  const last = all.at(-1);
+  if (!last) throw new SetupError("no-runtimes", "No runtime is installed.", "Run `reprobot setup`.");
   const reported = versions.failing.toSorted(compareVersions).at(-1);
-  const sameRelease = runtimes.filter(({ version }) => majorOf(version) === majorOf(reported ?? ""));
+  const sameRelease = all.filter((version) => majorOf(version) === majorOf(reported ?? ""));
   // A patch that cannot be had is stood in for by the one before it.
-  const focus = sameRelease.findLast(({ version }) => compareVersions(version, reported ?? "") <= 0) ?? sameRelease[0];
-  return { runtimes, focus: focus ?? newest, newest };
+  const nearest = sameRelease.findLast((version) => compareVersions(version, reported ?? "") <= 0) ?? sameRelease[0];
+  const [focus, newest] = await Promise.all([runtime(nearest ?? last), runtime(last)]);
+  return { versions: all, runtime, focus, newest };
+}
+
+export function allRuntimes({ versions, runtime }: Lineup): Promise<Runtime[]> {
+  return Promise.all(versions.map(runtime));
 }
 
 async function withReported(
   { failing, working }: NamedVersions,
-  { toolchain: { catalogue }, progress }: Context,
-): Promise<Runtime[]> {
-  const runtimes = await catalogue.defaults(progress);
-  const missing = [...failing, ...working].filter(
-    (version) => /^\d+\.\d+\.\d+$/.test(version) && !runtimes.some((other) => other.version === version),
+  { toolchain: { catalogue, feed } }: Context,
+): Promise<string[]> {
+  const defaults = await catalogue.defaultVersions();
+  const missing = unique([...failing, ...working]).filter(
+    (version) => /^\d+\.\d+\.\d+$/.test(version) && !defaults.includes(version),
   );
-  const obtainable = missing.length > 0 ? await catalogue.obtainable() : [];
-  for (const version of missing.filter((version) => obtainable.includes(version)).slice(0, MAX_NAMED)) {
-    const runtime = await unlessOffline(catalogue.ensure(version, progress));
-    if (runtime) runtimes.push(runtime);
-  }
-  return runtimes.sort((a, b) => compareVersions(a.version, b.version));
+  const obtainable = missing.length === 0 || feed.offline ? catalogue.installed() : await catalogue.obtainable();
+  const added = missing.filter((version) => obtainable.includes(version)).slice(0, MAX_NAMED);
+  return [...defaults, ...added].sort(compareVersions);
 }
 
 /** The first and the newest served patch of each release that a report names without its patch. */

@@ -1,6 +1,7 @@
 // Finds the commit that changed a benchmark's speed or a repro's result, or ranks the commits where it cannot.
 
 import type { Recipe } from "../../engine/build/recipe.js";
+import { EXPERIMENTAL_BUILD } from "../../engine/build/runtime-repository.js";
 import type { Context } from "../../engine/context.js";
 import type { Failure } from "../../engine/model.js";
 import { short } from "../../platform/git/objects.js";
@@ -74,7 +75,7 @@ async function searchSpan(
 ): Promise<Conclusion> {
   const { repository, context, platform, runtime } = plan;
   const line = await lineBetween(repository, span.older, span.newer);
-  const ranOn = recipe.makes === "library" ? [`It ran on .NET ${runtime.version}.`] : [];
+  const ranOn = recipe.makes === "library" ? [`It ran on .NET ${runtime.version}.`] : [EXPERIMENTAL_BUILD];
   let facts: Partial<BisectEvidence> = { ends: endsOf(span, line, plan) };
   let commitSearch: CommitSearch | undefined;
   try {

@@ -2,6 +2,7 @@
 import type * as z from "zod";
 import type { Recipe } from "../../engine/build/recipe.js";
 import { buildOwner, CommitTargets } from "../../engine/targets/commits.js";
+import { nameFor } from "../../platform/cache/disk-budget.js";
 import { short } from "../../platform/git/objects.js";
 import { contentHash } from "../../platform/support/hash.js";
 import { plural } from "../../platform/support/text.js";
@@ -32,7 +33,11 @@ export class BisectRun {
     const { repository, runtime, report, context, ends } = plan;
     const owner = buildOwner(report, context);
     const key = contentHash(owner, recipe.identity, runtime.version, ends.spans, report.code ?? report.body);
-    const journal = await Journal.open(context.toolchain.home, key, context.settings.keepDays);
+    const journal = await Journal.open(
+      context.toolchain.home,
+      nameFor(context.project?.key, key),
+      context.settings.keepDays,
+    );
     if (journal.resumed > 0) context.progress(`Resuming after ${plural(journal.resumed, "step")}`);
     return new BisectRun(new CommitTargets({ repository, recipe, runtime, owner }, context), journal, plan);
   }

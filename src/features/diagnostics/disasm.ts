@@ -93,7 +93,7 @@ async function runtimesFor(subject: Subject, options: DisasmOptions, context: Ta
   const able = wanted.filter(canList).sort((a, b) => compareVersions(a.version, b.version));
   if (able.length === 0 && options.runtimes) throw new InputError("bad-runtime", `${TOO_OLD}.`, "Name a later one.");
   if (old.length > 0) subject.facts.notes.push(`${TOO_OLD}, so ${listed(old)} had to be left out.`);
-  return able.length > 0 ? able : (await context.toolchain.catalogue.defaults(context.progress)).slice(-1);
+  return able.length > 0 ? able : [await context.toolchain.catalogue.newest(context.progress)];
 }
 
 function whyNone({ matched, known, execution }: Listed, methods: string[], { tier }: DisasmOptions): string {

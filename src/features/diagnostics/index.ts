@@ -67,7 +67,8 @@ export const dumpTool: Tool<DumpOptions, DumpEvidence> = {
 
 export const superpmiTool: Tool<SuperpmiOptions, SuperpmiEvidence> = {
   name: "superpmi",
-  description: "Collect a program's compilations on a private build with SuperPMI, and replay or compare them",
+  description:
+    "Experimental: collect a program's compilations on a private build with SuperPMI, and replay or compare them",
   input: superpmiOptionsSchema,
   output: superpmiEvidenceSchema,
   lengthy: true,

@@ -9,7 +9,7 @@ import { ASSEMBLY_NAME } from "../../engine/build/compilation.js";
 import { APP_FOLDER } from "../../engine/build/packages.js";
 import { onRuntime, type Target, type Workload, withSettings } from "../../engine/model.js";
 import type { Engine } from "../../engine/run/engine.js";
-
+import { allRuntimes } from "../../engine/targets/releases.js";
 import { quote } from "../../platform/support/text.js";
 import { compareVersions, majorOf } from "../../platform/support/versions.js";
 import type { Report } from "../../report/report.js";
@@ -63,10 +63,11 @@ export async function programSubject(
       ? lineup.focus
       : lineup.newest;
   const works = reading.versions.working.toSorted(compareVersions).at(-1) ?? "";
+  const working = lineup.versions.findLast((version) => majorOf(version) === majorOf(works));
   return {
     ...runnableProgram(runnable, { settings: choice.report.settings, library }, engine),
     facts,
-    runtimes: runtimes ? lineup.runtimes : [focus],
-    working: runtimes ? undefined : lineup.runtimes.findLast(({ version }) => majorOf(version) === majorOf(works)),
+    runtimes: runtimes ? await allRuntimes(lineup) : [focus],
+    working: runtimes || !working ? undefined : await lineup.runtime(working),
   };
 }

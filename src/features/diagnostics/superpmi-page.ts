@@ -22,7 +22,7 @@ export function superpmiPage(evidence: SuperpmiEvidence): Page {
       rest: `Its script ended with exit code ${last.exitCode}:`,
     },
     { kind: "code", text: last.output },
-    ...listOf(notes),
+    ...listOf([...notes, "`superpmi` is experimental: it has been tried only against a stand-in for its script."]),
     ...steps.slice(0, -1).flatMap(({ mode, output }) => foldOf(`Output of ${mode}`, [{ kind: "code", text: output }])),
     ...subjectFold(evidence),
     ...filesFold(files),

@@ -7,7 +7,7 @@ import { confirmChanges, explainChanges } from "../../engine/search/confirm.js";
 import { hasSteps, narrow } from "../../engine/search/narrow.js";
 import { isFlaky, repeatIfNeeded } from "../../engine/search/repeat.js";
 import { ran, Series, standingOf } from "../../engine/search/series.js";
-import { endsOfReleases, releaseAxis } from "../../engine/targets/releases.js";
+import { allRuntimes, endsOfReleases, releaseAxis } from "../../engine/targets/releases.js";
 import type { FoundOnReleases } from "../../engine/workloads/find-on-releases.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { plural } from "../../platform/support/text.js";
@@ -59,8 +59,8 @@ export async function surveyReleases(
   plan: Investigation,
 ): Promise<string[]> {
   const { lineup, options, engine } = plan;
-  engine.context.progress(`Running on ${plural(lineup.runtimes.length, "runtime")}`);
-  await runOnReleases(series, lineup.runtimes, library, plan);
+  engine.context.progress(`Running on ${plural(lineup.versions.length, "runtime")}`);
+  await runOnReleases(series, await allRuntimes(lineup), library, plan);
   // A bug in ".NET 7" may have been fixed in one of its patches.
   const standings = series.points.map(standingOf);
   if (!options.runtimes && !library && standings.includes("good") && !standings.includes("bad"))

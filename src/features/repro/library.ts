@@ -81,7 +81,8 @@ async function checkReleases(
         .then(executed);
     const runtimes = unique([runtime, lineup.focus, lineup.newest]);
     await runOnReleases(series, runtimes, library, plan);
-    for (const older of series.points.some(ran) ? lineup.runtimes : []) {
+    for (const version of series.points.some(ran) ? lineup.versions : []) {
+      const older = await lineup.runtime(version);
       if (!(await isUsable(older))) continue;
       await series.add([onRuntime(older, library)], () => true);
       break;

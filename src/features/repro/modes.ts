@@ -59,14 +59,16 @@ export async function runModes(
     (couldDecide ? named.filter((mode) => mode !== "trimmed" || !named.includes("aot")).slice(0, MAX_MODES) : []);
   const usable = main.points.filter(ran).findLast(({ target }) => target.library?.kind !== "build");
   const canPublish = workload.driver === "console" && (!workload.builder || workload.builder.kind === "project");
-  const fitting = lineup.runtimes.filter(
-    ({ version }) => majorOf(version) >= OLDEST && majorOf(version) <= majorOf(engine.toolchain.sdk.version),
+  const fitting = lineup.versions.filter(
+    (version) => majorOf(version) >= OLDEST && majorOf(version) <= majorOf(engine.toolchain.sdk.version),
   );
-  const reported = fitting.findLast(({ version }) => majorOf(version) === majorOf(lineup.focus.version));
+  const newestOf = (major: number): string | undefined => fitting.findLast((version) => majorOf(version) === major);
   // A project is published as it is, so for its own release.
   const own = workload.builder?.kind === "project" ? workload.builder.release : undefined;
-  const wanted = own ? [fitting.findLast(({ version }) => majorOf(version) === own)] : [reported, fitting.at(-1)];
-  const runtimes = unique(wanted.flatMap((runtime) => runtime ?? []));
+  const wanted = own ? [newestOf(own)] : [newestOf(majorOf(lineup.focus.version)), fitting.at(-1)];
+  const runtimes = await Promise.all(
+    unique(modes.length > 0 ? wanted : []).flatMap((version) => (version ? lineup.runtime(version) : [])),
+  );
   const library = (main.at(conclusion.failing?.target.label) ?? usable)?.target.library;
   const result: ModeRuns = { runs: [] };
   for (const mode of usable && canPublish && (!own || !modes.includes("wasm")) && library?.kind !== "build"

@@ -91,7 +91,7 @@ export function describeRun(
       return `${quote(shortName(run.exception?.type ?? ""))}: ${quote(run.exception?.message ?? "", 140)}${after}`;
     }
     case "crash":
-      return `crashes: ${quote((run.detail ?? "").split(/\n\s+at |\nRepeat/, 1)[0] ?? "", 120)}`;
+      return `crashes: ${quote((run.detail ?? "").split(/\n[ \t]+at |\nRepeat/, 1)[0] ?? "", 120)}`;
     case "build-error": {
       const buildsLater = all.slice(all.indexOf(run)).some(({ outcome }) => outcome !== "build-error");
       const unavailable =

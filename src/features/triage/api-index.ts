@@ -17,8 +17,7 @@ export type ApiIndex = Map<string, ApiHome[]>;
 const loaded = new Map<string, ApiIndex>();
 
 export async function loadApiIndex(toolchain: Toolchain, progress: Progress): Promise<ApiIndex> {
-  const runtime = (await toolchain.catalogue.defaults(progress)).at(-1);
-  if (!runtime) return new Map();
+  const runtime = await toolchain.catalogue.newest(progress);
   const file = path.join(toolchain.home, "apis", runtime.version, "names.json");
   await ensureFolder(path.dirname(file), async (folder) => {
     const index: ApiIndex = new Map();

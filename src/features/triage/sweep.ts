@@ -8,8 +8,9 @@ import { alongAxis } from "./record.js";
 
 // A pass over the open issues: triage those that were never swept or have changed, and run repros again on what is new.
 
-import { describeError, InputError } from "../../platform/support/errors.js";
+import { describeError, hasCode, InputError, Outage } from "../../platform/support/errors.js";
 import { compareVersions, defaultSet } from "../../platform/support/versions.js";
+import type { Report } from "../../report/report.js";
 import type { IndexedIssue } from "./history.js";
 import type { TriageContext } from "./knowledge.js";
 import type { TriageRecord } from "./record.js";
@@ -24,7 +25,7 @@ export interface SweepResult {
   runtimes: string[];
   /** Every open issue that has a finding, from this sweep or an earlier one. */
   rows: SweepRow[];
-  /** Issues that the budget did not reach. The next sweep starts with them. */
+  /** Issues that the budget did not reach, or whose packages could not be fetched. The next sweep starts with them. */
   left: number;
 }
 
@@ -34,7 +35,7 @@ export interface SweepPlan {
   installed?: string[];
   /** Which open issues to look at. */
   includes?(entry: IndexedIssue): boolean;
-  correctionsOf?(number: number): Corrections | undefined;
+  correctionsOf?(number: number): Promise<Corrections | undefined>;
   /** Asked before each issue. False ends the sweep; it may also throw to be resumed later. */
   mayGoOn(): boolean;
   /** Told after each issue. */
@@ -81,14 +82,12 @@ export async function sweep(
       body: text?.body ?? "",
       number: entry.number,
       createdAt: entry.createdAt,
-      corrections: correctionsOf?.(entry.number),
+      corrections: await correctionsOf?.(entry.number),
     };
-    await triage(report, { ...options, run: true }, { ...context, progress() {} }).catch(async (error: unknown) => {
-      if (!(error instanceof InputError) || error.code.endsWith("-runtime")) throw error;
-      // A body past the limits is triaged by its title, so that it does not stop every later sweep.
-      context.progress(`#${entry.number}: ${describeError(error)}`);
-      await triage({ ...report, body: "" }, { ...options, run: true }, context);
-    });
+    if (!(await sweepOne(report, options, context))) {
+      done(performance.now() - startedAt);
+      continue;
+    }
     const after = findings.get(entry.number);
     if (after)
       findings.set(entry.number, {
@@ -107,6 +106,22 @@ export async function sweep(
     return finding?.textHash === entry.textHash ? [{ entry, finding }] : [];
   });
   return { runtimes, rows: rows.sort((a, b) => b.entry.number - a.entry.number), left };
+}
+
+/** False where a package of this issue could not be fetched. One issue must not stop every later sweep. */
+async function sweepOne(report: Report, options: SweepPlan["options"], context: TriageContext): Promise<boolean> {
+  try {
+    await triage(report, { ...options, run: true }, { ...context, progress() {} });
+    return true;
+  } catch (error) {
+    const isPastLimits = error instanceof InputError && !error.code.endsWith("-runtime") && report.body !== "";
+    if (!isPastLimits && !hasCode(error, "feed")) throw error;
+    context.progress(`#${report.number}: ${describeError(error)}`);
+    if (isPastLimits) return sweepOne({ ...report, body: "" }, options, context);
+    // This throws where the whole feed is away, and the sweep then waits for it.
+    if (error instanceof Outage) await context.toolchain.catalogue.available(true);
+    return false;
+  }
 }
 
 /** It changes when a version of the library comes out or its branch moves. Undefined with no library. */

@@ -2,14 +2,25 @@
 import { randomUUID } from "node:crypto";
 import { Queue as BullQueue } from "bullmq";
 import type { Redis } from "ioredis";
+import { LRUCache } from "lru-cache";
 import type { Task, TaskContext } from "../../features/tool.js";
+import { DAY_MS } from "../../platform/cache/evict.js";
 import { unlessAborted } from "../../platform/support/pace.js";
 import type { Report } from "../../report/report.js";
 import type { Log } from "../queue.js";
 import { TaskChannel } from "./channel.js";
 import { type Assignment, Placement } from "./placement.js";
 import type { RunnerPool, TaskInfo } from "./pool.js";
-import { HEARTBEAT_MS, type Order, outcomeSchema, PREFIX, type Runner, type TaskResult, unwrap } from "./protocol.js";
+import {
+  HEARTBEAT_MS,
+  type Order,
+  outcomeSchema,
+  PREFIX,
+  REMOVED,
+  type Runner,
+  type TaskResult,
+  unwrap,
+} from "./protocol.js";
 import { connect } from "./redis.js";
 import { readRoster } from "./roster.js";
 import { serveRunner } from "./serve-runner.js";
@@ -21,6 +32,8 @@ export class Coordinator implements RunnerPool {
   private readonly redis: Redis;
   private readonly placement = new Placement();
   private readonly queues = new Map<string, BullQueue>();
+  /** Sent again and again, since Redis may restart and a runner may be away. */
+  private readonly removed = new LRUCache<string, number>({ max: 1000, ttl: DAY_MS });
   private readonly clock: NodeJS.Timeout;
 
   constructor(
@@ -45,6 +58,10 @@ export class Coordinator implements RunnerPool {
     return (task, report, options, context) => this.dispatch(info, task, report, options, context);
   }
 
+  forget(projectKey: string): void {
+    this.removed.set(projectKey, Date.now());
+  }
+
   async close(): Promise<void> {
     clearInterval(this.clock);
     // Lets the last tasks' leases go, so that the runners stop at once.
@@ -55,6 +72,8 @@ export class Coordinator implements RunnerPool {
 
   private async refreshRunners(): Promise<void> {
     if (this.redis.status !== "ready") return;
+    const removed = [...this.removed.entries()];
+    if (removed.length > 0) await this.redis.set(REMOVED, JSON.stringify(removed), "PX", 30 * DAY_MS);
     const { present, departed } = await readRoster(this.redis);
     this.placement.update(present);
     for (const id of departed) {

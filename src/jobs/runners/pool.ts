@@ -19,6 +19,8 @@ export interface RunnerPool {
   capacity(): number;
   runners(): Runner[];
   dispatchFor(info: TaskInfo): TaskContext["dispatch"];
+  /** Has the runners drop what they keep of a repository. */
+  forget(projectKey: string): void;
   close(): Promise<void>;
 }
 
@@ -32,6 +34,7 @@ export function localRunners(settings: Settings, toolchain: Toolchain): RunnerPo
     capacity: () => settings.jobs,
     runners: () => [{ ...describeMachine(settings, toolchain), id: "local", name: "this process" }],
     dispatchFor: () => undefined,
+    forget: () => {},
     close: async () => {},
   };
 }

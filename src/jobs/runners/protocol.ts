@@ -1,11 +1,21 @@
 // What the coordinator and its runners say to each other.
 import * as z from "zod";
-import { describeError, ExplainedError, InputError, SetupError } from "../../platform/support/errors.js";
+import { GitError } from "../../platform/git/git.js";
+import {
+  describeError,
+  ExplainedError,
+  InputError,
+  isDiskFull,
+  Outage,
+  SetupError,
+} from "../../platform/support/errors.js";
 import { reportSchema } from "../../report/report.js";
 
 /** The number changes with the messages, so that releases which cannot understand each other never meet. */
 export const PREFIX = "reprobot2";
 export const ROSTER = `${PREFIX}:runners`;
+/** The keys of the repositories that the app has lost, each with the time of that. */
+export const REMOVED = `${PREFIX}:removed`;
 export const POLL_MS = 100;
 export const HEARTBEAT_MS = 1000;
 /** A runner that has been silent this long is taken for dead. So is a coordinator. */
@@ -50,7 +60,7 @@ export const messageSchema = z.discriminatedUnion("kind", [
 export type Message = z.infer<typeof messageSchema>;
 
 const failureSchema = z.object({
-  kind: z.enum(["input", "setup", "bug"]),
+  kind: z.enum(["input", "setup", "outage", "bug"]),
   code: z.string(),
   message: z.string(),
   remedy: z.string().optional(),
@@ -59,10 +69,14 @@ export const outcomeSchema = z.object({ value: z.unknown().optional(), failure: 
 export type TaskResult = z.infer<typeof outcomeSchema>;
 
 export function failureOf(error: unknown): TaskResult {
+  if (isDiskFull(error)) return { failure: { kind: "setup", code: "ENOSPC", message: describeError(error) } };
   if (!(error instanceof ExplainedError))
     return { failure: { kind: "bug", code: "bug", message: describeError(error) } };
   const { code, message, remedy } = error;
-  return { failure: { kind: error instanceof InputError ? "input" : "setup", code, message, remedy } };
+  const isOutage = error instanceof Outage || (error instanceof GitError && error.isOutage);
+  return {
+    failure: { kind: error instanceof InputError ? "input" : isOutage ? "outage" : "setup", code, message, remedy },
+  };
 }
 
 /** The value, or the same kind of error as the other side met. */
@@ -70,5 +84,5 @@ export function unwrap({ value, failure }: TaskResult): unknown {
   if (!failure) return value;
   const { kind, code, message, remedy } = failure;
   if (kind === "bug") throw new Error(`On a runner: ${message}`);
-  throw new (kind === "input" ? InputError : SetupError)(code, message, remedy);
+  throw new { input: InputError, setup: SetupError, outage: Outage }[kind](code, message, remedy);
 }

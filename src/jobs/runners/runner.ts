@@ -5,6 +5,7 @@ import { Worker } from "bullmq";
 import type { Redis } from "ioredis";
 import * as z from "zod";
 import { runTool } from "../../features/tool.js";
+import { forgetRepository } from "../../platform/cache/disk-budget.js";
 import { keptFileSchema } from "../../platform/cache/kept-files.js";
 import { Repository } from "../../platform/git/repository.js";
 import { refsSchema } from "../../platform/git/transfer.js";
@@ -23,6 +24,7 @@ import {
   orderSchema,
   outcomeSchema,
   PREFIX,
+  REMOVED,
   type TaskResult,
   unwrap,
 } from "./protocol.js";
@@ -34,6 +36,8 @@ export class RunnerProcess {
   private readonly redis: Redis;
   private readonly worker: Worker;
   private readonly clock: NodeJS.Timeout;
+  /** When each repository that this runner has dropped was removed. */
+  private forgotten = new Map<string, number>();
   private readonly underway = new Map<AbortController, Promise<unknown>>();
 
   constructor(
@@ -53,6 +57,7 @@ export class RunnerProcess {
     const beat = (): void => {
       if (this.redis.status !== "ready") return;
       announce(this.redis, { ...describeMachine(settings, toolchain), id: this.id, name }).catch(() => {});
+      this.dropRemoved().catch((err: unknown) => log.error({ err }, "A removed repository's data stays"));
     };
     this.redis.on("ready", beat);
     this.clock = setInterval(beat, HEARTBEAT_MS);
@@ -66,6 +71,14 @@ export class RunnerProcess {
     this.interrupt();
     await Promise.allSettled(this.underway.values());
     this.redis.disconnect();
+  }
+
+  private async dropRemoved(): Promise<void> {
+    const listed = await this.redis.get(REMOVED).catch(() => null);
+    const removed = z.array(z.tuple([z.string(), z.number()])).parse(JSON.parse(listed ?? "[]"));
+    const due = removed.filter(([key, at]) => this.forgotten.get(key) !== at);
+    this.forgotten = new Map(removed);
+    for (const [key] of due) await forgetRepository(this.settings.home, key);
   }
 
   private interrupt(): void {
@@ -120,6 +133,7 @@ export class RunnerProcess {
       ...{ settings, toolchain, signal, allowedPackages: order.allowedPackages, deferBuilds: order.deferBuilds },
       project: project && {
         name: project.name,
+        key: project.key,
         pull: project.pull,
         open: () => (opened ??= inTurn(() => copy(project.key))),
       },
@@ -132,6 +146,8 @@ export class RunnerProcess {
           return z.array(keptFileSchema).parse(await channel.receive());
         }),
     };
-    return runTool(taskNamed(order.task), order.report, order.options, context).finally(() => line);
+    return toolchain
+      .doWork(signal, () => runTool(taskNamed(order.task), order.report, order.options, context))
+      .finally(() => line);
   }
 }

@@ -3,20 +3,19 @@ import { readFile, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import type { z } from "zod";
 import { contentHash } from "../support/hash.js";
-import { ensureFolder } from "./atomic-folder.js";
-import { DAY_MS, evict, touch } from "./evict.js";
-
-const KEPT_MS = 30 * DAY_MS;
+import { ensureFolder, useFolder } from "./atomic-folder.js";
+import type { CacheOwner } from "./disk-budget.js";
+import { nameFor } from "./disk-budget.js";
 
 export async function cachedValue<T>(
-  home: string,
+  { toolchain, project }: CacheOwner,
   inputs: unknown,
   schema: z.ZodType<T>,
   work: () => Promise<T>,
 ): Promise<T> {
-  const folder = path.join(home, "facts", contentHash(inputs));
+  const folder = path.join(toolchain.home, "facts", nameFor(project?.key, contentHash(inputs)));
   const file = path.join(folder, "value.json");
-  if (await touch(folder)) {
+  if (useFolder(folder)) {
     const kept = await readFile(file, "utf8")
       .then((text) => schema.parse(JSON.parse(text)))
       .catch(() => undefined);
@@ -24,7 +23,7 @@ export async function cachedValue<T>(
     await rm(folder, { recursive: true, force: true });
   }
   const value = await work();
-  await evict(path.dirname(folder), { maxAgeMs: KEPT_MS });
+
   await ensureFolder(folder, (partial) => writeFile(path.join(partial, path.basename(file)), JSON.stringify(value)));
   return value;
 }

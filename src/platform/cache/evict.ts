@@ -1,6 +1,13 @@
 // The one way that anything is removed from a cache on disk. An entry's age is that of its last use.
-import { readdir, rm, stat, utimes } from "node:fs/promises";
+
+import { randomUUID } from "node:crypto";
+import { existsSync, renameSync } from "node:fs";
+import { readdir, rm, stat } from "node:fs/promises";
 import path from "node:path";
+import pLimit from "p-limit";
+import { hasCode } from "../support/errors.js";
+import { PARTIAL } from "./atomic-folder.js";
+import { sizeOf } from "./contents.js";
 
 export const DAY_MS = 86_400_000;
 
@@ -8,42 +15,63 @@ export interface Retention {
   maxAgeMs?: number;
   /** For all entries together. Those unused for longest go first. */
   maxBytes?: number;
-  /** The name of an entry that stays whatever its size. */
-  spare?: string;
+  /** Whether an entry must stay for now. It still counts towards `maxBytes`. */
+  stays?(entry: string): boolean;
 }
 
-/** Marks an entry as used now. False where it does not exist. */
-export function touch(entry: string): Promise<boolean> {
-  return utimes(entry, new Date(), new Date()).then(
-    () => true,
-    () => false,
-  );
+export interface Eviction {
+  removed: string[];
+  /** What is left. It is 0 where there was no `maxBytes`, since nothing was measured. */
+  bytes: number;
 }
 
-/** Removes files and folders directly under `root`. Those that begin with a dot are still being written. */
-export async function evict(
-  root: string,
-  { maxAgeMs = Infinity, maxBytes = Infinity, spare }: Retention,
-): Promise<void> {
-  const names = (await readdir(root).catch(() => [])).filter((name) => !name.startsWith("."));
-  const entries = await Promise.all(
-    names.map(async (name) => {
-      const entry = path.join(root, name);
-      // Another job may remove one meanwhile.
-      const used = (await stat(entry).catch(() => undefined))?.mtimeMs ?? 0;
-      return { name, entry, used, bytes: maxBytes < Infinity ? await sizeOf(entry) : 0 };
-    }),
-  );
-  let total = 0;
-  for (const { name, entry, used, bytes } of entries.sort((a, b) => b.used - a.used)) {
-    total += bytes;
-    if (name !== spare && (total > maxBytes || Date.now() - used > maxAgeMs))
-      await rm(entry, { recursive: true, force: true });
+/** The files and folders directly under `root`, but for those that begin with a dot: they are still being written. */
+export async function entriesOf(root: string): Promise<string[]> {
+  const names = await readdir(root).catch(() => []);
+  return names.filter((name) => !name.startsWith(".")).map((name) => path.join(root, name));
+}
+
+export async function evict(root: string, retention: Retention): Promise<void> {
+  await evictAmong(await entriesOf(root), retention);
+}
+
+export async function evictAmong(
+  paths: string[],
+  { maxAgeMs = Infinity, maxBytes = Infinity, stays }: Retention,
+): Promise<Eviction> {
+  const entries = await pLimit(16).map(paths, async (entry) => ({
+    entry,
+    // Another job may remove one meanwhile.
+    used: (await stat(entry).catch(() => undefined))?.mtimeMs ?? 0,
+    size: maxBytes < Infinity ? await sizeOf(entry) : 0,
+  }));
+  const removed: string[] = [];
+  let bytes = entries.reduce((sum, { size }) => sum + size, 0);
+  for (const { entry, used, size } of entries.sort((a, b) => a.used - b.used)) {
+    if (bytes <= maxBytes && Date.now() - used <= maxAgeMs) break;
+    if (!(await discard(entry, stays))) continue;
+    removed.push(entry);
+    bytes -= size;
   }
+  return { removed, bytes };
 }
 
-async function sizeOf(entry: string): Promise<number> {
-  const names = await readdir(entry, { recursive: true }).catch(() => []);
-  const infos = await Promise.all(["", ...names].map((name) => stat(path.join(entry, name)).catch(() => undefined)));
-  return infos.reduce((sum, info) => sum + (info?.isFile() ? info.size : 0), 0);
+/** It is moved aside first, so that nobody finds half of it. */
+async function discard(entry: string, stays?: Retention["stays"]): Promise<boolean> {
+  if (stays?.(entry)) return false;
+  const aside = path.join(path.dirname(entry), `${PARTIAL}${randomUUID()}`);
+  try {
+    renameSync(entry, aside);
+    // Another process may have taken it up between the question and the move.
+    if (stays?.(entry) && !existsSync(entry)) {
+      renameSync(aside, entry);
+      return false;
+    }
+  } catch (error) {
+    // A full disk may have no room even for the new name.
+    if (hasCode(error, "ENOSPC", "EDQUOT")) await rm(entry, { recursive: true, force: true });
+    else if (!hasCode(error, "ENOENT", "ENOTEMPTY")) throw error;
+  }
+  await rm(aside, { recursive: true, force: true });
+  return true;
 }

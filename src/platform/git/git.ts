@@ -1,8 +1,9 @@
 // Runs the git CLI with no hook, no prompt, and nothing of the caller's git environment.
 import { spawn } from "node:child_process";
 import { MIB } from "../sandbox/spec.js";
-import { ExplainedError, hasCode, InputError, SetupError } from "../support/errors.js";
+import { diskFull, ExplainedError, hasCode, InputError, SetupError } from "../support/errors.js";
 import { clip } from "../support/text.js";
+import { currentWork } from "../support/work.js";
 
 const MAX_OUTPUT = 1024 * MIB;
 const TIME_LIMIT_MS = 30 * 60_000;
@@ -13,8 +14,13 @@ const CONFIG = {
   "core.quotePath": "false",
   "gc.autoDetach": "false",
   "safe.directory": "*",
+  // A transfer that stalls for a minute is given up.
+  "http.lowSpeedLimit": "1",
+  "http.lowSpeedTime": "60",
 };
 
+const UNREACHABLE =
+  /Could not resolve host|Failed to connect|Empty reply|Recv failure|too slow|timed out|early EOF|(returned error:|HTTP) (5\d\d|429)/;
 const ENVIRONMENT = {
   LC_ALL: "C",
   GIT_TERMINAL_PROMPT: "0",
@@ -56,6 +62,8 @@ export class GitError extends ExplainedError {
   constructor(
     message: string,
     readonly exitCode: number | null,
+    /** The remote did not answer, or answered with a fault of its own. */
+    readonly isOutage = false,
   ) {
     super("git", message);
   }
@@ -64,7 +72,11 @@ export class GitError extends ExplainedError {
 /** `args` follow `git -C folder`. */
 export function git(folder: string, args: string[], { input, env, remote, signal }: GitOptions = {}): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    const options = { env: { ...environment(remote), ...env }, signal, timeout: TIME_LIMIT_MS };
+    const options = {
+      env: { ...environment(remote), ...env },
+      signal: signal ?? (remote && currentWork().signal),
+      timeout: TIME_LIMIT_MS,
+    };
     const child = spawn("git", ["-C", folder, ...args], options);
     const output: Buffer[] = [];
     let size = 0;
@@ -85,7 +97,9 @@ export function git(folder: string, args: string[], { input, env, remote, signal
     child.on("close", (code) => {
       if (code === 0) return resolve(Buffer.concat(output));
       const cause = clip(masked(errors, remote).replace(/\s+/g, " ").trim(), 400) || "it gave no reason.";
-      reject(new GitError(`git ${args[0]} failed: ${cause}`, code));
+      const message = `git ${args[0]} failed: ${cause}`;
+      if (/No space left on device/.test(errors)) reject(diskFull(message));
+      else reject(new GitError(message, code, remote !== undefined && UNREACHABLE.test(errors)));
     });
   });
 }

@@ -10,6 +10,8 @@ export interface GitProject {
   open(): Promise<Repository>;
   /** `owner/name` on GitHub. A user's own clone goes by its remote. */
   name?: string;
+  /** Marks the cache entries that are made from it, so that they go when the app is uninstalled. */
+  key?: string;
   /** For a user's own clone, the commit that is checked out. */
   current?: string;
   /** For a user's own clone, its work tree, which may hold builds. */

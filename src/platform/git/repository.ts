@@ -1,13 +1,12 @@
-// A git repository as data. A user's own is only read, and nothing that its config names is run.
-import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { ensureFolder } from "../cache/atomic-folder.js";
+import { nameFor } from "../cache/disk-budget.js";
 import type { FileTree } from "../sandbox/spec.js";
 import { InputError } from "../support/errors.js";
 import { contentHash } from "../support/hash.js";
 import { inTurn } from "../support/pace.js";
 import { quote } from "../support/text.js";
+import { updateBare } from "./bare.js";
 import { git, gitText, orNone, type Remote } from "./git.js";
 import type { GitDataFacts } from "./git-data.js";
 import { gitDataOf } from "./git-data.js";
@@ -65,9 +64,8 @@ export class Repository {
 
   /** A bare clone that is kept under `home`, with its branches and tags brought up to date. */
   static async mirror(home: string, key: string, remote: Remote, signal?: AbortSignal): Promise<Repository> {
-    const folder = await ensureBare(folderFor(home, "mirrors", key));
-    // Two fetches into one folder would fight over its refs.
-    await inTurn(folder, async () => {
+    const folder = folderFor(home, "mirrors", key);
+    await updateBare(folder, async () => {
       const refspecs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"];
       await git(folder, [...FETCH, "--prune", "--", remote.url, ...refspecs], { remote, signal });
       const heads = await gitText(folder, ["ls-remote", "--symref", "--", remote.url, "HEAD"], { remote, signal });
@@ -79,9 +77,9 @@ export class Repository {
 
   /** One commit of a public repository, with no history. It is fetched once, and kept under `home`. */
   static async shallow(home: string, url: string, commit: string, signal?: AbortSignal): Promise<Repository> {
-    const folder = await ensureBare(folderFor(home, "submodules", url));
+    const folder = folderFor(home, "submodules", url);
     const repository = new Repository(folder, folder, url);
-    await inTurn(folder, async () => {
+    await updateBare(folder, async () => {
       const args = [...FETCH, "--depth=1", "--", url, `+${commit}:refs/kept/${commit}`];
       if (!(await repository.find(commit))) await git(folder, args, { remote: { url, anonymous: true }, signal });
     });
@@ -102,15 +100,10 @@ export class Repository {
     );
   }
 
-  static removeMirror(home: string, key: string): Promise<void> {
-    const folder = folderFor(home, "mirrors", key);
-    return inTurn(folder, () => rm(folder, { recursive: true, force: true }));
-  }
-
   /** A copy of another machine's mirror, kept under `home` and brought up to date. */
   static async copy(home: string, key: string, source: PackSource): Promise<Repository> {
-    const folder = await ensureBare(folderFor(home, "copies", key));
-    await inTurn(folder, () => readPack(folder, source));
+    const folder = folderFor(home, "copies", key);
+    await updateBare(folder, () => readPack(folder, source));
     return new Repository(folder, folder, key);
   }
 
@@ -303,12 +296,7 @@ export class Repository {
 }
 
 function folderFor(home: string, kind: string, key: string): string {
-  return path.join(home, kind, `${key.replace(/\W+/g, "-").slice(0, 60)}-${contentHash(key)}`);
-}
-
-async function ensureBare(folder: string): Promise<string> {
-  await ensureFolder(folder, async (partial) => void (await git(partial, ["init", "--bare", "--template="])));
-  return folder;
+  return path.join(home, kind, nameFor(key, contentHash(key)));
 }
 
 /** Splits fields that each end with a NUL into records. */

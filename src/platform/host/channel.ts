@@ -3,10 +3,17 @@ import type { Readable, Writable } from "node:stream";
 import * as z from "zod";
 
 const MAX_REPLY_LENGTH = 64 * 1024 * 1024;
-const replySchema = z.object({ id: z.number(), result: z.unknown().optional(), error: z.string().optional() });
+const replySchema = z.object({
+  id: z.number(),
+  result: z.unknown().optional(),
+  error: z.string().optional(),
+  cause: z.enum(["disk-full", "outage"]).nullish(),
+});
 
 /** The host understood the request and could not do it. */
-export class HostError extends Error {}
+export class HostError extends Error {
+  declare readonly cause: z.infer<typeof replySchema>["cause"];
+}
 
 /** The host ended before it answered. */
 export class HostGone extends Error {}
@@ -56,11 +63,11 @@ export class HostChannel {
 
   private receive(line: string): void {
     try {
-      const { id, result, error } = replySchema.parse(JSON.parse(line));
+      const { id, result, error, cause } = replySchema.parse(JSON.parse(line));
       const waiter = this.waiting.get(id);
       this.waiting.delete(id);
       if (error === undefined) waiter?.resolve(result);
-      else waiter?.reject(new HostError(error));
+      else waiter?.reject(new HostError(error, { cause }));
     } catch {
       // Credential providers print to the same stream.
     }

@@ -1,18 +1,17 @@
-// Builds the C# side once for each version of its source and of the SDK.
-import { execFile } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { promisify } from "node:util";
 import { ensureFolder } from "../cache/atomic-folder.js";
-import { describeError, SetupError } from "../support/errors.js";
+import { SetupError } from "../support/errors.js";
 import { contentHash } from "../support/hash.js";
+import { runDotnet } from "../support/own-process.js";
 import { bundled } from "../support/paths.js";
 import type { Progress } from "../support/progress.js";
 import type { Sdk } from "./sdk.js";
 
 export const HOST_ASSEMBLY = "Reprobot.Host.dll";
 
+const BUILD_MS = 15 * 60_000;
 // Nothing in a parent folder may join the build, and it needs no package.
 const ISOLATION = {
   "Directory.Build.props": "<Project />",
@@ -46,10 +45,8 @@ export async function ensureHost(home: string, sdk: Sdk, progress: Progress): Pr
       "-v",
       "quiet",
     ];
-    const env = { ...process.env, DOTNET_CLI_TELEMETRY_OPTOUT: "1", DOTNET_NOLOGO: "1" };
-    await promisify(execFile)(sdk.dotnet, args, { cwd: source, env }).catch((error: Error & { stdout?: string }) => {
-      throw new SetupError("host-build", `The compiler host did not build: ${error.stdout || describeError(error)}`);
-    });
+    const { ok, output } = await runDotnet(sdk.dotnet, args, source, BUILD_MS);
+    if (!ok) throw new SetupError("host-build", `The compiler host did not build: ${output}`);
     await rm(source, { recursive: true });
   });
   return path.join(target, "bin");

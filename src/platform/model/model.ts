@@ -1,5 +1,6 @@
 // The operator's language model, and what one job may spend on it.
 import type { LanguageModel } from "ai";
+import type { Progress } from "../support/progress.js";
 import type { ModelSettings } from "../support/settings.js";
 import { plural } from "../support/text.js";
 
@@ -12,7 +13,14 @@ export class Model {
   private tokens = 0;
   private clock?: AbortSignal;
 
-  constructor(private readonly settings: ModelSettings) {}
+  /** OpenAI's newer models refuse the older name, and many compatible endpoints know no other. */
+  tokenLimitName: "max_tokens" | "max_completion_tokens" = "max_tokens";
+
+  /** `tellOperator` gets the endpoint's own words, which may name the operator's account. */
+  constructor(
+    private readonly settings: ModelSettings,
+    readonly tellOperator: Progress,
+  ) {}
 
   get name(): string {
     return this.settings.name;
@@ -48,10 +56,16 @@ export class Model {
       return createAnthropic({ baseURL: url, apiKey: key ?? "" })(name);
     }
     const { createOpenAICompatible } = await import("@ai-sdk/openai-compatible");
-    return createOpenAICompatible({ name: "openai", baseURL: url ?? "", apiKey: key })(name);
+    return createOpenAICompatible({
+      // The SDK keeps Gemini's thought signatures under the provider's name, and sends back only those under this one.
+      name: "google",
+      baseURL: url ?? "",
+      apiKey: key,
+      transformRequestBody: ({ max_tokens, ...body }) => ({ ...body, [this.tokenLimitName]: max_tokens }),
+    })(name);
   }
 }
 
-export function modelOf({ model }: { model?: ModelSettings }): Model | undefined {
-  return model && new Model(model);
+export function modelOf({ model }: { model?: ModelSettings }, tellOperator: Progress): Model | undefined {
+  return model && new Model(model, tellOperator);
 }

@@ -1,20 +1,25 @@
 // The NuGet feeds of the machine's own configuration, reached through the SDK's client.
-import { type ChildProcess, execFile, spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { mkdir, readFile, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { promisify } from "node:util";
 import * as z from "zod";
-import { HostChannel, HostGone } from "../host/channel.js";
+import { noteGrowth } from "../cache/holds.js";
+import { HostChannel, HostError, HostGone } from "../host/channel.js";
 import { HOST_ASSEMBLY } from "../host/host-build.js";
 import type { Sdk } from "../host/sdk.js";
-import { describeError, SetupError } from "../support/errors.js";
+import { describeError, diskFull, Outage, SetupError } from "../support/errors.js";
 import { contentHash } from "../support/hash.js";
+import { runDotnet } from "../support/own-process.js";
+import { unlessAborted } from "../support/pace.js";
 import { firstLine } from "../support/text.js";
+import { currentWork, within } from "../support/work.js";
 
 const HOUR_MS = 3_600_000;
 const LIST_KEPT_MS = 6 * HOUR_MS;
 const IDLE_MS = 1500;
 const INSTALL_MS = 300_000;
+/** For one request, however steadily its bytes come. */
+const REQUEST_MS = 30 * 60_000;
 const REMEDY = "Check the network and `dotnet nuget list source`.";
 // After a failure, optional look-ups do not each wait for the network again.
 const RETRY_AFTER_MS = 60_000;
@@ -52,6 +57,13 @@ export function unlessOffline<T>(work: Promise<T>): Promise<T | undefined> {
   });
 }
 
+export interface FeedOptions {
+  offline?: boolean;
+  privateSources?: string[];
+  /** How long a feed may stay silent. */
+  feedSeconds?: number;
+}
+
 export class Feed {
   private client?: Promise<{ child: ChildProcess; channel: HostChannel }>;
   private idle?: NodeJS.Timeout;
@@ -62,9 +74,12 @@ export class Feed {
     private readonly home: string,
     private readonly sdk: Sdk,
     private readonly host: () => Promise<string>,
-    private readonly offline: boolean,
-    private readonly privateSources: string[] = [],
+    private readonly options: FeedOptions,
   ) {}
+
+  get offline(): boolean {
+    return this.options.offline ?? false;
+  }
 
   /** Oldest first, unlisted ones included. */
   versions(id: string, fresh = false): Promise<string[]> {
@@ -103,7 +118,8 @@ export class Feed {
     const name =
       `${packageIdSchema.parse(id)}${more ? `@${packageVersionSchema.parse(more.version)}` : ""}.json`.toLowerCase();
     // A source that has just been marked as private must count at once.
-    const kind = op === "public" ? `public-${contentHash(this.privateSources)}` : op === "versions" ? "" : op;
+    const kind =
+      op === "public" ? `public-${contentHash(this.options.privateSources ?? [])}` : op === "versions" ? "" : op;
     const file = path.join(this.home, "feed", kind, name);
     const kept = fresh ? undefined : await readList(file, schema);
     // A feed in trouble may answer 404, so that is believed only briefly.
@@ -112,13 +128,14 @@ export class Feed {
     try {
       if (!fresh && this.failure && Date.now() - this.failure.at < RETRY_AFTER_MS) throw this.failure.error;
       const list = await this.ask({ op, package: id, ...more }, schema).catch((error: unknown) => {
-        this.failure = { at: Date.now(), error };
+        if (!currentWork().signal?.aborted) this.failure = { at: Date.now(), error };
         throw error;
       });
       await mkdir(path.dirname(file), { recursive: true });
       await writeFile(file, JSON.stringify(list));
       return list;
     } catch (error) {
+      currentWork().signal?.throwIfAborted();
       if (kept && (!isEmpty || this.offline)) return kept.list;
       throw error;
     }
@@ -134,6 +151,7 @@ export class Feed {
     packages: { id: string; range: string; framework: string; publicOnly: boolean }[],
     most: number,
   ): Promise<number> {
+    noteGrowth();
     return this.ask({ op: "fill", folder, packages, most }, z.number());
   }
 
@@ -141,12 +159,8 @@ export class Feed {
   async installTool(id: string, version: string, folder: string): Promise<void> {
     this.requireNetwork();
     const args = ["tool", "install", id, "--version", version, "--tool-path", folder];
-    const env = { ...process.env, DOTNET_CLI_TELEMETRY_OPTOUT: "1", DOTNET_NOLOGO: "1" };
-    await promisify(execFile)(this.sdk.dotnet, args, { cwd: this.home, env, timeout: INSTALL_MS }).catch(
-      (error: Error & { stderr?: string }) => {
-        throw new SetupError("feed", `NuGet failed: ${firstLine(error.stderr || error.message)}`, REMEDY);
-      },
-    );
+    const { ok, output } = await runDotnet(this.sdk.dotnet, args, this.home, INSTALL_MS);
+    if (!ok) throw new SetupError("feed", `NuGet failed: ${firstLine(output)}`, REMEDY);
   }
 
   async close(): Promise<void> {
@@ -169,21 +183,33 @@ export class Feed {
     clearTimeout(this.idle);
     this.underway++;
     try {
-      this.client ??= this.start();
-      const { channel } = await this.client;
-      return await channel.ask(request, schema).catch((error: unknown) => {
-        if (error instanceof HostGone) this.client = undefined;
-        throw new SetupError("feed", `NuGet failed: ${describeError(error)}`, REMEDY);
+      const { signal } = currentWork();
+      // The client outlives the job that happens to start it.
+      this.client ??= within({ signal: undefined }, () => this.start());
+      const starting = this.client;
+      const { channel } = await unlessAborted(starting, signal).catch((error: unknown) => {
+        if (!signal?.aborted && this.client === starting) this.client = undefined;
+        throw error;
       });
+      const deadline = setTimeout(() => this.close(), REQUEST_MS);
+      return await unlessAborted(channel.ask(request, schema), signal)
+        .catch((error: unknown) => {
+          signal?.throwIfAborted();
+          if (error instanceof HostGone && this.client === starting) this.client = undefined;
+          throw failureOf(error);
+        })
+        .finally(() => clearTimeout(deadline));
     } finally {
+      // Ending the client is also what stops the download of a job that was cancelled.
       if (--this.underway === 0) this.idle = setTimeout(() => this.close(), IDLE_MS).unref();
     }
   }
 
   private async start(): Promise<{ child: ChildProcess; channel: HostChannel }> {
+    const { privateSources = [], feedSeconds = 30 } = this.options;
     const assembly = path.join(await this.host(), HOST_ASSEMBLY);
     // NuGet looks for configuration from the working folder upwards. That must not be a stranger's checkout.
-    const child = spawn(this.sdk.dotnet, [assembly, "feed", ...this.privateSources], {
+    const child = spawn(this.sdk.dotnet, [assembly, "feed", `${feedSeconds}`, ...privateSources], {
       cwd: this.home,
       stdio: ["pipe", "pipe", "ignore"],
     });
@@ -192,6 +218,12 @@ export class Feed {
     child.on("close", gone).on("error", gone).stdin.on("error", gone);
     return { child, channel };
   }
+}
+
+function failureOf(error: unknown): SetupError {
+  const cause = error instanceof HostError ? error.cause : undefined;
+  if (cause === "disk-full") return diskFull("The disk filled up while a package was fetched.");
+  return new (cause === "outage" ? Outage : SetupError)("feed", `NuGet failed: ${describeError(error)}`, REMEDY);
 }
 
 async function readList<T>(file: string, schema: z.ZodType<T>): Promise<{ list: T; ageMs: number } | undefined> {

@@ -1,7 +1,9 @@
 import { readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { ensureFolder, makeSharedFolder } from "../cache/atomic-folder.js";
+import { ensureFolder, makeSharedFolder, useFolder } from "../cache/atomic-folder.js";
+import { hold } from "../cache/holds.js";
 import { SetupError } from "../support/errors.js";
+import { unique } from "../support/text.js";
 import { type Feed, type Manifest, manifestSchema, packageIdSchema, packageVersionSchema } from "./feed.js";
 
 /** Where sandboxes see the store. Paths of references are given in these terms. */
@@ -33,10 +35,10 @@ export class PackageStore {
 
   async ensure(id: string, version: string): Promise<StoredPackage> {
     const folder = `${packageIdSchema.parse(id)}/${packageVersionSchema.parse(version)}`.toLowerCase();
-    const known = this.known.get(folder);
+    const target = path.join(this.root, folder);
+    const known = useFolder(target) && this.known.get(folder);
     if (known) return known;
     await makeSharedFolder(this.root);
-    const target = path.join(this.root, folder);
     await ensureFolder(target, async (partial) => {
       const manifest = await this.feed.download(id, version, partial);
       await writeFile(path.join(partial, "manifest.json"), JSON.stringify(manifest));
@@ -52,6 +54,20 @@ export class PackageStore {
     await makeSharedFolder(this.root);
     await makeSharedFolder(folder);
     return folder;
+  }
+
+  /** The folder feed for a restore, which may take any of its packages. None is evicted until the work ends. */
+  async wholeFeed(): Promise<string> {
+    const folder = await this.feedFolder();
+    hold(folder);
+    return folder;
+  }
+
+  /** Holds the packages of the folder feed that these paths lie in. False where one is missing or damaged. */
+  useAll(mounted: string[]): boolean {
+    const inFeed = mounted.filter((file) => file.startsWith(`${FEED_MOUNT}/`));
+    const folders = unique(inFeed.map((file) => file.split("/", FEED_MOUNT.split("/").length + 2).join("/")));
+    return folders.filter((folder) => !useFolder(this.onHost(folder))).length === 0;
   }
 
   /** Where this machine has what sandboxes see at a path. */

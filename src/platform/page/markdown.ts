@@ -3,7 +3,7 @@ import { cell, fence, link, sentence, visible } from "./escape.js";
 import type { Element, Page } from "./page.js";
 
 /** GitHub takes 65,536 characters. The rest is room for the marker. */
-const MAX_COMMENT_LENGTH = 65_000;
+export const MAX_COMMENT_LENGTH = 65_000;
 const BREAK = "\n\n";
 const DROPPED = "The rest does not fit in a comment.";
 

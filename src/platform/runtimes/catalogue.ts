@@ -15,11 +15,13 @@ import { CORE, fillRuntime, installedSchema, runtimePack } from "./runtime-insta
 const RELEASE = /^\d{1,2}(\.\d)?$/;
 const EXACT = /^\d{1,2}\.\d\.\d{1,3}(-[a-z0-9.]{1,40})?$/;
 
-/** Which private builds may be named. */
+/** Which runtimes may be named. */
 export interface Access {
   /** Any folder. */
   local?: boolean;
   aliases?: Record<string, string>;
+  /** The default set is the feed's, and each of its runtimes is installed when a job first needs it. */
+  onDemand?: boolean;
 }
 
 /** The runtimes that are installed, and those that can be. */
@@ -58,13 +60,24 @@ export class Catalogue {
   async installDefaults(progress: Progress): Promise<Runtime[]> {
     const versions = defaultSet(await this.available(true));
     if (versions.length > 0) return this.ensureAll(versions, progress);
-    throw new SetupError("no-runtimes", `No feed has ${runtimePack(CORE)}.`, "Check `dotnet nuget list source`.");
+    throw noRuntimes();
   }
 
-  /** The runtimes that a repro runs on when none are named. */
+  /** The versions that a repro runs on when none are named, oldest first. They may not be installed yet. */
+  async defaultVersions(): Promise<string[]> {
+    const installed = this.installed();
+    const asksFeed = installed.length === 0 || (this.access.onDemand && !this.feed.offline);
+    const versions = defaultSet(asksFeed ? await this.available() : installed);
+    if (versions.length > 0) return versions;
+    throw noRuntimes();
+  }
+
   async defaults(progress: Progress): Promise<Runtime[]> {
-    const versions = defaultSet(this.installed());
-    return versions.length > 0 ? this.ensureAll(versions, progress) : this.installDefaults(progress);
+    return this.ensureAll(await this.defaultVersions(), progress);
+  }
+
+  async newest(progress: Progress): Promise<Runtime> {
+    return this.ensure((await this.defaultVersions()).at(-1) ?? "", progress);
   }
 
   /**
@@ -109,7 +122,7 @@ export class Catalogue {
     return { ...installed, version, sharedFolder: path.join(folder, "shared") };
   }
 
-  private ensureAll(versions: string[], progress: Progress): Promise<Runtime[]> {
+  ensureAll(versions: string[], progress: Progress): Promise<Runtime[]> {
     return Promise.all(versions.map((version) => this.ensure(version, progress)));
   }
 
@@ -158,6 +171,10 @@ export class Catalogue {
     const choices = siblings.length > 0 ? siblings : defaultSet(available);
     throw new InputError("unknown-runtime", `The feed has no .NET ${name}.`, `It has ${listed(choices)}.`);
   }
+}
+
+function noRuntimes(): SetupError {
+  return new SetupError("no-runtimes", `No feed has ${runtimePack(CORE)}.`, "Check `dotnet nuget list source`.");
 }
 
 function versionIn(given: string): string | undefined {

@@ -4,7 +4,8 @@ import { constants, existsSync, realpathSync, statSync } from "node:fs";
 import { copyFile, cp, mkdir } from "node:fs/promises";
 import path from "node:path";
 import { ensureFolder } from "../cache/atomic-folder.js";
-import { DAY_MS, evict, touch } from "../cache/evict.js";
+import { DAY_MS, evict } from "../cache/evict.js";
+import { isHeld } from "../cache/holds.js";
 import { InputError } from "../support/errors.js";
 import { contentHash } from "../support/hash.js";
 import { compareVersions, majorOf } from "../support/versions.js";
@@ -59,14 +60,14 @@ export class PrivateBuilds {
     const stamps = [...files.values()].map((file) => [file, statSync(file).size, statSync(file).ctimeMs]);
     const copy = path.join(this.root, contentHash(stamps, aspnet?.version));
     await ensureFolder(copy, async (partial) => {
-      await evict(this.root, { maxAgeMs: DAY_MS });
+      await evict(this.root, { maxAgeMs: DAY_MS, stays: (entry) => isHeld(path.dirname(this.root), entry) });
       const target = path.join(partial, CORE, version);
       await mkdir(target, { recursive: true });
       for (const [file, source] of files) await copyFile(source, path.join(target, file), constants.COPYFILE_FICLONE);
       await ensureDeps(target, CORE, version);
       if (aspnet) await cp(path.join(release.sharedFolder, ASPNET), path.join(partial, ASPNET), { recursive: true });
     });
-    await touch(copy);
+
     const corerun = files.has("corerun") && majorOf(version) >= OLDEST_CORERUN;
     return {
       version: `${version}+${name}`,

@@ -3,12 +3,11 @@ import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSyn
 import path from "node:path";
 import Sqlite from "better-sqlite3";
 import { describeError, InputError, SetupError } from "../support/errors.js";
-import { databaseFile } from "./database.js";
+import { databaseFile, requireDatabase } from "./database.js";
 
 export function backUp(home: string, given: string): { file: string; bytes: number; format: number } {
   const file = path.resolve(given);
-  if (!existsSync(databaseFile(home)))
-    throw new InputError("no-store", `There is no database in ${home}.`, "Set REPROBOT_HOME as `serve` has it.");
+  requireDatabase(home);
   if (existsSync(file)) throw new InputError("exists", `${file} exists already.`, "Name a new file.");
   if (!statSync(path.dirname(file), { throwIfNoEntry: false })?.isDirectory())
     throw new InputError("no-folder", `${path.dirname(file)} is not a folder.`);

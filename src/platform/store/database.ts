@@ -1,7 +1,8 @@
-import { closeSync, mkdirSync, openSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, statSync } from "node:fs";
 import path from "node:path";
 import Sqlite from "better-sqlite3";
-import { SetupError } from "../support/errors.js";
+import { byteSize } from "../support/amounts.js";
+import { describeError, hasCode, InputError, SetupError } from "../support/errors.js";
 import { MIGRATIONS } from "./migrations.js";
 
 export type Database = Sqlite.Database;
@@ -26,8 +27,38 @@ export function openDatabase(folder: string): Database {
     return keepingStatements(database);
   } catch (error) {
     database.close();
-    throw error;
+    throw hasCode(error, "SQLITE_NOTADB", "SQLITE_CORRUPT") ? damaged(file, describeError(error)) : error;
   }
+}
+
+function damaged(file: string, cause: string): SetupError {
+  return new SetupError(
+    "damaged-store",
+    `${file} is damaged: ${cause}.`,
+    "Put a backup in its place, or move it away to start with an empty one.",
+  );
+}
+
+/** Reads every page and takes the write lock. It migrates nothing, since an older release may be running on it. */
+export function checkDatabase(home: string): string {
+  const file = databaseFile(home);
+  if (!existsSync(file)) return "none yet";
+  const database = new Sqlite(file);
+  try {
+    const found = `${database.pragma("quick_check(1)", { simple: true })}`;
+    if (found !== "ok") throw damaged(file, found.replace(/\s+/g, " "));
+    database.exec("BEGIN IMMEDIATE; ROLLBACK");
+    return `format ${database.pragma("user_version", { simple: true })}, ${byteSize(statSync(file).size)}`;
+  } catch (error) {
+    throw hasCode(error, "SQLITE_NOTADB", "SQLITE_CORRUPT") ? damaged(file, describeError(error)) : error;
+  } finally {
+    database.close();
+  }
+}
+
+/** Removed text stays in the write-ahead log until that is emptied. False where a reader, such as a backup, prevents it. */
+export function emptyLog(database: Database): boolean {
+  return database.pragma("wal_checkpoint(TRUNCATE)", { simple: true }) === 0;
 }
 
 /** Compiling a statement costs more than running it, and the stores have few. */
@@ -53,4 +84,9 @@ function migrate(database: Database, file: string): void {
   }
   for (const migration of MIGRATIONS.slice(version)) database.exec(migration);
   database.pragma(`user_version = ${MIGRATIONS.length}`);
+}
+
+export function requireDatabase(home: string): void {
+  if (!existsSync(databaseFile(home)))
+    throw new InputError("no-store", `There is no database in ${home}.`, "Set REPROBOT_HOME as `serve` has it.");
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import * as z from "zod";
 import type { Database } from "./database.js";
 import { Turns } from "./turns.js";
@@ -45,8 +46,26 @@ const jobSchema = z.object({
   note: z.string().nullable(),
   created_at: z.number(),
   updated_at: z.number(),
+  /** When it first found GitHub or a feed away, while that lasts. */
+  outage_since: z.number().nullable(),
 });
 export type Job = z.infer<typeof jobSchema>;
+
+const listedSchema = z.array(jobSchema.omit({ evidence: true }));
+/** A job in a list. Its evidence may be megabytes, and is read by `get` alone. */
+export type ListedJob = Omit<Job, "evidence">;
+const LISTED = Object.keys(listedSchema.element.shape).join(", ");
+
+/** A job that ran elsewhere, such as in an earlier workflow run. */
+export interface PastJob {
+  key: string;
+  kind: string;
+  repositoryId: number;
+  user: string;
+  at: number;
+  payload: unknown;
+  evidence?: unknown;
+}
 
 const contendersSchema = z.array(
   z.object({ id: z.number(), priority: z.number(), repository: z.number(), user: z.string() }),
@@ -61,14 +80,32 @@ export class JobStore {
   /** All or none. Returns how many were new. */
   add(jobs: NewJob[]): number {
     const insert = this.database.prepare(
-      `INSERT INTO jobs (key, kind, pool, lane, revision, priority, repository_id, user, payload, created_at, updated_at)
-       VALUES (@key, @kind, @pool, @lane, @revision, @priority, @repositoryId, @user, @payload, @now, @now)
+      `INSERT INTO jobs (key, kind, pool, lane, revision, priority, repository_id, user, payload, created_at, updated_at, expires)
+       VALUES (@key, @kind, @pool, @lane, @revision, @priority, @repositoryId, @user, @payload, @now, @now, 1)
        ON CONFLICT (key) DO NOTHING`,
     );
     const add = (job: NewJob): number =>
       insert.run({ revision: "", priority: 0, user: "", ...job, payload: JSON.stringify(job.payload), now: Date.now() })
         .changes;
     return this.database.transaction(() => jobs.reduce((count, job) => count + add(job), 0))();
+  }
+
+  addPast({ payload, evidence, ...job }: PastJob): void {
+    const insert = `INSERT INTO jobs (key, kind, pool, lane, revision, priority, repository_id, user, payload, evidence, state, created_at, updated_at, expires)
+      VALUES (@key, @kind, 'quick', @key, '', 0, @repositoryId, @user, @payload, @evidence, 'done', @at, @at, 1)
+      ON CONFLICT (key) DO NOTHING`;
+    this.database
+      .prepare(insert)
+      .run({ ...job, payload: JSON.stringify(payload), evidence: JSON.stringify(evidence) ?? null });
+  }
+
+  /** Throws unless a job can be stored now. */
+  probe(): void {
+    const key = `probe:${randomUUID()}`;
+    this.database.transaction(() => {
+      this.add([{ key, lane: key, kind: "probe", pool: "quick", repositoryId: 0, payload: null }]);
+      this.database.prepare("DELETE FROM jobs WHERE key = ?").run(key);
+    })();
   }
 
   /** Counts the attempt at once, so that a job which kills the process cannot do so for ever. */
@@ -103,8 +140,8 @@ export class JobStore {
     return this.database.prepare(select).get(pool, Date.now() + withinMs) !== undefined;
   }
 
-  hasLane(lane: string): boolean {
-    return this.database.prepare("SELECT 1 FROM jobs WHERE lane = ?").get(lane) !== undefined;
+  has(key: string): boolean {
+    return this.database.prepare("SELECT 1 FROM jobs WHERE key = ?").get(key) !== undefined;
   }
 
   isWaiting(lane: string): boolean {
@@ -125,10 +162,19 @@ export class JobStore {
   }
 
   /** `blameless` gives the attempt back. */
-  postpone(id: number, delayMs: number, note: string, blameless: boolean): void {
+  postpone(id: number, delayMs: number, note: string, blameless: boolean, outageSince: number | null = null): void {
     this.database
-      .prepare("UPDATE jobs SET state = 'queued', run_after = ?, note = ?, attempts = attempts - ? WHERE id = ?")
-      .run(Date.now() + delayMs, note, Number(blameless), id);
+      .prepare(
+        "UPDATE jobs SET state = 'queued', run_after = ?, note = ?, attempts = attempts - ?, outage_since = ? WHERE id = ?",
+      )
+      .run(Date.now() + delayMs, note, Number(blameless), outageSince, id);
+  }
+
+  /** Queues a failed job again with all its attempts, and says whether it was one. */
+  retry(id: number): boolean {
+    const update = `UPDATE jobs SET state = 'queued', attempts = 0, run_after = 0, outage_since = NULL, note = NULL, updated_at = ?
+      WHERE id = ? AND state = 'failed'`;
+    return this.database.prepare(update).run(Date.now(), id).changes > 0;
   }
 
   /** Puts back each job that is marked as running and is not among `really`. */
@@ -146,25 +192,28 @@ export class JobStore {
   }
 
   /** The last hundred jobs of a kind on one issue, newest first. */
-  onIssue(kind: string, repositoryId: number, number: number): Job[] {
-    const select = `SELECT * FROM jobs WHERE kind = ? AND repository_id = ? AND payload ->> '$.target.number' = ?
+  onIssue(kind: string, repositoryId: number, number: number): ListedJob[] {
+    const select = `SELECT ${LISTED} FROM jobs WHERE kind = ? AND repository_id = ? AND payload ->> '$.target.number' = ?
       ORDER BY id DESC LIMIT 100`;
-    return z.array(jobSchema).parse(this.database.prepare(select).all(kind, repositoryId, number));
+    return listedSchema.parse(this.database.prepare(select).all(kind, repositoryId, number));
   }
 
   /** Newest first. */
-  recent(count: number, { state, before = Number.MAX_SAFE_INTEGER }: { state?: State; before?: number } = {}): Job[] {
+  recent(
+    count: number,
+    { state, before = Number.MAX_SAFE_INTEGER }: { state?: State; before?: number } = {},
+  ): ListedJob[] {
     const ids = `SELECT id FROM jobs WHERE id < @before ${state ? "AND state = @state" : ""} ORDER BY id DESC LIMIT @count`;
-    const select = `SELECT * FROM jobs WHERE id IN (${ids}) ORDER BY id DESC`;
-    return z.array(jobSchema).parse(this.database.prepare(select).all({ count, state, before }));
+    const select = `SELECT ${LISTED} FROM jobs WHERE id IN (${ids}) ORDER BY id DESC`;
+    return listedSchema.parse(this.database.prepare(select).all({ count, state, before }));
   }
 
-  /** When a user's or a repository's nth latest job of a kind was queued, if there were so many in the window. */
+  /** When the nth latest job of a kind was queued, of a user, a repository or both, if there were so many in the window. */
   nthLatest(
     nth: number,
     of: { kind: string; since: number; before: number; user?: string; repositoryId?: number },
   ): number | undefined {
-    const select = `SELECT created_at FROM jobs WHERE ${of.user === undefined ? "repository_id = @repositoryId" : "user = @user"}
+    const select = `SELECT created_at FROM jobs WHERE ${of.user === undefined ? "repository_id = @repositoryId" : "user = @user AND repository_id = ifnull(@repositoryId, repository_id)"}
       AND kind = @kind AND created_at > @since AND id < @before ORDER BY created_at DESC LIMIT 1 OFFSET @nth - 1`;
     return z
       .number()
@@ -173,7 +222,7 @@ export class JobStore {
         this.database
           .prepare(select)
           .pluck()
-          .get({ ...of, nth }),
+          .get({ repositoryId: null, ...of, nth }),
       );
   }
 

@@ -78,4 +78,9 @@ export const MIGRATIONS = [
 
   CREATE TABLE marks (name TEXT PRIMARY KEY, value INTEGER NOT NULL) STRICT;
   `,
+  `
+  ALTER TABLE jobs ADD COLUMN expires INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE jobs ADD COLUMN outage_since INTEGER;
+  CREATE INDEX jobs_expiring ON jobs (updated_at) WHERE expires AND state IN ('done', 'failed');
+  `,
 ];

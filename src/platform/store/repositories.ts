@@ -12,6 +12,8 @@ const stateSchema = z.object({
   areaLabels: z.array(z.string()).optional(),
   owners: z.record(z.string(), z.array(z.string())).default({}),
   schedule: z.array(z.string()).default([]),
+  /** What the config last said, for when it cannot be read. */
+  dryRun: z.boolean().optional(),
   /** No scheduled time up to this one is still owed a sweep. */
   scheduledUpTo: z.number().optional(),
   /** What the sweep that is under way has spent of its budget. */

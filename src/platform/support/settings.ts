@@ -52,6 +52,10 @@ export const environmentSchema = z.object({
   REPROBOT_RUNTIME_PACKAGES: z.string().optional(),
   REPROBOT_PUBLIC_URL: address.optional(),
   REPROBOT_KEEP_DAYS: wholeNumber(1, 365).default(7),
+  // GitHub can deliver a webhook again for three days, and only its stored job shows that it was answered.
+  REPROBOT_JOB_DAYS: wholeNumber(4, 36_500).default(30),
+  REPROBOT_DISK_LIMIT: wholeNumber(1, 100_000_000).default(20_480),
+  REPROBOT_FEED_SECONDS: wholeNumber(1, 3600).default(30),
   // Checked where it is used: the name is common, and another program's value must not stop the CLI.
   REDIS_URL: z.string().optional(),
   REPROBOT_USER_QUOTA: wholeNumber(1, 1_000_000).default(100),
@@ -98,6 +102,12 @@ export interface Settings {
   publicUrl?: string;
   /** How long logs and other files of a job are kept. */
   keepDays: number;
+  /** How long a finished job stays in the store. */
+  jobDays: number;
+  /** For packages, runtimes, builds and clones together. */
+  diskBytes: number;
+  /** How long a feed may stay silent. */
+  feedSeconds: number;
   redisUrl?: string;
   /** Jobs of one kind in a day. */
   quotas: { user: number; repository: number };
@@ -135,6 +145,9 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     runtimeBuild: { sdk: values.REPROBOT_RUNTIME_SDK, packages: values.REPROBOT_RUNTIME_PACKAGES },
     publicUrl: values.REPROBOT_PUBLIC_URL,
     keepDays: values.REPROBOT_KEEP_DAYS,
+    jobDays: values.REPROBOT_JOB_DAYS,
+    diskBytes: values.REPROBOT_DISK_LIMIT * 1024 * 1024,
+    feedSeconds: values.REPROBOT_FEED_SECONDS,
     redisUrl: values.REDIS_URL,
     quotas: { user: values.REPROBOT_USER_QUOTA, repository: values.REPROBOT_REPOSITORY_QUOTA },
     operatorToken: values.REPROBOT_OPERATOR_TOKEN,

@@ -54,7 +54,7 @@ export function readTopic(document: Document, expectations: Expectation[]): Topi
 
 /** The telling words of a text, with each hump of a name apart. */
 export function stemsOf(text: string): string[] {
-  const words = text.replace(/\w*Exception\b/g, "").match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? [];
+  const words = text.replace(/\b\w*Exception\b/g, "").match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? [];
   return unique(
     words
       .map((word) => word.toLowerCase())

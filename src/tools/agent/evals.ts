@@ -63,7 +63,7 @@ export async function runEval(skill: Skill, one: Eval, withModel: boolean, conte
   if (!withModel && (one.needs_model || !skill.workflow))
     return { ...named, state: "skipped", assertions: [], output: "" };
   const given = { report: await reportOf(skill, one), request: one.request, tools: ALL_TOOLS, labels: [] };
-  const model = withModel ? modelOf(context.settings) : undefined;
+  const model = withModel ? modelOf(context.settings, context.progress) : undefined;
   const output = await runSkill(skill, given, { ...context, model }).then(
     (results) => toMarkdown(pageOf(results)),
     (error: unknown) => (error instanceof InputError ? describeError(error) : Promise.reject(error)),
@@ -96,8 +96,8 @@ function match({ type, check }: Exclude<Eval["assertions"][number], string>, out
     : { assertion: `It does not say ${words}.`, state: found ? "failed" : "passed" };
 }
 
-async function judge(assertion: string, output: string, { settings, signal }: ToolContext): Promise<Graded> {
-  const model = modelOf(settings);
+async function judge(assertion: string, output: string, { settings, signal, progress }: ToolContext): Promise<Graded> {
+  const model = modelOf(settings, progress);
   if (!model) return { assertion, state: "skipped", why: "Only a model can judge it." };
   try {
     const { holds, why } = await converse(model, {

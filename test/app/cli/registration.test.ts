@@ -9,7 +9,7 @@ test("from any folder, the manifest flow gives a whole manifest, and a key with 
   onTestFinished(() => github.stop());
   const home = freshHome();
   const unset = { APP_ID: undefined, PRIVATE_KEY: undefined, WEBHOOK_SECRET: undefined };
-  const env = { ...unset, REPROBOT_PUBLIC_URL: "https://bot.example.test/", NO_SMEE_SETUP: "true" };
+  const env = { ...unset, REPROBOT_PUBLIC_URL: "https://bot.example.test/", NO_SMEE_SETUP: "true", GH_ORG: "acme" };
   let bot = await serve(github, home, env);
   onTestFinished(() => bot.stop());
   const page = await (await fetch(`${bot.url}/probot`)).text();
@@ -17,8 +17,9 @@ test("from any folder, the manifest flow gives a whole manifest, and a key with 
     url: "https://bot.example.test",
     hook_attributes: { url: "https://bot.example.test/api/github/webhooks" },
     public: false,
-    default_permissions: { issues: "write" },
+    default_permissions: { issues: "write", members: "read" },
   });
+  expect(page).toContain("/organizations/acme/settings/apps/new");
   expect((await fetch(`${bot.url}/probot/setup?code=given`, { redirect: "manual" })).status).toBe(302);
   expect([readFileSync(`${home}/.env`, "utf8").includes(github.secret), statSync(`${home}/.env`).mode & 0o077]).toEqual(
     [true, 0],

@@ -5,7 +5,7 @@ import { fetchIssue } from "../../../src/app/cli/issue-url.js";
 import { classify } from "../../../src/app/github/client/failures.js";
 import { roleOf } from "../../../src/app/github/client/permissions.js";
 import { loadConfig, parseConfig } from "../../../src/app/github/config/config.js";
-import { PermanentError, RetryLater } from "../../../src/jobs/queue.js";
+import { PermanentError, RetryLater } from "../../../src/jobs/failures.js";
 
 nock.disableNetConnect();
 afterEach(() => nock.cleanAll());

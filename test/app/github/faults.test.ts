@@ -102,7 +102,12 @@ test("while GitHub limits an installation, nothing more is sent for it; nor past
     expect([Math.ceil(wait / 60), sent() - before]).toEqual([least / 60, 1]);
   }
   const [transport, before] = [new Transport(1), sent()];
-  for (let write = 0; write < 510; write++) await (await transport.fetch(url, request)).text();
+  const mustWait = [];
+  for (let write = 0; write < 510; write++) {
+    mustWait.push(transport.waitForOpenShare() > 0);
+    await (await transport.fetch(url, request)).text();
+  }
+  expect(mustWait.indexOf(true)).toBe(400);
   expect(sent() - before).toBe(500);
 });
 
@@ -154,9 +159,13 @@ test("an uninstall takes the issues, the jobs, the clone and the files, even whe
   github.host(repository.folder);
   const opened = github.openIssue("A trade secret", "");
   const logged = github.comment(opened.number, "maintainer", `/reprobot log --runtime 8\n${csharp("GC.Collect();")}`);
-  await send(opened, logged, github.openPullRequestFrom("more"));
-  const kept = () => ["mirrors", "files"].flatMap((part) => readdirSync(`${home}/${part}`));
-  expect(kept()).toHaveLength(2);
+  await send(opened, logged, github.openPullRequestFrom("more"), github.push());
+  const kept = () => ["mirrors", "files", "builds", "facts"].flatMap((part) => readdirSync(`${home}/${part}`));
+  expect(["mirrors", "files", "builds"].map((part) => readdirSync(`${home}/${part}`).length > 0)).toEqual([
+    true,
+    true,
+    true,
+  ]);
   await send(github.install("deleted"));
   expect(kept()).toEqual([]);
 

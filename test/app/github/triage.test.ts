@@ -52,11 +52,14 @@ describe("an installed bot", () => {
 
   test("syncs on installation, pauses near the rate limit, and goes on after a crash from where it was", async () => {
     github.openPullRequest("Not an issue", []);
-    Object.assign(github.limit, { remaining: 10, resetAt: Date.now() + 6000 });
+    Object.assign(github.limit, { remaining: 10, resetAt: Date.now() + 3_600_000 });
     await github.deliver(github.install());
     await eventually(() => expect(bot.jobs()).toMatchObject([{ state: "queued", note: "Waiting for the rate limit" }]));
     await bot.stop("SIGKILL");
     expect((await stored()).history.size).toBe(100);
+    // The hour is over.
+    github.limit.resetAt = 0;
+    openDatabase(home).exec("UPDATE jobs SET run_after = 0").close();
     bot = await serve(github, home);
     await bot.idle();
     const { history, embeddings } = await stored();

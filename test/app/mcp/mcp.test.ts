@@ -33,6 +33,7 @@ test("a snippet runs on every release, with progress", async () => {
     new Set([3, 5, 6, 7, 8, 9, 10, 11]),
   );
   expect(content[0].text).toContain("| Runtime |");
+  expect(structuredContent.markdown).toBe(content[0].text);
   expect(said).not.toEqual([]);
 });
 

@@ -15,6 +15,7 @@ const SOURCE = "src/libraries/System.Private.CoreLib/src/HttpUtility.cs";
 const BUILD = `#!/bin/sh -e
 shared=$(ls -d $DOTNET_INSTALL_DIR/shared/Microsoft.NETCore.App/* | tail -n 1)
 host=artifacts/bin/testhost/net10.0-linux-Release-x64/shared/Microsoft.NETCore.App/10.0.0
+test -f artifacts/toolset/11.0.0/Build.proj
 test -d $host || { mkdir -p $host; cp $shared/* $host; }
 echo "$1 $(cat $NUGET_PACKAGES/mark)" >>$host/commands.txt
 case $1 in clr+libs | clr.corelib*)
@@ -54,7 +55,10 @@ test("a runtime is bisected between the cuts of its release branches, rebuilding
     actual: "`a%20b`",
     regression: "It works on .NET 9, and fails on .NET 10.",
   });
-  const runtimeBuild = { sdk: toolchain.sdk.root, packages: folderWith({ mark: "offline" }) };
+  const runtimeBuild = {
+    sdk: toolchain.sdk.root,
+    packages: folderWith({ mark: "offline", "microsoft.dotnet.arcade.sdk/11.0.0/toolset/Build.proj": "" }),
+  };
   chmodSync(runtimeBuild.packages, 0o755);
   const builds = path.join(settings.home, "builds");
   rmSync(builds, { recursive: true, force: true });

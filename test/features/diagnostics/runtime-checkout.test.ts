@@ -3,6 +3,8 @@ import { chmodSync, cpSync, mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { testsFolder } from "../../../src/platform/runtimes/build-layout.js";
+import { readSettings } from "../../../src/platform/support/settings.js";
+import { folderWith } from "../../helpers/folders.js";
 import { gitRepository, projectFile, XUNIT } from "../../helpers/git.js";
 import { toolchain, useTool } from "../../helpers/tools.js";
 import { buildOf, CORERUN } from "../../platform/runtimes/builds.js";
@@ -19,15 +21,19 @@ function write(root, name, script) {
   chmodSync(path.join(root, name), 0o755);
 }
 
-function runtimeCheckout(build = "echo 'error: no clang'; exit 1") {
+function runtimeCheckout(
+  build = "echo 'error: no clang'; exit 1",
+  buildTests = "",
+  tests = projectFile({ packages: XUNIT }),
+) {
   const repository = gitRepository({
     ".gitignore": "artifacts\n",
     "src/coreclr/README.md": "",
     "src/tests/GC/Pins/Pins.csproj": projectFile(),
-    "src/libraries/System.Linq/tests/System.Linq.Tests.csproj": projectFile({ packages: XUNIT }),
+    "src/libraries/System.Linq/tests/System.Linq.Tests.csproj": tests,
   });
   write(repository.folder, "build.sh", `#!/bin/sh\n${build}\n`);
-  write(repository.folder, "src/tests/build.sh", "#!/bin/sh\n");
+  write(repository.folder, "src/tests/build.sh", `#!/bin/sh\n${buildTests}\n`);
   repository.commit({});
   return repository.folder;
 }
@@ -53,15 +59,63 @@ test("a libraries test runs through RunTests.sh on the testhost, with its filter
   expect(log.run.output).toMatch(/^script: LogEnable=\n.*'DOTNET_LogEnable=1'.*'-method' '\*Sum'\\''; id\*'/s);
 });
 
-test("a Checked runtime is built once, without the variables, and then taken from the cache", async () => {
-  const repo = runtimeCheckout(`test "$*" = "clr+libs -rc checked -lc release" && test -z "$DOTNET_LogEnable" || exit 1
-mkdir -p ${CORE_ROOT} && cd ${CORE_ROOT}
+/** As Arcade does, it fails offline unless its toolset is in place. */
+function checkedBuildInto(folder) {
+  return `test -f artifacts/toolset/11.0.0/Build.proj || { echo "error: dotnet package download failed"; exit 1; }
+test "$*" = "clr+libs -rc checked -lc release" && test -z "$DOTNET_LogEnable" || exit 1
+mkdir -p ${folder} && cd ${folder}
 cp "$(ls -d "$DOTNET_ROOT"/shared/Microsoft.NETCore.App/10.* | tail -n 1)"/* .
-LC_ALL=C sed -i 's/\\x01\\x00\\x07Release\\x00\\x00/\\x01\\x00\\x07Checked\\x00\\x00/' System.Private.CoreLib.dll`);
+LC_ALL=C sed -i 's/\\x01\\x00\\x07Release\\x00\\x00/\\x01\\x00\\x07Checked\\x00\\x00/' System.Private.CoreLib.dll`;
+}
+
+function withArcade() {
+  const packages = folderWith({ "microsoft.dotnet.arcade.sdk/11.0.0/toolset/Build.proj": "" });
+  chmodSync(packages, 0o755);
+  return { settings: { ...readSettings(), runtimeBuild: { packages } } };
+}
+
+test("a CoreCLR test of priority 1 is built, with its filter", async () => {
+  const script = `${testsFolder("Checked")}/GC/Pins/Pins/Pins.sh`;
+  const repo = runtimeCheckout(
+    `${checkedBuildInto(CORE_ROOT)}\nprintf '#!/bin/sh\\n' > corerun && chmod +x corerun`,
+    `case "$*" in *-priority1*) ;; *) exit 0 ;; esac
+for word; do case $word in -p:TestFilter=*) filter=\${word#*=} ;; esac; done
+mkdir -p $(dirname ${script}) && echo "echo built for $filter, given \\$# arguments" > ${script}`,
+  );
+  const log = await useTool(
+    "log",
+    undefined,
+    { repo, test: "src/tests/GC/Pins/Pins.csproj", filter: "Pinned" },
+    withArcade(),
+  );
+  expect(log.run.output).toBe("built for Pinned, given 0 arguments\n");
+});
+
+test("a libraries test's script comes from the target that writes it", async () => {
+  const script = "artifacts/bin/System.Linq.Tests/Release/net10.0/RunTests.sh";
+  const project = `<Project><Target Name="Restore" /><Target Name="Build" /><Target Name="GenerateRunScript">
+<WriteLinesToFile File="../../../../${script}" Lines="echo generated" /></Target></Project>`;
+  const repo = runtimeCheckout(
+    checkedBuildInto(`artifacts/bin/testhost/net10.0-linux-Release-x64/shared/Microsoft.NETCore.App/${ten.version}`),
+    "",
+    project.replace("<Project>", "<Project><PropertyGroup><IsTestProject>true</IsTestProject></PropertyGroup>"),
+  );
+  const log = await useTool("log", undefined, { repo, test: "System.Linq.Tests" }, withArcade());
+  expect(log.run.output).toBe("generated\n");
+});
+
+test("a Checked runtime is built once, without the variables, and then taken from the cache", async () => {
+  const repo = runtimeCheckout(checkedBuildInto(CORE_ROOT));
+  const context = withArcade();
   const said = [];
   for (const _ of [1, 2]) {
-    const log = await useTool("log", "GC.Collect();", { repo, preset: "gc" }, { progress: (line) => said.push(line) });
-    expect(log).toMatchObject({ flavor: "Checked", notes: [expect.stringContaining("was built from")] });
+    const log = await useTool(
+      "log",
+      "GC.Collect();",
+      { repo, preset: "gc" },
+      { ...context, progress: (line) => said.push(line) },
+    );
+    expect(log).toMatchObject({ flavor: "Checked", notes: [expect.stringMatching(/was built from.*experimental/)] });
   }
   expect(said.filter((line) => line.startsWith("Building a Checked runtime"))).toHaveLength(1);
 });

@@ -1,9 +1,10 @@
-import { statSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
-import { openDatabase } from "../../../src/platform/store/database.js";
+import { checkDatabase, openDatabase } from "../../../src/platform/store/database.js";
 import { JobStore } from "../../../src/platform/store/jobs.js";
 import { MIGRATIONS } from "../../../src/platform/store/migrations.js";
+import { removeFinished } from "../../../src/platform/store/retention.js";
 import { cli } from "../../helpers/cli.js";
 import { folderWith } from "../../helpers/folders.js";
 
@@ -59,4 +60,48 @@ test("a backup is whole and private, though the store is being written, and repl
   const copy = openDatabase(elsewhere);
   const kept = new JobStore(copy).recent(count).length;
   expect([copy.pragma("integrity_check", { simple: true }), kept > 0, kept % 2]).toEqual(["ok", true, 0]);
+});
+
+test("retention spares the jobs of an earlier release, and `prune` removes those once it is told to", async () => {
+  const home = folderWith();
+  const old = new Sqlite(`${home}/reprobot.db`).exec(MIGRATIONS.slice(0, 3).join(""));
+  old.pragma("user_version = 3");
+  old
+    .exec(`INSERT INTO jobs (key, kind, pool, lane, revision, priority, repository_id, payload, state, created_at, updated_at)
+    VALUES ('earlier', 'test', 'quick', 'a', '', 0, 1, '{}', 'done', 0, 0)`)
+    .close();
+  const database = openDatabase(home);
+  const jobs = new JobStore(database);
+  jobs.add(
+    ["finished", "waiting"].map((key) => ({
+      key,
+      lane: key,
+      kind: "test",
+      pool: "quick",
+      repositoryId: 1,
+      payload: {},
+    })),
+  );
+  jobs.finish(jobs.claim("quick").id, "done", "");
+  const keys = () => jobs.recent(9).map(({ key }) => key);
+  await removeFinished(database, Date.now() + 1);
+  expect(keys()).toEqual(["waiting", "earlier"]);
+
+  const prune = (...flags) => cli(["prune", ...flags], { env: { REPROBOT_HOME: home } });
+  expect([(await prune()).stdout, keys()]).toEqual([
+    expect.stringMatching(/^1 job finished.*test: 1,.*Nothing was removed/s),
+    ["waiting", "earlier"],
+  ]);
+  expect([JSON.parse((await prune("--yes", "--json")).stdout).removed, keys()]).toEqual([1, ["waiting"]]);
+});
+
+test("a damaged store is named, whether its first page or a later one is hit", () => {
+  const home = folderWith();
+  openDatabase(home).close();
+  const whole = readFileSync(`${home}/reprobot.db`);
+  expect(checkDatabase(home)).toContain(`format ${MIGRATIONS.length}`);
+  writeFileSync(`${home}/reprobot.db`, Buffer.from(whole).fill(7, 4096, 8192));
+  expect(() => checkDatabase(home)).toThrow("is damaged");
+  writeFileSync(`${home}/reprobot.db`, whole.fill(7));
+  for (const open of [checkDatabase, openDatabase]) expect(() => open(home)).toThrow("is damaged");
 });

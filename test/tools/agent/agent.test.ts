@@ -6,7 +6,7 @@ import { loadSkills, skillNamed } from "../../../src/tools/skills/loader.js";
 import { folderWith } from "../../helpers/folders.js";
 import { call, finish, MODEL_KEY } from "../../helpers/model.js";
 import { bugForm, SUM_OVERFLOW } from "../../helpers/reports.js";
-import { commentOf, server, withModel } from "./with-model.js";
+import { commentOf, server, toldOperator, withModel } from "./with-model.js";
 
 const root = folderWith({
   "secret.txt": "beyond the repository",
@@ -56,7 +56,21 @@ describe.each(["anthropic", "openai"])("over %s's format", (api) => {
     expect(comment).not.toMatch(/97|@everyone|<b>/);
   });
 
+  test("a reply that was cut off while the model thought is asked for again, with more room", async () => {
+    server.play({ cut: true }, finish({ answer: "Nothing to add." }));
+    expect(commentOf(await runSkill(sums, given, withModel(api)))).toContain("Nothing to add.");
+    expect(server.requests.map(({ outputTokens }) => outputTokens)).toEqual([8192, 32_768]);
+  });
+
+  test("the endpoint's own words go to the operator", async () => {
+    server.play({ status: 402 });
+    toldOperator.length = 0;
+    await routeRequest(loaded.skills, given, withModel(api).model, withModel(api));
+    expect(toldOperator).toEqual([expect.stringContaining("Account 4711")]);
+  });
+
   test.each([
+    ["a reply that is always cut off", { cut: true }, {}, "cut off at the limit"],
     ["a 429", { status: 429 }, {}, "its endpoint answered 429"],
     ["a time-out", { hang: true }, { REPROBOT_MODEL_SECONDS: "1" }, "it ran past its 1 second"],
     ["a call that is no JSON", call("repro", "{runtimes:"), {}, "malformed tool calls"],

@@ -6,11 +6,15 @@ import { contextWith } from "../../features/proposal/proposed.js";
 import { ModelServer } from "../../helpers/model.js";
 
 export const server = await new ModelServer().start();
+export const toldOperator = [];
 const context = await contextWith();
 
 /** A job's context, with a fresh budget. */
 export function withModel(api = "anthropic", env = {}) {
-  return { ...context, model: modelOf(readSettings({ ...server.env(api), ...env })) };
+  return {
+    ...context,
+    model: modelOf(readSettings({ ...server.env(api), ...env }), (words) => toldOperator.push(words)),
+  };
 }
 
 export const commentOf = (results) => toMarkdown(pageOf(results));

@@ -9,11 +9,11 @@ export function register(program: Command): void {
     .command("doctor")
     .description("Check each part, and name the remedy for what is wrong")
     .option("--json", "Print one JSON object")
-    .action(doctor);
+    .action((options) => doctor(options));
 }
 
-export async function doctor({ json }: { json?: boolean }): Promise<void> {
-  const checks = await runChecks();
+export async function doctor({ json }: { json?: boolean }, without: string[] = []): Promise<void> {
+  const checks = await runChecks(without);
   const failed = checks.filter(({ state }) => state === "failed").map(({ name }) => name);
   if (json) printJson({ ok: failed.length === 0, checks });
   else

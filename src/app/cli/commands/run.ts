@@ -38,7 +38,8 @@ async function run(name: string, input: string, { request = "", repo, model, jso
   const skill = skillNamed(name, await skillsIn(repo));
   const asked = { report: await readInput(input), request, tools: ALL_TOOLS, labels: [] };
   const results = await withTools(
-    (session) => runSkill(skill, asked, { ...session, model: model ? modelOf(session.settings) : undefined }),
+    (session) =>
+      runSkill(skill, asked, { ...session, model: model ? modelOf(session.settings, session.progress) : undefined }),
     undefined,
     { repo, forModel: true },
   );

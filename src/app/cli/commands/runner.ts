@@ -2,6 +2,7 @@ import { once } from "node:events";
 import path from "node:path";
 import type { Command } from "commander";
 import { DAY_MS, evict } from "../../../platform/cache/evict.js";
+import { isHeld } from "../../../platform/cache/holds.js";
 import { InputError } from "../../../platform/support/errors.js";
 import { readSettings } from "../../../platform/support/settings.js";
 import { Toolchain } from "../../../platform/toolchain.js";
@@ -32,7 +33,10 @@ async function runner(): Promise<void> {
     toolchain.catalogue
       .installDefaults(progress)
       .catch((err: unknown) => log.warn({ err }, "No runtime was installed"));
-    evict(path.join(settings.home, "copies"), { maxAgeMs: settings.keepDays * DAY_MS }).catch(() => {});
+    const stays = (entry: string): boolean => isHeld(settings.home, entry);
+    evict(path.join(settings.home, "copies"), { maxAgeMs: settings.keepDays * DAY_MS, stays })
+      .then(() => toolchain.keepWithinBudget())
+      .catch((err: unknown) => log.warn({ err }, "The caches were not trimmed"));
   }
   await toolchain.catalogue.defaults(progress);
   setInterval(upkeep, UPKEEP_MS).unref();

@@ -35,6 +35,8 @@ async function serve(): Promise<void> {
     import("../../github/bot.js"),
     import("../../web/routes.js"),
   ]);
+  // Probot would bury the reason in its log, so what the bot needs of its home is tried first.
+  if (env.APP_ID) await checkHome(readSettings().home);
   let bot: Bot | undefined;
   const server = await run(
     async (probot, { addHandler }) => {
@@ -44,7 +46,7 @@ async function serve(): Promise<void> {
     },
     { env },
   );
-  // Only now, so that a second server that finds the port taken does not take the first one's jobs.
+  // Only now, so that a server which finds its port taken has begun no job.
   bot?.start();
   // Probot's own handler exits without waiting.
   process.removeAllListeners("SIGINT");
@@ -55,6 +57,12 @@ async function serve(): Promise<void> {
   await bot?.stop();
   // Octokit's throttling keeps timers running.
   process.exit(0);
+}
+
+async function checkHome(home: string): Promise<void> {
+  const unlock = (await import("../../../platform/store/home-lock.js")).lockHome(home);
+  (await import("../../../platform/store/database.js")).openDatabase(home).close();
+  unlock();
 }
 
 /** Probot makes an Octokit for each listener of each webhook, which takes most of an answer's time. Ours use none. */

@@ -18,13 +18,18 @@ export function register(program: Command): void {
   program
     .command("setup")
     .description("Install bubblewrap if allowed, build the compiler host, install the runtimes, and check it all")
+    .option("--no-runtimes", "Install no runtime yet, and skip the checks that need one")
     .option("--json", "Print one JSON object")
     .action(setup);
 }
 
-async function setup(options: { json?: boolean }): Promise<void> {
+async function setup(options: { json?: boolean; runtimes: boolean }): Promise<void> {
   checkSystem();
   installSystemPackages();
+  if (!options.runtimes) {
+    await withTools(({ toolchain }) => toolchain.host());
+    return doctor(options, ["Runtimes", "NuGet feed"]);
+  }
   await withTools(async (context) => {
     const { toolchain } = context;
     await toolchain.host();

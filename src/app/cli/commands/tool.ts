@@ -82,7 +82,10 @@ async function run(
   await withTools(
     async (session) => {
       if (flags.run !== false) session.toolchain.compiler.warmUp();
-      const result = await runStep(step, report, { ...session, model: model ? modelOf(session.settings) : undefined });
+      const result = await runStep(step, report, {
+        ...session,
+        model: model ? modelOf(session.settings, session.progress) : undefined,
+      });
       await publish?.(result.evidence, session);
       if (json) printJson({ ...Object(result.evidence), model: result.model });
       else if (markdown) print(toMarkdown(pageOf([result])));

@@ -1,6 +1,6 @@
 // A job's repository as git data.
 import * as z from "zod";
-import { PermanentError } from "../../../jobs/queue.js";
+import { PermanentError } from "../../../jobs/failures.js";
 import type { Remote } from "../../../platform/git/git.js";
 import type { GitProject } from "../../../platform/git/project.js";
 import { Repository } from "../../../platform/git/repository.js";
@@ -67,5 +67,5 @@ export function projectOf(
     return repository;
   }
   let opened: Promise<Repository> | undefined;
-  return { name: `${owner}/${repo}`, pull, open: () => (opened ??= clone()) };
+  return { name: `${owner}/${repo}`, key: projectKey(repositoryId), pull, open: () => (opened ??= clone()) };
 }

@@ -7,6 +7,8 @@ const HOUR_MS = 3_600_000;
 // Octokit keeps a second between writes, which is under the 80 a minute. It does not count the hour's.
 const WRITES_AN_HOUR = 500;
 
+/** Of those, the ones that only people with a role can spend. */
+const RESERVED_WRITES = 100;
 const files = new LRUCache<string, { etag: string; body: string }>({
   maxSize: 32_000_000,
   sizeCalculation: ({ body }) => body.length + 1,
@@ -18,11 +20,21 @@ export class Transport {
 
   constructor(private readonly installationId: number) {}
 
-  async fetch(url: string, request: RequestInit): Promise<Response> {
+  /** How long until there is a write to spare for someone with no role. */
+  waitForOpenShare(): number {
+    return Math.max(0, this.roomAt(WRITES_AN_HOUR - RESERVED_WRITES) - Date.now());
+  }
+
+  private roomAt(most: number): number {
+    this.writes = this.writes.filter((at) => at > Date.now() - HOUR_MS);
+    return this.writes.length >= most ? (this.writes.at(-most) ?? 0) + HOUR_MS : 0;
+  }
+
+  /** `cancelled` ends a read. A write is seen through, so that the job knows what it has done. */
+  async fetch(url: string, request: RequestInit, cancelled?: AbortSignal): Promise<Response> {
     const now = Date.now();
     const isWrite = request.method !== "GET";
-    if (isWrite) this.writes = this.writes.filter((at) => at > now - HOUR_MS);
-    const roomAt = isWrite && this.writes.length >= WRITES_AN_HOUR ? (this.writes[0] ?? 0) + HOUR_MS : 0;
+    const roomAt = isWrite ? this.roomAt(WRITES_AN_HOUR) : 0;
     // Whoever goes on while they are limited may be banned.
     if (Math.max(this.pausedUntil, roomAt) > now) return limited(Math.max(this.pausedUntil, roomAt));
     if (isWrite) this.writes.push(now);
@@ -32,7 +44,10 @@ export class Transport {
     const known = key ? files.get(key) : undefined;
     const headers = new Headers(request.headers);
     if (known) headers.set("if-none-match", known.etag);
-    const response = await fetch(url, { ...request, headers, signal: AbortSignal.timeout(TIME_LIMIT_MS) });
+    const signal = AbortSignal.any([AbortSignal.timeout(TIME_LIMIT_MS), ...(cancelled && !isWrite ? [cancelled] : [])]);
+    const response = await fetch(url, { ...request, headers, signal });
+    // A write that failed used none of GitHub's limit, and an outage must not use up ours.
+    if (isWrite && response.status >= 500) this.writes.pop();
     if (known && response.status === 304) return new Response(known.body, { headers: JSON_TYPE });
     const etag = response.headers.get("etag");
     if (key && etag && response.ok) files.set(key, { etag, body: await response.clone().text() });
@@ -60,4 +75,9 @@ async function waitAskedBy(response: Response): Promise<number | undefined> {
 function limited(until: number): Response {
   const headers = { ...JSON_TYPE, "retry-after": `${Math.ceil((until - Date.now()) / 1000)}` };
   return new Response(JSON.stringify({ message: "Waiting for GitHub's rate limit" }), { status: 403, headers });
+}
+
+/** For the requests that belong to no installation. */
+export function fetchInTime(url: string, request: RequestInit): Promise<Response> {
+  return fetch(url, { ...request, signal: AbortSignal.timeout(TIME_LIMIT_MS) });
 }

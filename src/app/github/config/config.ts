@@ -47,6 +47,8 @@ export interface LoadedConfig {
   config: Config;
   /** With any of these, nothing runs. */
   problems: string[];
+  /** The repository that the file was read from. Undefined where there is none. */
+  source?: string;
 }
 
 export function parseConfig(bytes: Buffer, skillNames: string[]): LoadedConfig {
@@ -78,7 +80,7 @@ export async function loadConfig(
         config: configSchema.parse({}),
         problems: [`It must be a file of at most ${MAX_YAML_LENGTH} characters.`],
       };
-    if (file !== "missing") return parseConfig(file, skillNames);
+    if (file !== "missing") return { ...parseConfig(file, skillNames), source };
   }
   return { config: configSchema.parse({}), problems: [] };
 }

@@ -34,7 +34,7 @@ export class RepositorySkills {
     ttl: KEPT_MS,
   });
 
-  constructor(private readonly bundled: Skill[]) {}
+  constructor(readonly bundled: Skill[]) {}
 
   async of(octokit: Octokit, target: IssueLocation): Promise<LoadedSkills> {
     const { repositoryId, installationId, owner, repo } = target;

@@ -5,27 +5,19 @@ import { blocksOf, isCSharpTag, readDocument } from "../../../report/document.js
 import { githubIssueSchema, MAX_BODY_LENGTH, type Report, reportFromIssue } from "../../../report/report.js";
 import { toolNamed } from "../../../tools/registry.js";
 import type { Step } from "../../../tools/skills/workflow.js";
+import { commentsOn } from "../client/comments.js";
 import type { IssueLocation, Octokit } from "../client/target.js";
 import { unlessGone } from "../client/target.js";
 import { findCommands } from "../intake/command-parser.js";
 import type { CommandPayload } from "../intake/payloads.js";
-import { correctionsOf } from "./corrections.js";
+import { readComment } from "../publish/memory.js";
+import { correctionsOn } from "./corrections.js";
 import type { JobContext } from "./handler.js";
 
 const MAX_COMMENTS = 10;
 const MAX_CLOSED = 5;
 const MAX_FEEDBACK = 2;
 const MEMBERS = ["OWNER", "MEMBER", "COLLABORATOR"];
-
-const commentsSchema = z.array(
-  z.object({
-    id: z.number(),
-    body: z.string().default(""),
-    updated_at: z.string(),
-    author_association: z.string().optional(),
-    user: z.object({ login: z.string() }).nullable(),
-  }),
-);
 
 export async function commandInput(
   octokit: Octokit,
@@ -46,9 +38,9 @@ export async function commandInput(
     };
   }
 
-  const request = { owner: target.owner, repo: target.repo, issue_number: target.number, per_page: 100 };
-  const seen = commentsSchema
-    .parse(await octokit.paginate(octokit.rest.issues.listComments, request))
+  const seen = (await commentsOn(octokit, target))
+    // With a person's token, the bot's own comments look like a member's.
+    .filter(({ body }) => !readComment(body))
     .filter(({ id, updated_at }) => id !== comment.id && Date.parse(updated_at) <= Date.parse(comment.at));
   const feedback = seen
     .filter(({ user, author_association = "" }) => user?.login !== issueAuthor && MEMBERS.includes(author_association))
@@ -88,8 +80,9 @@ export async function withPaths(
 }
 
 /** For a pull request, adds the issues that it closes. */
-export async function withClosed(report: Report, { octokit, target, histories }: JobContext): Promise<Report> {
-  const { owner, repo, repositoryId } = target;
+export async function withClosed(report: Report, context: JobContext): Promise<Report> {
+  const { octokit, target } = context;
+  const { owner, repo } = target;
   const closes: Report["closes"] = [];
   for (const number of report.paths ? closedIssues(report.body, `${owner}/${repo}`).slice(0, MAX_CLOSED) : []) {
     const reply = await unlessGone(octokit.rest.issues.get({ owner, repo, issue_number: number }));
@@ -101,7 +94,7 @@ export async function withClosed(report: Report, { octokit, target, histories }:
       title: issue.title,
       body: issue.body,
       createdAt: issue.createdAt,
-      corrections: correctionsOf(histories.issues(repositoryId), number),
+      corrections: await correctionsOn(number, context),
     });
   }
   return closes.length > 0 ? { ...report, closes } : report;

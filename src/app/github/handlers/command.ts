@@ -1,4 +1,5 @@
 import { CONFIG_PATH } from "../../../platform/git/project.js";
+import type { Element } from "../../../platform/page/page.js";
 import { type Page, text } from "../../../platform/page/page.js";
 import { describeError, InputError } from "../../../platform/support/errors.js";
 import { nearest, quote } from "../../../platform/support/text.js";
@@ -46,7 +47,10 @@ export async function handleCommand(context: JobContext): Promise<string> {
   if (name === "cancel" && !wantsHelp) return reply(await cancelCommands(user, role, context));
   if (problems.length > 0)
     return reply([text(`Reprobot is paused until you fix ${quote(CONFIG_PATH)}:`), { kind: "list", items: problems }]);
-  if (wantsHelp) return reply(named ? helpPage([named]) : [...helpPage(commands), ...skillList(skills, brokenSkills)]);
+  if (wantsHelp)
+    return reply(
+      named ? helpPage([named]) : [...helpPage(commands), ...skillList(skills, brokenSkills), settingsNote(context)],
+    );
   if (!command && !isRequest && name !== "run") return reply(typoPage(word, commands));
   try {
     if (command) {
@@ -71,7 +75,7 @@ async function queueWork(
   const { job, target, octokit, queue, store, publisher } = context;
   const { slot, user, comment, words } = payload;
   const key = `${job.key}:work`;
-  if (store.hasLane(key)) return "Queued already";
+  if (store.has(key)) return "Queued already";
   const mayRun = wanted.ask?.tools.map((tool) => ({ tool })) ?? wanted.steps;
   const report = await withPaths(
     octokit,
@@ -106,6 +110,15 @@ async function queueWork(
     },
   ]);
   return `Queued ${quote(words[0] ?? "", 40)} for ${user}`;
+}
+
+/** GitHub answers alike for a file that is missing and for one in a private repository that the app is not on. */
+function settingsNote({ source, target: { owner } }: JobContext): Element {
+  return text(
+    source
+      ? `The settings come from ${quote(CONFIG_PATH)} in ${quote(`${owner}/${source}`)}.`
+      : `The default settings apply, since no ${quote(CONFIG_PATH)} was found. One in ${quote(`${owner}/.github`)} counts only if Reprobot may read that repository.`,
+  );
 }
 
 function typoPage(word: string, commands: Command[]): Page {

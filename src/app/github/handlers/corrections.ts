@@ -6,9 +6,18 @@ import type { JobContext } from "./handler.js";
 
 // A maintainer's `--expected` and `--actual`, which hold for every later run of that issue.
 
-export function correctionsOf(issues: IssueStore, number: number): Corrections | undefined {
+function correctionsOf(issues: IssueStore, number: number): Corrections | undefined {
   const stored = issues.action(number, "corrections");
   return stored && correctionsSchema.parse(JSON.parse(stored.value));
+}
+
+/** Those of another issue than the job's own. */
+export async function correctionsOn(
+  number: number,
+  { histories, target, recall }: JobContext,
+): Promise<Corrections | undefined> {
+  await recall(number);
+  return correctionsOf(histories.issues(target.repositoryId), number);
 }
 
 export function withCorrections(report: Report, { histories, target }: JobContext): Report {

@@ -51,13 +51,18 @@ export async function publishShownDraft(payload: CommandWorkPayload, context: Jo
   const form = step?.with.publish;
   if (!step || (form !== "issue" && form !== "pr")) return undefined;
   const tool = toolNamed(step.tool);
-  const last = store
-    .onIssue("command-work", target.repositoryId, target.number)
-    .filter(({ id, state, updated_at }) => id < job.id && state === "done" && updated_at <= job.created_at)
-    .map(({ evidence }) => resultsSchema.safeParse(evidence).data?.findLast((result) => result.tool === tool.name))
-    .map((result) => tool.output.safeParse(result?.evidence).data)
+  let last: unknown;
+  const earlier = ["command-work", "shown-draft"]
+    .flatMap((kind) => store.onIssue(kind, target.repositoryId, target.number))
+    .filter(({ id, state, updated_at }) => id < job.id && state === "done" && updated_at <= job.created_at);
+  for (const { id } of earlier.sort((a, b) => b.id - a.id)) {
+    const result = resultsSchema.safeParse(store.get(id)?.evidence).data?.findLast((one) => one.tool === tool.name);
+    const evidence = tool.output.safeParse(result?.evidence).data;
     // A single phase of a proposal makes no draft, and leaves the last one standing.
-    .find((evidence) => evidence !== undefined && (tool.publication?.(evidence) || !Object(evidence).phase));
+    if (evidence === undefined || (!tool.publication?.(evidence) && Object(evidence).phase)) continue;
+    last = evidence;
+    break;
+  }
   const shown = last === undefined ? undefined : tool.publication?.(last);
   if (!shown)
     return [
@@ -87,9 +92,11 @@ async function push(draft: Publishable, user: string | undefined, context: JobCo
     return await drafts.branch(await tools.project.open(), draft, destination);
   } catch (error) {
     if (error instanceof InputError) return describeError(error);
-    if (!(error instanceof GitError)) throw error;
+    if (!(error instanceof GitError) || error.isOutage) throw error;
     log.error({ err: error }, "The branch was not pushed");
-    return "The branch could not be pushed. The app needs write access to contents, and the operator's log has git's answer.";
+    return /workflow/.test(error.message)
+      ? "The branch could not be pushed, because the fork's workflows are older than this repository's. Sync the fork, and give the command again."
+      : "The branch could not be pushed. That takes the permission `contents: write`, and the operator's log has git's answer.";
   }
 }
 
@@ -103,11 +110,11 @@ async function destinationOf(
   if (!fork && !optedIn) throw refuse(`${quote(CONFIG_PATH)} sets neither \`${section}.fork\` nor \`${section}.push\``);
   const [owner = target.owner, repo = target.repo] = fork?.split("/") ?? [];
   const there = fork ? await octokitFor(owner, repo) : octokit;
-  if (!there) throw refuse(`the app is not installed on ${quote(`${owner}/${repo}`)}`);
+  if (!there) throw refuse(`the app is not installed on ${quote(`${owner}/${repo}`)}, or the token cannot reach it`);
   if (fork && forkSchema.parse((await there.rest.repos.get({ owner, repo })).data).parent?.id !== target.repositoryId)
     throw refuse(`${quote(fork)} is not a fork of this repository`);
   // The app's access must not let anyone push where they could not themselves.
   if (!user || !hasRole(await roleOf(there, { ...target, owner, repo }, user), "write"))
     throw refuse(`that takes the write role in ${quote(`${owner}/${repo}`)}`);
-  return { owner, remote: await remoteOf(there, owner, repo) };
+  return { owner, repo, remote: await remoteOf(there, owner, repo) };
 }

@@ -1,5 +1,5 @@
 // Trains on a synced repository and embeds its issues, newest first, stepping aside for other work between batches.
-import { RetryLater } from "../../../jobs/queue.js";
+import { RetryLater } from "../../../jobs/failures.js";
 import { yieldToEventLoop } from "../../../platform/support/pace.js";
 import type { JobContext } from "./handler.js";
 

@@ -1,11 +1,14 @@
 import type { z } from "zod";
-import { RetryLater } from "../../../jobs/queue.js";
+import { RetryLater } from "../../../jobs/failures.js";
 import { answer } from "../../../jobs/skill-job.js";
+import type { ListedJob, NewJob } from "../../../platform/store/jobs.js";
 import { describeError } from "../../../platform/support/errors.js";
 import { toolNamed } from "../../../tools/registry.js";
 import type { Results } from "../../../tools/results.js";
 import { awaitBuilds, MODEL, resultsSchema } from "../../../tools/results.js";
 import { runSteps, withOptions } from "../../../tools/skills/run-steps.js";
+import type { Pull } from "../client/project.js";
+import type { IssueLocation } from "../client/target.js";
 import { toolDefaults } from "../config/config.js";
 import { followUpPayloadSchema, issueEventPayloadSchema } from "../intake/payloads.js";
 import { commandsOf } from "./commands.js";
@@ -15,10 +18,14 @@ import type { Handler, JobContext } from "./handler.js";
 // A report never waits for a build of the repository. It is answered without, and then answered again with it.
 
 export function queueFollowUp(results: Results, { job, original, target, queue, tools }: JobContext): void {
-  if (original || !awaitBuilds(results)) return;
-  const payload: z.infer<typeof followUpPayloadSchema> = { target, pull: tools.project?.pull, original: job.id };
-  const key = `${job.key}:follow-up`;
-  queue.add([{ key, lane: key, kind: "follow-up", pool: "build", repositoryId: target.repositoryId, payload }]);
+  if (!original && awaitBuilds(results)) queue.add([followUpOf(job, target, tools.project?.pull)]);
+}
+
+/** The job that does `original` again, and brings its answer up to date. */
+export function followUpOf(original: ListedJob, target: IssueLocation, pull?: Pull): NewJob {
+  const payload: z.infer<typeof followUpPayloadSchema> = { target, pull, original: original.id };
+  const key = `${original.key}:follow-up`;
+  return { key, lane: key, kind: "follow-up", pool: "build", repositoryId: target.repositoryId, payload };
 }
 
 /** Queues what a tool asks to be done next, once its own result is complete and if some skill offers that. */
@@ -37,7 +44,7 @@ export function queueAddition(
       original: original.id,
       addition: { step, to: job.id },
     };
-    const key = `${original.key}:${step.tool}`;
+    const key = `${job.key}:${step.tool}`;
     queue.add([{ key, lane: key, kind: "follow-up", pool: "build", repositoryId: target.repositoryId, payload }]);
   }
 }
@@ -57,8 +64,10 @@ export function followingUp(handlers: Record<string, Handler>): Handler {
     if (addition && evidence === null) {
       const { report } = issueEventPayloadSchema.parse(original.payload);
       const steps = withOptions([addition.step], toolDefaults(context.config));
+      const earlier = resultsSchema.safeParse(store.get(addition.to)?.evidence).data;
+      if (!earlier) return "The answer that this adds to was not kept";
       const added = await answer(job, store, async () => [
-        ...resultsSchema.parse(store.get(addition.to)?.evidence),
+        ...earlier,
         ...(await runSteps(steps, withCorrections(report, context), { ...context.tools, model: undefined })),
       ]);
       if (added.refusal) return describeError(added.refusal);

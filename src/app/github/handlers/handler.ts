@@ -21,6 +21,8 @@ export interface JobContext extends LoadedConfig {
   drafts: DraftPublisher;
   /** For another repository, if the app is installed there. */
   octokitFor(owner: string, repo: string): Promise<Octokit | undefined>;
+  /** In a workflow run, reads into the store what the bot's comments on another issue remember. */
+  recall(number: number): Promise<void>;
   /** Those that the repository has not turned off. */
   skills: Skill[];
   /** The repository's own that could not be loaded. */

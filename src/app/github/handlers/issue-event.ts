@@ -1,4 +1,4 @@
-import { PermanentError } from "../../../jobs/queue.js";
+import { PermanentError } from "../../../jobs/failures.js";
 import { answer } from "../../../jobs/skill-job.js";
 import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { text } from "../../../platform/page/page.js";

@@ -1,26 +1,16 @@
-import { correctionsOf } from "./corrections.js";
-
 // Sweeps a repository's open issues within its budget, and updates the one digest issue.
 
 import { digestPage, sweep } from "../../../features/triage/index.js";
-import { PermanentError, RetryLater } from "../../../jobs/queue.js";
+import { PermanentError, RetryLater } from "../../../jobs/failures.js";
 import { CONFIG_PATH } from "../../../platform/git/project.js";
 import { SetupError } from "../../../platform/support/errors.js";
+import { correctionsOn } from "./corrections.js";
 import type { JobContext } from "./handler.js";
 
 const YIELD_MS = 2000;
 
-export async function handleSweep({
-  job,
-  target,
-  config,
-  problems,
-  histories,
-  store,
-  tools,
-  runnerPool,
-  publisher,
-}: JobContext): Promise<string> {
+export async function handleSweep(context: JobContext): Promise<string> {
+  const { job, target, config, problems, histories, store, tools, runnerPool, publisher } = context;
   if (problems.length > 0) throw new PermanentError(`${CONFIG_PATH} is not valid. ${problems.join(" ")}`);
   if (store.isSuperseded(job)) return "A later sweep takes its place";
   const { repositories } = histories;
@@ -42,7 +32,7 @@ export async function handleSweep({
       // A new runtime counts once every runner has it.
       installed: first.filter((runtime) => others.every((other) => other.includes(runtime))),
       options: { ...config.repro, threshold: config.triage.threshold },
-      correctionsOf: (number) => correctionsOf(histories.issues(target.repositoryId), number),
+      correctionsOf: (number) => correctionsOn(number, context),
       mayGoOn() {
         if (store.hasWork("sandbox")) throw new RetryLater("Waiting for people's jobs", YIELD_MS);
         return spent.issues < config.sweep.maxIssues && spent.ms < config.sweep.maxMinutes * 60_000;

@@ -1,7 +1,7 @@
 // Copies a repository's issues into the store, a page at a time. It can stop after any page and go on from there.
 import * as z from "zod";
 import { areaScheme, OWNERS_PATH, readOwners } from "../../../features/triage/index.js";
-import { RetryLater } from "../../../jobs/queue.js";
+import { RetryLater } from "../../../jobs/failures.js";
 import { yieldToEventLoop } from "../../../platform/support/pace.js";
 import { readFile } from "../client/files.js";
 import { nextPage } from "../client/target.js";
@@ -22,8 +22,15 @@ export async function handleSync({
   queue,
   skills,
   config,
+  source,
   tools,
+  log,
 }: JobContext): Promise<string> {
+  if (!source)
+    log.info(
+      {},
+      `The default settings apply to ${target.owner}/${target.repo}. If ${target.owner}/.github holds a config, install the app there too`,
+    );
   if (skills.length === 0) return "No skill is enabled";
   const { repositoryId, owner, repo } = target;
   const { repositories } = histories;

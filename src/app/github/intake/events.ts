@@ -5,6 +5,7 @@ import { contentHash } from "../../../platform/support/hash.js";
 import { githubIssueSchema, reportFromIssue } from "../../../report/report.js";
 import { pullSchema } from "../client/project.js";
 import type { IssueLocation } from "../client/target.js";
+import { readComment } from "../publish/memory.js";
 import { DIGEST_MARKER } from "../publish/publisher.js";
 import { findCommands, MAX_COMMANDS } from "./command-parser.js";
 import type { CommandPayload, IssueEventPayload, skillCheckPayloadSchema } from "./payloads.js";
@@ -76,6 +77,8 @@ export async function commandJobs(body: unknown, appName: () => Promise<string>)
   const parsed = commentEventSchema.parse(body);
   const { action, comment, sender, issue, changes } = parsed;
   if (sender.type === "Bot" || comment.user?.type === "Bot") return [];
+  // With a person's token the bot is no `Bot`, and must still not obey the code that its own comments quote.
+  if (readComment(comment.body)) return [];
   const name = findCommands(comment.body).some(({ mention }) => mention) ? await appName() : "reprobot";
   const linesOf = (text: string): string[] => findCommands(text, name).map(({ words }) => JSON.stringify(words));
   // An edit runs only the commands that it adds.

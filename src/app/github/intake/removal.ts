@@ -1,20 +1,25 @@
 // When an issue or a repository is gone, so are its jobs and whatever was kept of it.
 
+import { forgetRepository } from "../../../platform/cache/disk-budget.js";
 import { removeKept } from "../../../platform/cache/kept-files.js";
-import { Repository } from "../../../platform/git/repository.js";
+import { emptyLog } from "../../../platform/store/database.js";
 import { projectKey } from "../client/project.js";
-import type { Stores } from "../services.js";
+import type { Services } from "../services.js";
 
 /** Without `number`, the whole repository. */
-export async function remove(held: Stores, repositoryId: number, number?: number): Promise<void> {
-  const { settings, jobs, queue, histories } = held;
+export async function remove(parts: Services, repositoryId: number, number?: number): Promise<void> {
+  const { settings, database, jobs, queue, histories, runnerPool } = parts;
   // Its jobs must have stopped, or they would write again.
   await Promise.all(jobs.unfinished(repositoryId, number).map((id) => queue.cancel(id)));
   await removeKept(settings, jobs.fileAddresses(repositoryId, number));
-  if (number !== undefined) {
+  if (number === undefined) {
+    runnerPool.forget(projectKey(repositoryId));
+    await forgetRepository(settings.home, projectKey(repositoryId));
+    await histories.removeRepository(repositoryId);
+  } else {
     histories.removeIssue(repositoryId, number);
-    return jobs.removeOn(repositoryId, number);
+    jobs.removeOn(repositoryId, number);
   }
-  await Repository.removeMirror(settings.home, projectKey(repositoryId));
-  await histories.removeRepository(repositoryId);
+  // Where a reader prevents it, the hourly upkeep does it.
+  emptyLog(database);
 }

@@ -15,7 +15,8 @@ export function listen(probot: Probot, parts: Services): void {
   const commits = new GroupCommit(database);
   function store(jobsOf: () => NewJob[]): Promise<void> {
     noteRequest();
-    return commits.add(() => queue.add(jobsOf()));
+    // A workflow run decides for itself when to sync, since its event must not wait for that.
+    return commits.add(() => queue.add(jobsOf().filter(({ kind }) => kind !== "sync" || !parts.recalled)));
   }
   // What came before a removal must not be written after it.
   const settled = (): Promise<void> => store(() => []);

@@ -4,7 +4,7 @@ import type { Publishable } from "../../../features/tool.js";
 import type { Remote } from "../../../platform/git/git.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import { toMarkdown } from "../../../platform/page/markdown.js";
-import { githubIssueSchema } from "../../../report/report.js";
+import { findOwnIssue } from "../client/comments.js";
 import { type IssueLocation, type Octokit, ONCE, unlessGone } from "../client/target.js";
 
 const LABEL = "api-suggestion";
@@ -12,27 +12,29 @@ const numbered = z.object({ number: z.number() });
 
 export interface Destination {
   owner: string;
+  repo: string;
   remote: Remote;
 }
 
 export interface Pushed {
   owner: string;
+  repo: string;
   branch: string;
   link: string;
 }
 
 export class DraftPublisher {
   constructor(
-    private readonly octokit: Pick<Octokit, "rest">,
+    private readonly octokit: Pick<Octokit, "rest" | "paginate">,
     private readonly target: Pick<IssueLocation, "owner" | "repo"> & { number?: number },
     /** Who the writes are made as. */
     private readonly login: () => Promise<string>,
   ) {}
 
-  async branch(repository: Repository, draft: Publishable, { owner, remote }: Destination): Promise<Pushed> {
+  async branch(repository: Repository, draft: Publishable, { owner, repo, remote }: Destination): Promise<Pushed> {
     const commit = await draft.commit(repository);
     await repository.push(remote, commit, draft.branch);
-    return { owner, branch: draft.branch, link: `${remote.url.replace(/\.git$/, "")}/commit/${commit}` };
+    return { owner, repo, branch: draft.branch, link: `${remote.url.replace(/\.git$/, "")}/commit/${commit}` };
   }
 
   /** For the CLI. The bot's comments go through its publisher, which keeps one for each command. */
@@ -53,12 +55,9 @@ export class DraftPublisher {
     const { issues } = this.octokit.rest;
     const { owner, repo, number: source } = this.target;
     const body = this.body(draft, { link, source });
-    const own = await issues.listForRepo({ owner, repo, creator: await this.login(), state: "open", per_page: 100 });
-    const earlier = z
-      .array(githubIssueSchema)
-      .parse(own.data)
-      .find((issue) => !issue.pull_request && issue.body?.startsWith(this.marker(draft)));
-    if (earlier?.number) return this.update(earlier.number, body);
+    const own = { owner, repo, creator: await this.login(), state: "open" } as const;
+    const earlier = await findOwnIssue(this.octokit, own, this.marker(draft));
+    if (earlier) return this.update(earlier, body);
     // Naming a label that does not exist would create it.
     const labels = (await unlessGone(issues.getLabel({ owner, repo, name: LABEL }))) ? [LABEL] : [];
     return numbered.parse((await issues.create({ owner, repo, title: draft.title, body, labels, ...ONCE })).data)
@@ -77,6 +76,8 @@ export class DraftPublisher {
       owner,
       repo,
       head,
+      // `owner:branch` cannot name a fork within the same organisation.
+      ...(pushed.owner === owner && pushed.repo !== repo && { head_repo: `${pushed.owner}/${pushed.repo}` }),
       base,
       title: draft.title,
       body,

@@ -1,23 +1,22 @@
 // With `draft-publisher.ts`, the only code that writes to GitHub.
 import * as z from "zod";
 import type { Log } from "../../../jobs/queue.js";
-import { toMarkdown } from "../../../platform/page/markdown.js";
+import { MAX_COMMENT_LENGTH, toMarkdown } from "../../../platform/page/markdown.js";
 import type { Page } from "../../../platform/page/page.js";
 import type { CommentKey, CommentStore } from "../../../platform/store/comments.js";
 import type { ActionKind, IssueStore } from "../../../platform/store/issues.js";
 import type { RepositoryStore } from "../../../platform/store/repositories.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { githubIssueSchema, labelNames } from "../../../report/report.js";
+import { commentsOn, findOwnIssue } from "../client/comments.js";
 import { type IssueLocation, type Octokit, ONCE, statusOf, unlessGone } from "../client/target.js";
+import type { Memory } from "./memory.js";
+import { markerOf, memoryLine, readComment } from "./memory.js";
 
 export const DIGEST_MARKER = "<!-- reprobot:digest -->";
 const DIGEST_TITLE = "Reprobot digest: fixed by now, newly broken and untriaged";
 
-const commentSchema = z.object({
-  id: z.number(),
-  body: z.string().optional(),
-  user: z.object({ login: z.string(), type: z.string() }).nullable(),
-});
+const eventsSchema = z.array(z.object({ event: z.string(), label: z.object({ name: z.string() }).optional() }));
 
 export interface PublisherOptions {
   octokit: Octokit;
@@ -25,7 +24,10 @@ export interface PublisherOptions {
   comments: CommentStore;
   issues: IssueStore;
   repositories: RepositoryStore;
-  appName: () => Promise<string>;
+  /** Who the writes are made as. */
+  login: () => Promise<string>;
+  /** What a slot's comment carries for later workflow runs. */
+  memory?: (slot: string) => Memory;
   dryRun: boolean;
   log: Log;
 }
@@ -56,8 +58,8 @@ export class Publisher {
   async comment(slot: string, page: Page): Promise<string> {
     const { octokit, target, comments, dryRun, log } = this.options;
     const { owner, repo, number } = target;
-    const marker = `<!-- reprobot:${slot} -->`;
-    const body = `${marker}\n${toMarkdown(page)}`;
+    const hidden = this.options.memory ? memoryLine(this.options.memory(slot)) : "";
+    const body = `${markerOf(slot)}\n${hidden}${toMarkdown(page, MAX_COMMENT_LENGTH - hidden.length)}`;
     const where = `${owner}/${repo}#${number}`;
     if (dryRun) {
       log.info({ body }, `Dry run: the comment for ${where}`);
@@ -67,7 +69,7 @@ export class Publisher {
     const bodyHash = contentHash(body);
     const known = comments.get(this.place(slot));
     if (known?.bodyHash === bodyHash) return `The comment on ${where} is up to date`;
-    const existing = known?.commentId || (await this.find(marker));
+    const existing = known?.commentId || (await this.find(slot));
     if (existing !== undefined) {
       // Until the write is known to have happened, the comment's text is unknown.
       comments.set(this.place(slot), { commentId: existing, bodyHash: "" });
@@ -95,6 +97,15 @@ export class Publisher {
     const issue = githubIssueSchema.parse((await octokit.rest.issues.get({ owner, repo, issue_number: number })).data);
     // Adding a label that does not exist would create it.
     if (labelNames(issue).some(isRival) || !(await unlessGone(octokit.rest.issues.getLabel({ owner, repo, name }))))
+      return;
+    // The store may not know: a workflow run has none, and a person may have given the label and taken it off.
+    const events = await octokit.paginate(octokit.rest.issues.listEvents, {
+      owner,
+      repo,
+      issue_number: number,
+      per_page: 100,
+    });
+    if (eventsSchema.parse(events).some(({ event, label }) => event === "unlabeled" && label && isRival(label.name)))
       return;
     if (dryRun) return log.info({ label: name }, `Dry run: did not label ${owner}/${repo}#${number}`);
     // Recorded first: the webhook for the label may come before GitHub's answer, and must not be learnt from.
@@ -127,18 +138,12 @@ export class Publisher {
   }
 
   private async findDigest(): Promise<number | undefined> {
-    const { octokit, target, appName } = this.options;
-    const { data } = await octokit.rest.issues.listForRepo({
-      owner: target.owner,
-      repo: target.repo,
-      creator: `${await appName()}[bot]`,
-      state: "all",
-      per_page: 100,
-    });
-    return z
-      .array(githubIssueSchema)
-      .parse(data)
-      .find(({ body }) => body?.startsWith(DIGEST_MARKER))?.number;
+    const { octokit, target, login } = this.options;
+    return findOwnIssue(
+      octokit,
+      { owner: target.owner, repo: target.repo, creator: await login(), state: "all" },
+      DIGEST_MARKER,
+    );
   }
 
   private place(slot: string): CommentKey {
@@ -146,14 +151,10 @@ export class Publisher {
   }
 
   /** A comment that was made and not recorded. Only our own count, and only by their first line. */
-  private async find(marker: string): Promise<number | undefined> {
-    const { octokit, target, appName } = this.options;
-    const request = { owner: target.owner, repo: target.repo, issue_number: target.number, per_page: 100 };
-    for (const { id, body, user } of z
-      .array(commentSchema)
-      .parse(await octokit.paginate(octokit.rest.issues.listComments, request))) {
-      if (body?.startsWith(marker) && user?.type === "Bot" && user.login === `${await appName()}[bot]`) return id;
-    }
+  private async find(slot: string): Promise<number | undefined> {
+    const { octokit, target, login } = this.options;
+    for (const { id, body, user } of await commentsOn(octokit, target))
+      if (readComment(body)?.slot === slot && user?.login === (await login())) return id;
     return undefined;
   }
 }

@@ -63,7 +63,7 @@ export async function buildProjects(request: BuildRequest, context: Context): Pr
   const ours = msbuildCommand({ projects: [], restore: false, properties: {} }, toolchain.sdk);
   let fresh: ProjectBuild | undefined;
   const kept = await cachedBuild(
-    toolchain.home,
+    context,
     [await repository.entries(commit), await repository.submodules(commit), how, ours, allowedPackages],
     async () => {
       fresh = await runMsbuild(request, context);
@@ -77,13 +77,16 @@ export async function buildProjects(request: BuildRequest, context: Context): Pr
   if (fresh || "failure" in kept) return fresh ?? runMsbuild(request, context);
   const product = await readProduct(kept.folder);
   const made = await unpackTree(product.get("made.tar") ?? Buffer.alloc(0), { paths: ["."] });
-  if (!made) return runMsbuild(request, context);
+  const outputs = made && (await readOutputs(made, toolchain, request.sdk ?? toolchain.sdk.root));
+  // The packages that it compiled against may have been evicted since.
+  if (!made || !outputs?.every(({ references }) => toolchain.packages.useAll(references)))
+    return runMsbuild(request, context);
   return {
     failed: [],
     refused: [],
     substituted: [],
     diagnostics: buildDiagnosticSchema.array().parse(JSON.parse(`${product.get("diagnostics.json")}`)),
-    outputs: await readOutputs(made, toolchain, request.sdk ?? toolchain.sdk.root),
+    outputs,
     workspace: { made, sources: new Map(), commits: [await repository.resolve(commit)] },
   };
 }

@@ -49,7 +49,7 @@ export async function evaluateProjects(
   const earlier = known.get(key);
   if (earlier || !entries.some(({ path }) => path.endsWith(".csproj"))) return earlier ?? [];
   const projects = await cachedValue(
-    context.toolchain.home,
+    context,
     ["projects", await context.toolchain.host(), key],
     z.array(evaluatedSchema),
     () => evaluate(repository, entries, context),

@@ -87,5 +87,7 @@ async function storedReferences(files: string[], toolchain: Toolchain, sdkRoot: 
     if (!packs.has(pack)) packs.set(pack, await storePack(toolchain, sdkRoot, pack));
     if (packs.get(pack)) stored.push([packs.get(pack), ...parts].join("/"));
   }
+  // So that the disk budget knows which packages builds use.
+  toolchain.packages.useAll(stored);
   return stored;
 }

@@ -21,7 +21,7 @@ export const BUILD_LIMITS: Limits = {
 /** Where the commit's files and the SDK are, inside. */
 export const ROOT = "/work/repo";
 export const SDK_MOUNT = "/sdk";
-const CACHE_MOUNT = "/package-cache";
+export const CACHE_MOUNT = "/package-cache";
 
 /** What a command left behind. A later one, on any commit, can go on from it. */
 export interface Workspace {
@@ -107,7 +107,7 @@ export async function runInWorkspace(request: BuildCommand, context: Context): P
     command: ["sh", "-c", WRAPPER, "sh", ...request.command],
     mounts: [
       { source: sdk.root, target: SDK_MOUNT },
-      { source: await toolchain.packages.feedFolder(), target: FEED_MOUNT },
+      { source: await toolchain.packages.wholeFeed(), target: FEED_MOUNT },
       ...(request.packages ? [{ source: request.packages, target: CACHE_MOUNT }] : []),
       ...(request.mounts ?? []),
     ],

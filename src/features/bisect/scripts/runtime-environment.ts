@@ -1,7 +1,7 @@
 import { totalmem } from "node:os";
 import type { Product } from "../../../engine/build/commit-cache.js";
-import { ROOT, SDK_MOUNT } from "../../../engine/build/msbuild/workspace.js";
-import { nativeToolMounts } from "../../../engine/build/runtime-repository.js";
+import { CACHE_MOUNT, ROOT, SDK_MOUNT } from "../../../engine/build/msbuild/workspace.js";
+import { nativeToolMounts, seedToolset } from "../../../engine/build/runtime-repository.js";
 import type { Context } from "../../../engine/context.js";
 import type { Failure } from "../../../engine/model.js";
 import { matchesAny } from "../../../platform/git/paths.js";
@@ -13,7 +13,6 @@ import { MIB, type Mount } from "../../../platform/sandbox/spec.js";
 import { quote } from "../../../platform/support/text.js";
 import { type BuildEnvironment, failureFrom, type Script } from "./script.js";
 
-const PACKAGES_MOUNT = "/package-cache";
 const FILES_AT_ONCE = 2000;
 const LIMITS = { timeMs: 3 * 3_600_000, tasks: 4096, outputBytes: MIB, openFiles: 16_384 };
 
@@ -60,7 +59,7 @@ export class RuntimeEnvironment implements BuildEnvironment {
       try {
         await this.checkOut(commit);
         const built = await this.ask(
-          `exec 5>&1 >/tmp/log 2>&1\ntrap 'tail -c 100000 /tmp/log >&5' EXIT\n(\n${commands}\n)`,
+          `exec 5>&1 >/tmp/log 2>&1\ntrap 'tail -c 100000 /tmp/log >&5' EXIT\n${seedToolset(CACHE_MOUNT)}\n(\n${commands}\n)`,
         );
         if (built.status !== 0) return failureFrom(built.output.toString());
         this.warm = true;
@@ -117,12 +116,12 @@ find -L . -maxdepth 1 -type f ! -name '*.dbg' ! -name '*.pdb' ! -name '*.a' -pri
 
     const mounts: Mount[] = [
       { source: (sdk ? sdkAt(sdk) : this.context.toolchain.sdk).root, target: SDK_MOUNT },
-      ...(packages ? [{ source: packages, target: PACKAGES_MOUNT }] : []),
+      ...(packages ? [{ source: packages, target: CACHE_MOUNT }] : []),
       ...nativeToolMounts(),
     ];
     return new Shell({
       mounts,
-      env: { ...ENVIRONMENT, ...(packages && { NUGET_PACKAGES: PACKAGES_MOUNT }) },
+      env: { ...ENVIRONMENT, ...(packages && { NUGET_PACKAGES: CACHE_MOUNT }) },
       limits: { ...LIMITS, diskBytes: this.diskBytes, memoryBytes: Math.floor(totalmem() / 2) },
     });
   }

@@ -3,8 +3,13 @@ import { existsSync, readdirSync } from "node:fs";
 import { freemem } from "node:os";
 import path from "node:path";
 import { cachedBuild, type Product } from "../../../engine/build/commit-cache.js";
-import { BUILD_LIMITS, runInWorkspace } from "../../../engine/build/msbuild/workspace.js";
-import { nativeToolMounts, roomForRuntime } from "../../../engine/build/runtime-repository.js";
+import { BUILD_LIMITS, CACHE_MOUNT, runInWorkspace } from "../../../engine/build/msbuild/workspace.js";
+import {
+  EXPERIMENTAL_BUILD,
+  nativeToolMounts,
+  roomForRuntime,
+  seedToolset,
+} from "../../../engine/build/runtime-repository.js";
 import type { Context } from "../../../engine/context.js";
 import type { Failure } from "../../../engine/model.js";
 import { CORE_ROOT, runtimeFiles, testsFolder } from "../../../platform/runtimes/build-layout.js";
@@ -30,22 +35,29 @@ export async function checkedBuild(
   test: RuntimeTest | undefined,
   context: TaskContext,
 ): Promise<CheckedBuild> {
-  const { catalogue, home } = context.toolchain;
+  const { catalogue } = context.toolchain;
   const name = checkout.commit.slice(0, 10);
-  const own = checkout.folder && builtIn(checkout.folder, test);
+  // A build that is there already was made without the filter.
+  const own = checkout.folder && !test?.builtFilter ? builtIn(checkout.folder, test) : undefined;
   const found = own ? await catalogue.privateBuild(own, "checkout") : undefined;
   if (found && found.build?.flavor !== "Release") {
-    return { runtime: found, root: checkout.folder, note: "This is the checkout's own build, however old that is." };
+    return {
+      runtime: found,
+      root: checkout.folder,
+      note: "This is the checkout's own build, however old that is. Checked builds are experimental.",
+    };
   }
-  const inputs = ["checked", checkout.commit, test?.project, context.settings.runtimeBuild];
-  const built = await cachedBuild(home, inputs, () => build(checkout, test, context));
-  const none = (why: string): CheckedBuild => ({ note: `There is no Checked build of ${quote(name)}: ${why}.` });
+  const inputs = ["checked", checkout.commit, test?.project, test?.builtFilter, context.settings.runtimeBuild];
+  const built = await cachedBuild(context, inputs, () => build(checkout, test, context));
+  const none = (why: string): CheckedBuild => ({
+    note: `There is no Checked build of ${quote(name)}: ${why}. ${EXPERIMENTAL_BUILD}`,
+  });
   if ("failure" in built) return none(built.failure);
   const root = built.folder;
   const folder = builtIn(root, test);
   if (!folder) return none(`the build made no runtime${test ? ", or no script for the test" : ""}`);
   const runtime = await catalogue.privateBuild(folder, name);
-  return { runtime, root, note: `The runtime was built from ${quote(name)}.` };
+  return { runtime, root, note: `The runtime was built from ${quote(name)}. ${EXPERIMENTAL_BUILD}` };
 }
 
 /** The folder of the runtime, where that and the test are both built. */
@@ -76,8 +88,12 @@ async function build(
       ...context.settings.runtimeBuild,
       repository,
       commit,
-      command: ["sh", "-c", `(${steps.join(" && ")}) >/tmp/build.log 2>&1 || { tail -n 200 /tmp/build.log; exit 1; }`],
-      env: { PROJECT: test?.project ?? "" },
+      command: [
+        "sh",
+        "-c",
+        `${seedToolset(CACHE_MOUNT)}\n(${steps.join(" && ")}) >/tmp/build.log 2>&1 || { tail -n 200 /tmp/build.log; exit 1; }`,
+      ],
+      env: { PROJECT: test?.project ?? "", FILTER: test?.builtFilter ?? "" },
       keep,
       mounts: nativeToolMounts(),
       limits: { timeMs: MAX_MINUTES * 60_000, diskBytes: large, memoryBytes: large, tasks: 2048 },

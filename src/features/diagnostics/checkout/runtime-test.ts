@@ -8,6 +8,8 @@ import { CORE_ROOT, testsFolder } from "../../../platform/runtimes/build-layout.
 import { mountedFramework } from "../../../platform/runtimes/host-command.js";
 import { frameworkFolder, type Runtime } from "../../../platform/runtimes/runtime.js";
 import type { FileTree } from "../../../platform/sandbox/spec.js";
+import { InputError } from "../../../platform/support/errors.js";
+import { quote } from "../../../platform/support/text.js";
 import type { TaskContext } from "../../tool.js";
 import { NothingToRun, type Runnable, type Watch } from "../subject.js";
 import { TEST_LIMITS, testExecution } from "./test-run.js";
@@ -32,16 +34,20 @@ export const LAYOUT_ONLY: Steps = {
 export interface RuntimeTest {
   kind: "libraries" | "coreclr";
   project: string;
+  /** A CoreCLR test takes its filter when it is built. The build finds it in `$FILTER`. */
+  builtFilter?: string;
   build: Steps;
   /** The generated script in a folder that holds `artifacts`. */
   scriptIn(root: string): string | undefined;
 }
 
-export function runtimeTest(project: string): RuntimeTest | undefined {
+export function runtimeTest(project: string, filter?: string): RuntimeTest | undefined {
   const name = path.posix.basename(project).replace(/\.\w+proj$/, "");
   if (project.startsWith("src/libraries/")) {
     const output = `artifacts/bin/${name}`;
-    const command = 'dotnet build "$PROJECT" -c Release /p:RuntimeConfiguration=Checked';
+    const build = 'dotnet build "$PROJECT" -c Release /p:RuntimeConfiguration=Checked';
+    // A plain build writes no script.
+    const command = `${build} && ${build} --no-restore /t:GenerateRunScript`;
     function scriptIn(root: string): string | undefined {
       const folder = path.join(root, output);
       const files = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: "utf8" }) : [];
@@ -57,11 +63,14 @@ export function runtimeTest(project: string): RuntimeTest | undefined {
   }
   if (!project.startsWith("src/tests/")) return undefined;
   const output = `${path.posix.dirname(project.slice("src/tests/".length))}/${name}`;
-  // Most tests are merged into larger programs unless they are told otherwise.
-  const command = `BuildAsStandalone=true ${BUILD_TESTS} "-test:\${PROJECT#src/tests/}" && ${PRUNE}`;
+  if (filter && !/^[\w.~=|&!()*+-]+$/.test(filter))
+    throw new InputError("bad-filter", `${quote(filter)} is not a filter that a CoreCLR test can be built with.`);
+  // Most tests are merged into larger programs unless they are told otherwise, and one of priority 1 is skipped even when named.
+  const command = `BuildAsStandalone=true ${BUILD_TESTS} -priority1 "-test:\${PROJECT#src/tests/}" \${FILTER:+"-p:TestFilter=$FILTER"} && ${PRUNE}`;
   return {
     kind: "coreclr",
     project,
+    builtFilter: filter,
     build: { command, keep: [...LAYOUT_ONLY.keep, `${CHECKED_TESTS}/${output}`] },
     scriptIn: (root) =>
       (["Checked", "Debug"] as const)
@@ -97,7 +106,7 @@ export function runnableScript(
       const only = filter ? ["-method", `*${filter}*`] : [];
       work.set("host/dotnet", shim([...set, `DOTNET_STARTUP_HOOKS=${hook}`, "/dotnet/dotnet"], only));
     }
-    const args = kind === "coreclr" ? (filter ? [filter] : []) : ["--runtime-path", "/work/host"];
+    const args = kind === "coreclr" ? [] : ["--runtime-path", "/work/host"];
     const spec = {
       // The script writes its results beside itself.
       command: ["sh", "-c", 'cp -r /test /work/test && cd /work/test && exec bash "$@"', "sh", inside, ...args],

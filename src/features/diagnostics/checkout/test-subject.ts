@@ -28,7 +28,7 @@ export async function testSubject(
   const project = await chooseTests(checkout, test, report.paths ?? [], context);
   const tests = { project, filter: filter ?? null, commit: checkout.commit };
   const facts: SubjectFacts = { program: null, repairs: [], tests, notes: [] };
-  const special = checkout.isRuntime ? runtimeTest(project) : undefined;
+  const special = checkout.isRuntime ? runtimeTest(project, filter) : undefined;
   if (special) {
     const { runtime, root, note } = await checkedBuild(checkout, special, context);
     const script = root && special.scriptIn(root);
@@ -55,7 +55,7 @@ export async function testSubject(
   }
   /** The release of the project's newest target framework. */
   async function targeted(): Promise<Runtime[]> {
-    const newest = (await catalogue.defaults(context.progress)).slice(-1);
+    const newest = [await catalogue.newest(context.progress)];
     const [output] = await Promise.all(newest.map(outputFor));
     const release = output && releaseFor(output.framework);
     const found = release ? await catalogue.resolve([release], context.progress) : newest;

@@ -1,0 +1,29 @@
+// The bare repositories that are kept in the home folder.
+
+import { rm } from "node:fs/promises";
+import { ensureFolder } from "../cache/atomic-folder.js";
+import { inTurn } from "../support/pace.js";
+import { GitError, git } from "./git.js";
+
+const DAMAGED =
+  /not a git repository|corrupt|bad object|bad config|is empty|does not match index|too small|File exists/;
+
+/** Makes the repository where it is missing, and anew where git finds it damaged or a crash left it locked. */
+export function updateBare(folder: string, update: () => Promise<unknown>): Promise<void> {
+  async function attempt(): Promise<void> {
+    const create = async (partial: string): Promise<void> =>
+      void (await git(partial, ["init", "--bare", "--template="]));
+    await ensureFolder(folder, create, { changes: true });
+    // Without this check, git would go on to a repository further up.
+    await git(folder, ["--git-dir=.", "rev-parse"]);
+    await update();
+  }
+  // Two fetches into one folder would fight over its refs.
+  return inTurn(folder, () =>
+    attempt().catch(async (error: unknown) => {
+      if (!(error instanceof GitError) || !DAMAGED.test(error.message) || /remote: /.test(error.message)) throw error;
+      await rm(folder, { recursive: true, force: true });
+      await attempt();
+    }),
+  );
+}
