@@ -28,7 +28,7 @@ const PLATFORM =
 const LINK = /(?:[\s:=@(,*_`|-]|(?<![\w.])(?:versions?|ver|release|package|nuget|library|used|is|from|to)\b)*$/i;
 const SAYS_VERSION = /\b(versions?|ver|release|nuget|package)\b(\W|is|used|from|to)*$/i;
 const MOVES = /\b(up(grad|dat)|downgrad|migrat|mov|bump|switch|went|go(ing|ne)?\b|roll|revert|regress)/i;
-const GOES_BACK = /\b(downgrad\w*|back|revert\w*)\b[^.]*\bto\W*$/i;
+const GOES_BACK = /\b(downgrad\w*|back|revert\w*)\b(?:[^.]|\.\d)*\bto\W*$/i;
 const BEFORE_VERSION = /(\b(since|on|in|under|with|using|use|before|after|until|from|to|of|at)|\() ?`?$/i;
 const LISTED = /^\W*(and|or|to|through|vs)?\W*$/i;
 // Words that begin a sentence, and so have a capital without being a name.

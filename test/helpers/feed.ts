@@ -89,7 +89,11 @@ export async function startFeed(packages, { password }: { password?: string } = 
     }));
     return { items: [{ "@id": url, lower: own[0].version, upper: own.at(-1).version, items }] };
   }
-  return Object.assign(feed, { home: homeWithFeed(url, password), close: () => server.close().closeAllConnections() });
+  return Object.assign(feed, {
+    home: homeWithFeed(url, password),
+    newHome: () => homeWithFeed(url, password),
+    close: () => server.close().closeAllConnections(),
+  });
 }
 
 function homeWithFeed(url, password) {

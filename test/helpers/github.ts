@@ -409,7 +409,7 @@ export class GitHub {
     const [, name, rest] = /^\/([\w-]+\/[\w-]+)\.git(\/.*)$/.exec(url.pathname) ?? [];
     if (this.hosted.has(name)) {
       const credential = Buffer.from(request.headers.authorization?.split(" ")[1] ?? "", "base64").toString();
-      if (credential !== "x-access-token:installation-token" && !this.public.has(name))
+      if (!this.tokens.has(credential.replace(/^x-access-token:/, "")) && !this.public.has(name))
         return response.writeHead(401).end();
       return answerGit(request, response, this.hosted.get(name), rest, url);
     }

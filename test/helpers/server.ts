@@ -33,6 +33,7 @@ export async function start(command, ready, home, env) {
     closed.then(() => log.includes(ready) || Promise.reject(new Error(log))),
   ]);
   return {
+    pid: child.pid,
     log: () => log,
     async stop(signal = "SIGTERM") {
       child.kill(signal);

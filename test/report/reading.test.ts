@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { readCircumstances } from "../../src/report/circumstances.js";
 import { readClaim } from "../../src/report/claims/claim.js";
 import { isConcrete } from "../../src/report/claims/expectation.js";
+import { readTopic } from "../../src/report/claims/topic.js";
 import { decodeText } from "../../src/report/decode.js";
 import { blocksOf, readDocument } from "../../src/report/document.js";
 import { readEnvironment } from "../../src/report/environment.js";
@@ -128,4 +129,9 @@ test("packages are read from every way of naming them, and only well-formed ids"
     { id: "B.Two", version: "2.*" },
     { id: "C.Three", version: "3.0.0" },
   ]);
+});
+
+test("an environment variable's value is not what a report is about", () => {
+  const document = readDocument({ title: "", body: "With `LANG=tr_TR`, `Path.Combine` differs." });
+  expect(readTopic(document, []).names).toEqual(["Path", "Combine"]);
 });

@@ -6,15 +6,15 @@ namespace Reprobot.Host.Feed;
 /// <summary>Tells the failures that waiting can mend from the others.</summary>
 static class FeedFailures
 {
-    const int NoSpace = 28;
-    const int OverQuota = 122;
+    /// <summary>ENOSPC and EDQUOT.</summary>
+    public static readonly int[] DiskFull = [28, 122];
 
     public static string? CauseOf(Exception error)
     {
         var chain = new List<Exception>();
         for (var link = error; link is not null; link = link.InnerException)
             chain.Add(link);
-        if (chain.Any(link => link is IOException { HResult: NoSpace or OverQuota }))
+        if (chain.Any(link => link is IOException && DiskFull.Contains(link.HResult)))
             return "disk-full";
         if (chain.OfType<HttpRequestException>().FirstOrDefault() is { StatusCode: { } status })
             return status >= HttpStatusCode.InternalServerError || status == HttpStatusCode.TooManyRequests

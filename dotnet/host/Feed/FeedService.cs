@@ -167,15 +167,17 @@ sealed class FeedService
                 FileOptions.DeleteOnClose
             );
             var found = false;
+            var log = new ErrorLog();
             try
             {
                 found = await FeedFailures.UnlessSilent(
-                    stop => feed.CopyNupkgToStreamAsync(id, version, archive, cache, NullLogger.Instance, stop),
+                    stop => feed.CopyNupkgToStreamAsync(id, version, archive, cache, log, stop),
                     patience,
                     () => archive.Position
                 );
                 if (found)
                     return archive;
+                log.ThrowIfAny();
             }
             finally
             {

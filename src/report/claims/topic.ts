@@ -25,7 +25,8 @@ export function readTopic(document: Document, expectations: Expectation[]): Topi
   const values = new Set(
     expectations.flatMap(({ check }) => (check.kind === "value" && !check.loose ? [check.text] : [])),
   );
-  const code = inlineCode(prose).filter((span) => !values.has(span));
+  // An environment variable says how the program is run, and names nothing that it uses.
+  const code = inlineCode(prose).filter((span) => !values.has(span) && !/^(DOTNET_\w+|[A-Z_]+)=\S+$/.test(span));
   const tokens = [
     ...tokensOf(maskCode(withoutFrames(prose))).filter(isIdentifier),
     ...code.flatMap((span) => tokensOf(span.replace(/"[^"]*"/g, ""))),

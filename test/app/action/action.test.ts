@@ -98,7 +98,7 @@ test("what is saved is what is restored, by the runs that may save", () => {
 });
 
 test("with no cache, a duplicate is found, an edit updates the one comment, and a removed label stays off", async () => {
-  const { github, run } = await start(`${QUICK}triage:\n  needsInfoLabel: true\n`);
+  const { github, run } = await start("repro:\n  runtimes: [8.0.0]\ntriage:\n  needsInfoLabel: true\n");
   github.labels.add("needs-author-action");
   const first = github.openIssue("Sum throws", bugForm(SUM_OVERFLOW));
   expect(await run(github.openIssue("Sum throws", bugForm(SUM_OVERFLOW)))).toEqual([

@@ -1,5 +1,5 @@
 // The package as a user gets it, installed outside the checkout.
-import { execFile } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
@@ -19,10 +19,8 @@ env.npm_config_script_shell = path.join(folderWith(), "shell");
 writeFileSync(env.npm_config_script_shell, SHELL, { mode: 0o755 });
 const npm = (cwd, ...args) => promisify(execFile)("npm", args, { cwd, env });
 
-async function reproAfterInstalling(source) {
-  const folder = folderWith({ "package.json": "{}", "one.cs": "Console.WriteLine(Environment.Version.Major);" });
-  await npm(folder, "install", "--prefer-offline", "--no-audit", "--no-fund", source);
-  const launcher = [path.join(folder, "node_modules/.bin/reprobot")];
+async function reproWith(program) {
+  const [folder, launcher] = [folderWith({ "one.cs": "Console.WriteLine(Environment.Version.Major);" }), [program]];
   const { stdout } = await cli(["repro", "one.cs", "--runtimes", "8", "--json"], { cwd: folder, launcher });
   return JSON.parse(stdout).runs[0].output;
 }
@@ -33,17 +31,23 @@ test("from npm pack", async () => {
   copySources(copy);
   symlinkSync(bundled("node_modules"), path.join(copy, "node_modules"));
   await npm(copy, "pack", "--pack-destination", out);
-  expect(await reproAfterInstalling(path.join(out, readdirSync(out)[0]))).toBe("8\n");
+  // The test below has npm install the dependencies, which takes a minute.
+  execFileSync("tar", ["-xzf", readdirSync(out)[0]], { cwd: out });
+  symlinkSync(bundled("node_modules"), path.join(out, "package/node_modules"));
+  expect(await reproWith(path.join(out, "package/bin/reprobot.js"))).toBe("8\n");
 }, 400_000);
 
 test("from a git address", async () => {
   const repository = gitRepository({});
   copySources(repository.folder);
   const manifest = JSON.parse(readFileSync(bundled("package.json"), "utf8"));
-  // npm installs what the tests need before it builds, and this one is 400 MB.
-  manifest.devDependencies["@octokit/openapi"] = undefined;
+  // Before it builds, npm installs what the tests and the linters need, and that is 600 MB.
+  const { typescript, esbuild } = manifest.devDependencies;
+  manifest.devDependencies = { typescript, esbuild, "@types/node": manifest.devDependencies["@types/node"] };
   repository.commit({ "package.json": JSON.stringify(manifest) });
-  expect(await reproAfterInstalling(`git+file://${repository.folder}`)).toBe("8\n");
+  const folder = folderWith({ "package.json": "{}" });
+  await npm(folder, "install", "--prefer-offline", "--no-audit", "--no-fund", `git+file://${repository.folder}`);
+  expect(await reproWith(path.join(folder, "node_modules/.bin/reprobot"))).toBe("8\n");
 }, 400_000);
 
 function copySources(folder) {
