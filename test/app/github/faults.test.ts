@@ -61,6 +61,8 @@ test("a token that has ended is replaced, and an unchanged config costs a 304", 
   const [reply] = await send(help());
   expect([reply, lastCommand().attempts]).toEqual([expect.stringContaining("Least role"), 1]);
   expect(github.statuses).toContain("GET /repos/{owner}/{repo}/contents/{path} 304");
+  // The tests below send it themselves.
+  github.tokens.add("installation-token");
 });
 
 test("a comment whose answer never came is found, and brought up to date by a later edit that has no news", async () => {

@@ -9,7 +9,7 @@ import { backlog, OWNERS } from "../../helpers/backlog.js";
 import { cli } from "../../helpers/cli.js";
 import { folderWith, freshHome } from "../../helpers/folders.js";
 import { GitHub } from "../../helpers/github.js";
-import { bugForm, SUM_OVERFLOW } from "../../helpers/reports.js";
+import { bugForm, csharp, SUM_OVERFLOW } from "../../helpers/reports.js";
 import { eventually, serve } from "../../helpers/server.js";
 import { toolchain } from "../../helpers/toolchain.js";
 
@@ -123,14 +123,16 @@ describe("an installed bot", () => {
       ),
     );
     const broken = await send(github.openIssue("Sum throws", bugForm(SUM_OVERFLOW)));
-    const slow = github.openIssue("Slow", bugForm({ code: "Thread.Sleep(6000);" }));
+    const slow = github.openIssue("Slow", bugForm({ code: "Console.Write(1);" }));
     const sweep = async () =>
       expect((await cli(["sweep", "acme/widgets"], { env: { REPROBOT_HOME: home } })).code).toBe(0);
 
-    await github.deliver(github.comment(slow.number, "maintainer", "/reprobot repro"));
+    const waits = `/reprobot repro --runtimes 8 --repeat 100\n${csharp("Thread.Sleep(6000);")}`;
+    await github.deliver(github.comment(slow.number, "maintainer", waits));
     await eventually(() => expect(bot.jobs()[0]).toMatchObject({ kind: "command-work", state: "running" }));
     await sweep();
     await eventually(() => expect(bot.jobs()[0]).toMatchObject({ kind: "sweep", note: "Waiting for people's jobs" }));
+    await github.deliver(github.comment(slow.number, "maintainer", "/reprobot cancel"));
     await bot.idle();
     expect(digests().map(({ body }) => body)).toEqual([
       expect.stringMatching(`1 fixed by now, 0 newly broken[^]*\\| #${fixed.number} \\|`),
