@@ -1,6 +1,7 @@
 // Runs stored jobs in this process, and tries again those that fail.
 import { type Job, type JobStore, type NewJob, POOLS, type Pool } from "../platform/store/jobs.js";
 import { describeError, Outage } from "../platform/support/errors.js";
+import { within } from "../platform/support/work.js";
 import { blamelessWait, MAX_ATTEMPTS, PermanentError, RetryLater } from "./failures.js";
 
 const QUICK_JOBS = 4;
@@ -141,7 +142,8 @@ export class Queue {
 
   private begin(job: Job): void {
     const [cancelling, startedAt] = [new AbortController(), performance.now()];
-    const work = this.attempt(job, cancelling.signal)
+    // The job that queued this one may be the caller.
+    const work = within({ signal: undefined, holds: undefined }, () => this.attempt(job, cancelling.signal))
       .then((outcome) => this.observer?.(job, outcome, performance.now() - startedAt))
       .catch((error: unknown) => this.options.log.error({ job: job.id, err: error }, "The job store failed"))
       .finally(() => {

@@ -16,7 +16,7 @@ export interface Answer {
 
 export async function answer(job: Job, store: JobStore, work: () => Promise<Results>): Promise<Answer> {
   try {
-    const results = job.evidence === null ? await work() : resultsSchema.parse(job.evidence);
+    const results = resultsSchema.safeParse(job.evidence).data ?? (await work());
     store.saveEvidence(job.id, storedForm(results));
     return { results, page: pageOf(results), news: newsOf(results).length > 0 };
   } catch (error) {

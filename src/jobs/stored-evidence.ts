@@ -3,21 +3,20 @@
 import { contentHash } from "../platform/support/hash.js";
 import { toolNamed } from "../tools/registry.js";
 import type { Results, StepResult } from "../tools/results.js";
-import { MODEL, resultsSchema } from "../tools/results.js";
+import { MODEL, resultsSchema, UNKEPT } from "../tools/results.js";
 
 const MAX_BYTES = 256 * 1024;
 /** The fields that hold what a program or a tool printed. Code and drafts are never shortened. */
 const PRINTED = ["output", "detail", "stack", "message", "body", "text", "diff"];
 
-/** Null where even the shortest form is too large. The job's next attempt then does the work again. */
-export function storedForm(results: Results): Results | null {
+export function storedForm(results: Results): Results | typeof UNKEPT {
+  const isDraft = ({ tool }: StepResult): boolean => tool !== MODEL && toolNamed(tool).publication !== undefined;
+  const room = results.some(isDraft) ? 3 * MAX_BYTES : MAX_BYTES;
   for (const length of [Infinity, 16_000, 4000, 1000]) {
-    const short = results.map((result) =>
-      result.tool === MODEL || toolNamed(result.tool).publication ? result : shortened(result, length),
-    );
-    if (Buffer.byteLength(JSON.stringify(short)) <= MAX_BYTES) return short;
+    const short = results.map((result) => (isDraft(result) ? result : shortened(result, length)));
+    if (Buffer.byteLength(JSON.stringify(short)) <= room) return short;
   }
-  return null;
+  return UNKEPT;
 }
 
 function shortened(result: StepResult, length: number): StepResult {

@@ -72,3 +72,7 @@ export function awaitBuilds(results: Results): boolean {
 export function forReporters(page: Page): Page {
   return page.filter((part) => !(part.kind === "fold" && part.forMaintainers));
 }
+
+/** Stands for results that are too large in any form. The job's next attempt then does the work again. */
+export const UNKEPT = { tooLarge: true } as const;
+export const unkeptSchema = z.object({ tooLarge: z.literal(true) });

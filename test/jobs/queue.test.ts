@@ -122,3 +122,13 @@ test("a pool is stuck when jobs wait and nothing in it has moved for a quarter o
   store.add([job("b")]);
   expect([queue.stuckPools(), queue.stuckPools(later)]).toEqual([[], ["sandbox"]]);
 });
+
+test("a job that is cancelled while its delay is being reported does not come back", async () => {
+  const { queue, store, handler } = setUp(() => Promise.reject(new Outage("feed", "Away")));
+  handler.delayed = async ({ id }) => store.cancel(id);
+  const outcome = new Promise((ended) => queue.observe(ended));
+  queue.add([job("a")]);
+  queue.start();
+  await outcome;
+  expect(store.recent(1)).toMatchObject([{ state: "failed", note: "Cancelled" }]);
+});

@@ -95,8 +95,8 @@ async function fillCache({ bot, id, name, repository, settle }: Run): Promise<vo
   await bot.toolchain.catalogue
     .installDefaults((line) => bot.log.info(line))
     .catch((err: unknown) => bot.log.warn({ err }, "No runtime was installed"));
-  bot.queue.add([backgroundJob("sync", repository, id), backgroundJob("branch-build", repository, id)]);
   await recallLabels(repository, bot);
+  bot.queue.add([backgroundJob("sync", repository, id), backgroundJob("branch-build", repository, id)]);
   await settle();
   if (SWEEPS.includes(name) && bot.histories.repositories.state(repository.repositoryId).syncedAt)
     bot.queue.add([backgroundJob("sweep", repository, id)]);
@@ -110,6 +110,7 @@ async function answerEvent(
   // No webhook keeps the cached copy of the issues current. Bringing it up to date takes a moment, and making it may take minutes.
   const isWarm = bot.histories.repositories.state(repository.repositoryId).syncedAt !== undefined;
   async function sync(): Promise<void> {
+    await recallLabels(repository, bot);
     bot.queue.add([backgroundJob("sync", repository, id)]);
     await settle(["sync"]);
   }
@@ -123,10 +124,7 @@ async function answerEvent(
   const learners = isWarm
     ? []
     : bot.jobs.recent(100, { state: "done" }).filter((job) => drewOnHistory(bot.jobs.get(job.id)));
-  if (learners.length > 0) {
-    await recallLabels(repository, bot);
-    await sync();
-  }
+  if (learners.length > 0) await sync();
   for (const job of learners) {
     const { target, pull } = addressSchema.parse(job.payload);
     bot.queue.add([followUpOf(job, target, pull)]);

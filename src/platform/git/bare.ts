@@ -1,12 +1,21 @@
 // The bare repositories that are kept in the home folder.
 
+import { statSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { ensureFolder } from "../cache/atomic-folder.js";
 import { inTurn } from "../support/pace.js";
 import { GitError, git } from "./git.js";
 
-const DAMAGED =
-  /not a git repository|corrupt|bad object|bad config|is empty|does not match index|too small|File exists/;
+const DAMAGED = /not a git repository|corrupt|bad object|bad config|is empty|does not match index|too small/;
+/** Longer than git may run. A younger lock may be another process's. */
+const STALE_LOCK_MS = 3_600_000;
+
+function isDamaged(error: unknown): boolean {
+  if (!(error instanceof GitError) || error.message.includes("remote: ")) return false;
+  const lock = /'([^']+\.lock)': File exists/.exec(error.message)?.[1];
+  if (!lock) return DAMAGED.test(error.message);
+  return Date.now() - (statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) > STALE_LOCK_MS;
+}
 
 /** Makes the repository where it is missing, and anew where git finds it damaged or a crash left it locked. */
 export function updateBare(folder: string, update: () => Promise<unknown>): Promise<void> {
@@ -21,7 +30,7 @@ export function updateBare(folder: string, update: () => Promise<unknown>): Prom
   // Two fetches into one folder would fight over its refs.
   return inTurn(folder, () =>
     attempt().catch(async (error: unknown) => {
-      if (!(error instanceof GitError) || !DAMAGED.test(error.message) || /remote: /.test(error.message)) throw error;
+      if (!isDamaged(error)) throw error;
       await rm(folder, { recursive: true, force: true });
       await attempt();
     }),

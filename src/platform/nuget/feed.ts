@@ -160,7 +160,11 @@ export class Feed {
     this.requireNetwork();
     const args = ["tool", "install", id, "--version", version, "--tool-path", folder];
     const { ok, output } = await runDotnet(this.sdk.dotnet, args, this.home, INSTALL_MS);
-    if (!ok) throw new SetupError("feed", `NuGet failed: ${firstLine(output)}`, REMEDY);
+    if (ok) return;
+    if (output.includes("No space left on device")) throw diskFull("The disk filled up while a tool was fetched.");
+    // The SDK's words do not tell an outage from a lasting fault, and our own client's do.
+    await this.versions(id, true);
+    throw new SetupError("feed", `NuGet failed: ${firstLine(output)}`, REMEDY);
   }
 
   async close(): Promise<void> {

@@ -161,11 +161,11 @@ export class JobStore {
       .run(state, note, Date.now(), id);
   }
 
-  /** `blameless` gives the attempt back. */
+  /** `blameless` gives the attempt back. A job that was cancelled meanwhile stays so. */
   postpone(id: number, delayMs: number, note: string, blameless: boolean, outageSince: number | null = null): void {
     this.database
       .prepare(
-        "UPDATE jobs SET state = 'queued', run_after = ?, note = ?, attempts = attempts - ?, outage_since = ? WHERE id = ?",
+        "UPDATE jobs SET state = 'queued', run_after = ?, note = ?, attempts = attempts - ?, outage_since = ? WHERE id = ? AND state = 'running'",
       )
       .run(Date.now() + delayMs, note, Number(blameless), outageSince, id);
   }

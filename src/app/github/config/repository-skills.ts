@@ -1,6 +1,7 @@
 // The skills of each repository: the bundled ones, and its own from the default branch.
 import { LRUCache } from "lru-cache";
 import * as z from "zod";
+import { within } from "../../../platform/support/work.js";
 import {
   type LoadedSkills,
   loadRepositorySkills,
@@ -42,7 +43,11 @@ export class RepositorySkills {
     const name = `${installationId}:${owner}/${repo}`;
     let known = this.loaded.get(repositoryId);
     if (known?.name !== name) {
-      known = { name, skills: loadRepositorySkills(repositorySource(octokit, target)) };
+      // Other jobs wait for it too, so it is not cancelled with this one.
+      known = {
+        name,
+        skills: within({ signal: undefined }, () => loadRepositorySkills(repositorySource(octokit, target))),
+      };
       this.loaded.set(repositoryId, known);
       known.skills.catch(() => this.loaded.delete(repositoryId));
     }

@@ -36,7 +36,13 @@ async function answerWithProgress(
   if (!ask && !steps.some(({ tool }) => toolNamed(tool).lengthy)) return work({ ...tools, deferBuilds: !original });
   const shown = new ProgressComment((page) => publisher.comment(slot, page), log);
   try {
-    return await work({ ...tools, progress: (line) => shown.add(line) });
+    return await work({
+      ...tools,
+      progress(line) {
+        tools.progress(line);
+        shown.add(line);
+      },
+    });
   } finally {
     await shown.close();
   }

@@ -14,7 +14,7 @@ import { type Page, text } from "../../../platform/page/page.js";
 import { describeError, InputError } from "../../../platform/support/errors.js";
 import { issueRef, quote } from "../../../platform/support/text.js";
 import { toolNamed } from "../../../tools/registry.js";
-import { pageOf, type Results, resultsSchema } from "../../../tools/results.js";
+import { pageOf, type Results, resultsSchema, unkeptSchema } from "../../../tools/results.js";
 import { hasRole, roleOf } from "../client/permissions.js";
 import { remoteOf } from "../client/project.js";
 import type { CommandWorkPayload } from "../intake/payloads.js";
@@ -56,7 +56,14 @@ export async function publishShownDraft(payload: CommandWorkPayload, context: Jo
     .flatMap((kind) => store.onIssue(kind, target.repositoryId, target.number))
     .filter(({ id, state, updated_at }) => id < job.id && state === "done" && updated_at <= job.created_at);
   for (const { id } of earlier.sort((a, b) => b.id - a.id)) {
-    const result = resultsSchema.safeParse(store.get(id)?.evidence).data?.findLast((one) => one.tool === tool.name);
+    const stored = store.get(id)?.evidence;
+    if (unkeptSchema.safeParse(stored).success)
+      return [
+        text(
+          `The last result here was too large to keep, so it cannot be published. \`reprobot ${tool.name} --publish\` on the command line has no such limit.`,
+        ),
+      ];
+    const result = resultsSchema.safeParse(stored).data?.findLast((one) => one.tool === tool.name);
     const evidence = tool.output.safeParse(result?.evidence).data;
     // A single phase of a proposal makes no draft, and leaves the last one standing.
     if (evidence === undefined || (!tool.publication?.(evidence) && Object(evidence).phase)) continue;

@@ -25,7 +25,15 @@ export function queueFollowUp(results: Results, { job, original, target, queue, 
 export function followUpOf(original: ListedJob, target: IssueLocation, pull?: Pull): NewJob {
   const payload: z.infer<typeof followUpPayloadSchema> = { target, pull, original: original.id };
   const key = `${original.key}:follow-up`;
-  return { key, lane: key, kind: "follow-up", pool: "build", repositoryId: target.repositoryId, payload };
+  return {
+    key,
+    lane: key,
+    kind: "follow-up",
+    pool: "build",
+    repositoryId: target.repositoryId,
+    user: original.user,
+    payload,
+  };
 }
 
 /** Queues what a tool asks to be done next, once its own result is complete and if some skill offers that. */
@@ -45,7 +53,17 @@ export function queueAddition(
       addition: { step, to: job.id },
     };
     const key = `${job.key}:${step.tool}`;
-    queue.add([{ key, lane: key, kind: "follow-up", pool: "build", repositoryId: target.repositoryId, payload }]);
+    queue.add([
+      {
+        key,
+        lane: key,
+        kind: "follow-up",
+        pool: "build",
+        repositoryId: target.repositoryId,
+        user: original.user,
+        payload,
+      },
+    ]);
   }
 }
 
@@ -61,7 +79,7 @@ export function followingUp(handlers: Record<string, Handler>): Handler {
     if (!handler || original.state === "failed") return "There is no answer to bring up to date";
     if (store.isSuperseded(original) && addition) return "The issue was edited since";
     let { evidence } = job;
-    if (addition && evidence === null) {
+    if (addition && !Array.isArray(evidence)) {
       const { report } = issueEventPayloadSchema.parse(original.payload);
       const steps = withOptions([addition.step], toolDefaults(context.config));
       const earlier = resultsSchema.safeParse(store.get(addition.to)?.evidence).data;

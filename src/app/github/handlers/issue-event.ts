@@ -8,6 +8,7 @@ import { forReporters, newsOf, pageOf } from "../../../tools/results.js";
 import { runSteps, withOptions } from "../../../tools/skills/run-steps.js";
 import { toolDefaults } from "../config/config.js";
 import { issueEventPayloadSchema } from "../intake/payloads.js";
+import { AUTOMATIC_SLOT } from "../publish/memory.js";
 import { withPaths } from "./command-input.js";
 import { withCorrections } from "./corrections.js";
 import { queueAddition, queueFollowUp } from "./follow-up.js";
@@ -15,8 +16,6 @@ import type { JobContext } from "./handler.js";
 import { carryOutActions } from "./issue-actions.js";
 import { queuePullWork } from "./pull-work.js";
 import { overQuota } from "./quotas.js";
-
-const AUTOMATIC_SLOT = "auto";
 
 export async function handleIssueEvent(context: JobContext): Promise<string> {
   const { job, original, target, octokit, config, problems, skills, store, tools, publisher } = context;

@@ -4,20 +4,15 @@ import * as z from "zod";
 import { modelOf } from "../../../platform/model/model.js";
 import { CommentStore } from "../../../platform/store/comments.js";
 import type { Job } from "../../../platform/store/jobs.js";
-import type { LoadedSkills } from "../../../tools/skills/loader.js";
-import { classify, Refused } from "../client/failures.js";
 import { projectKey, projectOf, pullSchema } from "../client/project.js";
-import type { IssueLocation, Octokit } from "../client/target.js";
-import { statusOf, targetSchema } from "../client/target.js";
-import type { LoadedConfig } from "../config/config.js";
-import { configSchema, loadConfig } from "../config/config.js";
-import { noteSchedule } from "../intake/scheduler.js";
+import { targetSchema } from "../client/target.js";
 import { DraftPublisher } from "../publish/draft-publisher.js";
 import type { Memory } from "../publish/memory.js";
 import { Publisher } from "../publish/publisher.js";
 import type { Services } from "../services.js";
 import type { JobContext } from "./handler.js";
 import { memoryFor, recallIssue } from "./recall.js";
+import { repositorySettings } from "./repository-settings.js";
 
 export const addressSchema = z.object({
   target: targetSchema,
@@ -75,34 +70,4 @@ export async function contextFor(job: Job, parts: Services, signal?: AbortSignal
       }),
     },
   };
-}
-
-async function repositorySettings(
-  octokit: Octokit,
-  target: IssueLocation,
-  { histories, skills }: Services,
-): Promise<LoadedSkills & LoadedConfig> {
-  const { repositories } = histories;
-  const { repositoryId } = target;
-  try {
-    const loaded = await skills.of(octokit, target);
-    const read = await loadConfig(
-      octokit,
-      target,
-      [...loaded.skills, ...loaded.broken].map(({ name }) => name),
-    );
-    repositories.update(repositoryId, { dryRun: read.config.dryRun });
-    if (read.problems.length === 0) {
-      noteSchedule(repositories, repositoryId, read.config.sweep.schedule);
-      histories.noteAreaLabels(repositoryId, read.config.triage.areaLabels);
-    }
-    return { ...loaded, ...read };
-  } catch (error) {
-    if (statusOf(error) !== 403 || !(classify(error) instanceof Refused)) throw error;
-    // Nothing runs on settings that are unknown, and a command is still told why.
-    const config = configSchema.parse({ dryRun: repositories.state(repositoryId).dryRun });
-    const problem =
-      "GitHub does not let Reprobot read it. Give the app or the workflow the permission `contents: read`.";
-    return { skills: skills.bundled, broken: [], config, problems: [problem] };
-  }
 }

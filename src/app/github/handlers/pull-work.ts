@@ -52,6 +52,7 @@ export async function queuePullWork(
         revision: job.revision,
         kind: "pull-work",
         pool: "build",
+        user: job.user,
         repositoryId: target.repositoryId,
         payload,
       },

@@ -1,20 +1,21 @@
 // A workflow run starts with no store, or an old one. This fills in the rows that earlier runs would have left.
 
 import * as z from "zod";
-import { areaScheme } from "../../../features/triage/learn/area-names.js";
+import { areaScheme } from "../../../features/triage/index.js";
 import { DAY_MS } from "../../../platform/cache/evict.js";
 import { CommentStore } from "../../../platform/store/comments.js";
 import type { Job } from "../../../platform/store/jobs.js";
 import type { InstalledRepository } from "../../../platform/store/repositories.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { toolNamed } from "../../../tools/registry.js";
-import { MODEL, resultsSchema } from "../../../tools/results.js";
+import { MODEL, resultsSchema, unkeptSchema } from "../../../tools/results.js";
 import type { Comment } from "../client/comments.js";
 import { commentsOn, commentsSchema } from "../client/comments.js";
 import type { IssueLocation } from "../client/target.js";
 import type { Memory, OwnComment } from "../publish/memory.js";
-import { readComment } from "../publish/memory.js";
+import { AUTOMATIC_SLOT, readComment } from "../publish/memory.js";
 import type { Services } from "../services.js";
+import { repositorySettings } from "./repository-settings.js";
 
 const MAX_PAGES = 10;
 const MAX_USES = 200;
@@ -74,7 +75,9 @@ export async function recallLabels(repository: InstalledRepository, parts: Servi
   const [octokit, login] = await Promise.all([parts.clients.of(installationId), parts.clients.login()]);
   const pages = octokit.paginate.iterator(octokit.rest.issues.listEventsForRepo, { owner, repo, per_page: 100 });
   const issues = parts.histories.issues(repositoryId);
-  const isArea = areaScheme(parts.histories.repositories.state(repositoryId).areaLabels);
+  // No job has read the config yet, and it says which labels are areas.
+  const { config } = await repositorySettings(octokit, { ...repository, number: 0 }, parts);
+  const isArea = areaScheme(config.triage.areaLabels);
   for (const { event, actor, label, issue } of labelEventsSchema.parse(await firstPages(pages)).reverse()) {
     if (event !== "labeled" || !label || !issue || !isArea(label.name)) continue;
     if (actor?.login === login) issues.recordAction(issue.number, "area-label", label.name);
@@ -91,32 +94,37 @@ export function memoryFor(job: Job, slot: string, target: IssueLocation, parts: 
     { key: job.key, kind: job.kind },
     ...(job.kind === "command-work" ? [{ key: job.key.replace(/:work$/, ""), kind: "command" }] : []),
   ].flatMap((use) => (job.user ? [{ ...use, user: job.user, at: job.created_at }] : []));
-  const earlier = before.findLast((comment) => comment.slot === slot)?.memory?.uses ?? [];
-  const results = resultsSchema.safeParse(parts.jobs.get(job.id)?.evidence).data ?? [];
+  const earlier = before.findLast((comment) => comment.slot === slot)?.memory;
+  // Only the comment that answered a correction carries it. Another might be written later with an older one.
+  function changed(kind: "corrections" | "subscribers"): string | undefined {
+    const value = issues.action(target.number, kind)?.value;
+    return value === before.findLast(({ memory }) => memory?.[kind] !== undefined)?.memory?.[kind]
+      ? earlier?.[kind]
+      : value;
+  }
+  const evidence = parts.jobs.get(job.id)?.evidence;
+  const results = resultsSchema.safeParse(evidence).data ?? [];
   const drafts = results.filter(({ tool }) => tool !== MODEL && toolNamed(tool).publication);
   const memory = {
-    uses: [...new Map([...own, ...earlier].map((use) => [use.key, use])).values()]
+    uses: [...new Map([...own, ...(earlier?.uses ?? [])].map((use) => [use.key, use])).values()]
       .filter(({ at }) => at > Date.now() - DAY_MS)
       .sort((a, b) => a.at - b.at)
       .slice(-MAX_USES),
-    corrections: issues.action(target.number, "corrections")?.value,
-    subscribers: issues.action(target.number, "subscribers")?.value,
-    draft: job.kind === "command-work" && drafts.length > 0 ? drafts : undefined,
+    corrections: changed("corrections"),
+    subscribers: changed("subscribers"),
+    draft: slot === AUTOMATIC_SLOT ? undefined : drafts.length > 0 ? drafts : unkeptSchema.safeParse(evidence).data,
   };
   // A follow-up in this run writes the comment again.
   before.push({ slot, memory });
   return memory;
 }
 
-/** In the order in which they were last written. */
 async function ownAmong(comments: Comment[], { clients }: Services): Promise<(Comment & OwnComment)[]> {
   const login = await clients.login();
-  return comments
-    .flatMap((comment) => {
-      const read = comment.user?.login === login ? readComment(comment.body) : undefined;
-      return read ? [{ ...comment, ...read }] : [];
-    })
-    .sort((a, b) => Date.parse(a.updated_at) - Date.parse(b.updated_at));
+  return comments.flatMap((comment) => {
+    const read = comment.user?.login === login ? readComment(comment.body) : undefined;
+    return read ? [{ ...comment, ...read }] : [];
+  });
 }
 
 async function firstPages(pages: AsyncIterable<{ data: unknown[] }>): Promise<unknown[]> {

@@ -115,13 +115,14 @@ const pullEventSchema = z.object({
   installation: z.object({ id: z.number() }),
   repository: z.object({ id: z.number(), name: z.string(), owner: z.object({ login: z.string() }) }),
   pull_request: z.object({ number: z.number(), head: z.object({ sha: z.string() }) }),
+  sender: userSchema,
 });
 
 export function skillCheckJobs(body: unknown): NewJob[] {
-  const { installation, repository, pull_request: pull } = pullEventSchema.parse(body);
+  const { installation, repository, pull_request: pull, sender } = pullEventSchema.parse(body);
   const { id: repositoryId, name: repo, owner } = repository;
   const target = { installationId: installation.id, repositoryId, owner: owner.login, repo, number: pull.number };
   const payload: z.infer<typeof skillCheckPayloadSchema> = { target, commit: pull.head.sha };
   const key = `skill-check:${repositoryId}:${pull.number}:${pull.head.sha}`;
-  return [{ key, lane: key, kind: "skill-check", pool: "quick", repositoryId, payload }];
+  return [{ key, lane: key, kind: "skill-check", pool: "quick", repositoryId, user: sender.login, payload }];
 }

@@ -1,8 +1,11 @@
 // What a comment carries for later workflow runs, which have no store. It is a hidden line after the comment's marker.
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import * as z from "zod";
+import { UNKEPT } from "../../../tools/results.js";
 
 const LINE = /^<!-- reprobot:([\w-]+) -->\r?\n(?:<!-- reprobot-memory:([\w+/=]+) -->)?/;
+/** The slot of the comment that nobody asked for. */
+export const AUTOMATIC_SLOT = "auto";
 /** Half of a comment. */
 const MAX_LENGTH = 32_000;
 const MAX_UNPACKED_BYTES = 2 * 1024 * 1024;
@@ -27,10 +30,12 @@ export function markerOf(slot: string): string {
   return `<!-- reprobot:${slot} -->`;
 }
 
-/** A draft that does not fit is left out, and `--publish` then says that there is none. */
+/** A draft that does not fit is noted as such, so that `--publish` does not take an older one for it. */
 export function memoryLine(memory: Memory): string {
   const pack = (some: Memory): string => deflateRawSync(JSON.stringify(some)).toString("base64");
-  const packed = [memory, { ...memory, draft: undefined }].map(pack).find(({ length }) => length <= MAX_LENGTH);
+  const packed = [memory, { ...memory, draft: memory.draft && UNKEPT }]
+    .map(pack)
+    .find(({ length }) => length <= MAX_LENGTH);
   return packed ? `<!-- reprobot-memory:${packed} -->\n` : "";
 }
 
