@@ -2,6 +2,7 @@
 
 import { compareVersions } from "../../platform/support/versions.js";
 import type { Axis } from "../model.js";
+import type { Standing } from "../observation.js";
 import { confirmChanges } from "./confirm.js";
 import { locate } from "./locate.js";
 import type { Position } from "./search.js";
@@ -11,16 +12,22 @@ export async function narrow(series: Series, axis: Axis, maxRuns: number): Promi
   const maxPoints = series.points.length + maxRuns;
   const done = new Set<string>();
   const keyOf = (step: Point[]): string => step.map(({ target }) => target.label).join();
-  const next = (): [Point, Point] | undefined => stepsOf(series).find((step) => !done.has(keyOf(step)));
-  for (let step = next(); step; step = next()) {
-    done.add(keyOf(step));
-    const [from, to] = step;
-    const positionOf = (point: Point): Position => {
-      if (standingOf(from) === standingOf(to) || [from, to].some((end) => standingOf(end) === "unknown"))
-        return ran(point) ? (series.alike(from, point) ? "before" : "after") : "skip";
-      return standingOf(point) === "unknown" ? "skip" : standingOf(point) === standingOf(from) ? "before" : "after";
-    };
-    await searchBetween(series, axis, step, positionOf, maxPoints);
+  // A run that looks good alone may be unknown beside one that shows the expected result, and the edge then moves.
+  const amongAll = (point: Point): Standing =>
+    series.judged()[series.points.indexOf(point)]?.judgement.standing ?? "unknown";
+  for (const standing of [standingOf, amongAll]) {
+    const next = (): [Point, Point] | undefined => stepsOf(series, standing).find((step) => !done.has(keyOf(step)));
+    for (let step = next(); step; step = next()) {
+      done.add(keyOf(step));
+      const [from, to] = step;
+      const isJudged = standing(from) !== standing(to) && step.every((end) => standing(end) !== "unknown");
+      if (!isJudged && standing === amongAll) continue;
+      const positionOf = (point: Point): Position => {
+        if (!isJudged) return ran(point) ? (series.alike(from, point) ? "before" : "after") : "skip";
+        return standing(point) === "unknown" ? "skip" : standing(point) === standing(from) ? "before" : "after";
+      };
+      await searchBetween(series, axis, step, positionOf, maxPoints);
+    }
   }
   await confirmChanges(series);
 }
@@ -61,9 +68,9 @@ export async function searchBetween(
 }
 
 /** The steps between good and bad, or with none of those, every change. */
-function stepsOf(series: Series): [Point, Point][] {
-  const judged = series.points.filter((point) => standingOf(point) !== "unknown");
-  const steps = pairs(judged).filter(([from, to]) => standingOf(from) !== standingOf(to));
+function stepsOf(series: Series, standing = standingOf): [Point, Point][] {
+  const judged = series.points.filter((point) => standing(point) !== "unknown");
+  const steps = pairs(judged).filter(([from, to]) => standing(from) !== standing(to));
   return (steps.length > 0 ? steps : series.changes()).filter(([, to]) => !to.conditional);
 }
 

@@ -35,7 +35,7 @@ export function libraryResult(evidence: ReproEvidence, comparison: LibraryCompar
   const unknown =
     subject.unknown.length > 4 ? `${subject.unknown[0]} to ${subject.unknown.at(-1)}` : listed(subject.unknown);
   const remarks = [
-    unknown && `The change may have come with ${unknown}, which gave no result.`,
+    unknown && `The change may have come with ${unknown}, on which it was not run or gave no result.`,
     lost && `It does not ${lost.run.outcome === "build-error" ? "compile against" : "run here with"} ${lost.last}.`,
     evidence.pendingBuilds &&
       "So far only released versions ran. This comment will be updated when the repository's own code is built.",

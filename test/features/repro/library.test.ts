@@ -7,7 +7,7 @@ import { readSettings } from "../../../src/platform/support/settings.js";
 import { Toolchain } from "../../../src/platform/toolchain.js";
 import { cli } from "../../helpers/cli.js";
 import { assemblyOf, startFeed } from "../../helpers/feed.js";
-import { bugForm, output } from "../../helpers/reports.js";
+import { bugForm, csharp, output } from "../../helpers/reports.js";
 
 /** `Count` is wrong from 2.2.0 to 2.5.0, `First` throws from 2.4.0 on, and 1.0.0 has neither. */
 function library(version) {
@@ -197,4 +197,16 @@ test("a feed that fails is an error, and never a statement about the report", as
   feed.failing = false;
   expect(error).toMatchObject({ code: "feed" });
   expect((await repro(toolchain)).verdict).toBe("reproduced");
+});
+
+test("the first version with the expected result is found, though silent ones lie on both sides", async () => {
+  const shown = [19, 0, 0, 0, 0, 18, 18, 18, 18, 18, 18, 18, 18, 0];
+  for (const [minor, code] of shown.entries())
+    await feed.publish({
+      ...{ id: "Acme.Codes", version: `1.${minor}.0` },
+      source: `namespace Acme.Codes { public static class Errors { public static void Show() { ${code ? `System.Console.WriteLine("Error code: ${code} ${code === 19 ? 1299 : code}");` : ""} } } }`,
+    });
+  const report = `${csharp("Errors.Show();")}\n\nIt throws an InvalidOperationException with the wrong code. This prints 19 and 1299 instead of printing 18 and 18.`;
+  const { packageComparison } = await run(report, { package: ["Acme.Codes"], runtimes: ["8"] });
+  expect(packageComparison.fixedIn).toBe("1.5.0");
 });
