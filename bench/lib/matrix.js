@@ -19,7 +19,7 @@ const exec = promisify(execFile);
 const { values } = parseArgs({ options: { rounds: { type: "string", default: "15" } } });
 const settings = readSettings();
 const toolchain = new Toolchain(settings);
-const context = { toolchain, allowedPackages: settings.allowedPackages, progress() {} };
+const context = { toolchain, settings, allowedPackages: settings.allowedPackages, progress() {} };
 const runtimes = await toolchain.catalogue.resolve(RELEASES, console.error);
 const folder = mkdtempSync(path.join(tmpdir(), "reprobot-matrix-"));
 
@@ -100,10 +100,8 @@ async function round() {
     check(outputs, built);
   });
   const service = await timed(async () => {
-    const { runs } = await repro(
-      { title: "", body: `\`\`\`csharp\n${served.source}\`\`\`` },
-      { runtimes: RELEASES },
-      context,
+    const { runs } = await toolchain.doWork(undefined, () =>
+      repro({ title: "", body: `\`\`\`csharp\n${served.source}\`\`\`` }, { runtimes: RELEASES }, context),
     );
     check(
       runs.map(({ output }) => output),

@@ -9,6 +9,7 @@ import { triage, triageOptionsSchema } from "../../dist/features/triage/triage.j
 import { IssueHistoryCache } from "../../dist/jobs/issue-history-cache.js";
 import { openDatabase } from "../../dist/platform/store/database.js";
 import { VectorStore } from "../../dist/platform/store/vectors.js";
+import { readSettings } from "../../dist/platform/support/settings.js";
 
 const SIZES = [10_000, 100_000];
 const ASKED = 200;
@@ -38,7 +39,13 @@ async function measure(issues, size, toolchain) {
   const learnMs = performance.now() - startedAt;
   stalls.disable();
 
-  const context = { toolchain, allowedPackages: [], progress() {}, knowledge: async () => knowledge };
+  const context = {
+    toolchain,
+    settings: readSettings(),
+    allowedPackages: [],
+    progress() {},
+    knowledge: async () => knowledge,
+  };
   const times = [];
   for (const { title, body } of asked) {
     const before = performance.now();

@@ -2,6 +2,7 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { lstat, readdir, readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
+import { LRUCache } from "lru-cache";
 import * as z from "zod";
 import { hasCode } from "../support/errors.js";
 
@@ -13,14 +14,21 @@ export async function writeContents(folder: string): Promise<void> {
   await writeFile(path.join(folder, CONTENTS), JSON.stringify(await sizesIn(folder)));
 }
 
+/** A runtime has hundreds of files, and looking at them all would add a tenth to a small job. */
+const MANY_FILES = 100;
+const checkedLately = new LRUCache<string, true>({ max: 200, ttl: 60_000 });
+
 /** An entry from a release that wrote no list is whole unless one of its own JSON files is broken. */
 export function isWhole(folder: string): boolean {
   const read = (name: string): unknown => JSON.parse(readFileSync(path.join(folder, name), "utf8"));
   try {
-    if (existsSync(path.join(folder, CONTENTS)))
-      return Object.entries(contentsSchema.parse(read(CONTENTS))).every(
-        ([name, size]) => lstatSync(`${folder}/${name}`).size === size,
-      );
+    if (checkedLately.has(folder)) return true;
+    if (existsSync(path.join(folder, CONTENTS))) {
+      const sizes = Object.entries(contentsSchema.parse(read(CONTENTS)));
+      const whole = sizes.every(([name, size]) => lstatSync(`${folder}/${name}`).size === size);
+      if (whole && sizes.length > MANY_FILES) checkedLately.set(folder, true);
+      return whole;
+    }
     for (const name of ["runtime.json", "manifest.json", "names.json"])
       if (existsSync(path.join(folder, name))) read(name);
     return true;
