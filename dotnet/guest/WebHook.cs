@@ -54,11 +54,19 @@ internal static class StartupHook
             if (listening > 0)
                 return listening;
             process.Refresh();
-            // This loop itself takes a little. A thread that waits for a core is not idle either.
-            if (process.TotalProcessorTime - used > TimeSpan.FromMilliseconds(400) || IsMainThreadRunnable())
-                (used, since) = (process.TotalProcessorTime, Stopwatch.StartNew());
+            // This loop's own time does not count. A thread that waits for a core is not idle either.
+            var now = process.TotalProcessorTime - OwnTime();
+            if (now - used > TimeSpan.FromMilliseconds(400) || IsMainThreadRunnable())
+                (used, since) = (now, Stopwatch.StartNew());
         }
         return 0;
+    }
+
+    /// <summary>The calling thread's user and system time, which the kernel gives in hundredths of a second.</summary>
+    static TimeSpan OwnTime()
+    {
+        var fields = File.ReadAllText("/proc/thread-self/stat").Split(')').Last().Split(' ');
+        return TimeSpan.FromMilliseconds(10.0 * (long.Parse(fields[12]) + long.Parse(fields[13])));
     }
 
     static bool IsMainThreadRunnable() => File.ReadAllText($"/proc/self/task/{getpid()}/stat").Contains(") R ");

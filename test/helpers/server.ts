@@ -49,16 +49,18 @@ export async function serve(github, home, env = {}) {
   const own = { HOST: "127.0.0.1", PORT: `${port}`, LOG_FORMAT: "json" };
   const server = await start("serve", "Listening on", home, { ...github.env, ...own, ...env });
 
-  function jobs() {
+  function read(from) {
     const database = openDatabase(home);
-    const found = new JobStore(database).recent(5000);
+    const found = from(new JobStore(database));
     database.close();
     return found;
   }
+  const jobs = () => read((store) => store.recent(5000));
   return {
     ...server,
     url,
     jobs,
+    evidenceOf: ({ id }) => read((store) => store.get(id).evidence),
     idle: () =>
       eventually(() => expect(jobs().filter(({ state }) => state === "queued" || state === "running")).toEqual([])),
   };

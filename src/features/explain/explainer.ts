@@ -8,6 +8,7 @@ import { APP_FOLDER } from "../../engine/build/packages.js";
 import type { Target } from "../../engine/model.js";
 import { launch } from "../../engine/run/launcher.js";
 import type { Series } from "../../engine/search/series.js";
+import { CONTENTS } from "../../platform/cache/contents.js";
 import type { Mount } from "../../platform/sandbox/spec.js";
 import { MIB } from "../../platform/sandbox/spec.js";
 import { executedMethods } from "./executed.js";
@@ -85,9 +86,13 @@ async function sideFiles(
     executedMethods(series, target),
     series.engine.build(series.workload, target),
   ]);
-  const frameworks = readdirSync(runtime.sharedFolder).flatMap((name) =>
-    readdirSync(path.join(runtime.sharedFolder, name)).map((version) => path.join(runtime.sharedFolder, name, version)),
-  );
+  const frameworks = readdirSync(runtime.sharedFolder)
+    .filter((name) => name !== CONTENTS)
+    .flatMap((name) =>
+      readdirSync(path.join(runtime.sharedFolder, name)).map((version) =>
+        path.join(runtime.sharedFolder, name, version),
+      ),
+    );
   const libraries = graph.libraries.filter((one) => path.posix.dirname(one.target) === APP_FOLDER);
   return {
     mounts: [

@@ -47,7 +47,7 @@ describe.each(["its own queue", "Redis"])("with %s", (kind) => {
   test("a report is answered from the releases, and the comment then gains the default branch", async () => {
     const opened = github.openIssue("Count is off", miscount());
     const [first, second] = await deliver(opened);
-    expect(first.evidence[0].evidence.repro).toMatchObject({
+    expect(parts.bot.evidenceOf(first)[0].evidence.repro).toMatchObject({
       verdict: "reproduced",
       branch: null,
       pendingBuilds: true,

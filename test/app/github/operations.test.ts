@@ -3,7 +3,6 @@
 import { execFileSync } from "node:child_process";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { openDatabase } from "../../../src/platform/store/database.js";
-import { JobStore } from "../../../src/platform/store/jobs.js";
 import { cli } from "../../helpers/cli.js";
 import { startFeed } from "../../helpers/feed.js";
 import { GitHub } from "../../helpers/github.js";
@@ -126,9 +125,7 @@ test("a printing loop leaves a small job, and a deleted issue leaves no text in 
   const opened = newIssue(loop);
   await github.deliver(opened);
   await parts.bot.idle();
-  const database = openDatabase(parts.feed.home);
-  const stored = JSON.stringify(new JobStore(database).get(newest("issue-event").id));
-  database.close();
+  const stored = JSON.stringify(parts.bot.evidenceOf(newest("issue-event")));
   expect([stored.includes("characters are left out"), stored.length < 300_000]).toEqual([true, true]);
   expect(newest("issue-event")).not.toHaveProperty("evidence");
 

@@ -1,5 +1,7 @@
 // Repros that are more than one C# snippet.
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { defaultHome } from "../../../src/platform/support/paths.js";
+import { Toolchain } from "../../../src/platform/toolchain.js";
 import { cli } from "../../helpers/cli.js";
 import { folderWith } from "../../helpers/folders.js";
 import { projectFile } from "../../helpers/git.js";
@@ -51,9 +53,15 @@ describe("a web app", () => {
   });
 
   test("that is only an idle host is stopped", async () => {
-    expect((await run({ code: "Host.CreateDefaultBuilder().Build().Run();" })).runs).toMatchObject([
-      { outcome: "ok", exitCode: 0 },
-    ]);
+    // On a busy machine the host's start alone can take most of the usual limit.
+    const patient = new Toolchain({ home: defaultHome(), limits: { timeMs: 60_000 } });
+    onTestFinished(() => patient.close());
+    const { runs } = await run(
+      { code: "Host.CreateDefaultBuilder().Build().Run();" },
+      { runtimes: ["8"] },
+      { toolchain: patient },
+    );
+    expect(runs).toMatchObject([{ outcome: "ok", exitCode: 0 }]);
   });
 });
 

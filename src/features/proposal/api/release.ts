@@ -70,6 +70,7 @@ export async function frameworkSource(toolchain: Toolchain, runtime: Runtime): P
   });
   const names = await readdir(path.join(toolchain.packages.root, folder));
   return names
+    .filter((name) => name.endsWith(".cs"))
     .sort()
     .map((name) => ({ assembly: path.basename(name, ".cs"), file: `${PACKAGES_MOUNT}/${folder}/${name}` }));
 }
