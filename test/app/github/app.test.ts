@@ -1,5 +1,4 @@
 import { cpSync, writeFileSync } from "node:fs";
-import { Probot } from "probot";
 import { expect, test } from "vitest";
 import { Bot } from "../../../src/app/github/bot.js";
 import { bundled } from "../../../src/platform/support/paths.js";
@@ -7,6 +6,7 @@ import { readSettings } from "../../../src/platform/support/settings.js";
 import { folderWith, freshHome } from "../../helpers/folders.js";
 import { GitHub } from "../../helpers/github.js";
 import { complete, operation, violations } from "../../helpers/openapi.js";
+import { probotFor } from "../../helpers/probot.js";
 import { bugForm, SUM_OVERFLOW } from "../../helpers/reports.js";
 import { eventually } from "../../helpers/server.js";
 
@@ -17,12 +17,7 @@ test("editing a skill's workflow changes what the bot does", async () => {
   const workflow =
     "commands:\n  oldest:\n    description: Old releases only\n    steps:\n      - tool: repro\n        with: { runtimes: ['3.1'] }\n";
   writeFileSync(`${skillsFolder}/issue-triage/workflow.yml`, workflow);
-  const { APP_ID, PRIVATE_KEY, GHE_HOST } = github.env;
-  const probot = await new Probot({
-    appId: APP_ID,
-    privateKey: PRIVATE_KEY,
-    baseUrl: `http://${GHE_HOST}/api/v3`,
-  }).ready();
+  const probot = await probotFor(github);
   const bot = new Bot(probot, { skillsFolder, settings: { ...readSettings(), home: freshHome() } });
   bot.start();
   try {

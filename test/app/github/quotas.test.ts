@@ -1,19 +1,14 @@
-import { Probot } from "probot";
 import { expect, onTestFinished, test } from "vitest";
 import { Bot } from "../../../src/app/github/bot.js";
 import { readSettings } from "../../../src/platform/support/settings.js";
 import { freshHome } from "../../helpers/folders.js";
 import { GitHub } from "../../helpers/github.js";
+import { probotFor } from "../../helpers/probot.js";
 import { eventually } from "../../helpers/server.js";
 
 test("once the open share of writes is spent, a stranger's job waits and a maintainer's does not", async () => {
   const github = await new GitHub().start();
-  const { APP_ID, PRIVATE_KEY, GHE_HOST } = github.env;
-  const probot = await new Probot({
-    appId: APP_ID,
-    privateKey: PRIVATE_KEY,
-    baseUrl: `http://${GHE_HOST}/api/v3`,
-  }).ready();
+  const probot = await probotFor(github);
   const bot = new Bot(probot, { settings: { ...readSettings(), home: freshHome() } });
   onTestFinished(() => bot.stop().then(() => github.stop()));
   // Spending it for real takes seven minutes, since Octokit keeps a second between writes.

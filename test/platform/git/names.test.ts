@@ -24,17 +24,17 @@ test.each([
   ["https://github.com/acme/widgets.git", "acme/widgets"],
   ["git@github.com:acme/Acme.Text.git", "acme/Acme.Text"],
   ["https://me:secret@git.example/acme/widgets/tree/main", "acme/widgets"],
-  ["/home/me/widgets", undefined],
+  ["/srv/git/widgets", undefined],
 ])("%s names %s", (address, name) => expect(repositoryName(address)).toBe(name));
 
 test.each([
-  ["../shared", "https://github.com/acme/shared.git"],
-  ["../../other/shared.git", "https://github.com/other/shared.git"],
-  ["git@github.com:other/shared.git", "https://github.com/other/shared.git"],
-  ["https://github.com.example/other/shared", undefined],
-  ["https://me:secret@github.com/other/shared", undefined],
-  ["https://github.com/other/../shared", undefined],
-  ["file:///srv/shared", undefined],
+  ["../common", "https://github.com/acme/common.git"],
+  ["../../other/common.git", "https://github.com/other/common.git"],
+  ["git@github.com:other/common.git", "https://github.com/other/common.git"],
+  ["https://github.com.example/other/common", undefined],
+  ["https://me:secret@github.com/other/common", undefined],
+  ["https://github.com/other/../common", undefined],
+  ["file:///srv/common", undefined],
 ])("the submodule %s is fetched from %s", (url, address) => {
   expect(submoduleAddress(url, "acme/widgets", "https://github.com")).toBe(address);
 });

@@ -23,17 +23,16 @@ export function queueFollowUp(results: Results, { job, original, target, queue, 
 
 /** The job that does `original` again, and brings its answer up to date. */
 export function followUpOf(original: ListedJob, target: IssueLocation, pull?: Pull): NewJob {
-  const payload: z.infer<typeof followUpPayloadSchema> = { target, pull, original: original.id };
-  const key = `${original.key}:follow-up`;
-  return {
-    key,
-    lane: key,
-    kind: "follow-up",
-    pool: "build",
-    repositoryId: target.repositoryId,
-    user: original.user,
-    payload,
-  };
+  return followUpJob(`${original.key}:follow-up`, original, { target, pull });
+}
+
+function followUpJob(
+  key: string,
+  { id, user }: ListedJob,
+  facts: Omit<z.infer<typeof followUpPayloadSchema>, "original">,
+): NewJob {
+  const payload = { ...facts, original: id };
+  return { key, lane: key, kind: "follow-up", pool: "build", repositoryId: facts.target.repositoryId, user, payload };
 }
 
 /** Queues what a tool asks to be done next, once its own result is complete and if some skill offers that. */
@@ -47,23 +46,7 @@ export function queueAddition(
   for (const { tool, evidence } of results.filter((result) => result.tool !== MODEL)) {
     const step = toolNamed(tool).next?.(toolNamed(tool).output.parse(evidence), config);
     if (!step || !isOffered(step.tool) || results.some((result) => result.tool === step.tool)) continue;
-    const payload: z.infer<typeof followUpPayloadSchema> = {
-      target,
-      original: original.id,
-      addition: { step, to: job.id },
-    };
-    const key = `${job.key}:${step.tool}`;
-    queue.add([
-      {
-        key,
-        lane: key,
-        kind: "follow-up",
-        pool: "build",
-        repositoryId: target.repositoryId,
-        user: original.user,
-        payload,
-      },
-    ]);
+    queue.add([followUpJob(`${job.key}:${step.tool}`, original, { target, addition: { step, to: job.id } })]);
   }
 }
 
