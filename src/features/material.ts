@@ -1,4 +1,4 @@
-// What a model is shown of a report, and what is kept of its words.
+// What a model is shown of a report, and which of the sentences that it writes are kept.
 
 import { ModelFailed } from "../platform/model/model.js";
 import { clip } from "../platform/support/text.js";
@@ -15,7 +15,7 @@ const WITHHELD = {
   attachment: undefined,
 };
 
-/** As JSON, so that nothing in it can pass for the end of the report. Throws for one that no model may see. */
+/** The report as JSON, so that its text cannot fake its own end. Throws for a report that no model may see. */
 export function reportForModel(report: Report): string {
   const { title, body, code, comments = [] } = report;
   const why = scan(report, [code ?? "", ...comments].join("\n")).flatMap(({ kind }) => WITHHELD[kind] ?? [])[0];
@@ -29,7 +29,7 @@ export function reportForModel(report: Report): string {
   return `The report:\n${JSON.stringify(shown)}`;
 }
 
-/** A model's text, less each sentence with a figure that none of the sources has. */
+/** A model's text without the sentences that have a number which is in none of the sources. */
 export function grounded(text: string, sources: unknown[]): string {
   const figures = JSON.stringify(sources).match(FIGURE) ?? [];
   // "8" and "8.0" stand for 8.0.34.

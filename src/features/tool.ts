@@ -11,19 +11,19 @@ import { kebabCase } from "../platform/support/text.js";
 import type { Report } from "../report/report.js";
 
 export interface TaskContext extends Context, Pick<Keeper, "keep"> {
-  /** Where one is set and the job may use it. */
+  /** The language model, if one is configured and the job may use it. */
   model?: Model;
-  /** Where a task runs when that is not this process. */
+  /** Sends a task to a runner. Absent where tasks run in this process. */
   dispatch?(task: Task, report: Report, options: unknown, context: TaskContext): Promise<unknown>;
 }
 
 /** What a model added to a tool's result. */
 export interface Assistance {
-  /** In place of the rules' evidence. */
+  /** Replaces the evidence that the tool gave without a model. */
   evidence?: unknown;
-  /** The evidence is of code that it wrote. */
+  /** What the model wrote, if the evidence comes from its code. */
   wrote?: "program" | "repair" | "prototype";
-  /** Beside a triage, the run of the program that it wrote. */
+  /** For `triage`, the run of the program that the model wrote. */
   repro?: unknown;
   text?: string;
 }
@@ -38,9 +38,9 @@ export interface Task<Input = unknown, Output = unknown, Given extends TaskConte
   name: string;
   input: z.ZodObject & z.ZodType<Input>;
   output: z.ZodType<Output>;
-  /** It draws on a repository's history, so it stays beside the store and sends only its parts away. */
+  /** The task needs the issue history, so it runs beside the store and sends only its parts to runners. */
   learns?: boolean;
-  /** It measures time, so it gets a runner to itself. */
+  /** The task measures time, so it gets a runner to itself. */
   alone?: boolean;
   run(report: Report, options: Input, context: Given): Promise<Output>;
 }
@@ -48,34 +48,34 @@ export interface Task<Input = unknown, Output = unknown, Given extends TaskConte
 export interface Tool<Input = unknown, Output = unknown, Given extends TaskContext = TaskContext>
   extends Task<Input, Output, Given> {
   description: string;
-  /** It can work on a git repository. With `--repo`, the CLI needs no input. */
+  /** The tool can work on a git repository alone, so with `--repo` the CLI needs no input. */
   usesProject?: boolean;
-  /** It takes the library from a repository, and still needs an input. */
+  /** The tool takes the library from a repository, and still needs an input. */
   readsLibrary?: boolean;
-  /** It may take minutes, so its comment shows its progress. */
+  /** The tool may take minutes, so its comment shows its progress. */
   lengthy?: boolean;
   page(evidence: Output): Page;
   /** Whether the result deserves a comment that nobody asked for. */
   isNews(evidence: Output): boolean;
-  /** Whether it left out a build, and so is worth running again once that is made. */
+  /** Whether the run skipped a build that was not ready, and so is worth repeating once it is. */
   awaitsBuilds?(evidence: Output): boolean;
-  /** It is about a pull request as a whole, and keeps one comment and one check run there up to date. */
+  /** For a tool about a whole pull request, which keeps one comment and one check run there up to date. */
   onPull?: {
-    /** Whether it runs unasked for authors who have no write access. */
+    /** Whether the tool runs automatically for authors who have no write access. */
     isForAnyone(config: object): boolean;
     check(evidence: Output, config: object): PullCheck;
   };
-  /** On a pull request it runs the head too. */
+  /** On a pull request, the tool also runs against the head commit. */
   runsHead?: boolean;
   /** Slow work that is worth doing after an automatic run, whose result is then added to the comment. */
   next?(evidence: Output, config: object): { tool: string; with: Record<string, unknown> } | undefined;
   /** What `--publish` would publish. */
   publication?(evidence: Output): Publishable | undefined;
-  /** Its options as a repository's config sets them. */
+  /** The tool's options as a repository's config sets them. */
   defaults?(config: object): object;
-  /** After an automatic run. */
+  /** The labels and mentions that the tool asks for after an automatic run. */
   actions?(evidence: Output, config: object): IssueAction[];
-  /** Where the rules end, a configured model goes on. Undefined where their answer lacks nothing. */
+  /** Lets a configured model add what the tool could not find. Undefined if the evidence lacks nothing. */
   assist?(
     evidence: Output,
     report: Report,
@@ -83,9 +83,9 @@ export interface Tool<Input = unknown, Output = unknown, Given extends TaskConte
     model: Model,
     context: Given,
   ): Promise<Assistance | undefined>;
-  /** A model may not give it code in place of the report's. */
+  /** A model may not call the tool with code of its own in place of the report's. */
   refusesModelCode?: boolean;
-  /** What is left of a result once it is known that a model wrote the code. */
+  /** Adjusts the evidence of a run whose code a model wrote, so that it claims no more than it shows. */
   ofModelCode?(evidence: Output, model: string): Assistance;
 }
 
@@ -99,7 +99,7 @@ export interface PullCheck {
 export interface Publishable {
   /** The section of the config whose `push` and `fork` allow the branch. */
   section: "proposal" | "test";
-  /** With the issue's number, it tells this from others of its kind. */
+  /** Together with the issue's number, this identifies the draft. */
   name: string;
   title: string;
   branch: string;

@@ -11,14 +11,14 @@ export interface Flag {
   option: string;
   kind: "switch" | "number" | "list" | "text";
   description: string;
-  /** For the CLI alone, as a path on the machine is. An option says so with `.meta({ local: true })`. */
+  /** The flag is for the CLI only, such as a path on this machine. An option says so with `.meta({ local: true })`. */
   local: boolean;
 }
 
 const KINDS: Record<string, Flag["kind"]> = { boolean: "switch", integer: "number", number: "number", array: "list" };
 const PLACEHOLDERS = { switch: "", number: "N", list: "LIST" };
 
-/** An option with no description is for workflows alone. */
+/** The tool's flags. An option with no description gets none, and can be set only by a workflow. */
 export function flagsOf(tool: Tool): Flag[] {
   return Object.entries(z.toJSONSchema(tool.input).properties ?? {}).flatMap(([name, schema]) =>
     typeof schema === "object" && schema.description

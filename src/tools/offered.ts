@@ -1,4 +1,4 @@
-// The options that a model may give a tool, here or over MCP: those of a comment, less publishing.
+// The options that a model may give a tool, in a skill or over MCP: those of a comment command, without `publish`.
 import * as z from "zod";
 import type { Tool } from "../features/tool.js";
 import { flagsOf } from "./flags.js";

@@ -40,7 +40,7 @@ export type ToolContext = TriageContext;
 
 export const TOOLS: Tool[] = FEATURES.flatMap(({ tools }) => tools);
 
-/** Each tool with no defaults: what the person at the command line may have a model run. */
+/** Every tool, with no default options. A model that is started from the command line may run all of them. */
 export const ALL_TOOLS: Record<string, object> = Object.fromEntries(TOOLS.map(({ name }) => [name, {}]));
 
 export const CONDITIONS: Record<string, (report: Report) => boolean> = Object.assign(

@@ -11,14 +11,14 @@ export const MODEL = "model";
 
 const modelNoteSchema = z.object({
   name: z.string(),
-  /** The evidence is of code that it wrote. */
+  /** What the model wrote, if the evidence comes from its code. */
   wrote: z.enum(["program", "repair", "prototype"]).optional(),
-  /** Beside a triage, the run of the program that it wrote. */
+  /** For `triage`, the run of the program that the model wrote. */
   repro: reproEvidenceSchema.optional(),
   text: z.string().optional(),
-  /** A label that it asks for. The publisher decides. */
+  /** A label that the model asks for. It is set only if the config allows it. */
   label: z.string().optional(),
-  /** Why it added nothing. */
+  /** Why the model added nothing. */
   problem: z.string().optional(),
 });
 export type ModelNote = z.infer<typeof modelNoteSchema>;
@@ -34,7 +34,7 @@ export function pageOf(results: Results): Page {
     const own = tool === MODEL ? [] : toolNamed(tool).page(toolNamed(tool).output.parse(evidence));
     if (!model) return own;
     const { name, wrote, repro, text, problem } = model;
-    // A draft says so itself, since it is published apart from this page.
+    // A prototype's draft carries its own mark, since it is also published apart from this page.
     const mark = wrote && wrote !== "prototype" ? modelMark(name, wrote) : [];
     return [
       ...(repro ? [...own, ...mark, ...reproPage(repro)] : [...mark, ...own]),
@@ -68,7 +68,7 @@ export function awaitBuilds(results: Results): boolean {
   );
 }
 
-/** A page as a reporter may be shown it, with nobody having asked. */
+/** The page without the folds that are meant for maintainers, for an automatic comment. */
 export function forReporters(page: Page): Page {
   return page.filter((part) => !(part.kind === "fold" && part.forMaintainers));
 }

@@ -1,4 +1,4 @@
-// What `doctor` checks. Each check tries the real thing, and a failure names its remedy.
+// What `doctor` checks. Each check tries the real thing, and a failure says what to do.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { machine, release } from "node:os";
@@ -28,7 +28,7 @@ export interface CheckResult {
 interface Check {
   name: string;
   needs?: string[];
-  /** The main job works without it. */
+  /** `repro` works without this part, so a failure is only a warning. */
   optional?: boolean;
   run(): string | Promise<string>;
 }

@@ -45,7 +45,7 @@ export function createProgram(): Command {
 /** Returns the exit code: 0 when the job was done, 2 for bad input, 1 for a fault of our own. */
 export async function runProgram(argv: string[]): Promise<number> {
   const program = createProgram();
-  // The reader went away, as `head` does.
+  // EPIPE means that the reader closed the pipe early, as `head` does, which is no failure.
   process.stdout.on("error", (error) => process.exit(hasCode(error, "EPIPE") ? 0 : 1));
   try {
     await program.parseAsync(argv, { from: "user" });

@@ -12,7 +12,7 @@ import { parseIssueUrl, userOctokit, userToken } from "./issue-url.js";
 import type { Session } from "./session.js";
 import { endProgress } from "./terminal.js";
 
-/** Refuses at once what could not be published later. */
+/** Checks the flags and the token before the tool runs, and returns the function that publishes its draft. */
 export function publisherFor(
   tool: Tool,
   report: Report,

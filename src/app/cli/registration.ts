@@ -1,5 +1,5 @@
-// Readies Probot's page for registering the app. Left alone, it would give GitHub no homepage, which is refused, and
-// a webhook address without the path; and outside the checkout, no permissions.
+// Prepares Probot's page for registering the app. By default Probot sends GitHub no homepage, which GitHub refuses, a
+// webhook address without its path and, outside the checkout, no permissions.
 import {
   closeSync,
   copyFileSync,
@@ -39,7 +39,7 @@ export function prepareRegistration(publicUrl: string | undefined, env: NodeJS.P
   process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
   writeFileSync(path.join(folder, "app.yml"), stringify(manifest));
   copyFileSync(bundled("package.json"), path.join(folder, "package.json"));
-  // The app's key is about to be written to it.
+  // Only the owner may read .env, because Probot is about to write the app's private key to it.
   closeSync(openSync(".env", "a", 0o600));
   symlinkSync(path.resolve(".env"), path.join(folder, ".env"));
   process.chdir(folder);

@@ -1,4 +1,4 @@
-// Flags that name a place in the repository. A shell completes those to full paths, and tools take them from its root.
+// Makes the paths in flags relative to the repository's root, since a shell completes them from the working folder.
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { gitText, orNone } from "../../platform/git/git.js";

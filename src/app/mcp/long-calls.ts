@@ -1,4 +1,4 @@
-// Many MCP clients give up on a call after a minute. Work that takes longer goes on for a while, for the same call to find.
+// Many MCP clients time out after a minute. The work then goes on for a while, so that a repeated call can join it.
 
 import { unlessAborted } from "../../platform/support/pace.js";
 import type { Progress } from "../../platform/support/progress.js";

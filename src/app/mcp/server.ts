@@ -79,7 +79,7 @@ function addTool(server: McpServer, tool: Tool, context: ToolContext): void {
       const markdown = toMarkdown(tool.page(evidence));
       return {
         content: [{ type: "text", text: markdown }],
-        // Some clients show only this part.
+        // Some clients show only the structured content, so the Markdown is in it too.
         structuredContent: { markdown, ...JSON.parse(JSON.stringify(evidence).replace(ISSUE_REF, "#$1")) },
       };
     } catch (error) {

@@ -1,4 +1,4 @@
-// The search along a line of real commits, and on into the branch that a merge brought in.
+// Searches a range of commits, and goes on into a merged branch where the culprit is a merge.
 
 import type { Recipe } from "../../engine/build/recipe.js";
 import type { Axis } from "../../engine/model.js";

@@ -1,4 +1,4 @@
-// Writes down how a bisect ended.
+// Turns the end of a search into evidence: the culprit, or a ranking of the commits that are left.
 
 import type { Recipe } from "../../engine/build/recipe.js";
 import { short } from "../../platform/git/objects.js";

@@ -13,7 +13,7 @@ const ruleSchema = z.strictObject({
 });
 export type RebuildRule = z.infer<typeof ruleSchema>;
 
-/** No key has a default, since a missing one is left to the preset. */
+/** No key has a default here, because the preset supplies what is missing. */
 export const bisectConfigSchema = z.strictObject({
   preset: z.enum(["library", "runtime"]).optional(),
   project: repositoryPathSchema.optional(),

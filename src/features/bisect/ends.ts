@@ -14,9 +14,9 @@ export interface CommitRange {
 }
 
 export interface Ends {
-  /** Two where the ends lie on different branches, since the change may be on either. The likelier is first. */
+  /** Two ranges if the ends are on different branches, since the change may be on either. The likelier comes first. */
   spans: [CommitRange, ...CommitRange[]];
-  /** Where they came from, such as "the autofiler's commits". */
+  /** Where the ends came from, such as "the autofiler's commits". */
   source: string;
 }
 

@@ -1,7 +1,7 @@
 // What a bisect found. This is the JSON that `reprobot bisect --json` prints.
 import * as z from "zod";
 
-/** The second over the first, with its interval. */
+/** The newer commit's time divided by the older one's, with its confidence interval. */
 const ratioSchema = z.object({ ratio: z.number(), low: z.number(), high: z.number() });
 export type Ratio = z.infer<typeof ratioSchema>;
 
@@ -44,13 +44,13 @@ export const bisectEvidenceSchema = z.object({
   culprit: z.string().nullable(),
   /** The commits that may hold the change, oldest first. */
   range: z.array(z.string()),
-  /** The first of those, described. */
+  /** The first commits of `range`, with their subjects and authors. */
   suspects: z.array(summarySchema),
   /** In the order of their runs, the ends first. */
   steps: z.array(stepSchema),
   candidates: z.array(candidateSchema),
   ends: z.object({ older: z.string(), newer: z.string(), source: z.string(), commits: z.number() }).nullable(),
-  /** The case that was followed, and the newer end over the older. */
+  /** The benchmark case that was followed, and its ratio from the older end to the newer. */
   benchmark: ratioSchema.extend({ name: z.string(), measure: z.enum(["time", "allocation"]) }).nullable(),
   /** New runs of the last commit of `range`, against the commit before its first. */
   confirmation: z.object({ parent: z.string(), detail: z.string(), ratio: ratioSchema.nullable() }).nullable(),

@@ -11,7 +11,7 @@ import type { BisectPlan } from "./plan.js";
 
 const GB = 1024 ** 3;
 
-/** What a library's build makes is capped, however large the repository around it. */
+/** The bytes that the builds need. A library's build output is capped, however large its repository is. */
 export async function roomToBuild({ repository, ends, preset, options }: BisectPlan): Promise<number> {
   if (options.diskGb) return Math.ceil(options.diskGb * GB);
   if (preset === "library") return GB;

@@ -1,4 +1,4 @@
-// The commits between two ends, as one line.
+// The commits between the two ends of a bisect, as a list.
 
 import { covering } from "../../platform/git/paths.js";
 import type { Commit, Repository } from "../../platform/git/repository.js";
@@ -8,7 +8,7 @@ import type { Summary } from "./evidence.js";
 export const MAX_COMMITS = 50_000;
 const MAX_PATHS = 2000;
 
-/** First parents only: each was once the tip of its branch, so it is likelier to build than a commit of a PR. */
+/** The first-parent history. Each commit was once a branch's tip, so it is likelier to build than one inside a PR. */
 export interface Line {
   /** The parent of the first commit. */
   base: string;
@@ -27,7 +27,7 @@ export function idsOf({ base, commits }: Line): string[] {
   return [base, ...commits.map(({ id }) => id)];
 }
 
-/** The line's commits that change a chosen file. It may name a few more. */
+/** The commits of the line that change a file which `isChosen` accepts. The result may hold a few others too. */
 export async function commitsTouching(
   repository: Repository,
   line: Line,
@@ -35,7 +35,7 @@ export async function commitsTouching(
 ): Promise<Set<string>> {
   const tip = line.commits.at(-1)?.id ?? line.base;
   const changed = (await repository.changedFiles(line.base, tip)).map((change) => change.path);
-  // With the files that did not change, a folder stands in only where all that it holds is chosen.
+  // Unchanged files are included, so that a folder replaces its files only where all of them are chosen.
   const known = new Set([...changed, ...(await repository.files(tip))]);
   const paths = covering([...known], isChosen);
   if (paths.length === 0) return new Set();
@@ -44,7 +44,7 @@ export async function commitsTouching(
   return new Set(log.map(({ id }) => id));
 }
 
-/** From the subjects that GitHub, Azure DevOps and Bitbucket give to merged and squashed pull requests. */
+/** The pull request's number, from the subject that GitHub, Azure DevOps or Bitbucket gives to a merge or a squash. */
 export function pullOf({ subject }: Pick<Commit, "subject">): number | null {
   const match =
     /^Merge pull request #(\d{1,9})\b/.exec(subject) ??
@@ -55,7 +55,7 @@ export function pullOf({ subject }: Pick<Commit, "subject">): number | null {
 
 export function summaryOf(commit: Commit): Summary {
   const { id, subject, body, author, date } = commit;
-  // Such a subject only names a branch. The title of the pull request follows it.
+  // GitHub's merge subject only names a branch. The pull request's title is the first line of the body.
   const title = subject.startsWith("Merge pull request #") ? body.split("\n", 1)[0] : undefined;
   return { commit: id, subject: title || subject, author, date, pull: pullOf(commit) };
 }

@@ -28,7 +28,7 @@ export class Journal {
     return this.answers.size;
   }
 
-  /** A question that is asked again is observed again, and each of its answers is replayed in turn. */
+  /** Replays the stored answer, or does the work. The nth question about a subject gets the nth stored answer. */
   async observe<T>(subject: string, schema: z.ZodType<T>, work: () => Promise<T>): Promise<T> {
     const count = (this.asked.get(subject) ?? 0) + 1;
     this.asked.set(subject, count);
@@ -36,12 +36,12 @@ export class Journal {
     const known = schema.safeParse(this.answers.get(question));
     if (known.success) return known.data;
     const answer = await work();
-    // The line break comes first, so that a line which a crash cut short spoils no other.
+    // Each entry starts with a line break, so that one which a crash cut short does not spoil the next.
     await appendFile(this.file, `\n${JSON.stringify({ question, answer })}`);
     return answer;
   }
 
-  /** After this, the same search observes everything anew. */
+  /** Deletes the journal, so that the same search starts afresh next time. */
   discard(): Promise<void> {
     return rm(this.file, { force: true });
   }

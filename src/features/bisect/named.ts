@@ -16,7 +16,7 @@ const COMMIT = /(?<![\w-])[\da-f]{7,40}(?![\w-])/g;
 interface Named {
   good?: string;
   bad?: string;
-  /** The report does not say which is which. */
+  /** The report does not say which commit is the good one. */
   unsure?: boolean;
   source: string;
 }
@@ -25,7 +25,7 @@ export interface Naming {
   repository: Repository;
   /** The default branch. */
   trunk: string;
-  /** Its releases are those of .NET. */
+  /** The repository is dotnet/runtime, so its releases are those of .NET. */
   isRuntime: boolean;
   pull?: GitProject["pull"];
 }
@@ -53,7 +53,7 @@ export async function namedBy(report: Report, naming: Naming): Promise<Named | u
   return tags ?? (await byReleases(document, naming)) ?? commits;
 }
 
-/** The oldest and the newest of those that the repository has. Runs will show which has the problem. */
+/** The oldest and the newest of the named commits that the repository has. Runs will show which one is bad. */
 async function outermost(
   names: string[],
   resolve: (name: string) => Promise<string | undefined>,
@@ -72,7 +72,7 @@ async function outermost(
   return { good: oldest === newest ? undefined : oldest, bad: newest, unsure: true, source: `${what} in the report` };
 }
 
-/** On different branches, the one that was committed first. */
+/** Whether `one` is older than `other`: by ancestry or, on different branches, by date. */
 async function precedes(repository: Repository, one: string, other: string): Promise<boolean> {
   const base = await repository.mergeBase(one, other);
   if (base === one || base === other) return base === one;
@@ -99,7 +99,7 @@ function releasesIn(document: Document): { pair: (string | undefined)[]; unsure?
   const before = goods.findLast((version) => first && compareVersions(version, first) < 0);
   const after = goods.find((version) => last && compareVersions(version, last) > 0);
   if (before || after) return { pair: before ? [before, first] : [after, last] };
-  // "Slower on 10 than on 9" calls neither release working.
+  // "Slower on 10 than on 9" does not say that either release works, so the oldest and the newest are taken.
   const all = [...goods, ...bads].sort(compareVersions);
   const [oldest = "", newest = ""] = [all[0], all.at(-1)];
   if (majorOf(oldest) < majorOf(newest) || (oldest !== newest && [oldest, newest].every(isPatch)))

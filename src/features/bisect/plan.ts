@@ -17,16 +17,16 @@ import type { Focus } from "./ranking/relevance.js";
 
 export interface BisectPlan {
   report: Report;
-  /** Over the repository's config. */
+  /** The given options, merged over the repository's config. */
   options: BisectOptions;
   context: Context;
   repository: Repository;
   preset: "library" | "runtime";
   ends: Ends;
   platform: Platform;
-  /** What a library runs on, and what code is bound on before any build. */
+  /** The runtime that a library runs on. Before any build, the code's API calls are resolved against it too. */
   runtime: Runtime;
-  /** It is worked out at the first call. */
+  /** What the ranking of commits looks for. It is computed at the first call. */
   focus(): Promise<Focus>;
 }
 

@@ -7,7 +7,7 @@ import type { Report } from "../../report/report.js";
 import { readAutofiler } from "../perf/index.js";
 
 export interface Platform {
-  /** How the report's differs from this machine's. */
+  /** Names such as "Windows" or "arm64". */
   differences: string[];
   /** The problem is said to belong to that platform, and was not merely seen there. */
   specific: boolean;

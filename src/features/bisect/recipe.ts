@@ -25,7 +25,7 @@ export async function recipeFor(plan: BisectPlan): Promise<Recipe> {
   return libraryRecipe({ repository, wanted, ignore: options.ignore, runtime, ends: [newer, older] }, context);
 }
 
-/** Of several libraries, those that the code uses, less those that come with another of them. */
+/** The libraries that the code uses, without those that another of them references and so builds anyway. */
 async function projectsToBuild(projects: ProjectFile[], { options, focus }: BisectPlan): Promise<ProjectFile[]> {
   const libraries = projects.filter(({ kind }) => kind === "library");
   const files = options.project === undefined && libraries.length > 1 ? declaringFiles((await focus()).reach) : [];

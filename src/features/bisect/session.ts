@@ -15,7 +15,7 @@ const MINUTES = { library: 60, runtime: 480 };
 export class OutOfTime extends Error {}
 
 export class BisectRun {
-  /** The latest for each commit. */
+  /** The latest result of each commit. */
   readonly steps = new Map<string, BisectStep>();
   readonly minutes: number;
   private observations = 0;
@@ -42,14 +42,14 @@ export class BisectRun {
     return new BisectRun(new CommitTargets({ repository, recipe, runtime, owner }, context), journal, plan);
   }
 
-  /** Every run makes at least one observation, so that a search which is resumed again and again does end. */
+  /** Each run makes at least one observation before the time limit applies, so resuming always makes progress. */
   observe<T>(subject: string, schema: z.ZodType<T>, work: () => Promise<T>): Promise<T> {
     return this.journal.observe(subject, schema, async () => {
       const { signal } = this.plan.context;
       signal?.throwIfAborted();
       if (this.observations++ > 0 && performance.now() - this.startedAt > this.minutes * 60_000) throw new OutOfTime();
       const answer = await work();
-      // What was cut short must not be replayed as a result.
+      // An interrupted observation must not be stored, or it would be replayed as a result.
       signal?.throwIfAborted();
       return answer;
     });

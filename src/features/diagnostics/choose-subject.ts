@@ -12,7 +12,7 @@ import { type BaseEvidence, NO_SUBJECT, NothingToRun, type Subject, type TestSel
 
 export interface Wanted extends TestSelection {
   runtimes?: string[];
-  /** Code that nothing calls will do. */
+  /** Accepts code that only declares things and never runs them. */
   declarations?: boolean;
   /** In a checkout of dotnet/runtime, a Checked build is worth making. */
   checked?: boolean;
@@ -45,14 +45,14 @@ export async function withSubject<T extends BaseEvidence>(
 async function chooseSubject(report: Report, wanted: Wanted, engine: Engine, context: TaskContext): Promise<Subject> {
   const { project, toolchain, settings } = context;
   const named = wanted.test !== undefined || wanted.filter !== undefined;
-  // A comment that is a report of its own comes with no title.
+  // An empty input means "run the tests". So does a pull request, but not a comment on it, which has no title.
   const bare = report.code === undefined && (project?.pull ? report.title !== "" : report.title + report.body === "");
   if ((named || wanted.ref !== undefined) && !project)
     throw new InputError("usage", "--test, --filter and --ref need a repository.", "Give --repo.");
   if (project && (named || bare)) return testSubject(await openCheckout(project, wanted.ref), report, wanted, context);
 
   const subject = await programSubject(report, wanted, engine);
-  // The bot clones and builds the runtime only where its operator has provided for that.
+  // The bot clones and builds dotnet/runtime only if its operator has set an SDK for that.
   const mayBuild = toolchain.local || settings.runtimeBuild.sdk !== undefined;
   if (!project || !wanted.checked || wanted.runtimes || !mayBuild) return subject;
   const checkout = await openCheckout(project, wanted.ref);

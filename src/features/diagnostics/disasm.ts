@@ -32,7 +32,7 @@ export type DisasmOptions = z.infer<typeof disasmOptionsSchema>;
 export const disasmEvidenceSchema = baseEvidenceSchema.extend({
   runtimes: z.array(z.string()),
   listings: z.array(listingSchema),
-  /** Between each runtime and the next. Empty where the code is the same, and null for one runtime. */
+  /** The diff from each runtime to the next. Empty where the code is the same, and null for one runtime. */
   diff: z.string().nullable(),
   files: z.array(keptFileSchema),
 });
@@ -42,7 +42,7 @@ const TOO_OLD = `Before .NET ${FIRST_WITH_LISTINGS} a released JIT prints no lis
 
 export function disasm(report: Report, options: DisasmOptions, context: TaskContext): Promise<DisasmEvidence> {
   const { tier } = options;
-  // A list is split at each comma, those between type arguments and parameters too.
+  // The flag was split at every comma, so it is joined and split again outside type arguments and parameters.
   const methods = options.method
     ?.join(",")
     .split(/,(?![^()<>]*[)>])/)
@@ -72,7 +72,7 @@ export function disasm(report: Report, options: DisasmOptions, context: TaskCont
       name: `${runtime.version}.asm`,
       text: listings.map(({ text }) => text).join("\n\n"),
     }));
-    // What a comment can hold needs no file.
+    // Listings are saved as files only where they are too long for a comment.
     const long = texts.reduce((sum, { text }) => sum + text.length, diff?.length ?? 0) > 30_000;
     const files = long ? [...texts, ...(diff ? [{ name: "listings.diff", text: diff }] : [])] : [];
     return {

@@ -1,4 +1,4 @@
-// A dump as a colleague would put it: what is stuck or what was thrown, and where.
+// The page of a dump: what is stuck or what was thrown, and where.
 
 import { type Element, type Page, when } from "../../platform/page/page.js";
 import { byteSize, counted, grouped } from "../../platform/support/amounts.js";
@@ -110,7 +110,7 @@ function heapTable({ heap }: DumpFindings, most: number): Element[] {
   return shortTable(["Type", "Objects", "Size"], rows, most);
 }
 
-/** A pool's threads are often all in one place. */
+/** Groups the threads with the same key, since those of a pool are often all in one place. */
 function alike(
   threads: DumpedThread[],
   keyOf: (thread: DumpedThread) => string,
@@ -134,13 +134,15 @@ function alike(
   });
 }
 
-/** A dump does not name the thread of a native crash, so it is named only where one alone can be it. */
+/**
+ * The thread that crashed. A dump does not name it for a native crash, so it is given only if one alone was running.
+ */
 function crashedThread({ threads, exception }: DumpFindings): DumpedThread | undefined {
   const running = threads.filter(({ state, frames }) => state === "runs" && frames.some((frame) => !isPlumbing(frame)));
   return threads.find(({ id }) => id === exception?.thread) ?? (running.length === 1 ? running[0] : undefined);
 }
 
-/** The innermost frame of the program's own, or else of the libraries'. */
+/** The innermost frame of the program's own code or, if there is none, the innermost frame. */
 function placeOf(frames: string[]): string {
   return readable(frames.find((frame) => !isPlumbing(frame)) ?? frames[0] ?? "native code");
 }

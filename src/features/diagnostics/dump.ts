@@ -101,7 +101,9 @@ export async function takeDump(
   return { findings, files };
 }
 
-/** A thread keeps its last exception after it was caught, so one counts only where the run ended with it. */
+/**
+ * The exception that ended the run. Threads keep their last exception even if it was caught, so the type must match.
+ */
 function fatalException(
   threads: z.infer<typeof readingSchema>["threads"],
   { exception, detail }: Execution,

@@ -2,7 +2,7 @@
 import { InputError } from "../../platform/support/errors.js";
 import { listed, nearest, quote, unique } from "../../platform/support/text.js";
 
-/** From bit 0 up. */
+/** The facilities in the order of their bits, from bit 0 up. */
 const FACILITIES = `GC GCINFO STUBS JIT LOADER METADATA SYNC EEMEM GCALLOC CORDB CLASSLOADER CORPROF DIAGNOSTICS_PORT
   DBGALLOC EH ENC ASSERT VERIFIER THREADPOOL GCROOTS INTEROP MARSHALER TIEREDCOMPILATION ZAP STARTUP APPDOMAIN CODESHARING
   STORE SECURITY LOCKS BCL ALWAYS`.split(/\s+/);
@@ -86,7 +86,7 @@ function facilityMasks(given: string): [number, number] {
   if (SECOND_FACILITIES.includes(name)) return [0, 2 ** SECOND_FACILITIES.indexOf(name)];
   if (!/^\d/.test(name) && !/^[\dA-F]{8}$/.test(name))
     throw misspelt("facility", given, name, unique([...FACILITIES, ...SECOND_FACILITIES]));
-  // With or without 0x, as the runtime reads it.
+  // A mask is hexadecimal with or without 0x, as the runtime reads it.
   const mask = /^(0X)?[\dA-F]{1,8}$/.test(name) ? Number.parseInt(name, 16) : 0;
   if (mask > 0) return [mask, 0];
   throw new InputError(

@@ -26,7 +26,7 @@ export const stuckOptionsSchema = reproOptionsSchema
   .extend({ repro: reproEvidenceSchema });
 export type StuckOptions = z.infer<typeof stuckOptionsSchema>;
 
-/** The newest run that hung or crashed, and a bad one before any other. */
+/** The newest run that hung or crashed. One that shows the reported bug is preferred. */
 export function stuckRun(repro: ReproEvidence): Story["runs"][number] | undefined {
   const { branch } = repro;
   const runs = [...storyOf(repro).runs, ...(branch ? [{ ...branch, version: branch.ref }] : [])];
@@ -34,7 +34,7 @@ export function stuckRun(repro: ReproEvidence): Story["runs"][number] | undefine
   return stuck.findLast(({ standing }) => standing === "bad") ?? stuck.at(-1);
 }
 
-/** Null where nothing hung or crashed, or where the run under watch ended otherwise. */
+/** Null if nothing hung or crashed, or if the repeated run ended in another way. */
 export async function dumpIfStuck(
   report: Report,
   { repro, ...options }: StuckOptions,
@@ -65,7 +65,7 @@ export async function dumpIfStuck(
     const { findings } = await takeDump(subject, focus, { diskBytes: DISK_BYTES }, context);
     return findings.run?.outcome === run.outcome && findings.threads.length > 0 ? findings : null;
   } catch (error) {
-    // The triage stands without it.
+    // Triage is still useful without the dump, so a known error only skips it.
     if (!(error instanceof ExplainedError)) throw error;
     context.progress(`No dump was taken: ${error.message}`);
     return null;

@@ -7,7 +7,7 @@ export function isPlumbing(frame: string): boolean {
   );
 }
 
-/** Less the parameters and the compiler's own marks. */
+/** A method's name without its parameters and the compiler's name mangling. */
 export function readable(frame: string): string {
   return frame
     .replace(/\(.*|`\d+(\[\[.*\]\])?/g, "")

@@ -21,7 +21,7 @@ const INSPECTOR = {
 const RELEASE = "10";
 const FOLDER = "/inspector";
 
-/** Lays it out under /inspector, with a runtime of its own. */
+/** The mounts and files that put the inspector under /inspector, with a runtime of its own. */
 export async function inspectorFiles(
   toolchain: Toolchain,
   progress: Progress,

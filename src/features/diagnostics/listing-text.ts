@@ -33,7 +33,7 @@ export function readListings(output: string, runtime: string): Listing[] {
     });
 }
 
-/** Addresses differ from run to run. .NET 7 also prints the bytes that encode them. */
+/** Removes what differs from run to run: addresses, and the instruction bytes that .NET 7 prints. */
 function steady(text: string): string {
   return text
     .replace(/\b0x(7F|FF)[\dA-F]{10}\b|\b7F[\dA-F]{10}H\b/g, (value) =>

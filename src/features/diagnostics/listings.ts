@@ -10,7 +10,7 @@ import { type Listing, readListings } from "./listing-text.js";
 import { LOGS, observe } from "./observe.js";
 import type { Runnable } from "./subject.js";
 
-/** Before it, only a Checked JIT prints listings. */
+/** Before this release of .NET, only a Checked JIT prints listings. */
 export const FIRST_WITH_LISTINGS = 7;
 const MAX_METHODS = 40;
 
@@ -38,12 +38,15 @@ function listingVariables(patterns: string[], file: string, tier: Tier = "full")
     DOTNET_ReadyToRun: "0",
     DOTNET_TieredCompilation: tier === "full" ? "0" : "1",
     ...(tier === "tier0" && { DOTNET_TC_CallCounting: "0", DOTNET_TieredPGO: "0" }),
-    // So that a short program gets there.
+    // No delay before calls are counted, so that a short program reaches Tier 1.
     ...((tier === "tier1" || tier === "all") && { DOTNET_TC_CallCountingDelayMs: "0" }),
   };
 }
 
-/** `Name`, `Class:Name` or `Class.Name`, with `*` for any text. Methods that the program never calls or inlines are listed too. */
+/**
+ * Lists the methods that match `Name`, `Class:Name` or `Class.Name`, with `*` for any text. It includes methods that
+ * the program never calls, or that the JIT inlines.
+ */
 export async function listMethods(
   subject: Runnable,
   runtime: Runtime,
@@ -80,7 +83,7 @@ export async function listMethods(
     return { execution, listings };
   }
   const { listings, execution } = await compile(tier === "tier1" || tier === "all" ? "settle" : "exit");
-  // After a crash or a hang, what was inlined has no listing yet.
+  // Inlined methods are compiled at exit, which a crash or a hang never reaches. A second run compiles them first.
   const ended = execution.outcome === "ok" || execution.outcome === "exception";
   const complete = matched.every((name) => listings.some(({ method }) => bareName(method) === name));
   const rest = complete || ended || tier === "tier1" || tier === "all" ? [] : (await compile("start")).listings;

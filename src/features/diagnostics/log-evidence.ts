@@ -12,9 +12,9 @@ const logRunSchema = z.object({
   runtime: z.string().nullable(),
   flavor: z.enum(FLAVORS).nullable(),
   run: runSchema.nullable(),
-  /** Those that were read. */
+  /** The logs that were read. */
   sources: z.array(z.enum(SOURCES)),
-  /** Why another is missing or incomplete. */
+  /** Why any other log is missing or incomplete. */
   problems: z.array(z.string()),
   env: z.record(z.string(), z.string()),
   summary: z.array(sectionSchema),
@@ -35,7 +35,7 @@ export const NO_LOG: LogRun = {
 
 const differenceSchema = z.object({
   topic: z.string(),
-  /** The heading of the rows that it is one of. */
+  /** The heading of the table that the row is in. */
   kind: z.string(),
   name: z.string(),
   before: z.number(),

@@ -1,4 +1,4 @@
-// A log as an answer: what happened, one table for each topic, and the log itself folded.
+// The page of a log: what happened, one table for each topic, and the log itself folded.
 
 import { type Element, type Page, text, when } from "../../platform/page/page.js";
 import { grouped } from "../../platform/support/amounts.js";
@@ -41,7 +41,7 @@ export function logPage(evidence: LogEvidence): Page {
   ];
 }
 
-/** The sections that are more than an aside. */
+/** The sections to show unfolded. The StressLog is one only where there is no other. */
 function mainSections({ summary }: LogRun): LogRun["summary"] {
   return summary.length > 1 ? summary.filter(({ topic }) => topic !== "stress-log") : summary;
 }
@@ -84,7 +84,7 @@ function comparison(evidence: LogEvidence, baseline: LogRun): Element[] {
   ];
 }
 
-/** A Release build ignores the LOG facility without a word, so the page must say it. */
+/** Says which logs were read. A Release build silently ignores the LOG facility, so the reader must be told. */
 function origin({ flavor, sources }: LogRun): string {
   const used = listed(sources.map((source) => SOURCES[source]));
   if (flavor !== "Release") return used && `This is a ${flavor} build. The result is from ${used}.`;

@@ -1,4 +1,4 @@
-// From tallies of events to the answer that each topic is asked for.
+// Turns the counts of events into a finding and tables for each topic.
 import * as z from "zod";
 import { byteSize, counted, grouped, milliseconds } from "../../platform/support/amounts.js";
 import { listed, quote, unique } from "../../platform/support/text.js";
@@ -22,7 +22,7 @@ export const sectionSchema = z.object({
 export type SummarySection = z.infer<typeof sectionSchema>;
 type Table = SummarySection["tables"][number];
 
-// By TraceEvent's numbers.
+// The JIT's tiers, in the order of TraceEvent's numbers for them.
 const TIERS = [
   "unknown",
   "MinOpts",

@@ -1,4 +1,4 @@
-// Which of a runtime's logs can be had, and the variables that turn them on. It reads all numbers as hexadecimal.
+// Which logs a runtime offers, and the variables that turn them on. The runtime reads all numbers as hexadecimal.
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { MIB } from "../../platform/sandbox/spec.js";
 import { majorOf } from "../../platform/support/versions.js";
@@ -14,7 +14,7 @@ function hasLogFacility({ build }: Runtime): boolean {
   return build !== undefined && build.flavor !== "Release";
 }
 
-/** The StressLog is there on a Checked build too, for when its LOG facility writes nothing. */
+/** The StressLog is turned on for a Checked build too, in case its LOG facility writes nothing. */
 export function sourcesFor(runtime: Runtime, { topics }: Selection): LogSource[] {
   return SOURCES.filter(
     (source) => (source !== "clr-log" || hasLogFacility(runtime)) && (source !== "eventpipe" || topics.length > 0),
@@ -47,7 +47,7 @@ export function logVariables(runtime: Runtime, selection: Selection): Record<str
       EnableEventPipe: "1",
       EventPipeConfig: `${PROVIDER}:0x${hex(keywordsOf(topics))}:${verbosity}`,
       EventPipeOutputPath: `${LOGS}/trace${major < 6 ? "" : ".{pid}"}.nettrace`,
-      // Or a hang would leave the events in memory.
+      // Events are streamed to the file, or a hang would leave them in memory.
       EventPipeOutputStreaming: "1",
     }),
   };

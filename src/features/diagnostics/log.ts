@@ -47,7 +47,7 @@ export function log(report: Report, options: LogOptions, context: TaskContext): 
   const empty = { ...NO_LOG, ...asked, files: [], baseline: null, differences: [] };
   return withSubject<LogEvidence>(report, { ...options, runtimes, checked: true }, context, empty, async (subject) => {
     const results = [];
-    // One after another, so that neither lengthens the other's pauses.
+    // The runtimes run one after another, so that neither lengthens the other's GC pauses.
     for (const runtime of subject.runtimes) results.push(await logOn(runtime, subject, selection, context));
     const [first, second] = results.map(({ run }) => run);
     if (!first) throw new Error("No runtime was chosen.");
@@ -75,7 +75,7 @@ async function logOn(
   notStarted(execution, runtime);
   const run: LogRun = { ...structuredClone(NO_LOG), runtime: runtime.version, env, run: runOf(execution) };
   run.flavor = runtime.build?.flavor ?? "Release";
-  // Events answer the question, so they come first.
+  // EventPipe gives the most useful summary, so it comes first.
   const order: LogSource[] = ["eventpipe", "clr-log", "stress-log"];
   for (const source of order.filter((job) => jobs.includes(job))) {
     const reading = read(source, readingSchema);

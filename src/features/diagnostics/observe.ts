@@ -1,4 +1,4 @@
-// One watched run: the program, its dump and the reading of what it left all happen in one sandbox.
+// Runs a program under observation. The run, the dump and the reading of the logs all happen in one sandbox.
 import * as z from "zod";
 import { compileHelper, guestSource } from "../../engine/build/helpers.js";
 import type { Context } from "../../engine/context.js";
@@ -11,11 +11,11 @@ import { majorOf } from "../../platform/support/versions.js";
 import { inspectorFiles } from "./inspector.js";
 import type { Runnable, Watch } from "./subject.js";
 
-// These agree with observe.sh.
+// These paths must match those in observe.sh.
 const OWN = "/work/.reprobot";
 const OUT = ".reprobot/out";
 const DUMPS = "/tmp/.dumps";
-/** A file that the program writes here is brought out. */
+/** Files that the program writes here are copied out of the sandbox. */
 export const LOGS = `${OWN}/logs`;
 
 const MAX_LOG_BYTES = 32 * MIB;

@@ -11,7 +11,7 @@ export function notRunPage(evidence: BaseEvidence): Page {
   return [{ kind: "finding", strong: "No result.", rest: evidence.reason ?? "" }, ...subjectFold(evidence)];
 }
 
-/** Of a long table, the first rows and how many more there are. */
+/** A table cut to `most` rows, with a last row that says how many more there are. */
 export function shortTable(head: string[], rows: string[][], most: number): Element[] {
   const more =
     rows.length > most ? [head.map((_, column) => (column === 0 ? `and ${rows.length - most} more` : ""))] : [];
@@ -50,7 +50,7 @@ export function subjectFold({ program, repairs }: BaseEvidence, run?: RunFacts |
   ];
 }
 
-/** A file's place on the machine is never shown. The CLI prints it with its progress. */
+/** The page never shows a file's path on this machine. The CLI prints that among its progress lines. */
 export function filesFold(files: KeptFile[]): Element[] {
   const label = ({ name, bytes }: KeptFile): string => `${name} (${byteSize(bytes)})`;
   const body: Element[] = files.some(({ url }) => url)

@@ -32,7 +32,7 @@ export function runnableProgram(
   };
 }
 
-/** With `declarations`, code that nothing calls will do. */
+/** With `declarations`, code that only declares things is accepted. */
 export async function programSubject(
   report: Report,
   { runtimes, declarations, package: ids, ref }: ReleaseOptions & { declarations?: boolean },

@@ -8,15 +8,15 @@ import { quote } from "../../platform/support/text.js";
 
 /** What a run is given so that it can be watched. */
 export interface Watch {
-  /** For the process under study, and for none that builds or starts it. */
+  /** Variables for the observed process only, and not for those that build or start it. */
   env: Record<string, string>;
-  /** The path inside of a start-up hook for that process. */
+  /** The path in the sandbox of a startup hook for that process. */
   hook: string;
   runner: NonNullable<Launch["runner"]>;
 }
 
 export interface Runnable {
-  /** The paths inside of the assemblies that are its own code. */
+  /** The paths in the sandbox of the assemblies that hold the subject's own code. */
   assemblies(runtime: Runtime): Promise<string[]>;
   run(runtime: Runtime, watch: Watch): Promise<Execution>;
   /** How long it may take before it counts as hung. */
@@ -36,13 +36,13 @@ export const NO_SUBJECT: SubjectFacts = { program: null, repairs: [], tests: nul
 
 export interface Subject extends Runnable {
   facts: SubjectFacts;
-  /** Those that were named, oldest first, or else the one that suits it. */
+  /** The runtimes that were named, oldest first, or else the one that suits the subject. */
   runtimes: Runtime[];
   /** A release on which the report says that it works. */
   working?: Runtime;
 }
 
-/** There is nothing to look at, which is a result and not an error. */
+/** There is nothing to run. This is reported as a result, and not as an error. */
 export class NothingToRun extends Error {
   constructor(
     reason: string,
@@ -70,7 +70,7 @@ export const testOptionsSchema = z.strictObject({
 });
 export type TestSelection = z.infer<typeof testOptionsSchema>;
 
-/** Throws where a run never got to the program. */
+/** Throws `NothingToRun` if the program did not build or start. */
 export function notStarted(run: Pick<Execution, "outcome" | "detail"> | null, { version }: Runtime): void {
   if (run?.outcome !== "build-error" && run?.outcome !== "cannot-run") return;
   const what = run.outcome === "build-error" ? "does not build for" : "cannot run on";

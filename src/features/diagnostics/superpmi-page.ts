@@ -1,4 +1,4 @@
-// SuperPMI's result. The script's own words are shown, since its exit code alone does not tell a diff from a failure.
+// The page of SuperPMI. It shows the script's output, since the exit code does not tell a diff from a failure.
 
 import type { Page } from "../../platform/page/page.js";
 import { filesFold, foldOf, listOf, notRunPage, subjectFold } from "./page.js";

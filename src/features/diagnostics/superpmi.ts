@@ -67,7 +67,7 @@ export async function superpmi(
     );
 
   const empty = { mode, runtime: runtime.version, base: base?.version ?? null, steps: [], files: [] };
-  // The input is C# alone: under a test runner, the runner's own methods would be collected too.
+  // Only a report's C# is run. Under a test runner, the runner's own methods would be collected too.
   return withSubject<SuperpmiEvidence>(
     report,
     { runtimes: [options.runtime] },

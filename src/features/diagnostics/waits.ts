@@ -1,7 +1,7 @@
 // What each thread of a dump waits for, and which of them wait for each other.
 import type { DumpedThread, Holding } from "./dump-evidence.js";
 
-/** Something with an owner that a stack refers to, `depth` frames from its top. */
+/** A held lock or a thread that a stack refers to, `depth` frames from its top. */
 export interface Nearby {
   depth: number;
   held: Holding;
@@ -13,7 +13,7 @@ interface Wait {
   kinds?: Holding["kind"][];
 }
 
-// By the outermost call into System.Threading. A wait with a timeout ends by itself, so it is part of no deadlock.
+// Kinds of wait, matched on the outermost call into System.Threading. One with a timeout is never in a deadlock.
 const WAITS: Wait[] = [
   {
     frame: /^(Monitor|Lock|ReaderWriterLockSlim)\.(TryEnter(?!Slow|\w+Core)|ReliableEnterTimeout)/,
@@ -43,7 +43,7 @@ export function readWait(id: number, frames: string[], near: Nearby[]): Pick<Dum
   const calls = frames.slice(0, outside < 0 ? undefined : outside).map((frame) => frame.slice(THREADING.length));
   const wait = calls.map((call) => WAITS.find(({ frame }) => frame.test(call))).findLast(Boolean);
   if (!wait) return { state: frames.length > 0 ? "runs" : "runs no managed code", waitsFor: null };
-  // Further down lie the caller's own variables, which may hold any lock. A thread's own locks let it in again.
+  // Only the wait's own frames count, since the caller's may refer to any lock. A thread can re-enter its own locks.
   const candidates = near.filter(
     ({ depth, held }) =>
       wait.kinds?.includes(held.kind) && depth <= calls.length && (held.owner !== id || held.kind === "thread"),
@@ -54,7 +54,7 @@ export function readWait(id: number, frames: string[], near: Nearby[]): Pick<Dum
   return { state: wait.state, waitsFor: sure ? first : null };
 }
 
-/** Each cycle once, from its lowest id. */
+/** The cycles of threads that wait for each other. Each is listed once, starting from its lowest thread id. */
 export function cyclesOf(threads: DumpedThread[]): number[][] {
   const next = new Map(threads.map(({ id, waitsFor }) => [id, waitsFor?.owner]));
   return threads.flatMap(({ id }) => {

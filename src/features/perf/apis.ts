@@ -10,7 +10,7 @@ const touchedSchema = z.array(
   z.object({ assembly: z.string(), type: z.string(), member: z.string(), measured: z.boolean() }),
 );
 
-/** It runs nothing, and does what it can with code that does not build. `cases` narrows it to their methods. */
+/** Resolves the API calls without running the code, even if it does not build. `cases` limits it to their methods. */
 export function touchedApis(
   benchmark: Benchmark,
   side: Target,

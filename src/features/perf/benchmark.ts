@@ -2,7 +2,7 @@
 
 import type { Workload } from "../../engine/model.js";
 
-/** Plain data, so it can be stored as JSON. It is built anew for each side. */
+/** A benchmark is plain data, so it can be stored as JSON. It is built anew for each side of a comparison. */
 export interface Benchmark {
   /** `suite` is dotnet/performance. */
   origin: "class" | "stopwatch" | "statements" | "suite";
@@ -12,7 +12,7 @@ export interface Benchmark {
   data?: Record<string, string>;
   /** The cases that a report names, worst first. Where any of them exists, no other is measured. */
   reported?: string[];
-  /** BenchmarkDotNet's filters, in which `*` stands for anything. None means every case. */
+  /** BenchmarkDotNet's filters, in which `*` stands for anything. An empty list means every case. */
   filters: string[];
   /** What was done to the report's code. */
   repairs: string[];

@@ -6,7 +6,7 @@ import type { Item } from "../../platform/compiler/compiler-protocol.js";
 import { allItems, applyEdits, type Edit, remove, replace, setAccess, textOf } from "../../platform/compiler/edits.js";
 
 const CALLED = /^(Benchmark|(Global|Iteration)(Setup|Cleanup)|Params(Source|AllValues)?)(Attribute)?$/;
-// These choose runtimes, tools and reports. Many name a runtime or a package that is not here.
+// Attributes that choose runtimes, diagnosers and exporters. Many name a runtime or a package that is not here.
 const CONFIGURATION =
   /^(Config|\w*Job|\w*Diagnoser|\w+Profiler|\w+Exporter|HardwareCounters|HideColumns|InProcess)(Attribute)?$/;
 

@@ -18,7 +18,7 @@ export interface CompareOptions {
   /** Ends as soon as it is clear on which side of this ratio of times the truth lies: `regression` above it, else `same`. */
   threshold?: number;
   maxCases?: number;
-  /** After this long, the case at hand is judged as it stands and no other is begun. */
+  /** After this long, the current case is judged on the samples so far, and no other case is started. */
   timeMs?: number;
 }
 

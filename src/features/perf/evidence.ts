@@ -40,7 +40,7 @@ export type Cost = z.infer<typeof costSchema>;
 export const resultSchema = z.object({
   name: z.string(),
   verdict: verdictSchema,
-  /** Allocations decide only where the times do not differ. */
+  /** Allocations decide the verdict only where the times do not differ. */
   decidedBy: z.enum(["time", "allocations"]),
   ratio: z.number(),
   low: z.number(),
@@ -49,9 +49,9 @@ export const resultSchema = z.object({
   allocatedRatio: z.number().nullable(),
   base: costSchema,
   new: costSchema,
-  /** For each side. */
+  /** How many processes ran on each side. */
   processes: z.number(),
-  /** False where the warm-up ended before the JIT had. */
+  /** False where the JIT was still compiling when the warm-up ended. */
   steady: z.boolean(),
 });
 export type CaseResult = z.infer<typeof resultSchema>;
@@ -75,7 +75,7 @@ export const comparisonSchema = z.object({
   benchmarks: z.array(resultSchema),
   /** What could not be measured. With no `benchmarks` the verdict is `inconclusive`. */
   failures: z.array(failureSchema),
-  /** Cases past the limit on their number or on time. */
+  /** How many cases were left out for the limit on their number or on time. */
   unmeasured: z.number(),
 });
 export type Comparison = z.infer<typeof comparisonSchema>;
@@ -96,9 +96,9 @@ export type Explanation = z.infer<typeof explanationSchema>;
 export const perfEvidenceSchema = z.object({
   verdict: z.enum([...verdictSchema.options, "not-applicable"]),
   reason: z.string(),
-  /** Of a regression that was measured, or with nothing measured of the one that was reported. */
+  /** The severity of the measured regression or, if nothing was measured, of the reported one. */
   severity: severitySchema.nullable(),
-  /** Those of the comparison that decides the verdict. */
+  /** The cases of the comparison that decides the verdict. */
   benchmarks: z.array(resultSchema),
   /** Each later side against the first. */
   comparisons: z.array(comparisonSchema),

@@ -13,7 +13,7 @@ const MAX_METHODS = 6;
 const MAX_DIFFS = 3;
 /** A case that sleeps gives few samples, and they say nothing of where its time goes. */
 const FEWEST_SAMPLES = 50;
-/** Of the slower side's time. Less than this is within what a second of sampling gets wrong. */
+/** The least share of the slower side's time worth showing. Less is within the error of a second of sampling. */
 const LEAST_SHARE = 0.04;
 
 const placeSchema = z.object({
@@ -21,14 +21,14 @@ const placeSchema = z.object({
   name: z.string(),
   assembly: z.string(),
   samples: z.number().min(0),
-  /** For a method that no sample met: the one that it was reached from, and may be inlined in. */
+  /** For a method that is in no sample: the method that calls it, and may have inlined it. */
   caller: z.string().nullable(),
   il: z.string(),
 });
-/** Those that were sampled come first, and then the nearer a method is to them the earlier. */
+/** Sampled methods come first. The others follow in the order of their call distance from those. */
 export type Profile = z.infer<typeof placeSchema>[];
 
-/** Undefined where a side cannot be profiled. */
+/** Profiles the case on both sides. Undefined if either cannot be profiled. */
 export function explain(
   benchmark: Benchmark,
   sides: [Target, Target],
@@ -64,7 +64,7 @@ export function contrast(result: CaseResult, before: Profile, after: Profile): E
     if (assembly === "Repro" || !old || !now || old === now) return [];
     return [{ method: clip(name, 200), old, now, weight: Math.max(change(name), change(caller) / 2) }];
   });
-  // Where the time is not in a changed method itself, it is in what one has begun or ceased to call.
+  // A changed method that takes little time itself may still be the cause, if it now calls other methods.
   const turn = changed.find(({ old, now, weight }) => weight < least && callsOf(old) !== callsOf(now));
   const diffs = changed
     .filter((one) => one.weight >= least || one === turn || changed.length <= MAX_DIFFS)
@@ -74,7 +74,7 @@ export function contrast(result: CaseResult, before: Profile, after: Profile): E
   return { name: result.name, methods, diffs };
 }
 
-/** Shares out the time of one call by the samples. */
+/** Divides the time of one call among the methods, in proportion to their samples. */
 function timer(profile: Profile, nanoseconds: number): (name: string | null) => number {
   const all = sum(profile.map(({ samples }) => samples));
   return (name) =>

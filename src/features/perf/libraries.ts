@@ -25,7 +25,7 @@ export interface ComparedRefs {
   project?: string;
 }
 
-/** The builds last until `work` ends. */
+/** Builds the base and the head, and passes them to `work`. The builds are kept until it ends. */
 export async function withLibrarySides<T>(
   project: GitProject,
   refs: ComparedRefs,
@@ -35,7 +35,7 @@ export async function withLibrarySides<T>(
 ): Promise<T | Refusal> {
   const repository = await project.open();
   const head = await repository.resolve(refs.head ?? project.pull?.head ?? "HEAD");
-  // What the target branch has gained since is not the change's doing.
+  // The default base is the merge base, so that later commits of the target branch are not blamed on the change.
   const base = refs.base
     ? await repository.resolve(refs.base)
     : await repository.mergeBase(project.pull?.base ?? (await repository.defaultBranch()), head);
@@ -74,7 +74,7 @@ export async function withLibrarySides<T>(
   }
 }
 
-/** The libraries that hold a changed file. In a small repository the benchmark may reach them through any other. */
+/** `needed` are the libraries with a changed file. A small repository's others are `useful`, as they may call those. */
 function projectsToBuild(
   projects: ProjectFile[],
   changed: string[],

@@ -1,4 +1,4 @@
-// A performance investigation as a colleague would put it: the finding, one table, the rest folded.
+// The page of `perf`: the finding, one table, and the rest folded.
 
 import { type Element, type Page, text, when } from "../../platform/page/page.js";
 import { listed, plural, quote } from "../../platform/support/text.js";

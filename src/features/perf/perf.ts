@@ -3,7 +3,7 @@ import type { LibraryHints } from "../../engine/workloads/library-hints.js";
 import { libraryHints } from "../../engine/workloads/library-hints.js";
 import { benchmarkedLibrary, versionSides } from "./version-sides.js";
 
-// A performance report in, measurements out.
+// The `perf` tool: reads a report's benchmark, chooses what to compare, and measures it.
 
 import { supplies } from "../../engine/build/built-library.js";
 import type { Context } from "../../engine/context.js";
@@ -54,7 +54,7 @@ export async function perf(report: Report, options: PerfOptions, context: Contex
 }
 
 async function investigate(report: Report, options: PerfOptions, context: Context): Promise<PerfResult> {
-  // A wrong option is the caller's mistake whether or not there is code.
+  // The options are checked first, so that a wrong one is reported even where there is no code.
   const project = comparesBuilds(report, options, context.project) ? context.project : undefined;
   const named = await namedRuntimes(options, context);
   const subject = await readSubject(report, context.toolchain.compiler);
@@ -118,7 +118,7 @@ function refused({ status, reason }: Refusal): PerfResult {
   return { verdict: status === "not-applicable" ? status : "inconclusive", reason };
 }
 
-/** Code that needs the newest side is prepared there, so that the result says which side lacks what. */
+/** Code that does not build on the base is repaired on the last side, so the result can say what the base lacks. */
 async function prepareOnAny(
   report: Report,
   sides: Target[],

@@ -11,7 +11,9 @@ import type { Report } from "../../report/report.js";
 import type { PerfOptions } from "./options.js";
 import { chooseReleases } from "./read/releases.js";
 
-/** Whether two builds of a library are meant. The bot gives its repository with every issue, where that alone means nothing. */
+/**
+ * Whether two commits are to be compared. The bot passes a repository with every issue, so that alone does not decide.
+ */
 export function comparesBuilds(report: Report, options: PerfOptions, project?: GitProject): boolean {
   const named = [options.base, options.head, options.project].some((value) => value !== undefined);
   if (named && !project)
@@ -26,7 +28,7 @@ export function comparesBuilds(report: Report, options: PerfOptions, project?: G
   );
 }
 
-/** In the order given, and twice where one is given twice. */
+/** The runtimes in the order given. One that is named twice is listed twice. */
 export async function namedRuntimes(
   { runtimes = [], coreRun = [] }: PerfOptions,
   { toolchain, progress }: Context,

@@ -3,7 +3,7 @@ import { plural, quote } from "../../platform/support/text.js";
 import type { CaseFailure, CaseResult, Comparison, PerfVerdict, Severity } from "./evidence.js";
 import { CLEAR, LEAST_NANOSECONDS, NOTICEABLE } from "./measure/judge.js";
 
-/** The first that any case has is the comparison's. A doubt outweighs good news, since it may be a regression. */
+/** A comparison gets the first of these that any case has. Doubt outweighs good news, since it may be a regression. */
 const ORDER: PerfVerdict[] = ["regression", "inconclusive", "improvement", "same"];
 const SIGNIFICANT = 1.5;
 const MANY_CASES = 5;
@@ -19,7 +19,7 @@ export function conclude(tally: Tally): Comparison {
   const benchmarks = tally.benchmarks.toSorted((a, b) => rank(a) - rank(b) || size(b) - size(a));
   const [first] = benchmarks;
   const [failure] = tally.failures;
-  // What did not run may be the very case that is slower.
+  // A case that failed to run may be the very one that is slower, so "same" cannot be claimed.
   if (failure && (!first || first.verdict === "same"))
     return { ...tally, benchmarks, verdict: "inconclusive", reason: describeFailure(failure, tally) };
   if (!first) return { ...tally, verdict: "inconclusive", reason: "There was no case to measure." };
@@ -70,7 +70,7 @@ export function formatRatio(ratio: number): string {
   return ratio >= 100 ? ratio.toFixed(0) : ratio < 0.1 ? ratio.toPrecision(2) : ratio.toFixed(2);
 }
 
-/** From the time ratios of the cases that got worse. */
+/** The severity, from the time ratios of the cases that got worse. */
 export function severityOf(ratios: number[]): Severity | null {
   if (ratios.length === 0) return null;
   const clear = ratios.filter((ratio) => ratio > CLEAR);

@@ -21,7 +21,7 @@ import { runtimeSides } from "./sides.js";
 
 // A benchmark of a library: which of its versions are compared.
 
-/** Undefined where none is named and the code uses none of the repository's. */
+/** The library to benchmark. Undefined if none is named and the code uses none of the repository's packages. */
 export async function benchmarkedLibrary(
   sources: BenchmarkSource[],
   report: Report,
@@ -98,7 +98,7 @@ function exactVersion(name: string, { id, versions, source }: SubjectPackage): s
   );
 }
 
-/** The base first. There is a note where the report does not name both. */
+/** The two versions to compare, the base first, with a note if the report does not name both. */
 function chooseVersions({ versions, named, focus, source }: SubjectPackage): { versions: string[]; notes: string[] } {
   const exact = (names: string[]): string[] =>
     names.flatMap((name) => versions.findLast((version) => isWithin(name, version)) ?? []).sort(compareVersions);

@@ -6,9 +6,9 @@ import type { ApiEntry } from "./api/api-list.js";
 export interface DiffView {
   before: string;
   after: string;
-  /** Lists the members of types that came or went whole. */
+  /** Also lists the members of types that were added or removed. */
   members?: boolean;
-  /** Of each section. */
+  /** The most lines that each section shows. */
   mostLines?: number;
 }
 

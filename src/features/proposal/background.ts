@@ -68,7 +68,7 @@ function passagesOf(parts: Part[]): Passage[] {
   );
 }
 
-/** Nothing is made up in the author's place: what is missing is asked for. */
+/** Asks the author for each missing section, since Reprobot must not make one up. */
 export function sectionFindings(
   report: Report,
   { sections }: Background,

@@ -1,4 +1,4 @@
-// Holds a draft against the skill's checklist. An item that has no test here is left to a person.
+// Checks a draft against the skill's checklist. An item that has no check here is left to a person.
 import { readFileSync } from "node:fs";
 import { bundled } from "../../platform/support/paths.js";
 import type { Proposal } from "./evidence.js";

@@ -16,7 +16,7 @@ const MAX_BLOCKS = 60;
 export interface ProposalCode {
   /** What stands under "API Proposal", with or without bodies. */
   api: SketchBlock[];
-  /** The same blocks as they were before their diffs. */
+  /** The same blocks as they were before the change, where they are diffs. */
   replaced: SketchBlock[];
   /** Code that was given with the command, or that stands under a heading such as "Prototype". */
   implementation: SketchBlock[];
@@ -43,13 +43,13 @@ export async function sortCode(
     throw new InputError("too-large", `The proposal has ${count} code blocks, and the limit is ${MAX_BLOCKS}.`);
   const splitAll = (texts: string[]): Promise<Split[]> => Promise.all(texts.map((text) => split(compiler, text)));
   const textsOf = (...parts: Form["api"][]): string[] => codeIn(parts.flat()).map((block) => undiff(block).after.text);
-  // A command's blocks are joined in `code`, and still apart in its comment.
+  // `report.code` joins a command's blocks into one text, so the separate blocks are taken from its comment.
   const commented = textsOf(form.other).filter((text) => report.code?.includes(text));
   const given = await splitAll(report.code === undefined ? [] : commented.length > 0 ? commented : [report.code]);
   const written = await splitAll(textsOf(form.prototype));
   const [usage, rest] = [await splitAll(textsOf(form.usage)), await splitAll(textsOf(form.tests))];
 
-  // Without the form, a block that only declares is taken for the API.
+  // In an issue that does not follow the form, a block with only declarations is taken as the API.
   const isFormless = codeIn(form.api).length === 0;
   const blocks = codeIn(isFormless ? form.motivation : form.api).map(undiff);
   const own = await splitAll(blocks.map(({ after }) => after.text));

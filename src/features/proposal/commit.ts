@@ -26,7 +26,7 @@ export async function commitPrototype(repository: Repository, { prototype, name,
   if (!prototype) throw new Error("There is no prototype to commit.");
   const { head, base = await repository.resolve(await repository.defaultBranch()) } = prototype;
   const workflow = head && (await repository.changedFiles(base, head)).find(({ path }) => path.startsWith(".github/"));
-  // On a branch of the repository, a stranger's workflow would run with its secrets.
+  // A stranger's workflow must not be pushed to the repository, where it would run with the repository's secrets.
   if (workflow) throw new InputError("workflow", `The prototype changes ${quote(workflow.path)}, so it is not pushed.`);
   const folder = head ? "" : `api-proposals/${name}/`;
   const files = Object.fromEntries(Object.entries(prototype.files).map(([path, text]) => [folder + path, text]));

@@ -2,7 +2,7 @@
 
 export interface SketchBlock {
   text: string;
-  /** In a diff, the lines that it marks, from 0. The others are context. */
+  /** In a diff, the indexes of the marked lines, from 0. The others are context. */
   added?: number[];
 }
 
@@ -18,7 +18,7 @@ export function undiff({ language, text }: { language: string; text: string }): 
     .split("\n")
     .map((line) => (HEADER.test(line) ? "" : line));
   const isDiff = language === "diff" || lines.some((line) => /^\s?\+\s*(public|protected|namespace|\[)/.test(line));
-  // An operator that continues an expression is indented further than a mark.
+  // An indented + or - is a mark only before a declaration. Elsewhere it is an operator that continues an expression.
   const marks = lines.map((line) =>
     isDiff
       ? (/^([+-])/.exec(line) ?? /^\s+([+-])\s*(?=public|protected|\[|\/\/|[{}]|\w+( =.*)?,?\s*$)/.exec(line))?.[1]

@@ -49,14 +49,14 @@ export const proposalSchema = z.object({
   title: z.string(),
   /** For the branch, `api-proposal/<name>`. */
   name: z.string(),
-  /** The release that it was held against. */
+  /** The release of .NET that the proposal was checked against. */
   release: z.string(),
   namespaces: texts,
   libraries: texts,
   novelty: z.enum(["overloads", "members", "types"]).nullable(),
   ...backgroundSchema.shape,
   ...trialSchema.shape,
-  /** How many calls of a proposed name were bound before and after. */
+  /** How many existing calls of a proposed name were resolved both before and after the change. */
   callsBound: z.number(),
   /** What was built. For a branch, `files` are the regenerated ones, to be laid over `head`. */
   prototype: z

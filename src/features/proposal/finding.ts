@@ -22,7 +22,7 @@ export function note(kind: string, message: string): Finding {
   return { kind, severity: "note", message };
 }
 
-/** Errors first, and otherwise as they were. */
+/** Sorts errors first, then warnings, then notes, and keeps the order within each. */
 export function bySeverity(findings: Finding[]): Finding[] {
   const rank = ({ severity }: Finding): number => findingSchema.shape.severity.options.indexOf(severity);
   return findings.toSorted((a, b) => rank(a) - rank(b));

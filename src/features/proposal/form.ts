@@ -25,7 +25,7 @@ export function readForm({ parts, headings }: Document): Form {
   const starts = new Map<number, Topic>();
   for (const { text, at } of headings) {
     const plain = text.replace(/^\W+|\W+$/g, "");
-    // Any other heading divides the section that it stands in.
+    // A heading that names no topic stays within the current section.
     const topic = text === "" ? "other" : PATTERNS.find(([, pattern]) => pattern.test(plain))?.[0];
     if (topic) starts.set(at, topic as Topic);
   }

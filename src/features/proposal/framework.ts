@@ -1,4 +1,4 @@
-// The newest release, which a proposal is held against, and since when it has had an API.
+// The newest release of .NET, which a proposal is checked against, and the release in which each API came.
 import { LRUCache } from "lru-cache";
 import type { Context } from "../../engine/context.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
@@ -15,7 +15,7 @@ export interface Framework {
   since(id: string): Promise<string | undefined>;
 }
 
-// Each holds some 100,000 IDs, so they are kept only while a batch lasts.
+// The API of each release. One has some 100,000 IDs, so it is dropped after a minute without use.
 const apis = new LRUCache<string, Promise<Set<string>>>({
   max: 12,
   ttl: 60_000,

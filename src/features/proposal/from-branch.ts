@@ -65,7 +65,7 @@ export async function studyBranch(request: Omit<BranchRequest, "tests">, brief: 
   };
 }
 
-/** The new APIs, and the calls of the tests, the usage and our own making, bound against the base and the head. */
+/** The new APIs, and the calls that resolve differently on the head: in tests, in the usage example, or generated. */
 export async function bindLibraries(
   compiler: Compiler,
   libraries: ChangedLibrary[],

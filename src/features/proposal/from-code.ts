@@ -20,7 +20,7 @@ export async function studyCode(brief: Brief, isGiven: boolean): Promise<Study> 
   const read = (blocks: SketchBlock[]): Promise<SketchReading> =>
     readBlocks(context.toolchain.compiler, { blocks, mentions, references: framework.references });
   const apart = implementation.length > 0 ? await read(implementation) : undefined;
-  // What was given with the command always counts. What the issue has apart may be an illustration.
+  // Code given with the command always counts. An implementation elsewhere in the issue may be only an illustration.
   const useApart = apart !== undefined && (isGiven || api.length === 0 || isPrototype(apart));
   const blocks = useApart ? implementation : api;
   if (blocks.length === 0) return NO_STUDY;
@@ -68,7 +68,7 @@ export async function studyCode(brief: Brief, isGiven: boolean): Promise<Study> 
   };
 }
 
-/** To be built, the members of `Path` went into a class `PathPrototype`. */
+/** Restores type names in a finding. To be built, members proposed for `Path` were put in a class `PathPrototype`. */
 function underRealNames(finding: Finding, { moved }: SketchReading): Finding {
   return {
     ...finding,
@@ -101,7 +101,7 @@ async function surfaceOf(library: LibraryImage, { title, code, context }: Brief,
       const type = lastName(target);
       if (code.mentions.includes(lastName(container))) return false;
       if (intended?.entries.some((entry) => entry.display.startsWith(type) && entry.name === name)) return true;
-      // A member of an interface would have to be implemented by all.
+      // An extension of an interface stays an extension, since a new member would break every implementation.
       return (
         !/^I[A-Z]/.test(type) &&
         code.mentions.some((mention) =>

@@ -1,4 +1,4 @@
-// All that signatures allow, with no prototype.
+// The checks that need only a proposal's signatures, and no prototype.
 import { frameworkSource } from "./api/release.js";
 import { binaryBreaks, sourceBreaks } from "./checks/breaks.js";
 import { existsFindings } from "./checks/exists.js";
@@ -28,7 +28,7 @@ export async function sketchOf(
   });
 }
 
-/** `built` is for the surface of a prototype, which the compiler and a run have judged already. */
+/** `built` marks the surface of a prototype, which the compiler and a run have checked already. */
 export async function studySketch(sketch: Sketch, brief: Brief, built = false): Promise<Study> {
   const { wants } = brief;
   const findings: Finding[] = [];

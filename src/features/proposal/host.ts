@@ -8,7 +8,7 @@ import type { SketchBlock } from "./diff.js";
 
 const texts = z.array(z.string());
 
-/** Types are short names, with type parameters numbered as they turn up: IEnumerable<`0>. */
+/** Types are given by short names, with type parameters numbered in order of appearance: IEnumerable<`0>. */
 const memberSchema = z.object({
   id: z.string(),
   name: z.string(),
@@ -36,7 +36,7 @@ const entrySchema = memberSchema.extend({
   bases: texts,
   /** The namespaces in which the framework has a type of this name. */
   homonyms: texts,
-  /** What exists under its name, with and without `Async`, where its callers look and in LINQ's twin classes. */
+  /** Existing members of the same name, with and without `Async`, on the same type and in LINQ's twin classes. */
   neighbours: z.array(memberSchema),
   exists: z.boolean().default(false),
   /** A diff has it on a plus line. */
@@ -47,7 +47,7 @@ const entrySchema = memberSchema.extend({
 export type ProposedApi = z.infer<typeof entrySchema>;
 
 const callsSchema = z.object({
-  /** How many calls of a proposed name compiled before. */
+  /** How many calls of a proposed name compiled before the change. */
   bound: z.number(),
   changes: z.array(
     z.object({
@@ -68,7 +68,7 @@ export type Calls = z.infer<typeof callsSchema>;
 const sketchSchema = z.object({
   surface: z.string(),
   entries: z.array(entrySchema),
-  /** On a diff's minus lines. One that `stays` is on a plus line too. */
+  /** The APIs on a diff's minus lines. One that `stays` is on a plus line too. */
   removed: z.array(z.object({ id: z.string(), display: z.string(), stays: z.boolean() })),
   /** The assemblies of the types that it adds to, or else of their namespaces. */
   libraries: texts,
@@ -99,7 +99,7 @@ const readingSchema = z.object({
   implemented: texts,
   bodiless: texts,
   elided: z.boolean(),
-  /** The framework's types that it adds to, and those of them that `files` cannot add to from outside. */
+  /** `moved` are the framework types that the code adds to, and `unmovable` those where an extension cannot do it. */
   moved: texts,
   unmovable: texts,
   files: texts,

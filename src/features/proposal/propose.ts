@@ -59,7 +59,7 @@ export async function propose(
   const framework = await newestFramework(context);
   const brief: Brief = { title, code, framework, wants, context };
 
-  // A block under the command goes before a pull request's own branch.
+  // A code block under the command wins over the pull request's own branch.
   const head = ref ?? (report.code === undefined ? (project?.pull?.head ?? project?.current) : undefined);
   const base = options.base ?? (ref === undefined ? project?.pull?.base : undefined);
   const study =

@@ -10,7 +10,7 @@ import { type ProposeOptions, propose, proposeOptionsSchema } from "./propose.js
 
 export const draftedSchema = proposalSchema.extend({ draft: z.string().nullable() });
 
-/** All but the gathering, which needs the repository's history. */
+/** Every phase but `gather`, which needs the issue history and so cannot go to a runner. */
 export const studyTask: Task<{ options: ProposeOptions; background: Background }, Proposal> = {
   name: "study-proposal",
   input: z.object({ options: proposeOptionsSchema, background: backgroundSchema }),

@@ -1,4 +1,4 @@
-// Writes a prototype and its tests from a sketch, then reviews them and drafts the prose that is not the author's to write.
+// Has a model write a prototype and its tests from a sketch, review them, and draft the notes on its design.
 import { readFileSync } from "node:fs";
 import * as z from "zod";
 import { action, converse } from "../../platform/model/converse.js";

@@ -1,11 +1,11 @@
-// The two-way line of one task: a Redis list each way, for messages and for bytes.
+// The messages and bytes of one task between the coordinator and a runner, over one Redis list each way.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
 import { MIB } from "../../platform/sandbox/spec.js";
 import { POLL_MS, PREFIX, SILENCE_MS } from "./protocol.js";
 
 export const CHUNK_BYTES = 4 * MIB;
-// So that a large repository passes through Redis and never lies in it.
+// A sender pauses while this many chunks wait, so that Redis never holds a whole large repository.
 const MAX_WAITING = 8;
 const FORGOTTEN_S = 3600;
 
@@ -26,7 +26,7 @@ export class TaskChannel {
     this.incoming = key(side === "runner" ? "down" : "up");
   }
 
-  /** The coordinator says this again and again. When it stops, whatever the cause, so does the runner. */
+  /** Renews the task's lease. If the coordinator stops doing so, whatever the cause, the runner stops the task. */
   async want(): Promise<void> {
     await this.redis.set(this.lease, "1", "PX", SILENCE_MS);
   }
@@ -43,7 +43,7 @@ export class TaskChannel {
     return this.push(Buffer.from(JSON.stringify(message)));
   }
 
-  /** Undefined where none is waiting. */
+  /** The next message, or undefined if none is waiting. */
   async poll(): Promise<unknown> {
     const item = await this.redis.lpop(this.incoming);
     return item === null ? undefined : JSON.parse(item);
@@ -53,7 +53,7 @@ export class TaskChannel {
     return JSON.parse((await this.take()).toString());
   }
 
-  /** An empty chunk ends them. */
+  /** Sends the bytes in chunks, and an empty chunk to mark their end. */
   async sendBytes(source: AsyncIterable<Buffer> | Buffer[]): Promise<void> {
     for await (const bytes of source)
       for (let at = 0; at < bytes.length; at += CHUNK_BYTES) await this.push(bytes.subarray(at, at + CHUNK_BYTES));

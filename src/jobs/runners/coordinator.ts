@@ -32,7 +32,7 @@ export class Coordinator implements RunnerPool {
   private readonly redis: Redis;
   private readonly placement = new Placement();
   private readonly queues = new Map<string, BullQueue>();
-  /** Sent again and again, since Redis may restart and a runner may be away. */
+  /** Repositories that the runners must forget. The list is sent on every heartbeat, since Redis may restart. */
   private readonly removed = new LRUCache<string, number>({ max: 1000, ttl: DAY_MS });
   private readonly clock: NodeJS.Timeout;
 
@@ -41,7 +41,7 @@ export class Coordinator implements RunnerPool {
     private readonly log: Log,
   ) {
     this.redis = connect(url, log);
-    // What was under way may or may not have reached Redis, so all of it starts again.
+    // After a lost connection nobody knows what reached Redis, so every task under way starts again.
     this.redis.on("close", () => this.placement.update([]));
     this.clock = setInterval(() => this.refreshRunners().catch(() => {}), HEARTBEAT_MS);
   }
@@ -64,7 +64,7 @@ export class Coordinator implements RunnerPool {
 
   async close(): Promise<void> {
     clearInterval(this.clock);
-    // Lets the last tasks' leases go, so that the runners stop at once.
+    // The ping waits for the last leases to be deleted, so that the runners stop at once.
     if (this.redis.status === "ready")
       await unlessAborted(this.redis.ping(), AbortSignal.timeout(1000)).catch(() => {});
     this.redis.disconnect();
@@ -126,7 +126,7 @@ export class Coordinator implements RunnerPool {
     }
   }
 
-  /** Undefined where the task was lost. */
+  /** Runs the task on one runner. Undefined if the task was lost with the runner or with Redis. */
   private async runAt(
     { runner, gone }: Assignment,
     order: Order,

@@ -3,11 +3,11 @@ import type { Runner } from "./protocol.js";
 
 export interface Requirements {
   priority: number;
-  /** Nothing else may run beside it. */
+  /** No other task may run on the same runner meanwhile. */
   alone: boolean;
-  /** Taken where some runner has it. */
+  /** A runner on this platform is preferred, if there is one. */
   platform: string;
-  /** The words of its options. Those that name a private build must be had. */
+  /** The values of the task's options. The runner must have each private build that one of them names. */
   words: string[];
 }
 
@@ -65,7 +65,7 @@ export class Placement {
   }
 
   private assign(): void {
-    // A task that wants a runner to itself has one drained, or later tasks would keep it waiting for ever.
+    // A runner that a task wants to itself gets no new tasks, or that task might never find it idle.
     const draining = new Set<RunnerState>();
     this.waiting = this.waiting.filter(({ needs, grant }) => {
       const [state] = this.fitFor(needs)
@@ -85,7 +85,7 @@ export class Placement {
     const all = [...this.states.values()];
     const builds = words.filter((word) => all.some(({ runner }) => runner.privateBuilds.includes(word)));
     const able = all.filter(({ runner }) => builds.every((name) => runner.privateBuilds.includes(name)));
-    // Where no runner has all the builds, any can say which is missing.
+    // If no runner has all the builds, any runner takes the task and reports which build is missing.
     const candidates = able.length > 0 ? able : all;
     const native = candidates.filter(({ runner }) => runner.platform === platform);
     return native.length > 0 ? native : candidates;

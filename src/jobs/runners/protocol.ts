@@ -11,18 +11,18 @@ import {
 } from "../../platform/support/errors.js";
 import { reportSchema } from "../../report/report.js";
 
-/** The number changes with the messages, so that releases which cannot understand each other never meet. */
+/** The number is raised when the messages change, so that incompatible releases never share keys in Redis. */
 export const PREFIX = "reprobot2";
 export const ROSTER = `${PREFIX}:runners`;
-/** The keys of the repositories that the app has lost, each with the time of that. */
+/** The repositories that the app was uninstalled from, each with the time of its removal. */
 export const REMOVED = `${PREFIX}:removed`;
 export const POLL_MS = 100;
 export const HEARTBEAT_MS = 1000;
-/** A runner that has been silent this long is taken for dead. So is a coordinator. */
+/** A runner or a coordinator that has been silent this long counts as dead. */
 export const SILENCE_MS = 15_000;
 
 export const runnerSchema = z.object({
-  /** New at each start. It names the runner's own queue. */
+  /** A new id at each start, which also names the runner's queue. */
   id: z.string().regex(/^[\w-]+$/),
   name: z.string(),
   platform: z.string(),
@@ -51,7 +51,7 @@ export const orderSchema = z.object({
 });
 export type Order = z.infer<typeof orderSchema>;
 
-/** From a runner, while it works. */
+/** What a runner sends while it works on a task. */
 export const messageSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("progress"), line: z.string() }),
   z.object({ kind: z.literal("repository"), has: z.array(z.string().regex(/^[\da-f]{40,64}$/)) }),
@@ -79,7 +79,7 @@ export function failureOf(error: unknown): TaskResult {
   };
 }
 
-/** The value, or the same kind of error as the other side met. */
+/** Returns the result's value, or throws the same kind of error as the other side did. */
 export function unwrap({ value, failure }: TaskResult): unknown {
   if (!failure) return value;
   const { kind, code, message, remedy } = failure;

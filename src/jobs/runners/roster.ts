@@ -1,4 +1,4 @@
-// The runners that are there. Each says so every second, and Redis's own clock forgets one that does not.
+// The list of live runners. Each renews its entry every second, and Redis expires the entry of one that stops.
 import type { Redis } from "ioredis";
 import { ROSTER, type Runner, runnerSchema, SILENCE_MS } from "./protocol.js";
 
@@ -12,7 +12,7 @@ export async function withdraw(redis: Redis, id: string): Promise<void> {
   await redis.del(keyOf(id));
 }
 
-/** A runner is among the `departed` once. */
+/** Each runner that has gone is listed as `departed` by one call only. */
 export async function readRoster(redis: Redis): Promise<{ present: Runner[]; departed: string[] }> {
   const ids = await redis.smembers(ROSTER);
   const texts = ids.length > 0 ? await redis.mget(ids.map(keyOf)) : [];

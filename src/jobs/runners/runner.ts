@@ -36,7 +36,7 @@ export class RunnerProcess {
   private readonly redis: Redis;
   private readonly worker: Worker;
   private readonly clock: NodeJS.Timeout;
-  /** When each repository that this runner has dropped was removed. */
+  /** The repositories that this runner has already deleted, with the time of each removal. */
   private forgotten = new Map<string, number>();
   private readonly underway = new Map<AbortController, Promise<unknown>>();
 
@@ -47,7 +47,7 @@ export class RunnerProcess {
     private readonly log: Log,
   ) {
     this.redis = connect(url, log);
-    // The coordinator sends again whatever was under way.
+    // Tasks stop when the connection is lost, because the coordinator sends them again.
     this.redis.on("close", () => this.interrupt());
     const options = { connection: this.redis, prefix: PREFIX, concurrency: settings.jobs, maxStalledCount: 0 };
     this.worker = new Worker(this.id, ({ id = "", data }) => this.attempt(id, orderSchema.parse(data)), options);
@@ -63,7 +63,7 @@ export class RunnerProcess {
     this.clock = setInterval(beat, HEARTBEAT_MS);
   }
 
-  /** Its tasks go to another runner. */
+  /** Leaves the roster and interrupts its tasks, which the coordinator then gives to another runner. */
   async stop(): Promise<void> {
     clearInterval(this.clock);
     const leaving = Promise.allSettled([withdraw(this.redis, this.id), this.worker.close(true)]);
@@ -85,7 +85,7 @@ export class RunnerProcess {
     for (const stopping of this.underway.keys()) stopping.abort();
   }
 
-  /** It throws only where it was interrupted. */
+  /** A task's failure is returned as its result. This throws only if the task was interrupted. */
   private async attempt(id: string, order: Order): Promise<TaskResult> {
     const stopping = new AbortController();
     const channel = new TaskChannel(this.redis, id, "runner", stopping.signal);

@@ -38,7 +38,7 @@ async function readFiles(channel: TaskChannel, names: string[]): Promise<[string
 async function sendRepository(channel: TaskChannel, has: string[], { project, signal }: TaskContext): Promise<void> {
   if (!project) throw new Error("A runner asked for a repository, and its job has none.");
   const repository = await project.open().catch(async (error: unknown) => {
-    // The task may do without it.
+    // The runner is told of the error and decides, since its task may not need the repository.
     if (!(error instanceof InputError)) throw error;
     await channel.send(failureOf(error));
   });

@@ -7,7 +7,7 @@ import { inTurn } from "../support/pace.js";
 import { GitError, git } from "./git.js";
 
 const DAMAGED = /not a git repository|corrupt|bad object|bad config|is empty|does not match index|too small/;
-/** Longer than git may run. A younger lock may be another process's. */
+/** A lock is stale after this long, which is longer than git may run. A younger one may be another process's. */
 const STALE_LOCK_MS = 3_600_000;
 
 function isDamaged(error: unknown): boolean {
@@ -17,17 +17,17 @@ function isDamaged(error: unknown): boolean {
   return Date.now() - (statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) > STALE_LOCK_MS;
 }
 
-/** Makes the repository where it is missing, and anew where git finds it damaged or a crash left it locked. */
+/** Runs `update`, after creating the repository if it is missing, damaged, or left locked by a crash. */
 export function updateBare(folder: string, update: () => Promise<unknown>): Promise<void> {
   async function attempt(): Promise<void> {
     const create = async (partial: string): Promise<void> =>
       void (await git(partial, ["init", "--bare", "--template="]));
     await ensureFolder(folder, create, { changes: true });
-    // Without this check, git would go on to a repository further up.
+    // Without this check, git would take a damaged folder for part of a repository further up.
     await git(folder, ["--git-dir=.", "rev-parse"]);
     await update();
   }
-  // Two fetches into one folder would fight over its refs.
+  // Updates of one folder run one at a time, since two fetches would conflict over its refs.
   return inTurn(folder, () =>
     attempt().catch(async (error: unknown) => {
       if (!isDamaged(error)) throw error;

@@ -1,4 +1,4 @@
-// Loose files as a commit, since builds take commits.
+// Puts loose files into a temporary repository as one commit, since the build code works on commits.
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";

@@ -14,8 +14,8 @@ export interface GitDataFacts {
 }
 
 /**
- * Its history is one commit with the same files, since versioning tools refuse a shallow clone and a whole history is
- * large. Of the files' contents it holds the small ones, which is where such tools keep their settings.
+ * The history is one commit with the same files, since versioning tools refuse a shallow clone and the whole history is
+ * large. Only small files have their content in it, which is enough for those tools to read their settings.
  */
 export async function gitDataOf(folder: string, original: string, { url, tag }: GitDataFacts): Promise<FileTree> {
   const temporary = await mkdtemp(path.join(tmpdir(), "reprobot-git-data-"));

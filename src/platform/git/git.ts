@@ -33,7 +33,7 @@ const ENVIRONMENT = {
 // With no protocol allowed, a partial clone cannot start the program that its config names for fetching.
 const LOCAL_ONLY = { GIT_CONFIG_NOSYSTEM: "1", GIT_CONFIG_GLOBAL: "/dev/null", GIT_ALLOW_PROTOCOL: "none" };
 
-// Credentials may lie in git's config, in `.netrc` or behind a program that asks for them.
+// Also hides `.netrc` and the askpass program, where git would find credentials besides its config.
 const ANONYMOUS = {
   ...LOCAL_ONLY,
   GIT_ALLOW_PROTOCOL: "https:http",
@@ -62,7 +62,7 @@ export class GitError extends ExplainedError {
   constructor(
     message: string,
     readonly exitCode: number | null,
-    /** The remote did not answer, or answered with a fault of its own. */
+    /** The remote did not answer, or answered with a server error. */
     readonly isOutage = false,
   ) {
     super("git", message);
@@ -108,7 +108,7 @@ export async function gitText(folder: string, args: string[], options?: GitOptio
   return (await git(folder, args, options)).toString().replace(/\n$/, "");
 }
 
-/** For a question to which git answers "there is none" by failing. */
+/** Turns git's failure into undefined, for commands that fail to say "there is none". */
 export function orNone<T>(answer: Promise<T>): Promise<T | undefined> {
   return answer.catch((error: unknown) => {
     if (error instanceof GitError) return undefined;

@@ -13,7 +13,7 @@ export interface TreeEntry {
   /** The id of its content. */
   blob: string;
   size: number;
-  /** The clone lacks its content, as one that leaves out large files does. */
+  /** The clone lacks the file's content, as a partial clone that leaves out large files does. */
   absent?: boolean;
   kind?: TreeFile["kind"];
 }
@@ -107,7 +107,7 @@ function badPath(name: string): InputError {
   return new InputError("bad-path", `${quote(name)} is not a path inside a repository.`);
 }
 
-/** Long enough for the largest repositories, and GitHub links it. */
+/** A commit id cut to a length that is unique in the largest repositories, and that GitHub still links. */
 export function short(commit: string): string {
   return commit.slice(0, 10);
 }

@@ -31,13 +31,13 @@ function foldersOf(file: string): string[] {
   return folder === "." ? [] : [...foldersOf(folder), folder];
 }
 
-/** Few paths that cover the chosen files and none of the others, so that they fit on git's command line. */
+/** A short list of paths that covers the chosen files and no others, so that it fits on git's command line. */
 export function covering(files: readonly string[], isChosen: (file: string) => boolean): string[] {
   const mixed = new Set(files.filter((file) => !isChosen(file)).flatMap(foldersOf));
   return unique(files.filter(isChosen).map((file) => foldersOf(file).find((folder) => !mixed.has(folder)) ?? file));
 }
 
-/** A path as git has it, from one as a shell completes it or as Windows writes it. */
+/** Normalises a path for git: no backslashes, no leading `./` and no trailing slash. */
 export function tidyPath(name: string): string {
   return name.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "");
 }

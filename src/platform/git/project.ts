@@ -4,13 +4,13 @@ import { readYaml } from "../support/yaml.js";
 import type { NewCommit } from "./objects.js";
 import type { Repository } from "./repository.js";
 
-/** The git repository that a job is about. Its maker closes the repository, where that is needed. */
+/** The git repository that a job is about. Whoever creates this object also closes the repository. */
 export interface GitProject {
   /** Clones or fetches at the first call only. */
   open(): Promise<Repository>;
-  /** `owner/name` on GitHub. A user's own clone goes by its remote. */
+  /** `owner/name` on GitHub. For a user's own clone it is read from the remote. */
   name?: string;
-  /** Marks the cache entries that are made from it, so that they go when the app is uninstalled. */
+  /** Tags the cache entries that are made from the repository, so that they are deleted when the app is uninstalled. */
   key?: string;
   /** For a user's own clone, the commit that is checked out. */
   current?: string;
@@ -37,7 +37,7 @@ export async function readConfigAt<T>(repository: Repository, commit: string, sc
   return value;
 }
 
-/** Reprobot as the author of a commit. With the date of what it is made from, the same files give the same commit. */
+/** Reprobot as a commit's author. It takes the source commit's date, so the same files give the same commit id. */
 export async function authorAt(repository: Repository, source: string): Promise<NewCommit["author"]> {
   const [commit] = await repository.log(source, { limit: 1 });
   return { name: "Reprobot", email: "reprobot@noreply.invalid", date: new Date(commit?.date ?? 0) };

@@ -50,7 +50,7 @@ export class Repository {
   private constructor(
     /** Our own bare repository, where all work is done. */
     private readonly folder: string,
-    /** Where names are looked up. */
+    /** The repository in which branch and tag names are looked up. */
     private readonly refsFolder: string,
     private readonly origin?: string,
   ) {}
@@ -107,7 +107,7 @@ export class Repository {
     return new Repository(folder, folder, key);
   }
 
-  /** What a copy that has these objects lacks. */
+  /** Packs the objects that a copy lacks, given the commits that it `has`, and passes the pack to `use`. */
   pack(
     has: string[],
     signal: AbortSignal | undefined,
@@ -151,7 +151,7 @@ export class Repository {
     throw new InputError("unknown-ref", `The repository has no branch, tag or commit ${quote(ref)}.`);
   }
 
-  /** A mirror's is its remote's. In a user's clone it is origin's, else a usual name, else the current branch. */
+  /** For a mirror, the remote's HEAD. For a user's clone, origin's HEAD, else a usual name, else the current branch. */
   async defaultBranch(): Promise<string> {
     const target = async (ref: string): Promise<string | undefined> =>
       (await orNone(gitText(this.refsFolder, ["symbolic-ref", ref])))?.replace(/^refs\/(heads|remotes\/origin)\//, "");

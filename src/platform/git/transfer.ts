@@ -10,7 +10,7 @@ const refName = z.string().regex(/^refs\/\S+$/);
 export const refsSchema = z.object({ head: refName, ids: z.record(refName, z.string().regex(/^[\da-f]{40,64}$/)) });
 export type Refs = z.infer<typeof refsSchema>;
 
-/** Given the objects that this side has, it gets the rest. */
+/** Takes the ids that this side has, and returns the refs and a pack of the missing objects. */
 export type PackSource = (has: string[]) => Promise<{ refs: Refs; pack: AsyncIterable<Buffer> }>;
 
 /** The pack's file lasts until `use` ends. */
@@ -37,11 +37,11 @@ export async function readPack(folder: string, source: PackSource): Promise<void
     const file = (ending: string): string => path.join(temporary, `in.${ending}`);
     await pipeline(pack, createWriteStream(file("pack")));
     const name = await gitText(folder, ["index-pack", file("pack")]);
-    // Git finds a pack by its index, so that comes last.
+    // The index is moved last, because git starts to use a pack as soon as it finds its index.
     for (const ending of ["pack", "idx"])
       await rename(file(ending), path.join(folder, "objects", "pack", `pack-${name}.${ending}`));
   });
-  // Apart, since `a` must go before `a/b` can come.
+  // Removals come first, since the ref `a` must be gone before `a/b` can be created.
   const removals = Object.keys(before).flatMap((name) => (name in refs.ids ? [] : `delete ${name}`));
   const updates = Object.entries(refs.ids).flatMap(([name, id]) => (before[name] === id ? [] : `update ${name} ${id}`));
   for (const commands of [removals, updates]) await git(folder, ["update-ref", "--stdin"], { input: lines(commands) });

@@ -16,7 +16,7 @@ export interface VersionTag extends Tag {
 
 const VERSION = /^(?:(?:rel|releases?|ver|version)[-/_]?)?v?\.?(\d{1,9}(?:\.\d{1,9}){1,3})(-[\da-z][\da-z.-]{0,40})?$/i;
 
-/** Oldest first. Where a package has tags that begin with its id, as in a repository of many, only those count. */
+/** The version tags, oldest first. If some begin with the package's id, as in a monorepo, only those count. */
 export function versionTags(tags: Tag[], id?: string): VersionTag[] {
   function behind(prefix: (tag: string) => number): VersionTag[] {
     const found = tags.flatMap(({ tag, commit, time }) => {

@@ -1,13 +1,15 @@
-// One request to the model, with what the providers' rules make of it.
+// Sends one request to the model, and handles the differences between providers.
 import type { ModelMessage, ToolSet } from "ai";
 import * as z from "zod";
 import { describeError } from "../support/errors.js";
 import { clip } from "../support/text.js";
 import { type Model, ModelFailed } from "./model.js";
 
-/** Thinking counts as output, so a reply that was cut off is asked for once more. Not every model takes the larger limit. */
+/**
+ * Thinking counts as output, so a reply that is cut off is retried with a larger limit, which not every model allows.
+ */
 const OUTPUT_TOKENS = { first: 8192, again: 32_768 };
-// For an endpoint that reports no usage.
+// Used to estimate tokens before a request, and for an endpoint that reports no usage.
 const CHARACTERS_A_TOKEN = 4;
 
 export interface Reply {
@@ -66,12 +68,12 @@ export async function ask(
   }
 }
 
-/** Providers differ on which patterns they can read. Each call is checked here in full, so none is sent. */
+/** The JSON schema without regex patterns, which some providers reject. Each call is still validated here in full. */
 function schemaOf(input: z.ZodType): object {
   return z.toJSONSchema(input, { io: "input", override: ({ jsonSchema }) => delete jsonSchema.pattern });
 }
 
-/** The SDK answers a malformed call itself, and that is left to the caller. Anthropic refuses an input that is no object. */
+/** The model's own turn, without the SDK's replies to malformed calls. Inputs become objects, as Anthropic requires. */
 function ownTurn(message: ModelMessage): ModelMessage[] {
   if (message.role !== "assistant") return [];
   if (typeof message.content === "string") return [message];

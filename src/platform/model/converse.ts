@@ -71,7 +71,7 @@ async function loop<Answer>(model: Model, conversation: Conversation<Answer>, si
       const checked = offered.find(({ name }) => name === toolName)?.input.safeParse(input);
       if (checked?.success && toolName === FINISH) return answer.parse(input);
       const chosen = checked?.success ? actions.find(({ name }) => name === toolName) : undefined;
-      // One slip is pointed out. A second shows a model that cannot do the job.
+      // The first malformed call is pointed out to the model. A second one ends the conversation.
       if (!chosen && ++mistakes > 1) throw new ModelFailed("it made malformed tool calls");
       const value = chosen
         ? await chosen.run(input, signal).catch(refusal)

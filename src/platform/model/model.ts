@@ -26,7 +26,7 @@ export class Model {
     return this.settings.name;
   }
 
-  /** Runs from the first call. */
+  /** The time limit of the job's model calls, which starts at the first one. */
   get deadline(): AbortSignal {
     this.clock ??= AbortSignal.timeout(this.settings.seconds * 1000);
     return this.clock;
@@ -57,7 +57,7 @@ export class Model {
     }
     const { createOpenAICompatible } = await import("@ai-sdk/openai-compatible");
     return createOpenAICompatible({
-      // The SDK keeps Gemini's thought signatures under the provider's name, and sends back only those under this one.
+      // The SDK sends Gemini's thought signatures back only if the provider has this name.
       name: "google",
       baseURL: url ?? "",
       apiKey: key,

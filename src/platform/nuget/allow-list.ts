@@ -6,7 +6,7 @@ export function isAllowed(id: string, allowList: readonly string[]): boolean {
   return allowList.some((entry) => matchesWildcard(entry.toLowerCase(), id.toLowerCase()));
 }
 
-/** Whether the list takes a repository's default branch at its word. */
+/** Whether the allow list also allows the packages that a repository's default branch publishes or restores. */
 export function trustsRepositories(allowList: readonly string[]): boolean {
   return allowList.includes(REPOSITORY_PACKAGES);
 }

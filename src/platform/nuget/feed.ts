@@ -18,10 +18,10 @@ const HOUR_MS = 3_600_000;
 const LIST_KEPT_MS = 6 * HOUR_MS;
 const IDLE_MS = 1500;
 const INSTALL_MS = 300_000;
-/** For one request, however steadily its bytes come. */
+/** The time limit of one request, even if it keeps making progress. */
 const REQUEST_MS = 30 * 60_000;
 const REMEDY = "Check the network and `dotnet nuget list source`.";
-// After a failure, optional look-ups do not each wait for the network again.
+// For this long after a failure, look-ups fail at once instead of each waiting for the network.
 const RETRY_AFTER_MS = 60_000;
 
 /** NuGet's own rule for ids. With the rule for versions, it keeps both safe as folder names. */
@@ -44,12 +44,12 @@ const listingSchema = z.array(z.object({ version: z.string(), published: z.numbe
 export type Listing = z.infer<typeof listingSchema>;
 
 const originSchema = z.object({ url: z.string(), commit: z.string() });
-/** Each is empty where the package does not say. */
+/** A field is empty where the package does not state it. */
 export type PackageOrigin = z.infer<typeof originSchema>;
 
 class Offline extends SetupError {}
 
-/** An operator who turned the network off does without. A feed that fails is a fault, and the job is tried again. */
+/** Undefined if the operator turned the network off. A feed that fails still throws, so that the job is tried again. */
 export function unlessOffline<T>(work: Promise<T>): Promise<T | undefined> {
   return work.catch((error: unknown) => {
     if (error instanceof Offline) return undefined;
@@ -86,7 +86,7 @@ export class Feed {
     return this.list("versions", id, versionsSchema, fresh);
   }
 
-  /** The versions that their authors have not withdrawn, oldest first. */
+  /** The listed versions, oldest first. */
   async listed(id: string, fresh = false): Promise<Listing> {
     const listing = await this.list("listed", id, listingSchema, fresh);
     return listing.filter(({ version }) => packageVersionSchema.safeParse(version).success);
@@ -102,7 +102,7 @@ export class Feed {
     return this.list("origin", id, originSchema, false, { version, folder });
   }
 
-  /** Resolves packages into a folder feed. Offline, it does with what that holds. */
+  /** Resolves packages into a folder feed. Offline, only the packages that are already there are used. */
   resolve<T>(request: object, schema: z.ZodType<T>): Promise<T> {
     return this.send({ op: "resolve", ...request, offline: this.offline }, schema);
   }
@@ -117,12 +117,12 @@ export class Feed {
   ): Promise<T> {
     const name =
       `${packageIdSchema.parse(id)}${more ? `@${packageVersionSchema.parse(more.version)}` : ""}.json`.toLowerCase();
-    // A source that has just been marked as private must count at once.
+    // The cache key has the private sources in it, so that marking a source as private takes effect at once.
     const kind =
       op === "public" ? `public-${contentHash(this.options.privateSources ?? [])}` : op === "versions" ? "" : op;
     const file = path.join(this.home, "feed", kind, name);
     const kept = fresh ? undefined : await readList(file, schema);
-    // A feed in trouble may answer 404, so that is believed only briefly.
+    // An empty list is cached only briefly, since a feed in trouble may answer 404.
     const isEmpty = Array.isArray(kept?.list) && kept.list.length === 0;
     if (kept && kept.ageMs < (isEmpty ? RETRY_AFTER_MS : LIST_KEPT_MS)) return kept.list;
     try {
@@ -162,7 +162,7 @@ export class Feed {
     const { ok, output } = await runDotnet(this.sdk.dotnet, args, this.home, INSTALL_MS);
     if (ok) return;
     if (output.includes("No space left on device")) throw diskFull("The disk filled up while a tool was fetched.");
-    // The SDK's words do not tell an outage from a lasting fault, and our own client's do.
+    // The SDK's message does not tell an outage from a lasting fault. This call throws an `Outage` if it is one.
     await this.versions(id, true);
     throw new SetupError("feed", `NuGet failed: ${firstLine(output)}`, REMEDY);
   }
@@ -188,7 +188,7 @@ export class Feed {
     this.underway++;
     try {
       const { signal } = currentWork();
-      // The client outlives the job that happens to start it.
+      // The client starts without the job's signal, because it also serves later jobs.
       this.client ??= within({ signal: undefined }, () => this.start());
       const starting = this.client;
       const { channel } = await unlessAborted(starting, signal).catch((error: unknown) => {
@@ -204,7 +204,7 @@ export class Feed {
         })
         .finally(() => clearTimeout(deadline));
     } finally {
-      // Ending the client is also what stops the download of a job that was cancelled.
+      // An idle client is ended, which also stops the download of a job that was cancelled.
       if (--this.underway === 0) this.idle = setTimeout(() => this.close(), IDLE_MS).unref();
     }
   }

@@ -11,7 +11,7 @@ export const PACKAGES_MOUNT = "/packages";
 
 /** The folder feed, which holds the packages of snippets and of checkouts. */
 export const FEED_MOUNT = `${PACKAGES_MOUNT}/.feed`;
-/** That one request may add to it. */
+/** The most packages that one request may add to the folder feed. */
 export const MAX_NEW_PACKAGES = 400;
 
 export interface StoredPackage extends Manifest {
@@ -63,14 +63,14 @@ export class PackageStore {
     return folder;
   }
 
-  /** Holds the packages of the folder feed that these paths lie in. False where one is missing or damaged. */
+  /** Protects the packages of these paths from eviction. False if one is missing or damaged. */
   useAll(mounted: string[]): boolean {
     const inFeed = mounted.filter((file) => file.startsWith(`${FEED_MOUNT}/`));
     const folders = unique(inFeed.map((file) => file.split("/", FEED_MOUNT.split("/").length + 2).join("/")));
     return folders.filter((folder) => !useFolder(this.onHost(folder))).length === 0;
   }
 
-  /** Where this machine has what sandboxes see at a path. */
+  /** The path on this machine of a path in the sandbox. */
   onHost(mounted: string): string {
     return path.join(this.root, path.relative(PACKAGES_MOUNT, mounted));
   }

@@ -4,7 +4,7 @@ import { clip, ISSUE_REF } from "../support/text.js";
 // Controls, and characters that are invisible or reorder what is around them.
 const UNSEEN = /(?![\n\t])[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 
-/** Shows what would not be seen as an escape, since it may be the very bug. */
+/** Writes invisible characters as `\u` escapes, since one of them may be the very bug. */
 export function visible(text: string): string {
   return text
     .replace(/\r\n/g, "\n")
@@ -39,7 +39,7 @@ function plain(text: string): string {
     visible(text)
       .replace(/\s+/g, " ")
       .replace(/[\\`*_[\]<>&~$]/g, "\\$&")
-      // GitHub finds mentions, references and addresses after Markdown is parsed, so an escape would not stop them.
+      // A word joiner breaks up mentions, references and addresses. GitHub finds those even after a backslash escape.
       .replace(/[@#](?=[\w\\])|:(?=\/\/)|(?<=www)(?=\.)|(?<=\bGH)(?=-\d)/gi, "$&\u2060")
   );
 }
@@ -66,7 +66,9 @@ export function link(text: string, url: string): string {
   return `[${sentence(text)}](<${address.href.replace(/\\/g, "%5C")}>)`;
 }
 
-/** GitHub splits a row at every bar, even inside code. A backslash before the bar would undo its escape. */
+/**
+ * Escapes each `|` for a table cell, even inside code. A backslash before it would undo the escape, so it gets a space.
+ */
 export function cell(markdown: string): string {
   return markdown.replace(/(\\*)\|/g, (_, slashes: string) =>
     slashes.length % 2 === 1 ? `${slashes} \\|` : `${slashes}\\|`,

@@ -4,7 +4,7 @@ export type Element =
   | { kind: "finding"; strong: string; rest: string }
   | { kind: "heading"; text: string }
   | { kind: "text"; text: string }
-  /** Another's paragraphs, set apart from ours. */
+  /** Someone else's paragraphs, set apart from ours. */
   | { kind: "quote"; text: string }
   /** The only way to notify anyone. */
   | { kind: "mention"; text: string; handles: string[] }

@@ -12,11 +12,11 @@ export function backUp(home: string, given: string): { file: string; bytes: numb
   if (!statSync(path.dirname(file), { throwIfNoEntry: false })?.isDirectory())
     throw new InputError("no-folder", `${path.dirname(file)} is not a folder.`);
   const partial = `${file}.${process.pid}.partial`;
-  // It holds the text of private issues.
+  // Only the owner may read the backup, since it holds the text of private issues.
   const handle = openSync(partial, "wx", 0o600);
   const database = new Sqlite(databaseFile(home), { readonly: true });
   try {
-    // One read transaction. SQLite's paged backup starts again at each write, and might never end beside a busy bot.
+    // VACUUM INTO is one read transaction. SQLite's backup API restarts at each write, and might never finish.
     database.prepare("VACUUM INTO ?").run(partial);
     fsyncSync(handle);
     renameSync(partial, file);

@@ -1,4 +1,4 @@
-// Which comment the bot has made for what, so that it edits and never repeats.
+// Remembers the bot's comments, so that it edits an existing one and never posts a second.
 import * as z from "zod";
 import type { Database } from "./database.js";
 

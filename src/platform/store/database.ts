@@ -14,7 +14,7 @@ export function databaseFile(home: string): string {
 export function openDatabase(folder: string): Database {
   mkdirSync(folder, { recursive: true });
   const file = databaseFile(folder);
-  // It holds the text of private issues.
+  // Only the owner may read the database, since it holds the text of private issues.
   closeSync(openSync(file, "a", 0o600));
   const database = new Sqlite(file);
   try {
@@ -39,7 +39,7 @@ function damaged(file: string, cause: string): SetupError {
   );
 }
 
-/** Reads every page and takes the write lock. It migrates nothing, since an older release may be running on it. */
+/** Checks the database's integrity and write lock. It migrates nothing, since an older release may be running on it. */
 export function checkDatabase(home: string): string {
   const file = databaseFile(home);
   if (!existsSync(file)) return "none yet";
@@ -61,7 +61,7 @@ export function emptyLog(database: Database): boolean {
   return database.pragma("wal_checkpoint(TRUNCATE)", { simple: true }) === 0;
 }
 
-/** Compiling a statement costs more than running it, and the stores have few. */
+/** Caches prepared statements. Preparing one costs more than running it, and there are few of them. */
 function keepingStatements(database: Database): Database {
   const compile = database.prepare.bind(database);
   const kept = new Map<string, Sqlite.Statement>();

@@ -15,7 +15,7 @@ export class GroupCommit {
     this.atomically = database.transaction((write: () => void) => write());
   }
 
-  /** Resolves once the write is on disk. One that throws is undone alone. Writes keep their order. */
+  /** Resolves once the write is on disk. Writes keep their order, and one that throws does not undo the others. */
   add(write: () => void): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.waiting.push({ write, resolve, reject }) === 1) setImmediate(() => this.commit());

@@ -1,11 +1,11 @@
-// Only one process may run a home's jobs: each would take the other's running jobs for interrupted ones.
+// Only one process may run the jobs of a data folder. A second would restart the first one's running jobs.
 
 import { mkdirSync } from "node:fs";
 import path from "node:path";
 import Sqlite from "better-sqlite3";
 import { hasCode, SetupError } from "../support/errors.js";
 
-/** Returns the function that unlocks it. The kernel holds the lock, so a crash leaves none behind. */
+/** Locks the data folder, and returns the function that unlocks it. It is a kernel lock, so a crash releases it. */
 export function lockHome(home: string): () => void {
   mkdirSync(home, { recursive: true });
   const lock = new Sqlite(path.join(home, "serve.lock"), { timeout: 0 });

@@ -17,7 +17,7 @@ const issueSchema = z.object({
 export type StoredIssue = z.infer<typeof issueSchema>;
 
 const actionSchema = z.object({ value: z.string(), confirmed: z.number().transform(Boolean) });
-/** An issue has at most one of each. */
+/** An issue has at most one action of each kind. */
 export type ActionKind =
   "area-label" | "needs-info-label" | "docs-label" | "model-label" | "subscribers" | "gone" | "corrections";
 
@@ -29,7 +29,7 @@ export class IssueStore {
     private readonly repositoryId: number,
   ) {}
 
-  /** Keeps the newer version, since pages of a sync and webhooks overtake each other. */
+  /** Keeps the newer version of each issue, since a sync's pages and webhooks can arrive out of order. */
   save(issues: StoredIssue[]): void {
     const upsert = this.database.prepare(
       `INSERT INTO issues VALUES (@repositoryId, @number, @title, @body, @open, @labels, @createdAt, @updatedAt)
@@ -54,7 +54,7 @@ export class IssueStore {
     return issueSchema.optional().parse(row);
   }
 
-  /** In pages, so that the database can be written between two of them. */
+  /** Reads the issues in pages, so that the database can be written to in between. */
   *all(): Generator<StoredIssue> {
     const select = this.database.prepare(
       `SELECT ${COLUMNS} FROM issues WHERE repository_id = ? AND number > ? ORDER BY number LIMIT ${PAGE}`,
@@ -75,7 +75,7 @@ export class IssueStore {
     this.recordAction(number, "gone", "");
   }
 
-  /** It was deleted or transferred. A late webhook or page of a sync must not bring it back. */
+  /** Whether the issue was deleted or transferred. A late webhook or sync must not bring it back. */
   isGone(number: number): boolean {
     return this.action(number, "gone") !== undefined;
   }
@@ -91,7 +91,7 @@ export class IssueStore {
       .run(this.repositoryId, number, kind, value);
   }
 
-  /** A person has given a label that the bot gave too, so it may be learnt from. */
+  /** Records that a person set the same label as the bot, so that triage may learn from it. */
   confirm(number: number, label: string): void {
     const update = "UPDATE actions SET confirmed = 1 WHERE repository_id = ? AND number = ? AND value = ?";
     this.database.prepare(update).run(this.repositoryId, number, label);

@@ -23,7 +23,7 @@ export interface NewJob {
   revision?: string;
   priority?: number;
   repositoryId: number;
-  /** Who caused it. */
+  /** The GitHub user whose event or command caused the job. */
   user?: string;
   payload: unknown;
 }
@@ -46,7 +46,7 @@ const jobSchema = z.object({
   note: z.string().nullable(),
   created_at: z.number(),
   updated_at: z.number(),
-  /** When it first found GitHub or a feed away, while that lasts. */
+  /** When the job first found GitHub or a feed down, for as long as that outage lasts. */
   outage_since: z.number().nullable(),
 });
 export type Job = z.infer<typeof jobSchema>;
@@ -77,7 +77,7 @@ export class JobStore {
 
   constructor(private readonly database: Database) {}
 
-  /** All or none. Returns how many were new. */
+  /** Adds the jobs in one transaction, and returns how many were new. */
   add(jobs: NewJob[]): number {
     const insert = this.database.prepare(
       `INSERT INTO jobs (key, kind, pool, lane, revision, priority, repository_id, user, payload, created_at, updated_at, expires)
@@ -108,7 +108,9 @@ export class JobStore {
     })();
   }
 
-  /** Counts the attempt at once, so that a job which kills the process cannot do so for ever. */
+  /**
+   * Takes the pool's next job. The attempt counts at once, so a job that crashes the process is not retried for ever.
+   */
   claim(pool: Pool): Job | undefined {
     const select = `SELECT min(id) AS id, priority, repository_id AS repository, user FROM jobs INDEXED BY jobs_in_turn
       WHERE state = 'queued' AND pool = ? AND run_after <= ?
@@ -161,7 +163,7 @@ export class JobStore {
       .run(state, note, Date.now(), id);
   }
 
-  /** `blameless` gives the attempt back. A job that was cancelled meanwhile stays so. */
+  /** Queues a running job for later, unless it was cancelled. With `blameless`, the attempt does not count. */
   postpone(id: number, delayMs: number, note: string, blameless: boolean, outageSince: number | null = null): void {
     this.database
       .prepare(
@@ -170,21 +172,21 @@ export class JobStore {
       .run(Date.now() + delayMs, note, Number(blameless), outageSince, id);
   }
 
-  /** Queues a failed job again with all its attempts, and says whether it was one. */
+  /** Queues a failed job again, with its attempts reset. False if the job had not failed. */
   retry(id: number): boolean {
     const update = `UPDATE jobs SET state = 'queued', attempts = 0, run_after = 0, outage_since = NULL, note = NULL, updated_at = ?
       WHERE id = ? AND state = 'failed'`;
     return this.database.prepare(update).run(Date.now(), id).changes > 0;
   }
 
-  /** Puts back each job that is marked as running and is not among `really`. */
+  /** Queues again each job that is marked as running, except the ids in `really`, which do run. */
   recover(really: number[] = []): number {
     const update =
       "UPDATE jobs SET state = 'queued' WHERE state = 'running' AND id NOT IN (SELECT value FROM json_each(?))";
     return this.database.prepare(update).run(JSON.stringify(really)).changes;
   }
 
-  /** Ends a job that is waiting or running, and says whether it was. */
+  /** Ends a job that is waiting or running. False if it had ended already. */
   cancel(id: number): boolean {
     const update = `UPDATE jobs SET state = 'failed', note = 'Cancelled', updated_at = ?
       WHERE id = ? AND state IN ('queued', 'running')`;
@@ -208,7 +210,7 @@ export class JobStore {
     return listedSchema.parse(this.database.prepare(select).all({ count, state, before }));
   }
 
-  /** When the nth latest job of a kind was queued, of a user, a repository or both, if there were so many in the window. */
+  /** When the nth latest job of a kind was queued by a user or in a repository. Undefined if the window has fewer. */
   nthLatest(
     nth: number,
     of: { kind: string; since: number; before: number; user?: string; repositoryId?: number },
@@ -232,13 +234,13 @@ export class JobStore {
     return z.object({ count: z.number(), since: z.number().nullable() }).parse(row);
   }
 
-  /** Of a repository, or of one of its issues. */
+  /** The ids of the waiting and running jobs of a repository, or of one of its issues. */
   unfinished(repositoryId: number, number?: number): number[] {
     const select = `SELECT id FROM jobs WHERE state IN ('queued', 'running') AND ${ON_ISSUE}`;
     return z.array(z.number()).parse(this.database.prepare(select).pluck().all({ repositoryId, number }));
   }
 
-  /** The kept files that the evidence of those jobs names. */
+  /** The addresses of the kept files in the evidence of a repository's jobs, or of one issue's. */
   fileAddresses(repositoryId: number, number?: number): string[] {
     const select = `SELECT file.value ->> '$.address'
       FROM jobs, json_each(jobs.evidence) AS result, json_each(result.value, '$.evidence.files') AS file

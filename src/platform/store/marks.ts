@@ -1,4 +1,4 @@
-// How far some piece of the bot's upkeep has come.
+// Stored positions of the bot's upkeep, such as how far missed webhook deliveries have been checked.
 import * as z from "zod";
 import type { Database } from "./database.js";
 

@@ -12,9 +12,9 @@ const stateSchema = z.object({
   areaLabels: z.array(z.string()).optional(),
   owners: z.record(z.string(), z.array(z.string())).default({}),
   schedule: z.array(z.string()).default([]),
-  /** What the config last said, for when it cannot be read. */
+  /** The config's last known `dryRun`, for when the config cannot be read. */
   dryRun: z.boolean().optional(),
-  /** No scheduled time up to this one is still owed a sweep. */
+  /** Every sweep that was scheduled up to this time has been queued or skipped. */
   scheduledUpTo: z.number().optional(),
   /** What the sweep that is under way has spent of its budget. */
   spent: z.object({ job: z.number(), issues: z.number(), ms: z.number() }).optional(),
@@ -66,7 +66,7 @@ export class RepositoryStore {
     this.database.prepare("UPDATE repositories SET state = ? WHERE id = ? AND state != ?").run(state, id, state);
   }
 
-  /** Every row that names the repository. */
+  /** Deletes the repository and every row that belongs to it. */
   remove(id: number): void {
     this.database.transaction(() => {
       for (const table of ["issues", "findings", "actions", "comments", "jobs"])

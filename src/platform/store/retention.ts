@@ -5,7 +5,7 @@ import { yieldToEventLoop } from "../support/pace.js";
 import type { Database } from "./database.js";
 
 const FINISHED = "state IN ('done', 'failed') AND updated_at < ?";
-/** Removal blocks the event loop, and webhooks must be answered between batches. */
+/** Jobs are removed in batches, because removal blocks the event loop and webhooks must be answered in between. */
 const BATCH = 200;
 
 const summarySchema = z.array(z.object({ kind: z.string(), jobs: z.number(), bytes: z.number() }));
@@ -18,7 +18,7 @@ export function finishedBefore(database: Database, time: number): JobSummary {
   return summarySchema.parse(database.prepare(select).all(time));
 }
 
-/** A release that stored jobs before format 4 promised to keep them, so they go only with `all`. */
+/** Jobs stored before format 4 were promised to be kept, so they are removed only with `all`. */
 export async function removeFinished(database: Database, time: number, { all = false } = {}): Promise<number> {
   const remove = database.prepare(
     `DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE ${all ? "" : "expires AND"} ${FINISHED} LIMIT ${BATCH})`,

@@ -1,6 +1,6 @@
 // What the words of `allowed-tools` mean here. Skills are written for many agents, so their usual names count too.
 
-/** `undefined` limits nothing. */
+/** The words of `allowed-tools`. Undefined allows everything. */
 type Words = string[] | undefined;
 
 export function allowsTool(words: Words, name: string): boolean {

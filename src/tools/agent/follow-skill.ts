@@ -26,7 +26,7 @@ export interface SkillRequest {
   request: string;
   /** The tools that this person could run themselves, each with the repository's defaults for it. */
   tools: Record<string, object>;
-  /** Those that the model may ask for. */
+  /** The labels that the model may ask for. */
   labels: string[];
 }
 
@@ -54,7 +54,7 @@ export async function followSkill(
                 toolNamed(name).ofModelCode?.(evidence, model.name) ?? { wrote: "program" },
                 model.name,
               );
-        // The run of the report's own code is never replaced by a run of the model's.
+        // The key keeps the two apart, so a run of the model's code never replaces the run of the report's own.
         found.set(`${name} ${code !== undefined}`, result);
         return result.evidence;
       }),

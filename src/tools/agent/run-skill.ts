@@ -60,7 +60,7 @@ function stepsFor({ workflow }: Skill, { request, tools }: SkillRequest): Step[]
   const [word, ...flags] = request.trim().split(/\s+/);
   const commands = Object.entries(workflow?.commands ?? {});
   const named = commands.find(([name]) => name === word)?.[1].steps;
-  // A sentence may begin with a command's name too.
+  // The rest is parsed only if it starts with a flag, since a plain sentence may begin with a command's name too.
   const given = named && flags[0]?.startsWith("-") ? parseFlags(flags, openFlags(named)) : {};
   const automatic = workflow?.triggers.flatMap(({ on, steps }) => (on.includes("issues.opened") ? steps : [])) ?? [];
   return withOptions(named ?? (automatic.length > 0 ? automatic : (commands[0]?.[1].steps ?? [])), tools, given);

@@ -26,7 +26,7 @@ export function readSkillText(text: string, folderName: string): Checked<SkillTe
   const [, yaml, body = ""] = /^(---[ \t]*\n[\s\S]*?\n)---[ \t]*(?:\n|$)([\s\S]*)/.exec(unixLines(text)) ?? [];
   if (yaml === undefined) return { problems: ["It does not begin with front matter between two `---` lines."] };
   const strict = readYaml(yaml, lenientSchema);
-  // "description: Use when: …" is common, and is not YAML.
+  // A value with a colon, as in "description: Use when: …", is common but invalid YAML, so it is retried in quotes.
   const quoted = yaml.replace(
     /^([\w-]+): +([^"'|>[{\s].*:( .*)?)$/gm,
     (_, key, value) => `${key}: ${JSON.stringify(value)}`,
@@ -76,7 +76,9 @@ export function readSkillText(text: string, folderName: string): Checked<SkillTe
   };
 }
 
-/** The format separates them by spaces; commas and YAML lists are common too. What cannot be read allows nothing. */
+/**
+ * Splits `allowed-tools` at spaces, as the format says, or at commas or list items. An unreadable value allows nothing.
+ */
 function toolWords(value: unknown): string[] | undefined {
   if (value === undefined) return undefined;
   const text = [value].flat().filter((item) => typeof item === "string");

@@ -21,7 +21,7 @@ export async function runStep(
   const tool = toolNamed(name);
   const result = { tool: name, evidence: await runTool(tool, report, options, context) };
   const { model } = context;
-  // The model gets its turn when the job runs again with the builds.
+  // If a build is still missing, the model waits until the job runs again with it.
   if (!model || tool.awaitsBuilds?.(result.evidence)) return result;
   try {
     const added = await tool.assist?.(result.evidence, report, options, model, context);
@@ -48,7 +48,7 @@ export function withOptions(
   });
 }
 
-/** The flags that a comment may give: those of the steps' tools, less what the steps already set. */
+/** The flags that a comment may give: those of the steps' tools, except the ones that the steps already set. */
 export function openFlags(steps: Step[]): Flag[] {
   const flags = steps.flatMap((step) =>
     flagsOf(toolNamed(step.tool)).filter(({ option, local }) => !local && !(option in step.with)),

@@ -88,7 +88,7 @@ export function tooLarge(file: string): InputError {
 export function folderSource(root: string): FileSource {
   async function inside(file: string): Promise<string | undefined> {
     const real = await realpath(path.join(root, file)).catch(() => undefined);
-    // A symbolic link may lead anywhere.
+    // The real path is checked, because a symbolic link may lead anywhere.
     if (real && /^\.\.(\/|$)|(^|\/)\.git(\/|$)/.test(path.relative(await realpath(root), real))) throw outside(file);
     return real;
   }

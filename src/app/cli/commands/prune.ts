@@ -43,7 +43,7 @@ async function prune({ days = readSettings().jobDays, yes, json }: Options): Pro
     const agreed = yes || (!json && count > 0 && (await confirms("Remove them, with their evidence?")));
     const removed = agreed ? await removeFinished(database, time, { all: true }) : 0;
     if (removed > 0) {
-      // Without this the file keeps its size.
+      // SQLite gives the freed space back to the file system only after a VACUUM.
       database.exec("VACUUM");
       emptyLog(database);
     }

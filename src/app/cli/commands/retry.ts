@@ -23,7 +23,7 @@ async function retry(given: string[], { json }: { json?: boolean }): Promise<voi
       if (!jobs.retry(job.id)) throw new InputError("not-failed", `Job ${id} has not failed: it is ${job.state}.`);
       return job.id;
     };
-    // All or none.
+    // One transaction, so that a wrong id leaves every job as it was.
     return database.transaction(() => unique(given).map(queueAgain)).immediate();
   });
   if (json) printJson({ retried });

@@ -20,9 +20,9 @@ export function register(program: Command): void {
 async function serve(): Promise<void> {
   if (existsSync(".env")) process.loadEnvFile();
   if (!process.env.APP_ID) (await import("../registration.js")).prepareRegistration(readSettings().publicUrl);
-  // Probot would move its throttling into Redis.
+  // Probot must not see REDIS_URL, or it would move its request throttling into Redis.
   const { REDIS_URL: _, ...env } = process.env;
-  // Probot would fall back on a secret that everyone knows.
+  // Without a secret, Probot falls back on a default that everyone knows.
   if (env.APP_ID && !env.WEBHOOK_SECRET) {
     throw new InputError(
       "no-secret",
@@ -35,7 +35,7 @@ async function serve(): Promise<void> {
     import("../../github/bot.js"),
     import("../../web/routes.js"),
   ]);
-  // Probot would bury the reason in its log, so what the bot needs of its home is tried first.
+  // The data folder is checked first, because Probot would bury such an error in its log.
   if (env.APP_ID) await checkHome(readSettings().home);
   let bot: Bot | undefined;
   const server = await run(
@@ -46,9 +46,9 @@ async function serve(): Promise<void> {
     },
     { env },
   );
-  // Only now, so that a server which finds its port taken has begun no job.
+  // Jobs start only once the server listens, so a server whose port is taken begins none.
   bot?.start();
-  // Probot's own handler exits without waiting.
+  // Probot's own SIGINT handler would exit without waiting for the jobs to stop.
   process.removeAllListeners("SIGINT");
   await Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
   // A job that waits for GitHub cannot be interrupted. It is on disk, and runs again at the next start.
@@ -65,7 +65,9 @@ async function checkHome(home: string): Promise<void> {
   unlock();
 }
 
-/** Probot makes an Octokit for each listener of each webhook, which takes most of an answer's time. Ours use none. */
+/**
+ * Probot makes an Octokit for each listener of each webhook, which is slow. Our listeners use none, so they share one.
+ */
 async function skipEventClients(probot: Probot): Promise<void> {
   const octokit = await probot.auth();
   const auth = octokit.auth;

@@ -16,7 +16,7 @@ import { notBuilt, type Probe, type ProbeInput, type Stop, unconfirmed } from ".
 import { prepareRepro } from "./repro.js";
 
 const RUNS = { steady: 2, varying: 10, most: 40 };
-/** The chance that a bug which comes and goes stays away in all runs of a bad commit. */
+/** The accepted chance that an intermittent bug shows in none of the runs of a bad commit. */
 const MISS = 0.01;
 
 const attemptsSchema = z.array(observationSchema);
@@ -44,7 +44,7 @@ export async function behaviourProbe(setting: ProbeInput): Promise<Probe | Stop>
 
   const failing = contrast.bad.filter((run) => classify(run, contrast, report) === "bad");
   const rate = failing.length / contrast.bad.length;
-  // Half the rate that was seen, since so few runs may well have overstated it.
+  // The number of runs assumes half the failure rate that was seen, since a few runs may overstate it.
   const runs = rate === 1 ? 1 : Math.min(RUNS.most, Math.ceil(Math.log(MISS) / Math.log(1 - Math.max(rate / 2, 0.01))));
   const placeOf = ({ result }: CommitResult): Position =>
     result === "skip" ? result : (result === "bad") === (contrast.badEnd === "newer") ? "after" : "before";
@@ -79,7 +79,8 @@ export async function behaviourProbe(setting: ProbeInput): Promise<Probe | Stop>
           exception ? [exception, ...exception.inner].map(({ stack }) => stack) : [detail],
         )
         .flatMap(framesIn)
-        // A generic type, a lambda and a state machine each wrap the name in marks of their own.
+        // Frames are split into names, because generics, lambdas and state machines each mangle a name in their own
+        // way.
         .flatMap((frame) => frame.split(/\W+|(?<=\b[a-z])__/)),
     ],
     doubt: (commit) => seen.delete(commit),
@@ -106,7 +107,7 @@ function byReport(runs: Observation[], report: Case): CommitResult {
   return { result: standing === "unknown" ? "skip" : standing, detail: describe(run) };
 }
 
-/** One bad run outweighs any number of good ones. */
+/** Runs the repro at a commit up to `count` times. One bad run outweighs any number of good ones. */
 async function resultAt(
   commit: string,
   count: number,

@@ -1,4 +1,4 @@
-// Whether a report is followed by its speed or by what it does.
+// Chooses whether a bisect follows a benchmark's speed or a repro's behaviour.
 import type { Compiler } from "../../../platform/compiler/compiler.js";
 import type { Report } from "../../../report/report.js";
 import { readSubject } from "../../perf/index.js";
@@ -8,7 +8,7 @@ import { speedProbe } from "./speed.js";
 
 export type ProbeFactory = (setting: ProbeInput) => Promise<Probe | Stop>;
 
-/** The probes to try, in order. Code that comes without words may be meant either way, and running it is quicker. */
+/** The probes to try, in order. Plain statements may be a repro or a benchmark, and the repro is quicker to try. */
 export async function probesFor(report: Report, compiler: Compiler): Promise<ProbeFactory[] | Stop> {
   const subject = await readSubject({ ...report, paths: undefined }, compiler);
   if ("reported" in subject) return [speedProbe];

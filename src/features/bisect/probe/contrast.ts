@@ -49,7 +49,7 @@ export function contrastOf(
   return split(has(older, "good") === has(newer, "good") ? saidBad === "older" : has(newer, "good"), false);
 }
 
-/** A run that is like neither end fails differently, and says nothing of the change. */
+/** Which end a run resembles. One that resembles neither fails for another reason, so its commit is skipped. */
 export function classify(run: Observation, { good, bad, claimed }: Contrast, report: Case): BisectStep["result"] {
   const [likeGood, likeBad] = [alike([run], good, report), alike([run], bad, report)];
   if (!claimed) return likeGood === likeBad ? "skip" : likeBad ? "bad" : "good";

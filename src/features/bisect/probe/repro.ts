@@ -13,7 +13,7 @@ import { readDocument } from "../../../report/document.js";
 import type { Report } from "../../../report/report.js";
 import type { Stop } from "./probe.js";
 
-/** It is repaired on the first of the sides where it can be made to build. */
+/** Repairs the code against the first of `sides` on which it can be made to build. */
 export async function prepareRepro(report: Report, sides: Target[], context: Context): Promise<Case | Stop> {
   const stop = (reason: string): Stop => ({ status: "not-feasible", reason });
   try {

@@ -28,7 +28,7 @@ import {
 
 const measurementSchema = z.union([resultSchema, z.object({ skipped: z.string() })]);
 type Measurement = z.infer<typeof measurementSchema>;
-// Allocations hardly vary. Against this threshold of times, the fewest processes are run.
+// A time ratio so far off that measuring stops after the fewest processes. Allocations hardly vary, so those suffice.
 const FAR_AWAY = 1000;
 
 export async function speedProbe(setting: ProbeInput): Promise<Probe | Stop> {
@@ -60,7 +60,7 @@ class SpeedProbe implements Probe {
 
   constructor(
     private readonly code: Benchmark,
-    /** The newer end over the older. */
+    /** The case as measured over the whole range. */
     private readonly whole: CaseResult,
     private readonly setting: ProbeInput,
   ) {

@@ -13,14 +13,14 @@ const SCAFFOLDING =
   /^(System|Microsoft|Console|WriteLine|Main|Program|Stopwatch|StartNew|Elapsed\w*|Benchmark\w*|Global(Setup|Cleanup)|Params|Attributes|Tests?|Perf|Int32|Generic)$/;
 
 export interface Clues {
-  /** Of types and members. */
+  /** Names of types and members. */
   names: string[];
   /** Assemblies and namespaces, such as `System.Linq`. */
   homes: string[];
   benchmark?: Benchmark;
 }
 
-/** With a `release` to bind the code on, the APIs of the framework that it calls are known exactly. */
+/** Given a `release`, the code is compiled against it, which tells exactly which framework APIs it calls. */
 export async function cluesOf(report: Report, context: Context, release?: Runtime): Promise<Clues> {
   const document = readDocument(report);
   const reported = readAutofiler(report);
@@ -42,7 +42,7 @@ export async function cluesOf(report: Report, context: Context, release?: Runtim
     side && benchmark ? (await touchedApis(benchmark, side, context)).filter(({ measured }) => measured) : [];
   const names = [
     ...apis.flatMap(({ type, member }) => [type.replace(/.*[.+]/, ""), member]),
-    // The lab names a class after what it measures, as in `Perf_String` and `RegexTests`.
+    // dotnet/performance names a class after what it measures, as in `Perf_String` and `RegexTests`.
     ...qualified
       .flatMap((name) => name.split(/[._]/))
       .map((name) => name.replace(/(?<=.)(Tests?|Benchmarks?|Perf)$/, "")),

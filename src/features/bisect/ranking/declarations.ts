@@ -14,10 +14,10 @@ export interface DeclaredMember {
   type: string;
   /** Such as `Parser.Parse`. Overloads share one. */
   id: string;
-  /** None for what is used without being named, such as a constructor, an operator or `GetEnumerator`. */
+  /** Empty for a member that callers do not name, such as a constructor, an operator or `GetEnumerator`. */
   names: string[];
   isExtension: boolean;
-  /** With its type's bases. */
+  /** The names that the member uses, and the base types of its type. */
   uses: string[];
   firstLine: number;
   lastLine: number;

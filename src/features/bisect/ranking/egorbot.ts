@@ -1,4 +1,4 @@
-// A request to EgorBot, which builds commits of dotnet/runtime and runs a benchmark on the platform that it is told.
+// Writes a request to EgorBot, which builds commits of dotnet/runtime and benchmarks them on a chosen platform.
 import type { Benchmark, Reported } from "../../perf/index.js";
 
 export interface Request {
@@ -12,7 +12,7 @@ export interface Request {
 
 const UNSERVED = /Mono|WebAssembly|Android|iOS|FreeBSD|AOT|x86|arm32|^arm$|another/;
 
-/** Undefined where it has no such machine, or there is nothing for it to run. */
+/** The request's text, or undefined if EgorBot has no such machine or nothing to run. */
 export function egorBotRequest({
   differences,
   architecture,
@@ -25,11 +25,11 @@ export function egorBotRequest({
   const target = `${os}_${architecture}`;
   if (target === `linux_${process.arch}`) return undefined;
   const line = `@EgorBot -${target} -commits ${commits.join(",")}`;
-  // With no code it takes the lab's own benchmarks. A stranger's filter must not add words to the command.
+  // Without code, EgorBot runs dotnet/performance. Filters are checked, so a stranger cannot add to the command.
   const filters = reported?.filters.filter((filter) => /^\w[\w.*<>]*$/.test(filter)).slice(0, 5) ?? [];
   if (filters.length > 0) return `${line} --filter ${filters.map((filter) => `"${filter}"`).join(" ")}`;
   if (!benchmark || benchmark.origin === "suite") return undefined;
-  // Code that was wrapped needs our own helper and entry point, so it cannot be handed on.
+  // Code that we wrapped as a benchmark needs our helper and entry point, so EgorBot could not run it.
   const usable = benchmark.origin === "class" && !benchmark.workload.source.includes("```");
   const code = usable ? benchmark.workload.source.trim() : "// Put the report's code here, as a BenchmarkDotNet class.";
   return `${line}\n\n\`\`\`cs\n${code}\n\`\`\``;

@@ -17,7 +17,7 @@ export interface Between {
   compiler: Compiler;
 }
 
-/** Where no link can be traced, as for a change to the JIT, the start of the diff of the build's inputs. */
+/** The hunks that the code reaches. If none can be traced, as for a change to the JIT, the start of the diff. */
 export async function touchedDiff(
   between: Between,
   names: string[],
@@ -40,7 +40,7 @@ export async function touchedDiff(
   return (await Promise.all(excerpts)).filter(({ text }) => text !== "");
 }
 
-/** Nearest to the code first. */
+/** The hunks in members that the code reaches, those with the shortest call chain first. */
 export async function reachedHunks(between: Between, files: string[], reach: Reach): Promise<Excerpt[]> {
   if (files.length === 0) return [];
   const { repository, commit, compiler } = between;
@@ -71,7 +71,7 @@ function excerptOf(path: string, members: string[], hunks: string[]): Excerpt {
   return { path, members, text: clip(hunks.join("").trimEnd(), MAX_EXCERPT_LENGTH) };
 }
 
-/** In the new file. A removal lies half-way between two lines. */
+/** The line numbers that a hunk changes in the new file. A removal counts as half-way between two lines. */
 function changedLines(hunk: string): number[] {
   let next = Number(/\+(\d+)/.exec(hunk)?.[1]);
   return hunk

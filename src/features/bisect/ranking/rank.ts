@@ -41,7 +41,7 @@ export async function rank(
     const members = (await reachedHunks(between, reached, focus.reach)).flatMap((excerpt) => excerpt.members);
     const depth = focus.reach.members.get(members[0] ?? "");
     if (depth === undefined) continue;
-    // To change what runs says more than to change the file around it.
+    // A change to a member that runs is a stronger signal than a change to its file, so it replaces that signal.
     const why = `changes ${listed(members.slice(0, 3).map((id) => quote(id)))}, which the code ${depth === 0 ? "calls" : "reaches"}`;
     signals[0] = { score: Math.max(signals[0]?.score ?? 0, 100 - 5 * depth + Math.min(members.length - 1, 3)), why };
   }
@@ -58,7 +58,7 @@ function total({ signals }: Scored): number {
   return signals.reduce((sum, { score }) => sum + score, 0);
 }
 
-/** Of a long range, only so many commits are read: those that change the likeliest paths. */
+/** The commits to score. In a long range, those that change the likeliest paths are taken first. */
 async function shortlist(repository: Repository, line: Line, focus: Focus): Promise<Commit[]> {
   const chosen = new Set<Commit>();
   for (const least of line.commits.length > MAX.read ? [50, SPECIFIC, 10] : []) {
@@ -80,7 +80,7 @@ async function byPaths(repository: Repository, commit: Commit, focus: Focus, { s
 
 function bySubject(commit: Commit, { names }: Focus): Signal[] {
   const { subject } = summaryOf(commit);
-  // Any subject may start with a word such as "Add", which is a member's name too.
+  // A plain word at the start of a sentence is ignored, since "Add" starts many subjects and is a member's name too.
   const named = (text: string): string | undefined =>
     text.match(/(?<!^|[.:*-] |\n)\b[A-Z]\w{2,}|\b[A-Z][a-z]+[A-Z]\w+/g)?.find((word) => names.includes(word));
   const [inSubject, inBody] = [named(subject), named(commit.body.slice(0, 4000))];

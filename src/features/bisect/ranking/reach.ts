@@ -8,7 +8,7 @@ import { type DeclaredMember, isProductSource, readMembers } from "./declaration
 const MAX_FILES = 200;
 const DEEPEST = 12;
 
-/** How many calls away each is: 0 for what the code itself names. */
+/** How many calls away each member and file is: 0 for what the code itself names. */
 export interface Reach {
   members: Map<string, number>;
   files: Map<string, number>;
@@ -54,7 +54,7 @@ export function declaringFiles({ files }: Reach): string[] {
   return [...files].filter(([, depth]) => depth === 0).map(([file]) => file);
 }
 
-/** Their folders with names such as `System.Linq`. All code uses CoreLib, so that says nothing. */
+/** The libraries of the declaring files, such as `System.Linq`. CoreLib is left out, since all code uses it. */
 export function librariesOf(reach: Reach): string[] {
   const folders = declaringFiles(reach).flatMap((file) => file.split("/").slice(0, -1));
   return folders.filter((name) => name.includes(".") && name !== "System.Private.CoreLib");

@@ -13,14 +13,14 @@ export interface Signal {
 
 export interface Focus extends Clues {
   reach: Reach;
-  /** What the user named. */
+  /** The files and folders of `--paths`. */
   paths: string[];
   architecture: string;
   os: "windows" | "unix";
   engine: "coreclr" | "mono";
 }
 
-/** From here up, a file is tied to this report and not merely to every program. */
+/** From this score up, a file concerns this report in particular, and not just every program. */
 export const SPECIFIC = 30;
 
 const NEVER_RUNS =

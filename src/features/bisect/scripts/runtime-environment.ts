@@ -33,7 +33,7 @@ class Stopped extends Error {}
 export class RuntimeEnvironment implements BuildEnvironment {
   readonly makes = "runtime";
   private shell?: Shell;
-  /** The content of each file that the sandbox has. */
+  /** The blob id and kind of each file that is in the sandbox now. */
   private present = new Map<string, string>();
   private warm = false;
 
@@ -52,7 +52,7 @@ export class RuntimeEnvironment implements BuildEnvironment {
     return this.warm;
   }
 
-  /** It takes every core, so no other job runs or measures meanwhile. */
+  /** A build of the runtime takes every core, so no other job runs or measures meanwhile. */
   run(commit: string, commands: string, fresh: boolean): Promise<Product | Failure> {
     return this.context.toolchain.pool.alone(async () => {
       if (fresh) await this.close();
@@ -77,9 +77,9 @@ export class RuntimeEnvironment implements BuildEnvironment {
     [this.shell, this.present, this.warm] = [undefined, new Map(), false];
   }
 
-  /** Only what differs is sent, and it is dated now, so that the build's own tools see what changed. */
+  /** Sends only the files that differ, with the current time, so that an incremental build sees what changed. */
   private async checkOut(commit: string): Promise<void> {
-    // Projects pack their documents, so only whole folders are left out.
+    // Patterns such as `*.md` are not applied here, because projects pack their documents and fail without them.
     const left = this.script.ignore.filter((pattern) => !pattern.startsWith("*."));
     const entries = (await this.repository.entries(commit)).filter(({ path }) => !matchesAny(left, path));
     const wanted = new Map(entries.map(({ path, blob, kind }) => [path, `${blob} ${kind}`]));

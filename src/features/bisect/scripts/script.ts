@@ -15,19 +15,19 @@ export interface Script {
   ignore: string[];
 }
 
-/** A place where a commit's files meet what earlier builds left. */
+/** A sandbox that builds commits on top of the output of earlier builds. */
 export interface BuildEnvironment {
   makes: Recipe["makes"];
   identity: unknown;
   /** Returns what the output folder then holds. `fresh` drops what earlier builds left. */
   run(commit: string, commands: string, fresh: boolean): Promise<Product | Failure>;
-  /** False once what earlier builds left is lost. */
+  /** Whether the output of an earlier build is still there. */
   isWarm(): boolean;
   close?(): Promise<void>;
 }
 
 const CORELIB = ["src/coreclr/System.Private.CoreLib", "src/libraries/System.Private.CoreLib/src"];
-// It copies the engine and CoreLib into the testhost. Without it, the old ones would be measured.
+// Copies the runtime and CoreLib into the testhost. Without this step, the old ones would be measured.
 const PRETEST = "./build.sh libs.pretest -c Release";
 const LIBRARIES = "./build.sh libs -c Release";
 
@@ -37,7 +37,7 @@ export const RUNTIME_SCRIPT: Script = {
   rebuild: [
     { paths: CORELIB, run: `./build.sh clr.corelib+clr.nativecorelib -c Release && ${PRETEST}` },
     { paths: ["src/coreclr"], run: `./build.sh clr -c Release && ${PRETEST}` },
-    // CoreLib compiles some of Common's files, so that is left to the full build.
+    // src/libraries/Common has no rule: CoreLib compiles some of its files, so it needs the full build.
     {
       paths: ["src/libraries/System.*/src", "src/libraries/Microsoft.*/src"],
       run: 'cd "$FOLDER" && dotnet build -c Release --no-restore',
@@ -45,19 +45,19 @@ export const RUNTIME_SCRIPT: Script = {
     },
     { paths: ["src/libraries/*/ref", "src/libraries/*/gen", "src/native/libs"], run: LIBRARIES },
   ],
-  // Not the tests in Common, whose utilities are built with the libraries.
+  // The tests under Common are not ignored, because their utilities are built with the libraries.
   ignore: ["src/tests", "src/libraries/System.*/tests", "src/libraries/Microsoft.*/tests"],
 };
 
 export function scriptOf({ build, output, rebuild, ignore }: BisectConfig, preset?: Script): Script | undefined {
-  // The preset's table knows nothing of another build command.
+  // The preset's rebuild rules fit only the preset's own build command.
   const table = rebuild ?? (build ? [] : (preset?.rebuild ?? []));
   const [command, folder] = [build ?? preset?.build, output ?? preset?.output];
   if (!command || !folder) return undefined;
   return { build: command, output: folder, rebuild: table, ignore: ignore ?? [...PROSE, ...(preset?.ignore ?? [])] };
 }
 
-/** Each file takes the first rule that names it. Undefined where one has none. */
+/** The commands that rebuild these files, by the first rule that matches each. Undefined if a file has no rule. */
 export function rebuildFor(rules: RebuildRule[], files: string[]): string | undefined {
   const folders = new Map(rules.map((rule) => [rule, new Set<string>()]));
   for (const file of files) {
@@ -69,7 +69,7 @@ export function rebuildFor(rules: RebuildRule[], files: string[]): string | unde
     if (matched.size > 1 && several) return [several];
     return [...matched].map((folder) => (run.includes("FOLDER") ? `export FOLDER=${shellWord(folder)}\n${run}` : run));
   });
-  // A failure before `&&` does not end a shell, but it does end the subshell with its status.
+  // Each command gets a subshell, because `sh -e` goes on after a failure on the left of `&&`.
   return unique(commands)
     .map((command) => `(\n${command}\n)`)
     .join("\n");
@@ -78,7 +78,7 @@ export function rebuildFor(rules: RebuildRule[], files: string[]): string | unde
 export function scriptRecipe(repository: Repository, script: Script, environment: BuildEnvironment): Recipe {
   const reads = (file: string): boolean => !matchesAny(script.ignore, file);
   let last: string | undefined;
-  /** What changed since the last build that worked, at every commit that was tried. */
+  /** The files that changed since the last successful build, over all the commits that were tried. */
   let stale: string[] = [];
   return {
     makes: environment.makes,
@@ -90,11 +90,11 @@ export function scriptRecipe(repository: Repository, script: Script, environment
       const changed = last ? (await repository.changedFiles(last, commit)).map(({ path }) => path).filter(reads) : [];
       stale = unique([...stale, ...changed]);
       last = commit;
-      // What another SDK built is of no use.
+      // A new global.json may mean another SDK, which cannot use the earlier build output.
       const fresh = changed.includes("global.json");
       const partial = environment.isWarm() && !fresh ? rebuildFor(script.rebuild, stale) : undefined;
       let built = partial ? await environment.run(commit, partial, false) : undefined;
-      // The table can be wrong, as where a change needs a restore, so only the full build may fail a commit.
+      // A rebuild rule may not suffice, as when a change needs a restore. So only the full build may fail a commit.
       if (!built || "failure" in built) built = await environment.run(commit, script.build, fresh);
       if (!("failure" in built)) stale = [];
       return built;

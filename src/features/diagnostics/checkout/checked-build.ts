@@ -24,7 +24,7 @@ const MAX_MINUTES = 180;
 
 export interface CheckedBuild {
   runtime?: Runtime;
-  /** Holds `artifacts`. */
+  /** The folder that holds `artifacts`. */
   root?: string;
   /** Where the build came from, or why there is none. */
   note: string;
@@ -37,7 +37,7 @@ export async function checkedBuild(
 ): Promise<CheckedBuild> {
   const { catalogue } = context.toolchain;
   const name = checkout.commit.slice(0, 10);
-  // A build that is there already was made without the filter.
+  // A test filter is compiled in, so the checkout's existing build is of no use with one.
   const own = checkout.folder && !test?.builtFilter ? builtIn(checkout.folder, test) : undefined;
   const found = own ? await catalogue.privateBuild(own, "checkout") : undefined;
   if (found && found.build?.flavor !== "Release") {
@@ -60,7 +60,7 @@ export async function checkedBuild(
   return { runtime, root, note: `The runtime was built from ${quote(name)}. ${EXPERIMENTAL_BUILD}` };
 }
 
-/** The folder of the runtime, where that and the test are both built. */
+/** The runtime's folder under `root`, if both the runtime and the test are built. */
 function builtIn(root: string, test?: RuntimeTest): string | undefined {
   const hosts = path.join(root, TEST_HOSTS);
   const testHosts = (existsSync(hosts) ? readdirSync(hosts) : []).map((name) => path.join(hosts, name));

@@ -17,10 +17,10 @@ import { TEST_LIMITS, testExecution } from "./test-run.js";
 export const TEST_HOSTS = "artifacts/bin/testhost";
 const CHECKED_TESTS = testsFolder("Checked");
 const BUILD_TESTS = "src/tests/build.sh checked /p:LibrariesConfiguration=Release";
-// Its subfolders hold compilers and the like, and are too large to bring out of the sandbox.
+// Removes the subfolders of Core_Root, which hold compilers and are too large to copy out of the sandbox.
 const PRUNE = `find ${CHECKED_TESTS}/${CORE_ROOT} -mindepth 1 -maxdepth 1 -type d -exec rm -r {} +`;
 
-/** What follows the build of the runtime, with the test's path in `$PROJECT`, and the folders that it makes. */
+/** The command to run after the runtime is built, with the test's path in `$PROJECT`, and the folders to keep. */
 interface Steps {
   command: string;
   keep: string[];
@@ -65,7 +65,7 @@ export function runtimeTest(project: string, filter?: string): RuntimeTest | und
   const output = `${path.posix.dirname(project.slice("src/tests/".length))}/${name}`;
   if (filter && !/^[\w.~=|&!()*+-]+$/.test(filter))
     throw new InputError("bad-filter", `${quote(filter)} is not a filter that a CoreCLR test can be built with.`);
-  // Most tests are merged into larger programs unless they are told otherwise, and one of priority 1 is skipped even when named.
+  // By default most tests are merged into larger programs, and a test of priority 1 is skipped even when named.
   const command = `BuildAsStandalone=true ${BUILD_TESTS} -priority1 "-test:\${PROJECT#src/tests/}" \${FILTER:+"-p:TestFilter=$FILTER"} && ${PRUNE}`;
   return {
     kind: "coreclr",
@@ -79,7 +79,7 @@ export function runtimeTest(project: string, filter?: string): RuntimeTest | und
   };
 }
 
-/** The script is given a host that sets the variables, so that they reach the test's process alone. */
+/** The script gets a wrapper as its host, which sets the variables so that only the test's process sees them. */
 export function runnableScript(
   { kind }: RuntimeTest,
   script: string,
@@ -108,7 +108,7 @@ export function runnableScript(
     }
     const args = kind === "coreclr" ? [] : ["--runtime-path", "/work/host"];
     const spec = {
-      // The script writes its results beside itself.
+      // The test is copied to a writable folder, because the script writes its results beside itself.
       command: ["sh", "-c", 'cp -r /test /work/test && cd /work/test && exec bash "$@"', "sh", inside, ...args],
       mounts: [...dotnetMounts(toolchain.sdk, runtime.sharedFolder), { source: path.dirname(script), target: "/test" }],
       work,

@@ -74,7 +74,7 @@ export async function testSubject(
   };
 }
 
-/** With no name, the only test project, or the only one whose files a pull request changes. */
+/** The named test project. With no name, the only one, or the only one whose files the pull request changes. */
 async function chooseTests(
   { repository, commit, isRuntime }: Checkout,
   given: string | undefined,
@@ -82,7 +82,7 @@ async function chooseTests(
   context: Context,
 ): Promise<string> {
   const all = await findProjects(repository, commit, context);
-  // A CoreCLR test is a plain program.
+  // A CoreCLR test looks like a plain program, so its path decides that it is a test.
   const projects = all.map((project) =>
     isRuntime && project.path.startsWith("src/tests/") ? { ...project, kind: "test" as const } : project,
   );

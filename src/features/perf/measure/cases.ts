@@ -21,7 +21,9 @@ export async function listCases(runner: BenchmarkProcess): Promise<string[]> {
   ).cases;
 }
 
-/** Likeliest to matter first: the reported cases in their order, else each method once before any twice. */
+/**
+ * The cases in the order to measure them: the reported ones, or else one case of each method before a second of any.
+ */
 export function chooseCases(
   names: string[],
   { filters, reported = [] }: Pick<Benchmark, "filters" | "reported">,
@@ -29,7 +31,7 @@ export function chooseCases(
   const allowed = names.filter((name) => filters.length === 0 || filters.some((filter) => matches(filter, name)));
   const keys = allowed.map(squash);
   const found = reported.map(squash).map((key) => allowed.filter((_, index) => keys[index] === key));
-  // A report may write the arguments in another way, or they have changed since.
+  // A reported case that matches none is matched by its method, since its arguments may be written differently.
   const lost = reported.filter((_, index) => found[index]?.length === 0).map(methodOf);
   const named = unique([...found.flat(), ...inTurns(allowed.filter((name) => lost.includes(methodOf(name))))]);
   return named.length > 0 ? named : inTurns(allowed);

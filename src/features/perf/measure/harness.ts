@@ -5,8 +5,8 @@ import type { PackageChoice } from "../../../engine/model.js";
 
 export const BENCHMARK_DOT_NET = { id: "BenchmarkDotNet", version: "0.15.8" };
 
-// Named one by one. The whole graph would put its own System.Text.Json, System.Collections.Immutable and
-// Microsoft.Extensions in place of the runtime's, and those may be what is measured.
+// Pins each package without its dependencies. Those would replace the runtime's System.Text.Json,
+// System.Collections.Immutable and Microsoft.Extensions, which may be what is measured.
 function exactly(versions: Record<string, string>): PackageChoice[] {
   return Object.entries(versions).map(([id, version]) => ({ id, version: `[${version}]`, pinned: true, alone: true }));
 }
@@ -28,7 +28,7 @@ export const RUNNER: Helper = {
   ],
 };
 
-/** A report's own BenchmarkDotNet would not fit the runner. */
+/** Replaces the report's BenchmarkDotNet with the version that our runner is built for. */
 export function withHarness(packages: PackageChoice[]): PackageChoice[] {
   return [...packages.filter(({ id }) => !/^(BenchmarkDotNet|Perfolizer|Pragmastat)\b/i.test(id)), ...HARNESS];
 }

@@ -1,16 +1,16 @@
-// When to stop, and what the times then say. Looking at only a few fixed counts keeps false alarms from adding up.
+// Decides when to stop measuring, and the verdict. It looks only at fixed sample counts, to keep false alarms rare.
 import type { PerfVerdict } from "../evidence.js";
 import { type Estimate, estimate } from "./statistics.js";
 
 /** The smallest difference that counts. */
 export const NOTICEABLE = 1.05;
-/** Above this a difference needs no longer run. */
+/** A ratio above this counts as soon as it is significant, without measuring to the end. */
 export const CLEAR = 1.1;
-/** Below this, a time is the error of subtracting the cost of the call itself. */
+/** A time below this is only the error of subtracting the cost of the call itself. */
 export const LEAST_NANOSECONDS = 1;
 const MAX_PROCESSES = 30;
 const LOOKS = [3, 4, 6, 9, 12, 20, MAX_PROCESSES];
-/** Too few processes for the test, so every pair of them must differ by this much. */
+/** With 3 to 5 processes the U test cannot decide, so every pair of times must differ by this factor. */
 const EARLY: Record<number, number> = { 3: 2, 4: 1.5, 5: 1.5 };
 const THRESHOLD_LOOKS = [2, 3, 4, 6, 9, 12];
 
@@ -25,7 +25,7 @@ export function judgeTimes(base: number[], changed: number[], outOfTime: boolean
   const faster = { ratio: 1 / slower.ratio, low: 1 / slower.high, high: 1 / slower.low };
   if (exceeds(slower, count, last)) return "regression";
   if (exceeds(faster, count, last)) return "improvement";
-  // A slowdown that is sure and yet under 5% is neither confirmed nor refuted.
+  // A slowdown that is certain but under 5% is not called "same", and stays inconclusive.
   const close = [slower, faster].every(({ ratio, high }) => ratio < NOTICEABLE && high < CLEAR);
   if (count >= 6 && close && slower.low <= 1) return "same";
   return last ? "inconclusive" : undefined;
@@ -36,7 +36,7 @@ function exceeds({ ratio, low }: Estimate, count: number, last: boolean): boolea
   return (ratio > CLEAR && low > NOTICEABLE) || (last && ratio >= NOTICEABLE && low > 1);
 }
 
-/** For a search that knows both ends: is the ratio above `threshold`? The further that is from 1, the sooner it is known. */
+/** A judge for a bisect: is the ratio above `threshold`? The further that is from 1, the fewer processes it takes. */
 export function judgeAgainst(threshold: number): Judge {
   const distance = Math.max(threshold, 1 / threshold);
   const fewest = distance >= 1.35 ? 2 : distance >= 1.2 ? 3 : 4;
@@ -51,7 +51,7 @@ export function judgeAgainst(threshold: number): Judge {
   };
 }
 
-// The smallest object. Less than that is a cache that filled, or another thread's doing.
+// The size of the smallest object. A smaller difference comes from a cache that filled, or from another thread.
 const LEAST_BYTES = 24;
 
 /** Allocations hardly vary, so they count only where every process of one side is clearly above the other's. */

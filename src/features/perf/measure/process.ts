@@ -14,9 +14,9 @@ import { RUNNER } from "./harness.js";
 const LEAST_PROCESS_MS = 60_000;
 
 const ENVIRONMENT = {
-  // The tiers and their order stay as they are. Only the pause before each is cut, from 100 ms to 10.
+  // Tiered compilation stays on. Only its delay before each tier is cut, from 100 ms to 10.
   DOTNET_TC_CallCountingDelayMs: "A",
-  // Each release has its own way to learn the cache's size, and in the sandbox some then collect 80 times as often.
+  // Fixes the gen 0 size. Releases derive it from the CPU cache differently, and some would collect 80 times as often.
   DOTNET_GCgen0size: "1000000",
   DOTNET_EnableDiagnostics: "0",
 };
@@ -101,7 +101,7 @@ export function withProcesses<T>(
   return withEngine(context, (engine) => work(sides.map((side) => new BenchmarkProcess(benchmark, side, engine))));
 }
 
-/** The failure as a value. Any other error goes on. */
+/** Returns a `BenchmarkFailed` instead of throwing it. Any other error is still thrown. */
 export function orFailure<T>(work: Promise<T>): Promise<T | BenchmarkFailed> {
   return work.catch((error: unknown) => {
     if (error instanceof BenchmarkFailed) return error;

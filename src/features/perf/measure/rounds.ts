@@ -10,13 +10,13 @@ export interface Rules {
   judge: Judge;
   /** Whether allocations decide where the times do not. */
   allocations: boolean;
-  /** On the clock of `performance.now`. */
+  /** When to stop, on the clock of `performance.now`. */
   deadline: number;
 }
 
 export type CaseEnd = CaseResult | { failed: BenchmarkProcess; failure: BenchmarkFailed };
 
-// Fewer say nothing, so these are run whatever the time.
+// Fewer rounds would show nothing, so this many run even past the deadline.
 const FEWEST_ROUNDS = 3;
 
 export async function measureCase(
@@ -32,7 +32,7 @@ export async function measureCase(
     const open = others.filter((runner) => !endings.has(runner));
     // In the order A B, B A, a machine that slows down or speeds up favours no side.
     const order = round % 2 === 1 ? [base, ...open] : [base, ...open].reverse();
-    // Other jobs get their turn between rounds.
+    // A round has the machine to itself. Other jobs get their turn between rounds.
     await context.toolchain.pool.alone(async (run) => {
       for (const runner of order) {
         if (open.every((other) => endings.has(other))) return;

@@ -1,4 +1,4 @@
-// One process is one sample: its iterations share a JIT's choices and a heap's layout, so they are not independent.
+// One process gives one sample. Its iterations share the JIT's choices and the heap's layout, so are not independent.
 import * as z from "zod";
 import type { RunSandbox } from "../../../platform/sandbox/pool.js";
 import { LEAST_NANOSECONDS } from "./judge.js";
@@ -7,7 +7,7 @@ import { median, quantile, sum } from "./statistics.js";
 
 const count = z.number().min(0).max(1e18);
 const measuredSchema = z.object({
-  /** In each iteration. */
+  /** How many operations each iteration has. */
   operations: count.min(1),
   /** The time of an iteration of an empty method. */
   overhead: count,
@@ -17,7 +17,7 @@ const measuredSchema = z.object({
 });
 export type Measured = z.infer<typeof measuredSchema>;
 
-/** For one operation. */
+/** The costs of one operation. */
 export interface Sample {
   nanoseconds: number;
   bytes: number;
@@ -35,7 +35,7 @@ export async function takeSample(benchmark: BenchmarkProcess, name: string, runn
 export function sampleOf({ operations, overhead, steady, threaded, iterations }: Measured): Sample {
   const times = iterations.map(({ nanoseconds }) => nanoseconds);
   const fence = 2.5 * quantile(times, 0.75) - 1.5 * quantile(times, 0.25);
-  // A slow iteration is noise, unless it was the one that paid for a collection.
+  // A slow iteration is dropped as noise, unless collections are rare and it was the one that ran one.
   const rare = iterations.filter(({ collections }) => collections > 0).length * 2 < iterations.length;
   const kept = iterations.filter(
     ({ nanoseconds, collections }) => nanoseconds <= fence + 1 || (rare && collections > 0),

@@ -1,5 +1,5 @@
-// Reads the issues that the performance lab's autofiler writes: a table about the run, then for each class a table
-// of benchmarks and a command.
+// Reads the issues that the autofiler, the bot of dotnet/runtime's performance lab, writes: a table about the run, then
+// a table of benchmarks and a command for each class.
 
 import { unique } from "../../../platform/support/text.js";
 import type { Report } from "../../../report/report.js";
@@ -35,7 +35,7 @@ export function readAutofiler(report: Report): Reported | undefined {
   const fact = (key: string): string | null => facts.get(key)?.slice(0, 200) || null;
   const commands = [...report.body.matchAll(/--filter +(?:'([^'\n]{1,300})'|"([^"\n]{1,300})"|([^\s'"]{1,300}))/g)];
   const given = commands.map(([, single, double, bare]) => unescapeHtml(single ?? double ?? bare ?? ""));
-  // A long issue is cut off before its last commands.
+  // A long issue is cut off before its last commands, so the class headings supply filters too.
   const filters = unique([
     ...given,
     ...classes
@@ -57,10 +57,10 @@ export function readAutofiler(report: Report): Reported | undefined {
 }
 
 function rowOf(cells: string[], head: string[], type = ""): Row[] {
-  // An argument may hold a bar, which makes the first cell several.
+  // A benchmark's argument may hold a `|`, which splits the first cell into several.
   const extra = cells.findIndex((cell, index) => index > 0 && TIME.test(cell) && TIME.test(cells[index + 1] ?? "")) - 1;
   const cell = (title: string): string => cells[head.indexOf(title) + extra] ?? "";
-  // Against a baseline of 0.00 ns the table has ∞, which JSON lacks. The ratio is at least that to 0.01 ns.
+  // A baseline of 0.00 ns gives the ratio ∞, which JSON cannot hold. A baseline of 0.01 ns is assumed instead.
   const stated = cell("Test/Base") === "∞" ? `${Math.round(Number.parseFloat(cell("Test")) * 100)}` : cell("Test/Base");
   const ratio = Number(stated.replaceAll(",", "") || Number.NaN);
   if (extra < 0 || !Number.isFinite(ratio)) return [];

@@ -10,11 +10,11 @@ import { readAutofiler } from "./autofiler.js";
 export interface Releases {
   /** The base first. */
   names: [string, string];
-  /** Why these, where the report does not name both. */
+  /** Why these releases were chosen, where the report does not name both. */
   note?: string;
 }
 
-/** `obtainable` is the exact versions that can be had, oldest first. */
+/** `obtainable` lists the exact versions that can be installed, oldest first. */
 export function chooseReleases(report: Report, obtainable: string[]): Releases | undefined {
   const majors = unique(obtainable.map(majorOf));
   const release = (major: number): string => (major === 3 ? "3.1" : `${major}`);
@@ -33,7 +33,7 @@ export function chooseReleases(report: Report, obtainable: string[]): Releases |
       "The reported commits are not releases. These are the releases before and after them, which differ in a year of other changes too.",
     );
 
-  // A patch that cannot be had, or a preview, is stood in for by its release.
+  // A preview, or a patch that cannot be installed, is replaced by its major release.
   const known = (versions: string[]): string[] =>
     unique(
       versions
@@ -66,7 +66,9 @@ function filingDate({ createdAt, title, body }: Report): number | undefined {
   return year ? Date.UTC(Number(year), Number(month) - 1, Number(day)) : createdAt;
 }
 
-/** A release's branch is cut in the middle of August, and .NET 5 came out in 2020. */
+/**
+ * The release that `main` was heading for at that time. Branches are cut in mid-August, and .NET 5 came out in 2020.
+ */
 function releaseInMain(time: number): number {
   const year = new Date(time).getUTCFullYear();
   return year - 2015 + (time >= Date.UTC(year, 7, 15) ? 1 : 0);

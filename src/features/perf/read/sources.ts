@@ -14,13 +14,13 @@ export interface BenchmarkSource {
 }
 
 export async function sourcesOf(compiler: Compiler, document: Document, code?: string): Promise<BenchmarkSource[]> {
-  // For a repro, code after "faster" or under "Regression?" is only the control. A benchmark counts wherever it stands.
+  // A repro ignores code after "faster" or under "Regression?" as a control, but a benchmark counts anywhere.
   const { candidates } = await readCode(compiler, document, code, (one) =>
     kindOf([one]) === "statements" ? one : { ...one, block: { ...one.block, section: "repro", leadIn: "" } },
   );
   const sources = candidates.flatMap(({ snippets, root }): BenchmarkSource[] => [
     { kind: kindOf(snippets), snippets },
-    // A name in common does not prove that two blocks belong together.
+    // The main block is also offered alone, since a shared name does not prove that two blocks belong together.
     ...(root && snippets.length > 1 ? [{ kind: kindOf([root]), snippets: [root] }] : []),
   ]);
   return sources.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));

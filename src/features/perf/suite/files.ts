@@ -53,7 +53,7 @@ export async function readSuite(
   return files;
 }
 
-/** The files of the classes that a filter names. One that it names in full hides those that only begin the same. */
+/** The files of the classes that a filter names. A class that is named in full wins over those with the same prefix. */
 export function filesOfFilter(files: SuiteFile[], filter: string): SuiteFile[] {
   const plain = filter.replace(/<.*>/, "").replace(/\(.*/, "*");
   const stem = plain.split("*", 1)[0]?.toLowerCase() ?? "";
@@ -61,7 +61,7 @@ export function filesOfFilter(files: SuiteFile[], filter: string): SuiteFile[] {
     files.filter(({ path: file, types }) => file.startsWith(MICRO) && types.some(test));
   const exact = named((type) => [".", "+"].some((joint) => `${stem}${joint}`.startsWith(type.toLowerCase() + joint)));
   if (exact.length > 0) return exact;
-  // A filter may go on to a method, whose name is not in the index.
+  // A filter may end in a method's name, and the index has only types.
   const classes = plain.replace(/\.[^.]*$/, "");
   const loose = named((type) => matches(plain, type) || matches(plain, `${type}.`));
   return (loose.length > 0 ? loose : named((type) => classes !== plain && matches(classes, type))).filter(
@@ -69,7 +69,7 @@ export function filesOfFilter(files: SuiteFile[], filter: string): SuiteFile[] {
   );
 }
 
-/** All the parts of the type or extension called `name` that `user` most likely means. */
+/** All the files that declare the type or extension method `name`, as the file `user` most likely means it. */
 export function filesOfName(files: SuiteFile[], name: string, user: SuiteFile): SuiteFile[] {
   const found = files.flatMap((file) =>
     file.types

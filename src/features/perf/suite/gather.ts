@@ -1,4 +1,4 @@
-// Adds helpers to classes of dotnet/performance until they build. The whole suite needs packages and runtimes that are not here.
+// Builds a few classes of dotnet/performance by adding the helpers they need. The whole suite cannot be built here.
 import path from "node:path";
 import * as z from "zod";
 import { errorsOf } from "../../../engine/build/compilation.js";
@@ -33,9 +33,9 @@ const membersSchema = z.array(
 export class Gathering {
   workload: Workload = { ...baseWorkload(PROJECT), packages: withHarness([]), driver: "build" };
 
-  /** Members that need a newer release or another library. */
+  /** The members that were removed, because they need a newer release or another library. */
   readonly dropped: string[] = [];
-  /** By the names that errors give, which have no folder. */
+  /** The files by their names without folders, as the compiler's errors give them. */
   readonly files = new Map<string, SuiteFile>();
 
   constructor(
@@ -101,7 +101,7 @@ export class Gathering {
     return aspnet !== workload.aspnet || packages.length > workload.packages.length;
   }
 
-  /** Usings and attributes that nothing supplies. The suite builds on a BenchmarkDotNet that is not yet released. */
+  /** Removes usings and attributes that no package supplies. The suite uses an unreleased BenchmarkDotNet. */
   private async dropUnknown(errors: Diagnostic[]): Promise<boolean> {
     let changed = false;
     for (const [key, file] of this.files) {
@@ -131,7 +131,8 @@ export class Gathering {
       );
       const innermost = (place: number): (typeof members)[number] | undefined =>
         members.findLast(({ start, head, end, attributes }) => {
-          // Without its set-up a benchmark would measure something else. One goes alone only after the benchmark that it names.
+          // A set-up with an error in its body is kept, since its benchmark would otherwise measure something else. It
+          // is removed only for an error in its attributes, as when the benchmark that it names is gone.
           const last = attributes.some((attribute) => /(Setup|Cleanup)$/.test(attribute)) ? head : end;
           return start <= place && place < last;
         });

@@ -77,7 +77,7 @@ export async function suiteBenchmark(
   return { status: "no-benchmark", reason: `dotnet/performance has no class for ${some(wanted) || "this report"}.` };
 }
 
-/** Or why it cannot be had. The address may hold a secret, so git's own words are left out. */
+/** The clone, or why there is none. Git's own message is left out, since the address may hold a secret. */
 async function openSuite({ toolchain, settings, progress, signal }: Context): Promise<Repository | string> {
   const url = settings.performanceRepo;
   if (settings.offline && !path.isAbsolute(url))
@@ -91,7 +91,9 @@ async function openSuite({ toolchain, settings, progress, signal }: Context): Pr
   }
 }
 
-/** The suite as it was when the issue was filed has the reported cases, and builds on the releases of that time. */
+/**
+ * The commit from when the issue was filed comes first: it has the reported cases, and builds on releases of that time.
+ */
 async function commitsToTry(repository: Repository, filedAt?: number): Promise<string[]> {
   const log = await repository.log(await repository.defaultBranch(), {
     firstParent: true,
@@ -101,7 +103,7 @@ async function commitsToTry(repository: Repository, filedAt?: number): Promise<s
   return unique([then, log[0]].flatMap((commit) => commit?.id ?? []));
 }
 
-/** Files beside the sources that these mention, by name or by folder. */
+/** The data files that the sources mention by name or by folder. */
 async function dataOf(repository: Repository, commit: string, files: SuiteFile[]): Promise<Record<string, string>> {
   const text = files.map(({ source }) => source).join("\n");
   const areas = unique(files.map((file) => file.path.split("/").slice(0, 5).join("/"))).filter((area) =>

@@ -8,7 +8,7 @@ const span = z.object({ start: z.number(), end: z.number() });
 const callSchema = span.extend({
   name: z.string(),
   type: z.string(),
-  /** It is a statement of its own. */
+  /** The call is a statement of its own. */
   statement: z.boolean(),
   /** Where the object that it works on is declared. */
   subject: z.number().optional(),
@@ -18,15 +18,17 @@ const callSchema = span.extend({
 export type Call = z.infer<typeof callSchema>;
 
 const plainSchema = span.extend({
-  /** It holds other statements. */
+  /** The statement holds other statements. */
   compound: z.boolean(),
   returns: z.boolean(),
-  /** The members of Stopwatch, DateTime and Environment that it tells the time with. */
+  /** The members of Stopwatch, DateTime and Environment that the statement reads the time with. */
   clock: z.array(z.string()),
   awaits: z.boolean(),
   /** Local variables that are declared elsewhere. */
   uses: z.array(z.string()),
-  /** A span is neither `keepable` as a type argument nor `capturable` by a lambda. */
+  /**
+   * The variables that it declares. A `Span<T>` is neither `keepable` as a type argument nor `capturable` by a lambda.
+   */
   declares: z.array(
     z.object({ name: z.string(), constant: z.boolean(), keepable: z.boolean(), capturable: z.boolean() }),
   ),
@@ -40,7 +42,7 @@ const statementSchema: z.ZodType<Statement> = plainSchema.extend({
 });
 
 const blockSchema = z.object({
-  /** It is the entry point's. */
+  /** The block is the body of the entry point. */
   main: z.boolean(),
   /** How many places call its method. */
   callers: z.number(),

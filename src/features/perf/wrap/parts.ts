@@ -2,13 +2,13 @@
 import { onlyPrints, type Statement, type StatementBlock } from "./facts.js";
 
 export interface TimedPart {
-  /** Where the program hands the part over. */
+  /** The offset in the source where the part begins, and where its lambda is inserted. */
   at: number;
-  /** One operation. */
+  /** The statements that make up one operation. */
   statements: Statement[];
-  /** It uses up or piles up what came before it, so that has to run again before each operation. */
+  /** The part consumes or grows state that was set up before it, so the set-up must run before each operation. */
   once: boolean;
-  /** How often the program is likely to come by. */
+  /** How often the program is likely to reach the part. */
   visits: number;
 }
 
@@ -29,7 +29,7 @@ export function timedParts(blocks: StatementBlock[]): TimedPart[] {
       if (!startsClock(first) || callers === 0) return [];
       const rest = statements.slice(index + 1);
       const end = rest.findIndex((one) => endsTiming(one, first));
-      // What comes before a start or a reset was never read off the clock.
+      // A clock that is next restarted or reset was never read, so those statements were not timed.
       if (end < 0 || rest[end]?.clock.every((name) => STARTS.includes(name) || name === "Reset")) return [];
       const timed = rest.slice(0, end).filter((one) => !onlyPrints(one));
       return partOf(timed, blocks, Math.min(callers, MAX_VISITS));
@@ -62,9 +62,9 @@ function endsTiming({ clock, uses }: Statement, first: Statement): boolean {
   );
 }
 
-/** With no clock: the entry point's last loop, or else all that follows the declarations that it begins with. */
+/** For a program with no clock: the entry point's last loop, or else all that follows its opening declarations. */
 export function bareParts(blocks: StatementBlock[]): TimedPart[] {
-  // A program that looks at what stays alive, sleeps or waits for input makes its point by something other than its time.
+  // A program that checks memory, sleeps or waits for input is not about speed, so nothing in it is timed.
   if (blocks.some((block) => callsAny(block, WEIGHS))) return [];
   return lastWork(blocks).filter((part) => !callsAny(part, WAITS));
 }
@@ -78,11 +78,11 @@ function lastWork(blocks: StatementBlock[]): TimedPart[] {
     (one) => !onlyPrints(one) && !one.returns,
   );
   const loop = statements.findLastIndex((one) => one.loop);
-  // A loop before other work only fills something.
+  // The loop is timed only if no calls follow it. Otherwise it just prepares data.
   if (loop >= 0 && statements.slice(loop + 1).every(({ calls }) => calls.length === 0))
     return partOf(statements.slice(loop, loop + 1), blocks, 1);
   const rest = statements.slice(loop + 1);
-  // A task that is only awaited later is the work itself.
+  // A task that is only awaited later is the work itself, and not an input to it.
   const takes = (later: Statement, name: string): boolean =>
     later.uses.includes(name) && !(later.awaits && later.calls.length === 0);
   const isInput = (one: Statement, index: number): boolean =>
@@ -91,7 +91,7 @@ function lastWork(blocks: StatementBlock[]): TimedPart[] {
 }
 
 function partOf(given: Statement[], blocks: StatementBlock[], visits: number): TimedPart[] {
-  // Such as the sum that a loop adds to.
+  // A variable that starts from a constant, such as the sum that a loop adds to.
   const isCounter = ({ declares }: Statement): boolean =>
     declares.length > 0 && declares.every(({ constant }) => constant);
   const timed = given.at(-1)?.loop?.repeats && given.slice(0, -1).every(isCounter) ? given.slice(-1) : given;
@@ -110,7 +110,7 @@ function partOf(given: Statement[], blocks: StatementBlock[], visits: number): T
   return body.length > 0 ? [{ at: first.start, statements: [...spans, ...body], once, visits }] : [];
 }
 
-/** A lambda cannot capture a span, so it declares its own. */
+/** The declarations of the spans that the part uses. A lambda cannot capture a span, so it repeats them. */
 function spansNeeded(timed: Statement[], all: Statement[]): Statement[] {
   const needed = [...timed];
   for (const { uses, start } of needed) {

@@ -12,7 +12,7 @@ export function wrap(source: string, parts: TimedPart[]): { source: string; help
     const body = indent(part.statements.map((statement) => copyOf(source, statement, part)).join("\n"));
     const lambda = `new ${delegateOf(part)}(${awaits(part) ? "async " : ""}() =>\n{\n${body}\n})`;
     const margin = `\n${indentAt(source, part.at)}`;
-    // A string that spans lines must keep its text.
+    // Code with a verbatim or raw string is not indented, since that would change the string.
     const offer = `TimedCode.Offer(${index + 1}, ${lambda});`;
     return insert(part.at, (/@\$?"|"""/.test(body) ? offer : offer.replaceAll("\n", margin)) + margin);
   });
@@ -22,7 +22,7 @@ export function wrap(source: string, parts: TimedPart[]): { source: string; help
   };
 }
 
-/** The statement, with its results kept from the optimiser and without its printing. */
+/** A copy of the statement that prints nothing, and passes its results to `Keep` so that the JIT cannot drop them. */
 function copyOf(source: string, statement: Statement, { statements }: TimedPart): string {
   const keep = (texts: string[]): string =>
     `TimedCode.Keep(${texts.length > 1 ? `(${texts.join(", ")})` : (texts[0] ?? "0")})`;

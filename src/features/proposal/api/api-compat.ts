@@ -16,7 +16,7 @@ const RESULT = "differences.xml";
 const LIMITS = { ...DEFAULT_LIMITS, timeMs: 300_000, diskBytes: 512 * MIB, openFiles: 4096 };
 
 export interface CompatOptions {
-  /** Also reports what breaks nobody, such as an addition. */
+  /** Also reports changes that break no caller, such as an addition. */
   strict?: boolean;
   /** Also compares attributes. */
   attributes?: boolean;
@@ -37,7 +37,7 @@ export async function apiCompat(
 ): Promise<Difference[]> {
   const found = await compare(toolchain, setOf(before), setOf(after), options);
   if (!options.strict || found.length === 0) return found;
-  // ApiCompat's file does not say on which side a member is missing. What it finds when it is lenient is a break.
+  // ApiCompat's file does not say which side lacks a member. A second run without strict mode finds only the breaks.
   const key = ({ code, id, detail, assembly }: Difference): string => `${code} ${assembly} ${id} ${detail}`;
   const breaks = new Map(
     (await apiCompat(toolchain, before, after, { ...options, strict: false })).map((item) => [key(item), item]),

@@ -19,7 +19,7 @@ export interface ApiDiff {
   removed: ApiEntry[];
   /** The ID is the same and the declaration is not: its return type, modifiers, names, nullability, value or bases. */
   changed: { id: string; before: string; after: string }[];
-  /** Still within a caller's reach. The members of a type that moved are not listed. */
+  /** APIs that callers can still reach in a new place. The members of a type that moved are not listed. */
   moved: Move[];
 }
 
@@ -40,7 +40,7 @@ export async function apiDiff(
     const now = current.get(entry.id);
     return now ? [{ entry, now }] : [];
   });
-  // Two lone assemblies are two versions of one, whatever their names.
+  // With one assembly on each side, a new name is a rename of it and moves nothing.
   const several = [old, current].some((side) => new Set([...side.values()].map(({ assembly }) => assembly)).size > 1);
   const rehoused = kept
     .filter(({ entry, now }) => several && entry.assembly !== now.assembly)

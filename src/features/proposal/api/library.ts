@@ -1,7 +1,7 @@
-// Assemblies as the sandboxed host takes them. Their bytes are never read on this side.
+// Assemblies in the form that the sandboxed host takes. Only the host parses their bytes.
 
 export interface Assembly {
-  /** Without `.dll`. */
+  /** The assembly's name, without `.dll`. */
   name: string;
   image: Buffer;
 }
@@ -9,7 +9,7 @@ export interface Assembly {
 export interface LibraryImage extends Assembly {
   /** Paths in the sandbox, as `frameworkAssets` gives them. */
   references: string[];
-  /** Other assemblies that it refers to. They go before references of the same name. */
+  /** Other assemblies that it refers to. They win over references of the same name. */
   beside?: Assembly[];
 }
 

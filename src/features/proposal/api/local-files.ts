@@ -11,7 +11,7 @@ import type { Toolchain } from "../../../platform/toolchain.js";
 import { type Identity, identify, PROBLEMS } from "./identity.js";
 import type { Assembly, AssemblySet } from "./library.js";
 
-// They reach the compiler in one request, which must fit its memory.
+// The assemblies go to the compiler host in one request, which must fit its memory.
 const MAX_BYTES = 128 * MIB;
 
 export interface LocalAssemblies extends AssemblySet {
@@ -35,7 +35,7 @@ export async function openLocal(toolchain: Toolchain, target: string, progress: 
     throw new InputError("no-assemblies", `${target} holds no .NET assembly.`, "Folders in it are not searched.");
   }
   const known = [...assemblies];
-  // The loop also visits what it adds.
+  // The loop also visits the assemblies that it adds, so indirect references are found too.
   for (const { references } of isFolder ? [] : known) {
     const wanted = references.filter(({ name }) => !known.some((other) => sameName(name, other.name)));
     const found = files.filter((file) => wanted.some(({ name }) => sameName(name, path.parse(file).name)));
@@ -51,14 +51,14 @@ export async function openLocal(toolchain: Toolchain, target: string, progress: 
 
 /** The reference packs of the release that the assemblies were built for, or else of the newest. */
 async function packsFor(toolchain: Toolchain, assemblies: Opened[], progress: Progress): Promise<string[]> {
-  // Beside another core library, the pack's would define every basic type a second time.
+  // A core library gets no reference pack, which would define every basic type a second time.
   const isOtherCore = ({ name, references }: Opened): boolean =>
     references.length === 0 && ["System.Private.CoreLib", "mscorlib", "netstandard"].includes(name);
   if (assemblies.some(isOtherCore)) return [];
   const version = assemblies
     .flatMap((item) => [item, ...item.references])
     .find(({ name }) => name === "System.Runtime")?.version;
-  // .NET Core 3.1 numbered it 4.2.
+  // In .NET Core 3.1, System.Runtime has the version 4.2.
   const major = version?.startsWith("4.2.") ? 3 : majorOf(version ?? "");
   const runtimes = await toolchain.catalogue.defaults(progress);
   const runtime = runtimes.findLast((other) => majorOf(other.version) === major) ?? runtimes.at(-1);
@@ -88,7 +88,7 @@ class Reader {
     throw new InputError("not-an-assembly", `${file} ${PROBLEMS[identity.problem]}.`, remedy);
   }
 
-  /** Native libraries lie among assemblies, and are passed over. A damaged one would make its whole API look removed. */
+  /** Native libraries are skipped. A damaged assembly is an error, since its whole API would look removed. */
   async all(files: string[]): Promise<Opened[]> {
     const opened: Opened[] = [];
     for (const file of files) {

@@ -23,7 +23,7 @@ export async function referenceSource(
   return only?.source ?? "";
 }
 
-/** One text for each assembly. Those that are `merged` compile together, as one assembly. */
+/** The reference source of each assembly. With `merged`, the sources compile together as one assembly. */
 export function referenceSources(
   { compiler }: Pick<Toolchain, "compiler">,
   set: LibraryImage | AssemblySet,

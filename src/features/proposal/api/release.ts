@@ -21,7 +21,7 @@ export interface FrameworkFile {
   file: string;
 }
 
-// No package's id starts with a dot.
+// The cache's folder in the package store. No package id starts with a dot, so the name is free.
 const CACHE = ".api";
 let generator: string | undefined;
 
@@ -75,7 +75,7 @@ export async function frameworkSource(toolchain: Toolchain, runtime: Runtime): P
     .map((name) => ({ assembly: path.basename(name, ".cs"), file: `${PACKAGES_MOUNT}/${folder}/${name}` }));
 }
 
-/** Returns the folder, relative to the package store. */
+/** Fills a cache folder once, and returns its path relative to the package store. */
 async function cached(
   toolchain: Toolchain,
   runtime: Runtime,

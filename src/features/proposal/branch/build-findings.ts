@@ -1,4 +1,4 @@
-// What the builds say of a branch: its errors, and the warnings that the base does not have.
+// The findings from a branch's builds: its errors, and the warnings that the base does not have.
 import path from "node:path";
 import type { ProjectBuild } from "../../../engine/build/msbuild/build.js";
 import { type BuildDiagnostic, DOC_WARNINGS, describeDiagnostic } from "../../../engine/build/msbuild/diagnostics.js";
@@ -35,7 +35,7 @@ async function errors(builds: BranchBuilds, changes: Changes, known: BuildDiagno
   const all = head.diagnostics.filter(({ severity }) => severity === "error");
   const findings: Finding[] = [];
   if (head.failure && (head.breach || all.length === 0)) return [error("build", head.failure)];
-  // What this machine lacks is one finding, however many projects and frameworks meet it.
+  // Something missing on this machine is reported once, however many projects and frameworks it stops.
   const cause = head.refused.length > 0 || all.some(isLackOfMachine) ? head.failure : undefined;
   if (cause && cause !== builds.base?.failure)
     findings.push(
@@ -84,7 +84,9 @@ async function newWarnings(builds: BranchBuilds, changes: Changes): Promise<Find
   return capped(findings, "new warnings");
 }
 
-/** Lines and files move, so equal warnings are counted. Those in files that did not change are the old ones. */
+/**
+ * Removes the known warnings. Lines move, so equal ones are counted, and those in unchanged files are removed first.
+ */
 function without(found: BuildDiagnostic[], known: BuildDiagnostic[], { files }: Changes): BuildDiagnostic[] {
   const left = new Map<string, number>();
   for (const key of known.map(keyOf)) left.set(key, (left.get(key) ?? 0) + 1);

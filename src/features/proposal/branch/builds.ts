@@ -10,9 +10,9 @@ import type { BranchRequest } from "./types.js";
 
 export interface BranchBuilds {
   head: ProjectBuild;
-  /** The libraries alone. Absent where all are new. */
+  /** The base's libraries, without their tests. Absent where all of them are new. */
   base?: ProjectBuild;
-  /** The base's tests and `ref` projects. Only a complaint about the branch's makes them worth building. */
+  /** Builds the base's tests and `ref` projects. They are needed only to check a fault that the branch shows. */
   restOfBase(): Promise<ProjectBuild | undefined>;
 }
 
@@ -25,7 +25,7 @@ export async function buildSides(
   const { subjects, baseProjects } = changes;
   const properties = {
     GeneratePackageOnBuild: "false",
-    // dotnet/runtime's build fails while `ref/` is behind, and bringing that up to date is our job.
+    // This check fails dotnet/runtime's build while `ref/` is out of date, and we update `ref/` only afterwards.
     ApiCompatValidateAssemblies: "false",
     ...(!tests && { RunAnalyzers: "false" }),
   };

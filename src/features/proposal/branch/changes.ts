@@ -61,7 +61,7 @@ export async function findChanges(
       owners.has(project) ||
       files.some((file) => (ref && isUnder(file, ref.folder)) || project.includes.some((name) => takesIn(name, file))),
   );
-  // Settings for a whole tree may reach hundreds of libraries. They count where nothing else names one.
+  // A Directory.Build.props may affect hundreds of libraries, so it counts only if no library is changed directly.
   const settings = files.filter((file) => SHARED_SETTINGS.test(file)).map((file) => path.posix.dirname(file));
   const reached = all.filter(({ project }) => settings.some((folder) => isUnder(project.path, folder)));
   const kept = new Set([...projects.map(({ path }) => path), ...all.map((subject) => subject.earlier)]);

@@ -1,4 +1,4 @@
-// Holds a library against its base, and its targets against each other.
+// Compares a library with its base, and its target frameworks with each other.
 import type { Context } from "../../../engine/context.js";
 import { listed, quote } from "../../../platform/support/text.js";
 import { apiCompat } from "../api/api-compat.js";
@@ -36,12 +36,12 @@ export async function binaryBreaks({ before, after }: Sides, context: Context): 
 export async function supersetFindings({ before, after }: Sides, context: Context): Promise<Finding[]> {
   const [newest, ...others] = after;
   const findings: Finding[] = [];
-  // A target for one system may have more than the others.
+  // A framework for one OS, such as net8.0-windows, may have more API than the others.
   for (const target of others.filter(({ output }) => !output.framework.includes("-"))) {
     const old = sameTarget(before, target);
     const known = new Set(old && before[0] ? unmatched(old, before[0]) : []);
     if (!newest || unmatched(target, newest).every((signature) => known.has(signature))) continue;
-    // ApiCompat has the last word, since a type may be forwarded or a member inherited.
+    // ApiCompat decides, since a signature that looks missing may be a forwarded type or an inherited member.
     const excused = old && before[0] && known.size > 0 ? await compare(old, before[0], context) : [];
     const missing = (await compare(target, newest, context)).filter(
       ({ id }) => !excused.some((other) => other.id === id),
@@ -59,7 +59,7 @@ export async function supersetFindings({ before, after }: Sides, context: Contex
   return findings;
 }
 
-/** New API that some targets go without. That is allowed, and a reviewer wants to know. */
+/** Notes new API that some target frameworks lack. That is allowed, but a reviewer wants to know. */
 export function unevenTargets({ after }: Sides, added: ApiEntry[], nameOf: (entry: ApiEntry) => string): Finding[] {
   const lacking = new Map<string, string[]>();
   for (const target of after.slice(1)) {

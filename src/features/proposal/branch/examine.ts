@@ -20,7 +20,7 @@ export interface Examined {
   refFiles: Record<string, string>;
 }
 
-/** Undefined where a side has no build to look at. */
+/** Undefined if the base or the head did not build. */
 export async function examine(
   request: BranchRequest,
   subject: ChangedProject,

@@ -1,4 +1,4 @@
-// Brings a library's `ref/` folder up to date, and finds what the branch's own does not declare.
+// Brings a library's `ref/` folder up to date, and finds the API that the branch's `ref/` does not declare.
 import * as z from "zod";
 import type { ProjectBuild } from "../../../engine/build/msbuild/build.js";
 import { textOf } from "../../../platform/git/file-text.js";
@@ -9,7 +9,7 @@ import type { TargetApi } from "./target-api.js";
 
 export interface RefUpdate {
   files: Record<string, string>;
-  /** The IDs in the branch's own files. Absent where it has none. */
+  /** The documentation IDs in the branch's own `ref/` files. Absent where it has none. */
   declared?: Set<string>;
 }
 
@@ -49,7 +49,7 @@ export async function updateRef(toolchain: Toolchain, subject: RefSubject): Prom
     },
     updateSchema,
   );
-  // Where the checkout has GenerateReferenceAssemblySource, the build has run it and its files count.
+  // If the checkout has the GenerateReferenceAssemblySource target, the build ran it and its files win over ours.
   const generated = [...build.workspace.made]
     .filter(([file]) => isSource(file))
     .map(([path, { content }]) => ({ path, text: textOf(content) }));
@@ -71,7 +71,7 @@ function conditions(newest: TargetApi, targets: TargetApi[]): Record<string, str
     const lacking = targets.filter((target) => !having.includes(target));
     if (lacking.length === 0) continue;
     const reach = (symbol: string): number => having.filter((target) => defines(target, symbol)).length;
-    // Of equals, `NET` is the plainest, and the newest `_OR_GREATER` stays right when targets are added.
+    // Ties go to `NET`, the simplest symbol, and then to the newest `_OR_GREATER`, which survives new targets.
     const plainness = (symbol: string): number =>
       symbol === "NET" ? 1000 : Number(/^NET(\d+)_0_OR_GREATER$/.exec(symbol)?.[1] ?? 0);
     const symbols = having.flatMap(({ output }) =>

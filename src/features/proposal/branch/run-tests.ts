@@ -45,7 +45,7 @@ export async function testBranch(
     context.progress(`Running ${label}`);
     const run = await runWithSources(repository, head, output, context);
     if (!run.process) {
-      // A project that only helps other tests has no runner either.
+      // This is only a note, because a project of test helpers has no test runner either.
       findings.push(note("tests", `${label} was not run. ${run.failure}`));
       continue;
     }
@@ -104,7 +104,7 @@ function withOutcome({ results }: TestRun, wanted: TestResult["outcome"]): TestR
   return results.filter(({ outcome }) => outcome === wanted);
 }
 
-/** A test that fails in another way than before is the branch's business. Numbers are ports, times and the like. */
+/** Equal for the same failure on both sides. Numbers are left out, since they are often ports or times. */
 function failureKey({ name, message = "" }: TestResult): string {
   return `${name}\n${message.split("\n", 1)[0]?.replace(/\d+/g, "")}`;
 }

@@ -22,7 +22,7 @@ export interface Sides {
 }
 
 const describedSchema = z.object({ id: z.string(), name: z.string(), documented: z.boolean(), implicit: z.boolean() });
-/** `implicit` is what the compiler declared, which nobody could document or would test by name. */
+/** An `implicit` member is one that the compiler declared, so nobody could document it or name it in a test. */
 export type Described = z.infer<typeof describedSchema>;
 
 export async function readTargets(toolchain: Toolchain, outputs: BuildOutput[]): Promise<TargetApi[]> {

@@ -1,4 +1,4 @@
-// The text of a library's tests, and what they leave untouched.
+// Reads the source of a library's tests, and finds the new API that they never name.
 import type { ProjectBuild } from "../../../engine/build/msbuild/build.js";
 import { textOf } from "../../../platform/git/file-text.js";
 import type { Repository } from "../../../platform/git/repository.js";

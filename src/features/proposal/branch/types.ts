@@ -8,18 +8,18 @@ import type { Finding } from "../finding.js";
 export interface BranchRequest {
   repository: Repository;
   head: string;
-  /** The default is the default branch. The comparison is with the commit where `head` left it. */
+  /** The branch to compare with, by default the default branch. Its merge base with `head` is what is built. */
   base?: string;
-  /** Without them the libraries are built with no analyzers, and no test is built or run. */
+  /** Whether to run the tests. If not, the libraries are also built without analyzers. */
   tests: boolean;
-  /** Builds the tests even where they are not run, to see what becomes of their calls. */
+  /** Builds the tests even where they are not run, to see whether their calls resolve differently. */
   bindTests?: boolean;
   /** The operator's SDK and package cache, for a repository that needs its own. */
   sdk?: string;
   packages?: string;
 }
 
-/** A test project's files with all that they compile against. They are there even where it did not compile. */
+/** A test project's files and references. They are available even if the project did not compile. */
 export interface TestSources {
   project: string;
   /** Its assembly's name, which `InternalsVisibleTo` goes by. */
@@ -39,7 +39,7 @@ export interface ChangedLibrary {
   /** Its assembly's name. */
   name: string;
   project: string;
-  /** The newest target framework, which the fields below are of. */
+  /** The newest target framework, which the fields below describe. */
   framework: string;
   /** Absent for a new library. */
   before?: LibraryImage;

@@ -88,7 +88,7 @@ export async function validateBranch(given: BranchRequest, context: Context): Pr
   };
 }
 
-/** Where the head left its base. One that is merged already is compared with what the default branch had before. */
+/** The merge base. For a head that is merged already, the default branch as it was before the merge. */
 export async function baseOf({
   repository,
   base,

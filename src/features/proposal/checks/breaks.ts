@@ -1,4 +1,4 @@
-// What a proposal does to code that exists: calls that bind anew, and implementations that no longer load.
+// What a proposal breaks: calls that resolve to another member, and implementations that no longer load.
 import { plural, quote, unique } from "../../../platform/support/text.js";
 import { type Finding, note, warning } from "../finding.js";
 import type { Calls, Sketch } from "../host.js";
@@ -9,7 +9,7 @@ type CallChange = Calls["changes"][number];
 
 const MAX_BREAKS = 10;
 
-/** Each test's call that changes, and of the others one for each way in which calls of a name change. */
+/** One finding for each changed call in a test. Other calls that change in the same way share one. */
 export function sourceBreaks({ changes }: Calls): Finding[] {
   const kindOf = (change: CallChange): string =>
     change.origin === "tests"
@@ -33,7 +33,7 @@ export function sourceBreaks({ changes }: Calls): Finding[] {
   ];
 }
 
-/** Taking calls from a sibling is what a new overload is for, and few callers pass a bare null. */
+/** A change that only gets a note: a new overload is meant to take over calls, and few callers pass a bare null. */
 function isMild({ error, sameType, form, origin }: CallChange): boolean {
   return origin !== "tests" && (error ? form === "null" : sameType);
 }
@@ -52,7 +52,7 @@ function describe(change: CallChange, others: number): Finding {
   return (isMild(change) ? note : warning)("source-break", `${subject} ${fate}${too}`);
 }
 
-/** For a branch, ApiCompat says this. */
+/** The binary breaks of a sketch. Those of a branch come from ApiCompat. */
 export function binaryBreaks({ entries, removed }: Sketch): Finding[] {
   const gone = removed.filter(({ stays }) => !stays).map(({ display }) => display);
   const retyped = entries.filter(

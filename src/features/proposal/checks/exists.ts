@@ -11,7 +11,7 @@ export function isType({ kind }: ProposedApi): boolean {
   return kind === "type" || kind === "interface";
 }
 
-/** `built` is for a prototype, in which nothing is there just for context. */
+/** `built` marks a prototype, where every member is proposed and none is shown just for context. */
 export async function existsFindings(
   { entries, removed }: Pick<Sketch, "entries" | "removed">,
   { framework, title }: Brief,
@@ -26,7 +26,8 @@ export async function existsFindings(
     return other ? [{ entry, other }] : [];
   });
 
-  // A sketch repeats what exists around an addition. That is a claim only on a plus line, in the title, or where nothing is new.
+  // A sketch often repeats existing members for context. One counts as proposed only if it is on a diff's plus line, if
+  // the title names it, or if the sketch has nothing new.
   const nothingNew = fresh.length + changed.length + removed.length === 0;
   const members = same.filter((entry) => !isType(entry));
   const isTitled = ({ name }: ProposedApi): boolean =>
@@ -73,7 +74,7 @@ function accepts(other: Member, entry: ProposedApi): boolean {
   )
     return false;
   if ((entry.receiver === "" && other.owner !== entry.owner) || other.id[0] !== entry.id[0]) return false;
-  // These differ in what the keys leave out, such as `in` and `ref`.
+  // Such overloads differ only in what is not compared here, such as `in` against `ref`, so they are not the same.
   if (other.owner === entry.owner && other.parameters.length === entry.parameters.length) return false;
   return (
     entry.parameters.every(
@@ -82,7 +83,7 @@ function accepts(other: Member, entry: ProposedApi): boolean {
   );
 }
 
-/** Several are named without their parameters. */
+/** The members' names for a sentence. More than two are named without their parameters. */
 function names(members: Member[]): string {
   const briefly = members.length > 2 ? members.filter(({ name }) => !name.startsWith("op_")).map(nameOf) : [];
   return some(unique(briefly.length > 1 ? briefly : members.map(({ display }) => display)));

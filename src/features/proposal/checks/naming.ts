@@ -1,4 +1,4 @@
-// Holds new names against .NET's design guidelines and their neighbours.
+// Checks new names against .NET's design guidelines and the members beside them.
 import { quote } from "../../../platform/support/text.js";
 import type { Finding } from "../finding.js";
 import type { ProposedApi } from "../host.js";
@@ -6,10 +6,10 @@ import { isType } from "./exists.js";
 import { applyRules, isTask, type Rule } from "./rule.js";
 
 const SUFFIXES = ["Attribute", "Exception", "EventArgs"];
-// Their members combine or make tasks, and by convention have no suffix.
+// Types that combine or make tasks. By convention their members have no `Async` suffix.
 const ABOUT_TASKS = /Task|Awaitable|Awaiter|AsyncEnumerable/;
 
-/** A name that exists on the type is settled, whatever the guidelines say. */
+/** A new overload has to take the existing name, whatever the guidelines say. */
 function isSettled({ name, owner, neighbours }: ProposedApi): boolean {
   return neighbours.some((other) => other.name === name && other.owner === owner);
 }
@@ -84,7 +84,7 @@ function overloads({ neighbours, name, owner }: ProposedApi): ProposedApi["neigh
   return neighbours.filter((other) => other.name === name && other.owner === owner);
 }
 
-/** Only against an overload that the new one extends, since others may use a type for another purpose. */
+/** Compares names only with an overload that the new one extends, since others may use a type for another purpose. */
 function renamedParameter(entry: ProposedApi): string | undefined {
   const shorter = overloads(entry).filter(
     ({ parameters }) =>
@@ -94,7 +94,7 @@ function renamedParameter(entry: ProposedApi): string | undefined {
   const known = new Set(overloads(entry).flatMap(({ parameters }) => parameters.map(({ name }) => name)));
   const at = longest?.parameters.findIndex(({ name }, index) => entry.parameters[index]?.name !== name) ?? -1;
   const [theirs, ours] = [longest?.parameters[at]?.name, entry.parameters[at]?.name];
-  // Where the old name is used further on, the new parameter is another one.
+  // If the new overload has the old name at a later place, this parameter was inserted and not renamed.
   if (!theirs || !ours || known.has(ours) || entry.parameters.some(({ name }) => name === theirs)) return undefined;
   return `the parameter ${quote(ours)} is ${quote(theirs)} in the existing overload`;
 }

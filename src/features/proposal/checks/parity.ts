@@ -1,4 +1,4 @@
-// The forms that reviewers ask for beside a new method.
+// Checks for the variants that reviewers ask for beside a new method: async, cancellable, LINQ twins and comparers.
 import { listed, quote } from "../../../platform/support/text.js";
 import type { Finding } from "../finding.js";
 import type { Member, ProposedApi } from "../host.js";
@@ -22,7 +22,7 @@ function missingTwins(entry: ProposedApi, all: ProposedApi[]): string | false {
   const count = ({ parameters }: Member): number =>
     parameters.filter(({ type }) => type !== "CancellationToken").length;
   const missing = Object.entries(TWINS)
-    // What turns a query into a collection, or takes a span, has no form that a provider could translate.
+    // A method that makes a collection or takes a span needs no Queryable twin: no provider could translate it.
     .filter(
       ([twin]) => twin !== "Queryable" || !(/^(To|As|Try|CopyTo|ForEach)/.test(entry.name) || takes([entry], /Span</)),
     )
@@ -40,7 +40,7 @@ function missingCounterpart(entry: ProposedApi, all: ProposedApi[]): string | fa
   const proposed = all.some(({ name, owner }) => name === other && owner === entry.owner);
   const existing = (name: string): Member[] => family(entry, [], name);
   if (proposed || isTask(entry.returns) !== isAsync) return false;
-  // A span cannot cross an await, and the other form may have had this overload all along.
+  // No counterpart is asked for if it has this overload already, or for a span, which cannot cross an await.
   const hasIt = existing(other).some(({ parameters }) =>
     entry.parameters.every(
       ({ name, type }) =>

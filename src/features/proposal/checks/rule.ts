@@ -6,7 +6,7 @@ import { some } from "../wording.js";
 /** Says what is wrong with one new API, as the end of a sentence that begins with its name. */
 export type Rule = (entry: ProposedApi, all: ProposedApi[]) => string | false | undefined;
 
-/** One warning for each thing that is said, however many APIs it is said of. */
+/** One warning for each distinct complaint, which names all the APIs that it is about. */
 export function applyRules(kind: string, rules: Rule[], entries: ProposedApi[]): Finding[] {
   const fresh = entries.filter(({ exists, inherited }) => !exists && !inherited);
   return rules.flatMap((rule) => {

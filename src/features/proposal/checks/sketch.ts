@@ -5,7 +5,7 @@ import type { Sketch } from "../host.js";
 import { some } from "../wording.js";
 
 const UNKNOWN_TYPE = ["CS0246", "CS0234", "CS0305", "CS0308", "CS0426"];
-// What a sketch may leave out or get wrong with no harm to its meaning.
+// Compiler errors that are ignored, because a sketch may have them with no harm to its meaning.
 const ALLOWED = Object.values({
   bodies: "CS0501 CS0500 CS0073 CS0065 CS0548 CS0145 CS0840 CS1994 CS8050 CS8051 CS8341 CS8345 CS8795 CS0759 CS1729",
   otherMembers: "CS0535 CS0534 CS0736 CS0737 CS0738 CS0216 CS0103 CS0117",
@@ -69,7 +69,7 @@ export function usageFindings({ usage }: Sketch): Finding[] {
       const meant = shown === "little" ? undefined : nearest(member.split(".")[1] ?? "", proposed);
       const lacks = `The usage example uses ${quote(member)}, which the proposal does not declare.`;
       if (meant) return [[member, (newType ? grade : warning)("usage", `${lacks} Is ${quote(meant)} meant?`)]];
-      // On one of the framework's types it may be an extension of the author's own.
+      // A member that a framework type lacks is not reported, since it may be the author's own extension method.
       return newType ? [[member, grade("usage", lacks)]] : [];
     },
   );

@@ -29,7 +29,7 @@ export async function buildPrototype(files: string[], { framework, context }: Br
   const symbols = preprocessorSymbols(runtime.version);
   const request = { ...PLAIN_COMPILATION, name: NAME, library: true, docs: true, sources, references, symbols };
   const plain = await context.toolchain.compiler.compile(request);
-  // Code that never says `?` is not held to nullable warnings.
+  // Nullable warnings are turned on only for code that has nullable annotations.
   const nullable = plain.diagnostics.some(({ id }) => id === ANNOTATION_WITHOUT_CONTEXT);
   const build = nullable ? await context.toolchain.compiler.compile({ ...request, nullable }) : plain;
   const errors = [...new Map(errorsOf(build).map((one) => [one.message, one])).values()].slice(0, MAX_ERRORS);
@@ -44,7 +44,7 @@ export async function buildPrototype(files: string[], { framework, context }: Br
   };
 }
 
-/** With the line itself, since usings were added and its number is not the author's. */
+/** Quotes the line instead of giving its number, which the added usings have changed. */
 export function describeAt({ id, message, file, line }: Diagnostic, sources: Record<string, string>): string {
   const text = sources[file]?.split("\n")[line - 1]?.trim();
   return `${id}: ${quote(message.replace(/ \(are you missing .*/, ""), 300)}${text ? ` at ${quote(text, 100)}` : ""}`;

@@ -12,7 +12,7 @@ import { howItEnded, type PrototypeRunner, type Tried } from "./runner.js";
 
 const MAX_PROBES = 150;
 const MAX_RUNS = 4;
-// An argument check would have named the argument. These come from deep inside.
+// Results that show a missing argument check, which would have thrown an ArgumentException instead.
 const CARELESS =
   /^(throws (NullReference|IndexOutOfRange|InvalidCast|DivideByZero|AccessViolation)Exception|does not return|ends the process)/;
 
@@ -56,7 +56,7 @@ export async function probe(
       .split("\u001e")
       .slice(1)
       .map((record) => record.split("\n")[0] ?? "");
-    // The call that was under way took the process with it. The others get a new one.
+    // The current call crashed or hung the process. The remaining calls get a new process.
     if (said.length < waiting.length && run.outcome !== "ok")
       said.push(run.outcome === "timeout" ? "does not return" : `ends the process (${run.outcome})`);
     results.push(...waiting.slice(0, said.length).map((one, index) => ({ ...one, result: said[index] ?? "" })));

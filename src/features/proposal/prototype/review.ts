@@ -16,7 +16,7 @@ export function reviewBuild({ warnings, sources }: PrototypeBuild, surface: stri
   const words = new Set(surface.match(/\w+/g));
   const undocumented = warnings
     .flatMap(({ id, message }) => (id === UNDOCUMENTED ? (/'(.+)'$/.exec(message)?.[1] ?? []) : []))
-    // A class that only carries extension members is no part of a surface in which they are folded away.
+    // A class that only holds extension members needs no docs if the surface shows them on the extended type.
     .filter((name) => name.includes(".") || words.has(name.split("<")[0] ?? ""))
     .map((name) => name.replace(/^\w+\.extension(?:<[^()]*>)?\((.*?)\)\./, "$1."));
   const others = warnings.filter(({ id }) => id !== UNDOCUMENTED).slice(0, MAX_WARNINGS);
@@ -30,7 +30,7 @@ export function reviewBuild({ warnings, sources }: PrototypeBuild, surface: stri
   ];
 }
 
-/** Holds what a prototype makes public against the signatures that the issue proposes, where it has both. */
+/** Compares a prototype's public API with the signatures that the issue proposes, where the issue has both. */
 export function leakFindings(built: ProposedApi[], intended: ProposedApi[] = []): Finding[] {
   const key = ({ name, parameters }: ProposedApi): string => `${name} ${parameters.length}`;
   const members = (entries: ProposedApi[]): ProposedApi[] =>
@@ -42,7 +42,7 @@ export function leakFindings(built: ProposedApi[], intended: ProposedApi[] = [])
         .map(nameOf),
     );
   if (members(intended).length === 0) return [];
-  // The compiler gives a class its default constructor unasked.
+  // A default constructor is no leak, because the compiler adds it.
   const leaked = beyond(
     built.filter(({ kind, parameters }) => kind !== "constructor" || parameters.length > 0),
     intended,

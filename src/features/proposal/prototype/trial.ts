@@ -41,7 +41,7 @@ export function tryLibrary(library: LibraryImage, options: TrialOptions, brief: 
 async function runUsage(examples: string[], runner: PrototypeRunner): Promise<Pick<Tried, "usage" | "findings">> {
   let drafts = await Promise.all(examples.map((example) => runner.prepare([example])));
   if (examples.length > 1 && drafts.some(({ errors }) => errors.length > 0)) {
-    // Later blocks often go on from earlier ones.
+    // Later examples often continue earlier ones, so they are also tried as one program.
     const joined = await runner.prepare(examples);
     if (joined.errors.length === 0) drafts = [joined];
   }
@@ -55,7 +55,7 @@ async function runUsage(examples: string[], runner: PrototypeRunner): Promise<Pi
     }
     const run = await runner.run(draft.workload);
     const ran = draft.workload.driver !== "build";
-    // A server never ends, and that is no fault of the API.
+    // A timeout is only a warning, since an example that starts a server never ends.
     if (run.outcome === "timeout")
       result.findings.push(warning("usage", "The usage example was still running at the time limit."));
     else if (run.outcome !== "ok") result.findings.push(error("usage", `The usage example ${howItEnded(run)}.`));

@@ -41,7 +41,7 @@ export async function referenceChanges(
     new Set((await declarations(commit, files)).filter(({ visible }) => visible).map(({ name }) => name));
   const [before, after] = [await visibleAt(base), await visibleAt(head)];
   const added = [...after].filter((name) => !before.has(name));
-  // What is new in the reference source is new in a file that the same change touches.
+  // Docs are looked for in the changed source files only, since a new member must be declared in one of them.
   const written =
     added.length > 0
       ? await declarations(
