@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync, realpathSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
+import { markerOf, memoryLine } from "../../../src/app/github/publish/memory.js";
 import { openDatabase } from "../../../src/platform/store/database.js";
 import { IssueStore } from "../../../src/platform/store/issues.js";
 import { bundled } from "../../../src/platform/support/paths.js";
@@ -145,6 +146,25 @@ test("with a person's token, it knows its comments, and a correction and the quo
   );
   await say(other, "/reprobot help", {}, "stranger");
   expect(github.botComments(other)).toHaveLength(5);
+});
+
+test("when earlier runs have spent the open share of writes, only someone with a role is answered", async () => {
+  const { github, attempt, say } = await start();
+  const uses = Array.from({ length: 200 }, (_, at) => ({
+    key: `k${at}`,
+    kind: "command",
+    user: `u${at}`,
+    at: Date.now(),
+  }));
+  const flooded = github.openIssue("A flood", "").number;
+  github.comment(flooded, ACTIONS.login, `${markerOf("command:1")}\n${memoryLine({ uses })}An answer.`);
+  const { number } = github.openIssue("A question", "");
+  expect(await attempt(github.comment(number, "stranger", "/reprobot help"))).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("kept for people with a role"),
+  });
+  expect(await say(number, "/reprobot help")).toContain("/reprobot repro");
+  expect(github.botComments(number)).toHaveLength(1);
 });
 
 test("a draft that one run showed is published by the next, from a fork in the same organisation", async () => {

@@ -43,6 +43,10 @@ export class Clients {
     return this.transports.get(installationId)?.waitForOpenShare() ?? 0;
   }
 
+  countEarlierWrites(installationId: number, times: number[]): void {
+    this.transports.get(installationId)?.countEarlierWrites(times);
+  }
+
   async appName(): Promise<string> {
     this.name ??= z
       .object({ slug: z.string() })

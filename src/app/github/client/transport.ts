@@ -25,6 +25,11 @@ export class Transport {
     return Math.max(0, this.roomAt(WRITES_AN_HOUR - RESERVED_WRITES) - Date.now());
   }
 
+  /** Counts writes that other processes made. They are estimates, so they never reach into the reserved share. */
+  countEarlierWrites(times: number[]): void {
+    this.writes = [...times.toSorted((a, b) => a - b).slice(RESERVED_WRITES - WRITES_AN_HOUR), ...this.writes];
+  }
+
   private roomAt(most: number): number {
     this.writes = this.writes.filter((at) => at > Date.now() - HOUR_MS);
     return this.writes.length >= most ? (this.writes.at(-most) ?? 0) + HOUR_MS : 0;

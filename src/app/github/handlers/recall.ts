@@ -56,7 +56,7 @@ export async function recallIssue(target: IssueLocation, parts: Services): Promi
   parts.recalled.set(number, own);
 }
 
-/** What the bot has answered in the repository in the last day, for the quotas. */
+/** What the bot has answered in the repository in the last day, for the quotas and the hour's budget of writes. */
 export async function recallUses(repository: InstalledRepository, parts: Services): Promise<void> {
   const { owner, repo, repositoryId, installationId } = repository;
   const octokit = await parts.clients.of(installationId);
@@ -65,8 +65,14 @@ export async function recallUses(repository: InstalledRepository, parts: Service
   const comments = commentsSchema.parse(
     await firstPages(octokit.paginate.iterator(octokit.rest.issues.listCommentsForRepo, request)),
   );
-  for (const { key, ...use } of (await ownAmong(comments, parts)).flatMap(({ memory }) => memory?.uses ?? []))
+  const uses = (await ownAmong(comments, parts)).flatMap(({ memory }) => memory?.uses ?? []);
+  for (const { key, ...use } of uses)
     if (!parts.jobs.has(key)) parts.jobs.addPast({ ...use, key: `use:${key}`, repositoryId, payload: {} });
+  // A job takes about two writes: its comment, and a reaction, a label or an edit.
+  parts.clients.countEarlierWrites(
+    installationId,
+    uses.flatMap(({ at }) => [at, at]),
+  );
 }
 
 /** The labels that the bot gave lately, so that it does not learn from its own guesses. */
