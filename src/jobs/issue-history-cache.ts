@@ -1,4 +1,6 @@
 // Each repository's history in memory, kept in step with the store, and trained again as its labels change.
+
+import { LRUCache } from "lru-cache";
 import {
   areaScheme,
   Embeddings,
@@ -10,6 +12,7 @@ import {
   type PastIssue,
   triageRecordSchema,
 } from "../features/triage/index.js";
+import { DAY_MS } from "../platform/cache/evict.js";
 import type { Database } from "../platform/store/database.js";
 import { IssueStore, type StoredIssue } from "../platform/store/issues.js";
 import { type InstalledRepository, RepositoryStore } from "../platform/store/repositories.js";
@@ -23,10 +26,13 @@ import type { Log } from "./queue.js";
 // A small history trains in a moment, so a triage waits for it. A large one trains behind, and at most this often.
 const SMALL_HISTORY = 500;
 const RETRAIN_MS = 3_600_000;
+/** A small history is also indexed again in a moment, so only those used last stay in memory. */
+const MAX_SMALL_HISTORIES = 20;
 
 interface CachedHistory {
   history: History;
   loaded: Promise<void>;
+  isLoaded?: boolean;
   trained?: { models: Models; at: number; areas: string };
   training?: Promise<Models>;
 }
@@ -34,7 +40,11 @@ interface CachedHistory {
 export class IssueHistoryCache {
   readonly repositories: RepositoryStore;
   readonly embeddings: Embeddings;
-  private readonly histories = new Map<number, CachedHistory>();
+  private readonly histories = new LRUCache<number, CachedHistory>({
+    ttl: DAY_MS,
+    ttlAutopurge: true,
+    updateAgeOnGet: true,
+  });
 
   constructor(
     private readonly database: Database,
@@ -57,11 +67,13 @@ export class IssueHistoryCache {
     // An edit would otherwise leave the embedding of the old text behind for ever.
     const replaced = before.filter((old) => gistOf(old) !== gistOf(store.get(old.number) ?? old));
     if (replaced.length > 0) this.embeddings.forget(replaced.map(gistOf));
-    const history = this.histories.get(repositoryId)?.history;
+    const history = this.histories.peek(repositoryId)?.history;
     for (const { number } of history ? issues : []) {
       const stored = store.get(number);
       if (stored) history?.set(asTaught(stored, store));
     }
+    // Edits would otherwise grow the index for ever. The next triage makes it anew.
+    if (history && history.gaps > Math.max(history.size, SMALL_HISTORY)) this.histories.delete(repositoryId);
   }
 
   /** With another scheme, the history is indexed anew. */
@@ -75,7 +87,7 @@ export class IssueHistoryCache {
     const store = this.issues(repositoryId);
     this.embeddings.forget([store.get(number) ?? []].flat().map(gistOf));
     store.remove(number);
-    this.histories.get(repositoryId)?.history.remove(number);
+    this.histories.peek(repositoryId)?.history.remove(number);
   }
 
   async removeRepository(repositoryId: number): Promise<void> {
@@ -92,6 +104,9 @@ export class IssueHistoryCache {
   async knowledge({ repositoryId, owner, repo }: InstalledRepository): Promise<Knowledge> {
     const cached = this.cached(repositoryId);
     await cached.loaded;
+    cached.isLoaded = true;
+    const small = [...this.histories].filter(([, { history, isLoaded }]) => isLoaded && history.size < SMALL_HISTORY);
+    for (const [id] of small.slice(MAX_SMALL_HISTORIES)) this.histories.delete(id);
     return {
       history: cached.history,
       models: () => this.models(repositoryId, cached),

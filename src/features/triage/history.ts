@@ -76,6 +76,11 @@ export class History {
     return this.places.size;
   }
 
+  /** How many old texts of edited or deleted issues still take up room in the index. */
+  get gaps(): number {
+    return this.entries.length - this.size;
+  }
+
   entry(number: number): IndexedIssue | undefined {
     return this.entries[this.places.get(number) ?? -1];
   }
