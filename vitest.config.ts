@@ -21,6 +21,8 @@ export default defineConfig({
     hookTimeout: 180_000,
     // A worker keeps its modules and its warm compiler from file to file. The compiler ends with the worker.
     isolate: false,
+    // Tests of the background process turn it on for themselves.
+    env: { REPROBOT_KEEP_WARM: "0" },
     maxWorkers: Math.max(4, Math.floor(availableParallelism() / 2)),
     sequence: { sequencer: SlowFirst },
   },

@@ -5,8 +5,11 @@ import { ensureFolder, makeSharedFolder, useFolder } from "./cache/atomic-folder
 import { keepWithinBudget } from "./cache/disk-budget.js";
 import type { Eviction } from "./cache/evict.js";
 import { Holds } from "./cache/holds.js";
-import { Compiler, type CompilerLimits } from "./compiler/compiler.js";
+import { COMPILER_LIMITS, Compiler } from "./compiler/compiler.js";
+import { compilerSandbox } from "./compiler/compiler-sandbox.js";
 import { ensureHost, hostFolder } from "./host/host-build.js";
+import type { ResidentLimits } from "./host/resident.js";
+import { Resident } from "./host/resident.js";
 import { findSdk } from "./host/sdk.js";
 import type { FeedOptions } from "./nuget/feed.js";
 import { Feed } from "./nuget/feed.js";
@@ -14,6 +17,8 @@ import { PackageStore } from "./nuget/package-store.js";
 import type { Access } from "./runtimes/catalogue.js";
 import { Catalogue } from "./runtimes/catalogue.js";
 import { SandboxPool } from "./sandbox/pool.js";
+import { isFlooded } from "./sandbox/priority.js";
+import type { SandboxSpec } from "./sandbox/spec.js";
 import { DEFAULT_LIMITS, type Limits } from "./sandbox/spec.js";
 import { describeError } from "./support/errors.js";
 import { type Progress, silent } from "./support/progress.js";
@@ -31,7 +36,17 @@ export interface ToolchainOptions extends FeedOptions, Pick<Access, "onDemand"> 
   local?: boolean;
   /** The folders of private builds, by the names that anyone may use for them. */
   privateBuilds?: Record<string, string>;
+  /** It serves many jobs, so it prepares sandboxes between them. */
+  longLived?: boolean;
+  /** How long the compiler, the embedder and prepared sandboxes stay with no work. */
+  idleMs?: number;
+  /** Its compiler and its sandboxes are used, and are left running by `close`. */
+  lender?: Toolchain;
 }
+
+const IDLE_MS = 120_000;
+/** The next job of a queue starts sooner than this, and is not to compete with the preparing. */
+const PREPARE_AFTER_MS = 20;
 
 /** Everything that builds and runs C#. One serves a whole process; its parts start when first used. */
 export class Toolchain {
@@ -43,7 +58,11 @@ export class Toolchain {
   readonly packages: PackageStore;
   readonly catalogue: Catalogue;
   readonly compiler: Compiler;
-  readonly pool = new SandboxPool();
+  readonly pool: SandboxPool;
+  private readonly idleMs: number;
+  private readonly residents = new Map<string, Resident>();
+  private working = 0;
+  private preparing?: NodeJS.Timeout;
   private readonly progress: Progress;
   private hostFolder?: string;
 
@@ -56,19 +75,42 @@ export class Toolchain {
     this.feed = new Feed(home, this.sdk, () => this.host(), options);
     this.packages = new PackageStore(home, this.feed);
     this.catalogue = new Catalogue(home, this.feed, this.packages, { local, aliases: privateBuilds, onDemand });
-    this.compiler = this.newCompiler();
+    this.idleMs = options.idleMs ?? IDLE_MS;
+    this.pool = options.lender?.pool ?? new SandboxPool();
+    this.compiler = options.lender?.compiler ?? this.newCompiler({ ...COMPILER_LIMITS, idleMs: this.idleMs });
   }
 
   /** Runs one job or command. What it takes from the caches stays until it ends, and `signal` cancels its downloads. */
   async doWork<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
     const holds = new Holds(this.home);
+    this.working++;
+    clearTimeout(this.preparing);
     try {
       return await within({ signal, holds }, work);
     } finally {
       holds.release();
       // The work's own result matters more, and the next job tries again.
       if (holds.grew) await this.keepWithinBudget().catch((error) => this.progress(describeError(error)));
+      if (--this.working === 0 && this.options.longLived) this.prepareSandboxes();
     }
+  }
+
+  /** One at a time, until the next job starts. */
+  private prepareSandboxes(): void {
+    this.preparing = setTimeout(() => {
+      try {
+        if (!isFlooded() && this.pool.spares.prepareNext(this.idleMs)) this.prepareSandboxes();
+      } catch {
+        // The next run meets the same fault, and reports it.
+      }
+    }, PREPARE_AFTER_MS).unref();
+  }
+
+  /** The one process of this name that stays loaded between requests. */
+  resident(name: string, spec: () => Promise<SandboxSpec>, limits: ResidentLimits): Resident {
+    const resident = this.residents.get(name) ?? new Resident(spec, { idleMs: this.idleMs, ...limits });
+    this.residents.set(name, resident);
+    return resident;
   }
 
   /** The default runtimes stay, since losing one would change answers. Offline, so does all that came from a feed. */
@@ -96,12 +138,12 @@ export class Toolchain {
   }
 
   /** A compiler apart from the shared one, for the caller to close. */
-  newCompiler(limits?: CompilerLimits): Compiler {
+  newCompiler(limits: ResidentLimits): Compiler {
     return new Compiler(async () => {
       // The process outlives the job that happens to start it.
       const hostFolder = await within({ signal: undefined }, () => this.host());
       const profile = await readFile(await this.profileFile()).catch(() => undefined);
-      return { sdk: this.sdk, hostFolder, packagesFolder: this.packages.root, profile };
+      return compilerSandbox({ sdk: this.sdk, hostFolder, packagesFolder: this.packages.root, profile });
     }, limits);
   }
 
@@ -119,6 +161,8 @@ export class Toolchain {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.compiler.close(), this.feed.close()]);
+    clearTimeout(this.preparing);
+    const own = this.options.lender ? [] : [this.compiler.close(), this.pool.spares.clear()];
+    await Promise.all([...own, ...[this.feed, ...this.residents.values()].map((part) => part.close())]);
   }
 }

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { hostFolder } from "../../platform/host/host-build.js";
 import { ExplainedError } from "../../platform/support/errors.js";
 import { readSettings, type Settings } from "../../platform/support/settings.js";
+import type { ToolchainOptions } from "../../platform/toolchain.js";
 import { Toolchain } from "../../platform/toolchain.js";
 import { progress } from "./terminal.js";
 
@@ -11,26 +12,23 @@ import { progress } from "./terminal.js";
 const TIME_TO_SPAWN_MS = 10;
 let early: Toolchain | undefined;
 
-export async function takeHeadStart(): Promise<void> {
+/** Starts the compiler that later toolchains of this process use. The caller closes it. */
+export async function takeHeadStart(options: Partial<ToolchainOptions> = {}): Promise<Toolchain | undefined> {
   try {
-    early = toolchainFor(readSettings(), true);
+    early = new Toolchain({ ...readSettings(), progress, ...options });
   } catch (error) {
     // The command meets it again, and reports it.
-    if (error instanceof ExplainedError) return;
+    if (error instanceof ExplainedError) return undefined;
     throw error;
   }
-  if (!existsSync(hostFolder(early.home, early.sdk))) return;
-  early.compiler.warmUp();
-  await sleep(TIME_TO_SPAWN_MS);
+  if (existsSync(hostFolder(early.home, early.sdk))) {
+    early.compiler.warmUp();
+    await sleep(TIME_TO_SPAWN_MS);
+  }
+  return early;
 }
 
 /** For the caller to close. */
 export function toolchainFor(settings: Settings, local: boolean): Toolchain {
-  const started = local ? early : undefined;
-  if (started) early = undefined;
-  return started ?? new Toolchain({ ...settings, progress, local });
-}
-
-export async function dropHeadStart(): Promise<void> {
-  await early?.close();
+  return new Toolchain({ ...settings, progress, local, lender: early });
 }

@@ -90,7 +90,7 @@ export class Bot implements Services {
     const { redisUrl } = settings;
     this.log = log;
     this.settings = settings;
-    this.toolchain = new Toolchain({ ...settings, onDemand: workflowLogin !== undefined });
+    this.toolchain = new Toolchain({ ...settings, onDemand: workflowLogin !== undefined, longLived: !workflowLogin });
     this.recalled = workflowLogin === undefined ? undefined : new Map();
     this.unlock = lockHome(settings.home);
     this.database = openDatabase(settings.home);

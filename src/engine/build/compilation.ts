@@ -1,6 +1,7 @@
 // What the compiler is asked for a workload on a target. This is the one way to compile against a library.
 import type { CompileRequest, Diagnostic } from "../../platform/compiler/compiler-protocol.js";
 import { frameworkAssets, lastOfEachName } from "../../platform/runtimes/reference-packs.js";
+import { contentHash } from "../../platform/support/hash.js";
 import { quote } from "../../platform/support/text.js";
 import { majorOf, preprocessorSymbols } from "../../platform/support/versions.js";
 import type { Context } from "../context.js";
@@ -57,6 +58,14 @@ export async function compilationOf(context: Context, workload: Workload, target
     nullable: workload.nullable,
   };
   return { request, graph };
+}
+
+// Before .NET 6, a patch could raise an assembly's version.
+const PATCH_OF_PACK = /(\.app\.ref\/(?:[6-9]|\d\d)\.\d)\.\d+\//g;
+
+/** The patches of one release have the same API, so they share a build unless one of their generators takes part. */
+export function buildKey({ references, ...request }: CompileRequest): string {
+  return contentHash(request, references.join("\n").replace(PATCH_OF_PACK, "$1/"));
 }
 
 /** A built library's files take the place of the framework's and the packages' of the same name. */

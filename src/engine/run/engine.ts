@@ -6,9 +6,9 @@ import type { Diagnostic } from "../../platform/compiler/compiler-protocol.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import type { RunSandbox } from "../../platform/sandbox/pool.js";
 import { contentHash } from "../../platform/support/hash.js";
-import { acquire } from "../../platform/support/pace.js";
+import { acquire, inTurn } from "../../platform/support/pace.js";
 import type { Toolchain } from "../../platform/toolchain.js";
-import { ASSEMBLY_NAME, type Compilation, compilationOf, errorsOf } from "../build/compilation.js";
+import { ASSEMBLY_NAME, buildKey, type Compilation, compilationOf, errorsOf } from "../build/compilation.js";
 import { DRIVERS } from "../build/drivers.js";
 import { OtherBuilders } from "../build/other-builders.js";
 import { APP_FOLDER, type PackageGraph, PackageUnavailable } from "../build/packages.js";
@@ -36,10 +36,19 @@ const builds = new LRUCache<string, Build>({
   maxSize: 32 * 1024 * 1024,
   sizeCalculation: ({ assembly, diagnostics }) => 512 * (diagnostics.length + 1) + (assembly?.length ?? 0),
 });
-const observations = new LRUCache<string, Observation>({
-  maxSize: 16 * 1024 * 1024,
-  sizeCalculation: (observation) => JSON.stringify(observation).length,
-});
+// For each toolchain, so that one CLI call never takes a run of the call before it.
+const observations = new WeakMap<Toolchain, LRUCache<string, Observation>>();
+
+function observationsOf(toolchain: Toolchain): LRUCache<string, Observation> {
+  const kept =
+    observations.get(toolchain) ??
+    new LRUCache<string, Observation>({
+      maxSize: 16 * 1024 * 1024,
+      sizeCalculation: (observation) => JSON.stringify(observation).length,
+    });
+  observations.set(toolchain, kept);
+  return kept;
+}
 
 export interface Built extends Build {
   workload: Workload;
@@ -79,11 +88,19 @@ export class Engine {
     this.context.signal?.throwIfAborted();
     if (workload.builder) return { ...(await this.others.build(workload, workload.builder, target)), workload };
     const { request, graph } = await this.compilation(workload, target);
-    const key = contentHash(request);
+    const key = buildKey(request);
+    const known = builds.get(key);
+    if (known) return { ...known, workload, graph };
     const foreign = request.generators.some((file) => graph.generators.includes(file));
-    const build = builds.get(key) ?? (await (await this.compilerFor(foreign)).compile(request));
-    builds.set(key, build);
-    return { ...build, workload, graph };
+    // Not inside the turn, where waiting for the throwaway compiler could block the job that holds it.
+    const compiler = await this.compilerFor(foreign);
+    const compile = async (): Promise<Build> => {
+      const build = builds.get(key) ?? (await compiler.compile(request));
+      builds.set(key, build);
+      return build;
+    };
+    // Targets that share a key are built side by side, and only the first has to compile.
+    return { ...(await inTurn(key, compile)), workload, graph };
   }
 
   async run(workload: Workload, target: Target, options: RunOptions = {}): Promise<Observation> {
@@ -95,8 +112,9 @@ export class Engine {
       options.timeMs,
       this.toolchain.limits,
     );
-    const observation = (options.reuse && observations.get(key)) || (await this.observe(workload, target, options));
-    observations.set(key, observation);
+    const kept = observationsOf(this.toolchain);
+    const observation = (options.reuse && kept.get(key)) || (await this.observe(workload, target, options));
+    kept.set(key, observation);
     return observation;
   }
 

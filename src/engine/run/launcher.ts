@@ -50,6 +50,19 @@ const GRACE_FACTOR = 15;
 const HOOK = "/reprobot/Reprobot.Hook.dll";
 
 export async function launch(toolchain: Toolchain, program: Launch, signal?: AbortSignal): Promise<Launched> {
+  const spec = await sandboxOf(toolchain, program);
+  const { limits } = spec;
+  const run = (one: SandboxSpec): Promise<SandboxResult> =>
+    program.runner ? program.runner(one, signal) : toolchain.pool.run(one, signal);
+  let result = await run(spec);
+  // A busy machine must change no result, so a starved run is made again, with the lost time made up.
+  if (result.activity && isStarved(result.activity, limits.timeMs) && !program.runner)
+    result = await run({ ...spec, limits: { ...limits, graceMs: GRACE_FACTOR * limits.timeMs } });
+  const execution = interpret(result, program.runtime.core.version, limits.timeMs);
+  return result.collected ? { ...execution, collected: result.collected } : execution;
+}
+
+export async function sandboxOf(toolchain: Toolchain, program: Launch): Promise<SandboxSpec> {
   const { runtime, name, assembly, libraries = [], aspnet, work, collect } = program;
   const limits = { ...toolchain.limits, ...program.limits };
   const entry = typeof assembly === "string" ? assembly : `${APP_FOLDER}/${name}.dll`;
@@ -69,30 +82,24 @@ export async function launch(toolchain: Toolchain, program: Launch, signal?: Abo
     env: runtimeEnvironment(runtime, program.env, limits),
     properties,
   });
-  const spec = {
+  return {
     command: [...host.command, ...(program.args ?? [])],
     mounts: [...dotnetMounts(toolchain.sdk, runtime.sharedFolder), ...libraries, ...(program.mounts ?? [])],
     files: {
       ...program.files,
       ...host.files,
-      ...(typeof assembly !== "string" && { [entry]: assembly }),
+
       ...(libraries.length > 0 && { [`${APP_FOLDER}/${name}.deps.json`]: dependencies(program) }),
       ...ownHooks,
       [HOOK]: (await compileHelper(toolchain, runtime, STARTUP_HOOK)).assembly,
+      ...(typeof assembly !== "string" && { [entry]: assembly }),
     },
+    program: typeof assembly === "string" ? undefined : entry,
     env: host.env,
     work,
     collect,
     limits,
   };
-  const run = (one: SandboxSpec): Promise<SandboxResult> =>
-    program.runner ? program.runner(one, signal) : toolchain.pool.run(one, signal);
-  let result = await run(spec);
-  // A busy machine must change no result, so a starved run is made again, with the lost time made up.
-  if (result.activity && isStarved(result.activity, limits.timeMs) && !program.runner)
-    result = await run({ ...spec, limits: { ...limits, graceMs: GRACE_FACTOR * limits.timeMs } });
-  const execution = interpret(result, runtime.core.version, limits.timeMs);
-  return result.collected ? { ...execution, collected: result.collected } : execution;
 }
 
 /** Without a version here, the launcher would prefer the framework's copy of an assembly to a package's. */

@@ -48,8 +48,8 @@ function supervisor({ work, collect }: SandboxSpec): string {
 
 export interface CommandLine {
   argv: string[];
-  /** To be written to the descriptors from `FD.firstInput` on. */
-  inputs: (Buffer | string)[];
+  /** To be written to the descriptors from `FD.firstInput` on. The last is undefined while the program is to come. */
+  inputs: (Buffer | string | undefined)[];
 }
 
 export function commandLine(spec: SandboxSpec): CommandLine {
@@ -60,6 +60,8 @@ export function commandLine(spec: SandboxSpec): CommandLine {
     ...spec.files,
     ...(spec.work && { [WORK_ARCHIVE]: packTree(spec.work) }),
     ...(spec.collect && { [COLLECT_LIST]: spec.collect.paths.map((entry) => `./${entry}\0`).join("") }),
+    // Bubblewrap reads the files in order, so it can set up all else before it waits for this one.
+    ...(spec.program && { [spec.program]: spec.files?.[spec.program] }),
   });
   const env = { PATH: "/usr/bin:/bin", HOME: "/work", LANG: "C.UTF-8", ...spec.env };
   const staged = isRoot() ? mounts.map((mount, index) => ({ ...mount, source: `${STAGE}/${index}` })) : mounts;

@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import pLimit from "p-limit";
 import { acquire, unlessAborted } from "../support/pace.js";
 import { runSandboxed, type SandboxResult } from "./run.js";
+import { Spares } from "./spares.js";
 import type { SandboxSpec } from "./spec.js";
 
 // One more than the cores, since a short run spends a fifth of its time waiting for the kernel.
@@ -18,8 +19,15 @@ export class SandboxPool {
   /** Settles when all the work that asked to be alone has ended. */
   private turn: Promise<unknown> = Promise.resolve();
 
+  readonly spares = new Spares();
+
   run(spec: SandboxSpec, signal?: AbortSignal): Promise<SandboxResult> {
-    const result = unlessAborted(this.turn, signal).then(() => this.start(spec, signal));
+    return this.beside(() => this.start(spec, signal), signal);
+  }
+
+  /** For work that may go on beside sandboxes, but not while a measurement has the machine to itself. */
+  beside<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const result = unlessAborted(this.turn, signal).then(work);
     const forget = (): boolean => this.underway.delete(result);
     this.underway.add(result);
     result.then(forget, forget);
@@ -40,7 +48,7 @@ export class SandboxPool {
   private start(spec: SandboxSpec, signal?: AbortSignal): Promise<SandboxResult> {
     return this.alive(async () => {
       const release = await acquire(this.cores);
-      return runSandboxed(spec, { signal, onIdle: release }).finally(release);
+      return runSandboxed(spec, { signal, onIdle: release, spares: this.spares }).finally(release);
     });
   }
 }

@@ -5,6 +5,7 @@ import { ActivityLog, usedMs } from "./activity.js";
 import { unpackTree } from "./archive.js";
 import { FD } from "./command-line.js";
 import { Sandbox, type SandboxExit } from "./sandbox.js";
+import type { Spares } from "./spares.js";
 import type { FileTree, SandboxSpec } from "./spec.js";
 
 export interface SandboxResult extends SandboxExit {
@@ -23,15 +24,19 @@ export interface RunHooks {
   signal?: AbortSignal;
   /** Called while the program only waits, and so needs no core. */
   onIdle?: () => void;
+  spares?: Spares;
 }
 
 const IDLE_AFTER_MS = 600;
 
 /** Runs a command to its end, with no input, under every limit. */
-export async function runSandboxed(spec: SandboxSpec, { signal, onIdle }: RunHooks = {}): Promise<SandboxResult> {
+export async function runSandboxed(
+  spec: SandboxSpec,
+  { signal, onIdle, spares }: RunHooks = {},
+): Promise<SandboxResult> {
   signal?.throwIfAborted();
   const startedAt = performance.now();
-  const sandbox = new Sandbox(spec);
+  const sandbox = spares?.take(spec) ?? new Sandbox(spec);
   const stop = (): void => sandbox.stop();
   const { timeMs, graceMs = 0 } = spec.limits;
   const log = new ActivityLog();

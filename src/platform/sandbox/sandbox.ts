@@ -38,7 +38,8 @@ export class Sandbox {
     this.child = spawn(program, args, { env: {}, stdio: Array(FD.firstInput + inputs.length).fill("pipe") });
     // A broken pipe only means that the sandbox has gone, which `ended` reports.
     for (const stream of this.child.stdio) stream?.on("error", () => {});
-    for (const [index, input] of inputs.entries()) this.stream(FD.firstInput + index).end(input);
+    for (const [index, input] of inputs.entries())
+      if (input !== undefined) this.stream(FD.firstInput + index).end(input);
     this.initPid = readInitPid(this.stream(FD.info));
     this.ended = new Promise<SandboxExit>((resolve, reject) => {
       this.child.on("error", reject).on("close", () => resolve(this.ending));
@@ -52,6 +53,13 @@ export class Sandbox {
   /** 0 to 2 are the standard streams; 3 is a side channel that the program may write to. */
   stream(fd: number): Duplex {
     return this.child.stdio.at(fd) as Duplex;
+  }
+
+  /** Starts a sandbox that waits for its program. False where it has ended meanwhile. */
+  supply(program: Buffer | string): boolean {
+    if (this.stopping || this.child.exitCode !== null || this.child.signalCode !== null) return false;
+    this.stream(-1).end(program);
+    return true;
   }
 
   /** Empty before the program has started and after it has ended. */

@@ -56,6 +56,8 @@ export interface SandboxSpec {
   mounts?: Mount[];
   /** Read-only files by their path inside. They never touch the host's disk. */
   files?: Record<string, Buffer | string>;
+  /** The one of `files` that differs from run to run. A sandbox whose `files` lack it waits until it is supplied. */
+  program?: string;
   /** Unpacked under /work before the command starts, where it may change them. */
   work?: FileTree;
   /** Files and folders under /work to bring out once the command has ended by itself. */

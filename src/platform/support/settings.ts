@@ -43,6 +43,7 @@ export const environmentSchema = z.object({
   REPROBOT_TIME_LIMIT: wholeNumber(1, 3600).default(10),
   REPROBOT_MEMORY_LIMIT: wholeNumber(256, 1_048_576).default(1536),
   REPROBOT_JOBS: wholeNumber(1, 64).default(2),
+  REPROBOT_KEEP_WARM: wholeNumber(0, 86_400).default(300),
   REPROBOT_PRIVATE_BUILDS: z
     .string()
     .regex(/^(\s*[A-Za-z][\w-]*=\/[^,]*(,|$))*$/, { error: "must be a list such as main=/builds/Core_Root" })
@@ -92,6 +93,8 @@ export interface Settings {
   limits: { timeMs: number; memoryBytes: number };
   /** How many of the bot's jobs run at once. */
   jobs: number;
+  /** How long the CLI's background process stays with no work. With 0 there is none. */
+  keepWarmSeconds: number;
   /** The folders of private runtime builds, by the names that anyone may use for them. */
   privateBuilds: Record<string, string>;
   /** The git address of dotnet/performance. */
@@ -138,6 +141,7 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     github: githubAddress(env),
     limits: { timeMs: values.REPROBOT_TIME_LIMIT * 1000, memoryBytes: values.REPROBOT_MEMORY_LIMIT * 1024 * 1024 },
     jobs: values.REPROBOT_JOBS,
+    keepWarmSeconds: values.REPROBOT_KEEP_WARM,
     privateBuilds: Object.fromEntries(
       [...values.REPROBOT_PRIVATE_BUILDS.matchAll(/([\w-]+)=([^,]+)/g)].map(([, name, folder]) => [name, folder]),
     ),

@@ -28,7 +28,7 @@ async function runner(): Promise<void> {
   const [{ pino }, { RunnerProcess }] = await Promise.all([import("pino"), import("../../../jobs/runners/runner.js")]);
   const log = pino({ level: process.env.LOG_LEVEL || "info" });
   const progress = (line: string): void => log.info(line);
-  const toolchain = new Toolchain({ ...settings, progress });
+  const toolchain = new Toolchain({ ...settings, progress, longLived: true });
   function upkeep(): void {
     toolchain.catalogue
       .installDefaults(progress)

@@ -9,6 +9,7 @@ import type { Toolchain } from "../../../platform/toolchain.js";
 import { EMBEDDING_MODEL, embed, MAX_TEXTS } from "./embedder.js";
 
 const RETRY_MS = 3_600_000;
+const PROGRESS_EVERY = 5 * MAX_TEXTS;
 
 export class Embeddings {
   private unavailableUntil = 0;
@@ -54,7 +55,7 @@ export class Embeddings {
   private async make(texts: string[], progress: Progress, signal?: AbortSignal): Promise<Map<string, Int8Array>> {
     const made = new Map<string, Int8Array>();
     for (let start = 0; start < texts.length; start += MAX_TEXTS) {
-      progress(`Embedding issues: ${start} of ${texts.length}`);
+      if (start % PROGRESS_EVERY === 0) progress(`Embedding issues: ${start} of ${texts.length}`);
       const batch = texts.slice(start, start + MAX_TEXTS);
       const vectors = await embed(this.toolchain, batch, signal);
       this.store.add(vectors.map((vector, index) => ({ key: keyOf(batch[index] ?? ""), vector })));
