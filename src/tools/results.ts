@@ -1,7 +1,7 @@
 // What a job's steps found, as it is stored, and as it is shown.
 import * as z from "zod";
 import { reproEvidenceSchema, reproPage } from "../features/repro/index.js";
-import type { Assistance } from "../features/tool.js";
+import type { Assistance, Tool } from "../features/tool.js";
 import { modelFailure, modelMark, modelWords } from "../platform/page/model-parts.js";
 import { type Page, when } from "../platform/page/page.js";
 import { toolNamed } from "./registry.js";
@@ -21,7 +21,6 @@ const modelNoteSchema = z.object({
   /** Why the model added nothing. */
   problem: z.string().optional(),
 });
-export type ModelNote = z.infer<typeof modelNoteSchema>;
 
 export const resultsSchema = z.array(
   z.object({ tool: z.string(), evidence: z.unknown(), model: modelNoteSchema.optional() }),
@@ -29,9 +28,20 @@ export const resultsSchema = z.array(
 export type Results = z.infer<typeof resultsSchema>;
 export type StepResult = Results[number];
 
+/** Each result with its tool and its parsed evidence. A result that is only the model's note is left out. */
+export function toolResults(results: Results): { tool: Tool; evidence: unknown; result: StepResult }[] {
+  return results
+    .filter(({ tool }) => tool !== MODEL)
+    .map((result) => {
+      const tool = toolNamed(result.tool);
+      return { tool, evidence: tool.output.parse(result.evidence), result };
+    });
+}
+
 export function pageOf(results: Results): Page {
-  return results.flatMap(({ tool, evidence, model }) => {
-    const own = tool === MODEL ? [] : toolNamed(tool).page(toolNamed(tool).output.parse(evidence));
+  return results.flatMap((result) => {
+    const { model } = result;
+    const own = toolResults([result]).flatMap(({ tool, evidence }) => tool.page(evidence));
     if (!model) return own;
     const { name, wrote, repro, text, problem } = model;
     // A prototype's draft carries its own mark, since it is also published apart from this page.
@@ -47,9 +57,9 @@ export function pageOf(results: Results): Page {
 /** The results that deserve a comment that nobody asked for. */
 export function newsOf(results: Results): Results {
   return results.filter(
-    ({ tool, evidence, model }) =>
-      model?.repro?.verdict === "reproduced" ||
-      (tool !== MODEL && toolNamed(tool).isNews(toolNamed(tool).output.parse(evidence))),
+    (result) =>
+      result.model?.repro?.verdict === "reproduced" ||
+      toolResults([result]).some(({ tool, evidence }) => tool.isNews(evidence)),
   );
 }
 
@@ -63,9 +73,7 @@ export function withAssistance(
 
 /** Whether any of them left out a build, and so is worth running again once that is made. */
 export function awaitBuilds(results: Results): boolean {
-  return results.some(
-    ({ tool, evidence }) => tool !== MODEL && toolNamed(tool).awaitsBuilds?.(toolNamed(tool).output.parse(evidence)),
-  );
+  return toolResults(results).some(({ tool, evidence }) => tool.awaitsBuilds?.(evidence));
 }
 
 /** The page without the folds that are meant for maintainers, for an automatic comment. */

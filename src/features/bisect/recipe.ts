@@ -5,7 +5,7 @@ import { outermostProjects } from "../../engine/build/library-recipe.js";
 import { libraryRecipe } from "../../engine/build/library-recipe.js";
 import { chooseProject, findProjects, ownersOf, type ProjectFile } from "../../engine/build/msbuild/projects.js";
 import type { Recipe } from "../../engine/build/recipe.js";
-import { roomToBuild } from "./feasibility.js";
+import { roomToBuild } from "./obstacles.js";
 import type { BisectPlan } from "./plan.js";
 import { declaringFiles } from "./ranking/reach.js";
 import { libraryEnvironment } from "./scripts/library-environment.js";

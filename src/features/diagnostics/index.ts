@@ -1,4 +1,6 @@
 import type { Feature, Task, Tool } from "../tool.js";
+import type { StuckOptions } from "./automatic-dump.js";
+import { dumpIfStuck, stuckOptionsSchema } from "./automatic-dump.js";
 import {
   type DisasmEvidence,
   type DisasmOptions,
@@ -10,8 +12,6 @@ import { disasmPage } from "./disasm-page.js";
 import { type DumpOptions, dump, dumpOptionsSchema } from "./dump.js";
 import { type DumpEvidence, type DumpFindings, dumpEvidenceSchema, findingsSchema } from "./dump-evidence.js";
 import { dumpPage } from "./dump-page.js";
-import type { StuckOptions } from "./follow-up.js";
-import { dumpIfStuck, stuckOptionsSchema } from "./follow-up.js";
 import { type LogOptions, log, logOptionsSchema } from "./log.js";
 import { type LogEvidence, logEvidenceSchema } from "./log-evidence.js";
 import { logPage } from "./log-page.js";
@@ -24,11 +24,11 @@ import {
 } from "./superpmi.js";
 import { superpmiPage } from "./superpmi-page.js";
 
+export { stuckRun } from "./automatic-dump.js";
 export { findingsSchema } from "./dump-evidence.js";
 export { dumpFinding, dumpFolds } from "./dump-page.js";
-export { stuckRun } from "./follow-up.js";
 
-export const logTool: Tool<LogOptions, LogEvidence> = {
+const logTool: Tool<LogOptions, LogEvidence> = {
   name: "log",
   description:
     "Run C# or tests with the runtime's logs on, and sum up collections, compilations, loads, exceptions or threads",
@@ -41,7 +41,7 @@ export const logTool: Tool<LogOptions, LogEvidence> = {
   isNews: ({ status }) => status === "ran",
 };
 
-export const disasmTool: Tool<DisasmOptions, DisasmEvidence> = {
+const disasmTool: Tool<DisasmOptions, DisasmEvidence> = {
   name: "disasm",
   description: "Show the JIT's machine code for methods, and how it differs between runtimes",
   input: disasmOptionsSchema,
@@ -53,7 +53,7 @@ export const disasmTool: Tool<DisasmOptions, DisasmEvidence> = {
   isNews: ({ status }) => status === "ran",
 };
 
-export const dumpTool: Tool<DumpOptions, DumpEvidence> = {
+const dumpTool: Tool<DumpOptions, DumpEvidence> = {
   name: "dump",
   description: "Take a dump when C# or tests hang or crash, and show the stacks, the exception, deadlocks and the heap",
   input: dumpOptionsSchema,
@@ -65,7 +65,7 @@ export const dumpTool: Tool<DumpOptions, DumpEvidence> = {
   isNews: ({ status }) => status === "ran",
 };
 
-export const superpmiTool: Tool<SuperpmiOptions, SuperpmiEvidence> = {
+const superpmiTool: Tool<SuperpmiOptions, SuperpmiEvidence> = {
   name: "superpmi",
   description:
     "Experimental: collect a program's compilations on a private build with SuperPMI, and replay or compare them",

@@ -15,7 +15,7 @@ export { sourcesOf } from "./read/sources.js";
 export { readSubject } from "./read/subject.js";
 export { formatRatio } from "./verdict.js";
 
-export const perfTool: Tool<PerfOptions, PerfEvidence> = {
+const perfTool: Tool<PerfOptions, PerfEvidence> = {
   name: "perf",
   description:
     "Measure a report's benchmark on runtimes, on a library's versions or on a change's base and head, and say what got slower",

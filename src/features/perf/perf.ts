@@ -16,11 +16,11 @@ import { touchedApis } from "./apis.js";
 import type { Benchmark, Preparation, Refusal } from "./benchmark.js";
 import { compare } from "./compare.js";
 import type { PerfEvidence } from "./evidence.js";
-import { explain } from "./explain.js";
 import { withLibrarySides } from "./libraries.js";
 import type { PerfOptions } from "./options.js";
 import { differencesFrom, thisMachine } from "./platform.js";
 import { prepareBenchmark } from "./prepare.js";
+import { profileBothSides } from "./profile.js";
 import { readAutofiler } from "./read/autofiler.js";
 import { readSubject } from "./read/subject.js";
 import { comparesBuilds, namedRuntimes, runtimeSides } from "./sides.js";
@@ -153,7 +153,7 @@ async function measure(
       context,
       (differs ? [result] : benchmarks).map(({ name }) => name),
     ),
-    differs && options.explain !== false ? explain(benchmark, [base, changed], result, context) : null,
+    differs && options.explain !== false ? profileBothSides(benchmark, [base, changed], result, context) : null,
   ]);
   const apis = unique(touched.filter(({ measured }) => measured).map(({ type, member }) => `${type}.${member}`));
   const unused = changed.library?.kind === "build" && !touched.some(({ assembly }) => supplies(changed, assembly));

@@ -22,7 +22,7 @@ export function proposalPublication(proposal: Proposal): Publishable | undefined
 }
 
 /** Code from an issue gets a folder on the default branch. A branch is squashed, with its reference source regenerated. */
-export async function commitPrototype(repository: Repository, { prototype, name, title }: Proposal): Promise<string> {
+async function commitPrototype(repository: Repository, { prototype, name, title }: Proposal): Promise<string> {
   if (!prototype) throw new Error("There is no prototype to commit.");
   const { head, base = await repository.resolve(await repository.defaultBranch()) } = prototype;
   const workflow = head && (await repository.changedFiles(base, head)).find(({ path }) => path.startsWith(".github/"));

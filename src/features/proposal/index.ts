@@ -52,7 +52,7 @@ export const proposeTool: Tool<ProposeOptions, DraftedProposal, TriageContext> =
   },
 };
 
-export const apiChangesTool: Tool<ApiChangesOptions, ApiChanges> = {
+const apiChangesTool: Tool<ApiChangesOptions, ApiChanges> = {
   name: "api-changes",
   description: "Show the public API that a branch changes, its breaks, and the new members that lack docs",
   input: apiChangesOptionsSchema,

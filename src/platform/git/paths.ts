@@ -38,7 +38,7 @@ export function covering(files: readonly string[], isChosen: (file: string) => b
 }
 
 /** Normalises a path for git: no backslashes, no leading `./` and no trailing slash. */
-export function tidyPath(name: string): string {
+function tidyPath(name: string): string {
   return name.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "");
 }
 

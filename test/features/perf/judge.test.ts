@@ -1,10 +1,10 @@
 // The statistics and the verdicts, on times that are made up.
 import { expect, test } from "vitest";
-import { contrast } from "../../../src/features/perf/explain.js";
 import { judgeAgainst, judgeTimes } from "../../../src/features/perf/measure/judge.js";
 import { resultOf } from "../../../src/features/perf/measure/rounds.js";
 import { sampleOf } from "../../../src/features/perf/measure/sample.js";
 import { criticalU, estimate } from "../../../src/features/perf/measure/statistics.js";
+import { contrast } from "../../../src/features/perf/profile.js";
 import { conclude, deciding, severityOf } from "../../../src/features/perf/verdict.js";
 import { result } from "./fixtures.js";
 

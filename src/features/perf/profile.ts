@@ -29,7 +29,7 @@ const placeSchema = z.object({
 export type Profile = z.infer<typeof placeSchema>[];
 
 /** Profiles the case on both sides. Undefined if either cannot be profiled. */
-export function explain(
+export function profileBothSides(
   benchmark: Benchmark,
   sides: [Target, Target],
   result: CaseResult,
