@@ -17,7 +17,7 @@ commands:
       - tool: triage
         with: { links: true }
   repro:
-    description: Run the C# on every .NET release and say whether it reproduces
+    description: Run the C# on the library's versions, or on each .NET release, and say whether it reproduces
     steps:
       - tool: repro
         with: { links: true }
