@@ -10,7 +10,7 @@ const MAX_TEXT_LENGTH = 3000;
 const FIGURE = /\d+(?:[.,]\d+)*/g;
 const WITHHELD = {
   "agent-instructions": "text that addresses an AI agent",
-  vulnerability: "the look of a security report",
+  vulnerability: "signs of being a security report",
   "hostile-code": "hostile code",
   attachment: undefined,
 };

@@ -28,7 +28,7 @@ export const scriptTask: Task<z.infer<typeof inputSchema>, z.infer<typeof output
     const script = file.startsWith("scripts/") ? work.get(file) : undefined;
     if (!script) throw new InputError("no-script", `The skill has no script ${quote(file)} under \`scripts/\`.`);
     const starter = script.content.toString("latin1", 0, 2) === "#!" ? "env" : STARTERS[file.split(".").at(-1) ?? ""];
-    if (!starter) throw new InputError("no-script", `${quote(file)} has no \`#!\` line, and is no .sh or .py file.`);
+    if (!starter) throw new InputError("no-script", `${quote(file)} has no \`#!\` line, and is not a .sh or .py file.`);
     const { breach, exitCode, stdout, stderr } = await toolchain.pool.run(
       {
         command: [starter, `./${file}`, ...args],

@@ -51,7 +51,7 @@ export function checkSystem(): string {
   }
   if (compareVersions(release().match(/^\d+\.\d+/)?.[0] ?? "0.0", "5.14") < 0) {
     fail(
-      `Linux ${release()} counts a sandbox's processes together with the user's others.`,
+      `Linux ${release()} is too old: it cannot limit the number of processes in a sandbox separately.`,
       "Use Linux 5.14 or later.",
     );
   }
@@ -64,7 +64,7 @@ function checkPackages(): string {
   const version = execFileSync("bwrap", ["--version"], { encoding: "utf8" }).match(/\d+(\.\d+)+/)?.[0] ?? "0.0";
   if (compareVersions(version, "0.8") < 0)
     fail(
-      `bubblewrap ${version} cannot cap its mounts.`,
+      `bubblewrap ${version} is too old: it cannot limit the size of a sandbox's files.`,
       "Install bubblewrap 0.8 or later (Debian 12 and Ubuntu 24.04 have it).",
     );
   return `bubblewrap ${version}, ICU and time zones`;
@@ -118,7 +118,7 @@ function checkHome(): string {
   if (freeBytes(home) < LEAST_FREE_BYTES)
     fail(
       `Only ${byteSize(freeBytes(home))} is free in ${home}.`,
-      "Free some room, or lower REPROBOT_DISK_LIMIT and run `reprobot prune`.",
+      "Free some disk space, or lower REPROBOT_DISK_LIMIT and run `reprobot prune`.",
     );
   return home;
 }
@@ -164,7 +164,7 @@ function checkFeed(): Promise<string> {
     );
     if (missing.length > 0)
       fail(`It has runtimes that are not installed: ${missing.join(", ")}.`, "Run `reprobot runtimes install`.");
-    return "reachable, and has no newer runtime";
+    return "reachable, and its newest runtimes are installed";
   });
 }
 

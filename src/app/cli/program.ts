@@ -19,26 +19,46 @@ import * as serve from "./commands/serve.js";
 import * as setup from "./commands/setup.js";
 import * as skills from "./commands/skills.js";
 import * as sweep from "./commands/sweep.js";
-import * as tool from "./commands/tool.js";
+import { toolCommands } from "./commands/tool.js";
 import { endProgress } from "./terminal.js";
 
+const INTRODUCTION = `Runs the C# in a bug report on your library's versions, or on each release of
+.NET, and says whether it reproduces, what broke it and what fixed it.
+
+Examples:
+  reprobot setup                               Install what it needs, once
+  reprobot repro issue.md --package Acme.Text  Run a report on a NuGet package
+  reprobot repro issue.md --repo .             Run it on the library in a clone
+  reprobot verify issue.md --repo . --ref fix  Check that a branch fixes it
+  reprobot init                                Put the bot on this repository`;
+
+const BUG_TOOLS = ["repro", "triage", "verify", "explain", "test"];
+
+// `--help` lists the commands in this order, so what most people need comes first.
 const COMMANDS = {
-  "Investigate:": [tool, api, sweep],
-  "Skills:": [run, skills, mcp],
-  "Run the bot:": [init, serve, runner, action, retry, prune, backup],
-  "This machine:": [setup, doctor, runtimes],
+  "Get started:": [setup, init, doctor],
+  "Work on bug reports:": [toolCommands((name) => BUG_TOOLS.includes(name)), sweep],
+  "APIs, performance and diagnostics:": [api, toolCommands((name) => !BUG_TOOLS.includes(name))],
+  "Coding agents and skills:": [mcp, run, skills],
+  "Host the bot:": [serve, runner, action, runtimes, retry, prune, backup],
 };
 
 export function createProgram(): Command {
-  const manifest = z
-    .object({ version: z.string(), description: z.string() })
+  const { version } = z
+    .object({ version: z.string() })
     .parse(JSON.parse(readFileSync(bundled("package.json"), "utf8")));
-  const program = new Command("reprobot").description(manifest.description).version(manifest.version).exitOverride();
+  const program = new Command("reprobot")
+    .description(INTRODUCTION)
+    .version(version)
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .exitOverride();
   for (const [heading, commands] of Object.entries(COMMANDS)) {
     program.commandsGroup(heading);
     for (const command of commands) command.register(program);
   }
-  program.commandsGroup("Help:").helpCommand("help [command]", "Show a command's flags");
+  program
+    .commandsGroup("Help:")
+    .helpCommand("help [command]", "Show a command's arguments and flags, as in `reprobot help repro`");
   return program;
 }
 

@@ -13,7 +13,7 @@ import { TOOLS, type ToolContext } from "../../tools/registry.js";
 import { type LoadedSkills, skillNamed } from "../../tools/skills/loader.js";
 import { LongCalls } from "./long-calls.js";
 
-const INSTRUCTIONS = `Runs C# in a sandbox on every .NET release. Give a tool \`code\`, or an issue as \`report\`.
+const INSTRUCTIONS = `Runs C# in a sandbox, on a library's versions or on every .NET release. For a library, give \`package\`, or start the server with \`--repo\`. Give a tool \`code\`, or an issue as \`report\`.
 Each prompt is a skill that tells how to do one job. Where it names a \`reprobot\` command, call the tool of that name.`;
 
 const CALL_AGAIN = "It may take minutes. If the call times out, make the same call again at once: the work goes on";

@@ -38,12 +38,12 @@ export async function bisect(report: Report, options: BisectOptions, context: Co
 
 async function obstaclesTo(plan: BisectPlan): Promise<string[]> {
   const { repository, options, platform, preset, ends, context, report } = plan;
-  if (!options.run) return ["None was asked for."];
+  if (!options.run) return ["With `--no-run`, the commits are only ranked."];
   const [{ older, newer }] = ends.spans;
   // A library is built in seconds, so it is worth a try on any platform.
   const elsewhere = platform.specific && !options.anyPlatform && (preset === "runtime" || readAutofiler(report));
   return [
-    ...(elsewhere ? [`${describePlatform(platform)} \`--any-platform\` tries it here all the same.`] : []),
+    ...(elsewhere ? [`${describePlatform(platform)} Add \`--any-platform\` to bisect here anyway.`] : []),
     ...lackOfRoom(await roomToBuild(plan), context.toolchain.home),
     ...(preset === "runtime" ? await lackOfSdk(repository, [older, newer], context.settings) : []),
   ];
@@ -94,17 +94,20 @@ async function searchSpan(
     }
     const { change, benchmark, program } = probe;
     const reversed = span.bad !== undefined && (span.bad === "newer") !== isForTheWorse(change);
-    const warning = reversed ? ["The ends are the other way round: the one that was called good is the worse."] : [];
+    const warning = reversed
+      ? ["Good and bad are swapped: the commit that was given as good is the one with the problem."]
+      : [];
     facts = { ...facts, change, benchmark, program, notes: [...warning, ...probe.notes, ...ranOn] };
     commitSearch = new CommitSearch(line, probe, recipe, plan);
     const found = await commitSearch.run();
     if (found) return { ...facts, ...(await foundCulprit(found, probe, recipe, plan)) };
-    const reason = "The ends differ, but no commit that the search led to differed from its parent in new runs.";
+    const reason =
+      "The first and last commits differ, but no commit that the search found differed from its parent when both ran again. The result may be flaky.";
     return { ...facts, status: "inconclusive", reason, ...(await ranked(line, plan)) };
   } catch (error) {
     if (!(error instanceof OutOfTime)) throw error;
     const left = commitSearch?.remaining ?? line;
-    const reason = `The time limit of ${plural(session.minutes, "minute")} came with ${plural(left.commits.length, "commit")} left. The same command goes on from here.`;
+    const reason = `The time limit of ${plural(session.minutes, "minute")} was reached with ${plural(left.commits.length, "commit")} left. Run the same command again to resume.`;
     return { ...facts, status: "out-of-time", reason, ...(await ranked(left, plan)) };
   }
 }

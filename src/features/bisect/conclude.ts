@@ -38,12 +38,12 @@ export async function foundCulprit(
   };
   if (line.commits.length === 1) {
     const merged = merge ? ` The commit came in with the merge ${short(merge.id)}.` : "";
-    const reason = `New runs against its parent confirm it. ${confirmation.detail}${merged}`;
+    const reason = `Running it and its parent again confirms it. ${confirmation.detail}${merged}`;
     return { ...facts, status: "found", reason, culprit: commit };
   }
   const why =
     hiddenBy === "steps"
-      ? "No single commit holds most of it: it came in several steps."
+      ? "No single commit causes most of the change: it came in several steps."
       : `The ${line.commits.length > 2 ? `${plural(line.commits.length - 1, "commit")} before the last` : "first of them"} could not be tried.`;
   const { candidates } = await ranked(line, plan);
   return { ...facts, status: "narrowed", reason: `${why} ${confirmation.detail}`, candidates };

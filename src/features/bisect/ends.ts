@@ -37,7 +37,10 @@ export async function findEnds(report: Report, given: { good?: string; bad?: str
     sources.push(named.source);
   if (!good || !bad) sources.push(`the tip of ${quote(trunk)}`);
   if ((good ?? tip) === (bad ?? tip)) {
-    const problem = good && bad ? "Both ends are the same commit." : "The report names no range of this repository.";
+    const problem =
+      good && bad
+        ? "The good and the bad commit are the same."
+        : "The report names no versions or commits of this repository to search between.";
     throw new InputError("no-ends", problem, "Give two commits, tags or releases with `--good` and `--bad`.");
   }
   const spans = await spansOf(repository, good ?? tip, bad ?? tip);

@@ -19,7 +19,11 @@ export interface Line {
 export async function lineBetween(repository: Repository, older: string, newer: string): Promise<Line> {
   const log = await repository.log(newer, { after: older, firstParent: true, limit: MAX_COMMITS + 1 });
   if (log.length > MAX_COMMITS)
-    throw new InputError("too-large", `The range has more than ${MAX_COMMITS} commits.`, "Give closer ends.");
+    throw new InputError(
+      "too-large",
+      `The range has more than ${MAX_COMMITS} commits.`,
+      "Narrow it with `--good` and `--bad`.",
+    );
   return { base: log.at(-1)?.parents[0] ?? older, commits: log.toReversed() };
 }
 

@@ -27,7 +27,7 @@ export function lackOfRoom(bytes: number, home: string): string[] {
   if (bavail * bsize < bytes) return [`The builds need ${needed} of disk, and ${disk} is free.`];
   if (totalmem() + swap >= bytes) return [];
   return [
-    `A build needs ${needed} of room. The sandbox keeps its files in memory and swap, of which there is ${memory}.`,
+    `A build needs ${needed}. The sandbox keeps its files in memory and swap, and this machine has only ${memory}.`,
   ];
 }
 
@@ -41,7 +41,9 @@ export async function lackOfSdk(repository: Repository, ends: string[], { runtim
   const missing = pinned.filter((version) => !sdk || !existsSync(path.join(sdk, "sdk", path.basename(version))));
   const names = listed(missing.map((version) => quote(version)));
   return [
-    ...(missing.length > 0 ? [`The ends need the SDK ${names}, which \`REPROBOT_RUNTIME_SDK\` does not provide.`] : []),
+    ...(missing.length > 0
+      ? [`These commits need the SDK ${names}, which \`REPROBOT_RUNTIME_SDK\` does not provide.`]
+      : []),
     ...(missing.length === 0 && sdk && !existsSync(path.join(sdk, "sdk"))
       ? ["`REPROBOT_RUNTIME_SDK` names no SDK."]
       : []),

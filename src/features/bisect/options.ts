@@ -8,13 +8,13 @@ const refSchema = z.string().min(1).max(256).optional();
 
 export const bisectOptionsSchema = bisectConfigSchema.extend({
   good: refSchema.describe("A commit, branch, tag or release without the problem"),
-  bad: refSchema.describe("One with the problem. To find a fix, it is the older of the two"),
+  bad: refSchema.describe("A commit, branch, tag or release with the problem. To find a fix, give the older one here"),
   project: project.describe("The library's project file, where there are several"),
   paths: paths.describe("Try the commits that change these files or folders first"),
   runtime: z.string().max(1024).optional().describe("The runtime that a library runs on, such as 8"),
-  filter: z.string().max(300).optional().describe("Follow only these cases of a benchmark, such as *Parse*"),
-  maxMinutes: maxMinutes.describe("Stop after this long. The same command then goes on from there"),
-  anyPlatform: z.boolean().optional().describe("Bisect here though the report is from another platform"),
+  filter: z.string().max(300).optional().describe("Measure only the benchmark cases that match, such as *Parse*"),
+  maxMinutes: maxMinutes.describe("Stop after N minutes. Run the same command again to resume"),
+  anyPlatform: z.boolean().optional().describe("Bisect here even if the report is from another platform"),
   run: z.boolean().default(true).describe("Build nothing, and only rank the range's commits"),
 });
 export type BisectOptions = z.infer<typeof bisectOptionsSchema>;

@@ -9,7 +9,7 @@ import type { BisectEvidence, Summary } from "./evidence.js";
 const VERBS = { slowdown: "Slowed down", speedup: "Sped up", break: "Broken", fix: "Fixed" };
 const HEADLINES = {
   "out-of-time": "Stopped before the commit was found.",
-  "no-change": "Nothing to bisect: the ends do not differ.",
+  "no-change": "Nothing to bisect: both ends of the range behave the same.",
   inconclusive: "Inconclusive.",
   "not-feasible": "No bisect ran.",
 };
@@ -18,7 +18,7 @@ export function bisectPage(evidence: BisectEvidence): Page {
   const { egorBot, program, steps } = evidence;
   return [
     ...finding(evidence),
-    ...when(evidence.status === "no-change", text("`--good` and `--bad` name other ends.")),
+    ...when(evidence.status === "no-change", text("To search another range, give `--good` and `--bad`.")),
     ...commits(evidence),
     ...diff(evidence),
     ...when(egorBot, text("To measure on the report's platform, post this as a comment:"), {
@@ -99,5 +99,8 @@ function search({ ends, steps, builds, benchmark, notes }: BisectEvidence): Page
     ...notes,
   ];
   const rows = steps.map(({ commit, result, detail }) => [short(commit), result, detail]);
-  return [{ kind: "list", items }, ...when(rows.length > 0, { kind: "table", head: ["Commit", "Result", "It"], rows })];
+  return [
+    { kind: "list", items },
+    ...when(rows.length > 0, { kind: "table", head: ["Commit", "Result", "What happened"], rows }),
+  ];
 }

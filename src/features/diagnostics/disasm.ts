@@ -101,7 +101,9 @@ function whyNone({ matched, known, execution }: Listed, methods: string[], { tie
     return quote(execution.detail ?? "", 200);
   if (matched.length === 0) {
     const meant = nearest(methods[0]?.split(":").at(-1) ?? "", known);
-    const hint = meant ? `Did you mean ${quote(meant)}?` : "For a method of the libraries, give its class too.";
+    const hint = meant
+      ? `Did you mean ${quote(meant)}?`
+      : "For a method of .NET or of a package, give its class too, as in Enumerable:Sum.";
     return `No method matches ${listed(
       methods.map((method) => quote(method)),
       "or",
@@ -109,6 +111,6 @@ function whyNone({ matched, known, execution }: Listed, methods: string[], { tie
   }
   const names = listed(matched.slice(0, 3).map((name) => quote(name)));
   return tier === "tier1" || tier === "all"
-    ? `The JIT compiled ${names} at no such tier. Tier 1 takes some 60 calls that are not inlined.`
+    ? `The JIT did not compile ${names} at that tier. A method reaches tier 1 after about 60 calls that are not inlined.`
     : `The JIT did not compile ${names}: it may be native code or an intrinsic.`;
 }

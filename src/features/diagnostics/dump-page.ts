@@ -43,7 +43,7 @@ export function dumpFinding(dump: DumpFindings): Element[] {
     ];
   }
   if (moment === "hang") {
-    const when = dump.afterMs === null ? "at the cap on its output" : `after ${dump.afterMs / 1000} s`;
+    const when = dump.afterMs === null ? "when it reached the output limit" : `after ${dump.afterMs / 1000} s`;
     const own = threads.filter(({ frames }) => frames.some((frame) => !isPlumbing(frame)));
     const [first] = dump.pendingAsync.filter(({ method }) => !isPlumbing(method));
     const pending = first ? ` ${quote(readable(first.method))} has yet to finish.` : "";

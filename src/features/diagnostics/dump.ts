@@ -21,7 +21,7 @@ import { cyclesOf, readWait } from "./waits.js";
 
 export const dumpOptionsSchema = testOptionsSchema.extend({
   runtime: runtimeNameSchema.optional().describe("The runtime or private build (default: the reported release)"),
-  after: z.number().int().min(1).max(600).optional().describe("Take it for a hang after N seconds"),
+  after: z.number().int().min(1).max(600).optional().describe("Treat the program as hung after N seconds"),
 });
 export type DumpOptions = z.infer<typeof dumpOptionsSchema>;
 
@@ -90,7 +90,7 @@ export async function takeDump(
   const findings: DumpFindings = {
     ...base,
     ...(tooLarge
-      ? { problem: "the heap does not fit in a dump here, so this one is of a second run and has the stacks alone" }
+      ? { problem: "the heap is too large to dump here, so this dump is from a second run and has only the stacks" }
       : { heap: reading.heap, heapBytes: reading.heapBytes, locks, pendingAsync: pending }),
     moment,
     afterMs: execution.outcome === "timeout" ? (plan.timeMs ?? subject.timeMs) : null,

@@ -85,7 +85,7 @@ async function logOn(
       run.problems.push(`This ${run.flavor} build logged nothing for these facilities at level ${selection.level}.`);
     } else {
       run.sources.push(source);
-      if (reading.cut) run.problems.push(`The ${title} is incomplete: it was cut short or passed its cap.`);
+      if (reading.cut) run.problems.push(`The ${title} is incomplete: it was cut short or reached its size limit.`);
       if (reading.excerpt.length > 0) run.excerpts.push({ source, lines: reading.excerpt, of: reading.count });
       const minor = source === "stress-log" && run.summary.length > 0;
       if (source === "eventpipe") run.summary.push(...summarize(selection.topics, reading.tallies));

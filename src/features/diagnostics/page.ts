@@ -30,7 +30,7 @@ export function foldOf(title: string, body: Element[]): Element[] {
 export function endingOf({ outcome, exception, detail }: RunFacts): string | undefined {
   if (outcome === "ok") return detail && `${detail.replace(/^./, (letter) => letter.toUpperCase())}.`;
   if (outcome === "timeout") return "It was still running at the time limit, and was stopped there.";
-  if (outcome === "output-limit") return "It was stopped when its logs and output reached their cap.";
+  if (outcome === "output-limit") return "It was stopped when its logs and output reached the size limit.";
   if (exception) return `It ended with an unhandled ${quote(exception.type)}: ${quote(exception.message || " ", 160)}`;
   return outcome === "crash"
     ? `It crashed: ${quote(firstLine(detail ?? ""), 160)}`

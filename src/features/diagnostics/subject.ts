@@ -63,9 +63,11 @@ export type BaseEvidence = z.infer<typeof baseEvidenceSchema>;
 export const runtimeNameSchema = z.string().min(1).max(1024);
 
 export const testOptionsSchema = z.strictObject({
-  package: packageOptionSchema.describe("The NuGet package that the code uses, then its companions"),
+  package: packageOptionSchema.describe(
+    "The NuGet package that the code uses, then any packages that are used with it",
+  ),
   test: z.string().max(400).optional().describe("A test project of the repository to run, by its path or name"),
-  filter: z.string().max(400).optional().describe("Run only the tests whose names hold this"),
+  filter: z.string().max(400).optional().describe("Run only the tests whose names contain this text"),
   ref: z.string().max(256).optional().describe("The branch or commit of the repository (default: the head)"),
 });
 export type TestSelection = z.infer<typeof testOptionsSchema>;

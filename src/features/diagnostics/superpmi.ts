@@ -47,8 +47,8 @@ export async function superpmi(
   if ((mode === "asmdiffs") !== (options.base !== undefined))
     throw new InputError(
       "usage",
-      "--base and asmdiffs go together.",
-      "It names the private build whose JIT is the baseline.",
+      "asmdiffs needs --base, and no other mode takes it.",
+      "--base names the private build whose JIT is the baseline.",
     );
   const { catalogue } = context.toolchain;
   const [runtime] = await catalogue.resolve([options.runtime], context.progress);
@@ -57,7 +57,7 @@ export async function superpmi(
   if (!runtime || !scripts)
     throw new InputError(
       "no-superpmi",
-      `${runtime?.version} is no Core_Root in a checkout that has ${SCRIPTS}/superpmi.py.`,
+      `${runtime?.version} is not a Core_Root in a checkout that has ${SCRIPTS}/superpmi.py.`,
     );
   if (base && !base.build)
     throw new InputError(

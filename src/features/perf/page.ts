@@ -98,7 +98,9 @@ function remarksOn({ verdict, comparisons, benchmarks, notes, differences, machi
         ]
       : []),
     ...(unsteady > 0
-      ? [`In ${plural(unsteady, "case")} the warm-up ran out of time, so some code may not have been in its last tier.`]
+      ? [
+          `In ${plural(unsteady, "case")} the warm-up ran out of time, so the JIT may not have fully optimised some code.`,
+        ]
       : []),
     ...notes,
   ];
@@ -155,7 +157,7 @@ function methodFold({ comparisons, machine }: PerfEvidence): Element {
   const [fewest, most] = [Math.min(...counts), Math.max(...counts)];
   const items = [
     `BenchmarkDotNet in process, on ${machine.os}, ${machine.architecture}, ${machine.cores} × ${machine.cpu}`,
-    `${fewest === most ? most : `${fewest} to ${most}`} processes a side, in turns. Each is one sample, taken once the JIT is idle`,
+    `${fewest === most ? most : `${fewest} to ${most}`} processes for each side, run in turns. Each is one sample, taken once the JIT is idle`,
     "The interval is that of a Mann-Whitney U test at 99.5%. With under 6 processes it is the whole range",
   ];
   return { kind: "fold", title: "Method", body: [{ kind: "list", items }] };

@@ -79,7 +79,7 @@ async function repaired(
     workload: { ...draft.workload, optimize: true, debug: false },
     // What was done to make a repro run once and print has no bearing on a benchmark.
     repairs: draft.repairs.filter((line) => !draft.scaffolding.includes(line)),
-    doubts: lacking.length > 0 ? [`It is without ${listed(lacking)}, which cannot be had here.`] : [],
+    doubts: lacking.length > 0 ? [`${listed(lacking)} could not be restored here.`] : [],
   };
 }
 
@@ -116,7 +116,7 @@ async function finish(
       reason: `The timed code cannot be wrapped as a benchmark: ${quote(describeErrors(errors), 300)}.`,
     };
   const origin = timed.length > 0 ? "stopwatch" : "statements";
-  const wrapped = `Wrapped ${timed.length > 0 ? "what the clock times" : "the statements"} as a benchmark, with the code before as its set-up`;
+  const wrapped = `Wrapped ${timed.length > 0 ? "the timed code" : "the statements"} as a benchmark, with the code before as its set-up`;
   return {
     status: "ready",
     benchmark: { origin, workload: wrapper, filters: [], repairs: [...repairs, wrapped] },

@@ -62,8 +62,8 @@ function describeResult(result: CaseResult, labels: Tally): string {
   if (result.decidedBy === "allocations")
     return `${quote(name)} allocates ${result.new.allocatedBytes} bytes a call on ${labels.new}, and ${result.base.allocatedBytes} on ${labels.base}.`;
   if (verdict !== "inconclusive") return `${time}.`;
-  if (low > 1 && ratio < NOTICEABLE) return `${time}, which is slower by less than the 5% that counts.`;
-  return `${time}, and ${processes} processes a side did not settle it.`;
+  if (low > 1 && ratio < NOTICEABLE) return `${time}, which is below the 5% that counts as a regression.`;
+  return `${time}, and ${processes} runs of each side were not enough to decide.`;
 }
 
 export function formatRatio(ratio: number): string {

@@ -75,7 +75,10 @@ export async function versionSides(
   for (const { label, runtime, version } of wanted) {
     const side = await on(version, runtime);
     if ("failure" in side)
-      return { status: "build-failed", reason: `${quote(id)} ${version} could not be had. ${side.failure}` };
+      return {
+        status: "build-failed",
+        reason: `${quote(id)} ${version} could not be restored or built. ${side.failure}`,
+      };
     sides.push({ ...side, label });
   }
   return {
@@ -106,7 +109,7 @@ function chooseVersions({ versions, named, focus, source }: SubjectPackage): { v
   const before = (some: string[]): string[] => some.filter((version) => compareVersions(version, newer) < 0);
   const base = before(exact(named.working)).at(-1) ?? before(exact(named.failing))[0];
   if (base) return { versions: [base, newer], notes: [] };
-  const notes = ["The report does not name two versions that can be had, so these were chosen."];
+  const notes = ["The report does not name two available versions, so these were chosen."];
   const later = versions.at(-1) === newer ? source?.head.ref : versions.at(-1);
   const older = before(versions).at(-1);
   const pair =

@@ -71,7 +71,7 @@ function moveLine({ id, how, place }: Move): string {
   const where = {
     base: `inherited from ${nameOf(place)}`,
     assembly: `now in ${place}`,
-    "missing-assembly": `forwarded to ${place}, which was not there to check`,
+    "missing-assembly": `forwarded to ${place}, which was not available to check`,
   };
   return `  ${id.slice(2)}: ${where[how]}`;
 }

@@ -68,7 +68,7 @@ function headline(proposal: Proposal): Element {
   if (phase !== null && phase !== "draft" && phase !== "publish")
     return say(`Nothing blocks in the ${phase} phase.`, `It gave ${warnings}. The other phases did not run.`);
   if (status === "needs-prototype")
-    return say("Needs a prototype.", `The signatures were held against ${release}, with ${warnings}.`);
+    return say("Needs a prototype.", `The signatures were checked against ${release}, with ${warnings}.`);
   return say("Draft ready.", `Nothing blocks it, and it has ${warnings}.`);
 }
 

@@ -57,7 +57,9 @@ export class RunnerProcess {
     const beat = (): void => {
       if (this.redis.status !== "ready") return;
       announce(this.redis, { ...describeMachine(settings, toolchain), id: this.id, name }).catch(() => {});
-      this.dropRemoved().catch((err: unknown) => log.error({ err }, "A removed repository's data stays"));
+      this.dropRemoved().catch((err: unknown) =>
+        log.error({ err }, "The data of a removed repository could not be deleted"),
+      );
     };
     this.redis.on("ready", beat);
     this.clock = setInterval(beat, HEARTBEAT_MS);

@@ -160,7 +160,11 @@ export class Repository {
       if (name && ((await this.find(`refs/heads/${name}`)) ?? (await this.find(`refs/remotes/origin/${name}`))))
         return name;
     }
-    throw new InputError("no-default-branch", "The repository has no default branch.", "Name the base.");
+    throw new InputError(
+      "no-default-branch",
+      "The repository has no default branch.",
+      "Check out a branch, or create one called `main`.",
+    );
   }
 
   /** The address of the repository that it was cloned from. */

@@ -41,7 +41,7 @@ export async function ask(
   const sent = Math.ceil(JSON.stringify([system, messages]).length / CHARACTERS_A_TOKEN);
   for (let room = OUTPUT_TOKENS.first; ; ) {
     model.checkBudget();
-    if (sent >= model.tokensLeft) throw new ModelFailed("its budget of tokens has no room for the next step");
+    if (sent >= model.tokensLeft) throw new ModelFailed("too few tokens are left in its budget for the next step");
     const maxOutputTokens = Math.min(room, model.tokensLeft - sent);
     const request = { model: await model.connect(), system, messages, tools, maxOutputTokens, abortSignal };
     const result = await generateText({ ...request, maxRetries: 0 }).catch((cause: unknown) => {

@@ -44,9 +44,9 @@ export class Model {
   /** Throws unless one more step fits. */
   checkBudget(): void {
     const { steps, tokens, seconds } = this.settings;
-    if (this.deadline.aborted) throw new ModelFailed(`it ran past its ${plural(seconds, "second")}`);
-    if (this.steps >= steps) throw new ModelFailed(`it spent its ${plural(steps, "step")}`);
-    if (this.tokens >= tokens) throw new ModelFailed(`it spent its ${tokens} tokens`);
+    if (this.deadline.aborted) throw new ModelFailed(`it reached its limit of ${plural(seconds, "second")}`);
+    if (this.steps >= steps) throw new ModelFailed(`it reached its limit of ${plural(steps, "step")}`);
+    if (this.tokens >= tokens) throw new ModelFailed(`it reached its limit of ${tokens} tokens`);
   }
 
   async connect(): Promise<LanguageModel> {

@@ -88,5 +88,9 @@ function migrate(database: Database, file: string): void {
 
 export function requireDatabase(home: string): void {
   if (!existsSync(databaseFile(home)))
-    throw new InputError("no-store", `There is no database in ${home}.`, "Set REPROBOT_HOME as `serve` has it.");
+    throw new InputError(
+      "no-store",
+      `There is no database in ${home}.`,
+      "Set REPROBOT_HOME to the folder that `reprobot serve` uses.",
+    );
 }

@@ -81,7 +81,7 @@ export async function followSkill(
   });
   const results = [...found.values()];
   const text = grounded(answer, [results, read, report, skill.body]);
-  const problem = text === "" ? "it said nothing that the evidence bears out" : undefined;
+  const problem = text === "" ? "nothing that it said is supported by the results" : undefined;
   return [...results, { tool: MODEL, evidence: null, model: { name: model.name, text, label: asked, problem } }];
 }
 

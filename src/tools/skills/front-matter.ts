@@ -38,27 +38,27 @@ export function readSkillText(text: string, folderName: string): Checked<SkillTe
   const checks: [key: string, found: boolean, warning: string][] = [
     ["description", !strict.value, "A value has a colon in it and should be quoted."],
     ["name", name !== fields.name, "It has no name, so the folder's is used."],
-    ["name", name !== folderName, `The name ${quote(name)} is not the folder's.`],
+    ["name", name !== folderName, `The name ${quote(name)} differs from the folder's name.`],
     [
       "name",
       name.length > 64 || !/^[a-z0-9]+(-[a-z0-9]+)*$/.test(name),
-      "A name is 1 to 64 lower-case letters, digits and single inner hyphens.",
+      "A name must be 1 to 64 lower-case letters, digits and single inner hyphens.",
     ],
     ["description", fields.description.length > 1024, "The description is longer than 1,024 characters."],
     [
       "compatibility",
       !z.string().max(500).optional().safeParse(fields.compatibility).success,
-      "`compatibility` is text of up to 500 characters.",
+      "`compatibility` must be text of up to 500 characters.",
     ],
     [
       "metadata",
       !z.record(z.string(), z.string()).optional().safeParse(fields.metadata).success,
-      "`metadata` maps strings to strings.",
+      "`metadata` must map strings to strings.",
     ],
     ...Object.keys(fields).map((key): [string, boolean, string] => [
       key,
       !KEYS.includes(key),
-      `${quote(key)} is not a key of the format.`,
+      `${quote(key)} is not a key of the Agent Skills format.`,
     ]),
   ];
   const faults = checks.filter(([, found]) => found);

@@ -70,7 +70,7 @@ export async function loadRepositorySkills(source: FileSource): Promise<LoadedSk
   for (const parent of SKILL_FOLDERS) {
     for (const { name } of (await source.list(parent)).filter(({ isFolder }) => isFolder)) {
       const folder = `${parent}/${name}`;
-      const problems = [`SKILL.md: A repository may have ${MAX_SKILLS} skills.`];
+      const problems = [`SKILL.md: A repository may have at most ${MAX_SKILLS} skills.`];
       const skill = ++tried > MAX_SKILLS ? { name, folder, problems } : await loadSkill(source, folder);
       const isRepeat = found.some((other) => other.name === skill?.name && "files" in other);
       if (skill && !isRepeat) found.push(skill);

@@ -42,7 +42,7 @@ export class SkillFiles {
       for (const { name, isFolder } of await this.source.list(path.posix.join(this.folder, folder)))
         (isFolder ? folders : names).push(path.posix.join(folder, name));
       if (names.length + folders.length > MAX_FILES)
-        throw new InputError("too-large", `A skill may have ${MAX_FILES} files and folders.`);
+        throw new InputError("too-large", `A skill may have at most ${MAX_FILES} files and folders.`);
     }
     return names.sort();
   }
@@ -54,7 +54,7 @@ export class SkillFiles {
     for (const name of await this.names()) {
       const content = await this.source.read(path.posix.join(this.folder, name));
       size += content?.length ?? 0;
-      if (size > LARGEST_SKILL) throw new InputError("too-large", `A skill may have ${LARGEST_SKILL} bytes.`);
+      if (size > LARGEST_SKILL) throw new InputError("too-large", `A skill may have at most ${LARGEST_SKILL} bytes.`);
       if (content) tree.set(name, { content, kind: name.startsWith("scripts/") ? "executable" : undefined });
     }
     return tree;

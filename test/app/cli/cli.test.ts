@@ -50,7 +50,7 @@ test("a batch answers every line in order, and goes on after a bad one", async (
 });
 
 test.each([
-  [["repro"], "either an input or --batch"],
+  [["repro"], "Give either one issue"],
   [["repro", "missing.md"], "does not exist"],
   [["repro", "."], "the limit is 262144"],
   [["repro", "empty.md"], "is empty"],

@@ -49,7 +49,7 @@ test("a benchmark under the command compares the head with where it left the bas
 
 test("a pull request of documents is not applicable", async () => {
   repository.branch("words", { "README.md": "Faster than ever." });
-  expect(await answerTo("words", `/reprobot perf\n${BENCHMARK}`)).toContain("**Not applicable.** Only documents");
+  expect(await answerTo("words", `/reprobot perf\n${BENCHMARK}`)).toContain("**Not applicable.** Only documentation");
 });
 
 test("a comment cannot name a folder of the machine", async () => {

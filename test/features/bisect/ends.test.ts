@@ -56,8 +56,8 @@ test("ends on two branches are searched from where those part", async () => {
 });
 
 test.each([
-  [{}, "names no range"],
-  [{ good: "main", bad: "HEAD" }, "the same commit"],
+  [{}, "names no versions or commits"],
+  [{ good: "main", bad: "HEAD" }, "commit are the same"],
   [{ good: "--output=x" }, "no branch, tag or commit"],
 ])("%j is refused", async (given, message) => {
   await expect(spans("It is broken.", given)).rejects.toThrow(message);

@@ -47,7 +47,7 @@ test("a CoreCLR test runs through its script, and only corerun gets the variable
   const log = await useTool("log", undefined, { repo, test: "src/tests/GC/Pins/Pins.csproj", preset: "gc" });
   expect(log.run.output).toMatch(/^script: LogEnable=\ncorerun: LogEnable=1 --clr-path \S+ --property \S+ Pins\.dll/);
   expect(log.sources).toContain("clr-log");
-  expect(log.comment).toContain("the checkout's own build");
+  expect(log.comment).toContain("already in the checkout");
 });
 
 test("a libraries test runs through RunTests.sh on the testhost, with its filter", async () => {

@@ -72,11 +72,16 @@ describe.each(["anthropic", "openai"])("over %s's format", (api) => {
   test.each([
     ["a reply that is always cut off", { cut: true }, {}, "cut off at the limit"],
     ["a 429", { status: 429 }, {}, "its endpoint answered 429"],
-    ["a time-out", { hang: true }, { REPROBOT_MODEL_SECONDS: "1" }, "it ran past its 1 second"],
+    ["a time-out", { hang: true }, { REPROBOT_MODEL_SECONDS: "1" }, "its limit of 1 second"],
     ["a call that is no JSON", call("repro", "{runtimes:"), {}, "malformed tool calls"],
     ["a call of a tool that is not allowed", call("perf"), {}, "malformed tool calls"],
-    ["no end of steps", call("read_file", { path: "SKILL.md" }), { REPROBOT_MODEL_STEPS: "3" }, "spent its 3 steps"],
-    ["too many tokens", { ...call("read_file", { path: "SKILL.md" }), tokens: 500_000 }, {}, "its 400000 tokens"],
+    ["no end of steps", call("read_file", { path: "SKILL.md" }), { REPROBOT_MODEL_STEPS: "3" }, "its limit of 3 steps"],
+    [
+      "too many tokens",
+      { ...call("read_file", { path: "SKILL.md" }), tokens: 500_000 },
+      {},
+      "its limit of 400000 tokens",
+    ],
   ])("%s falls back to the workflow's answer", async (_, reply, env, why) => {
     server.play(reply);
     const comment = commentOf(await runSkill(sums, given, withModel(api, env)));

@@ -20,7 +20,9 @@ test("naming faults, extra keys and an unquoted colon only warn", () => {
   const [loaded] = loadSkills(folder).skills;
   expect(loaded.description).toBe("Use when: always");
   expect(loaded.warnings).toEqual(
-    [/colon/, /not the folder's/, /lower-case/, /`model`/].map((pattern) => expect.stringMatching(pattern)),
+    [/colon/, /differs from the folder's name/, /lower-case/, /`model`/].map((pattern) =>
+      expect.stringMatching(pattern),
+    ),
   );
 });
 

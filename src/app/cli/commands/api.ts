@@ -27,7 +27,7 @@ export function register(program: Command): void {
     .description("Print an assembly's reference source")
     .argument("<assembly>", "a .dll file; its references are found beside it and in the reference packs")
     .addOption(
-      new Option("--style <style>", "proposal has short names and no bodies")
+      new Option("--style <style>", "With `proposal`, names are short and members have no bodies")
         .choices(["compilable", "proposal"])
         .default("compilable"),
     )
@@ -86,7 +86,7 @@ async function open({ toolchain, progress }: Session, target: string): Promise<L
   if (missing.length > 0) {
     const names =
       missing.length > MAX_NAMED ? [...missing.slice(0, MAX_NAMED), `${missing.length - MAX_NAMED} more`] : missing;
-    const warning = `${target} refers to ${listed(names)}, not found beside it or in the reference packs. What it takes from there may be incomplete.`;
+    const warning = `${target} refers to ${listed(names)}, not found beside it or in the reference packs. Members that use those types may be incomplete.`;
     endProgress();
     process.stderr.write(`warning: ${visible(warning)}\n`);
   }

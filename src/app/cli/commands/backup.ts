@@ -5,7 +5,7 @@ import { print, printJson } from "../terminal.js";
 export function register(program: Command): void {
   program
     .command("backup")
-    .description("Copy the database, also while `serve` runs")
+    .description("Copy the bot's database. It is safe while `serve` runs")
     .argument("<file>", "a file that does not exist yet")
     .option("--json", "Print one JSON object")
     .action(async (file: string, { json }: { json?: boolean }) => {

@@ -7,7 +7,7 @@ import { print, printJson } from "../terminal.js";
 export function register(program: Command): void {
   program
     .command("doctor")
-    .description("Check each part, and name the remedy for what is wrong")
+    .description("Check this machine's setup, and say how to fix what is wrong")
     .option("--json", "Print one JSON object")
     .action((options) => doctor(options));
 }

@@ -7,9 +7,9 @@ import { skillsIn } from "../skills-in.js";
 export function register(program: Command): void {
   program
     .command("mcp")
-    .description("Serve the tools and the skills to a coding agent, over standard input and output")
+    .description("Start an MCP server (stdio) that gives a coding agent these tools and skills")
     .option("--repo <DIR>", "A git repository to work on, whose own skills are served too")
-    .option("--history <FILE>", "Learn from these issues, one GitHub issue a line")
+    .option("--history <FILE>", "The repository's earlier issues, as JSON or JSON Lines from GitHub")
     .action((options: Options) => serve(program.version() ?? "", options));
 }
 

@@ -17,7 +17,7 @@ interface Options {
 export function register(program: Command): void {
   program
     .command("prune")
-    .description("Show the old finished jobs in the store, and remove them once you agree")
+    .description("Remove old finished jobs from the database, after asking")
     .option("--days <N>", "Only jobs that finished more than this many days ago (default: REPROBOT_JOB_DAYS)", days)
     .option("--yes", "Remove them without asking, and trim the caches to the disk budget")
     .option("--json", "Print one JSON object")
@@ -40,7 +40,7 @@ async function prune({ days = readSettings().jobDays, yes, json }: Options): Pro
       print(`${count > 0 ? plural(count, "job") : "No job"} finished more than ${plural(days, "day")} ago.`);
       for (const { kind, jobs: some, bytes } of jobs) print(`  ${kind}: ${some}, ${byteSize(bytes)}`);
     }
-    const agreed = yes || (!json && count > 0 && (await confirms("Remove them, with their evidence?")));
+    const agreed = yes || (!json && count > 0 && (await confirms("Remove them and their stored results?")));
     const removed = agreed ? await removeFinished(database, time, { all: true }) : 0;
     if (removed > 0) {
       // SQLite gives the freed space back to the file system only after a VACUUM.
@@ -51,6 +51,6 @@ async function prune({ days = readSettings().jobDays, yes, json }: Options): Pro
     if (json) printJson({ days, jobs, removed, evicted });
     else if (agreed)
       print(`Removed ${plural(removed, "job")} and ${counted(evicted, "cache entry", "cache entries")}.`);
-    else if (count > 0) print("Nothing was removed. With --yes they are.");
+    else if (count > 0) print("Nothing was removed. Add --yes to remove them.");
   });
 }

@@ -7,7 +7,7 @@ import { print, printJson } from "../terminal.js";
 export function register(program: Command): void {
   program
     .command("retry")
-    .description("Queue failed jobs again, also while `serve` runs")
+    .description("Queue failed jobs again. It is safe while `serve` runs")
     .argument("<id...>", "the jobs' numbers, as /status and the bot's replies give them")
     .option("--json", "Print one JSON object")
     .action(retry);

@@ -23,12 +23,12 @@ interface Options {
 export function register(program: Command): void {
   program
     .command("run")
-    .description("Run a skill: a configured model follows it, or else its workflow runs")
+    .description("Run a skill with the configured language model, or run its workflow.yml if there is no model")
     .argument("<skill>", "the skill's name")
     .argument("<input>", INPUT_HELP)
     .option("--request <TEXT>", "What to do, in plain words or as one of the skill's commands")
     .option("--repo <DIR>", "A git repository to work on, whose own skills can be run too")
-    .option("--no-model", "Leave out a configured model")
+    .option("--no-model", "Do not use the configured language model")
     .option("--json", "Print one JSON object")
     .addOption(new Option("--markdown", "Print the comment that the bot would post").conflicts("json"))
     .action(run);

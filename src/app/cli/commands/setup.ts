@@ -17,7 +17,7 @@ const TYPICAL =
 export function register(program: Command): void {
   program
     .command("setup")
-    .description("Install bubblewrap if allowed, build the compiler host, install the runtimes, and check it all")
+    .description("Install the .NET runtimes, the compiler and the sandbox (bubblewrap), and check them")
     .option("--no-runtimes", "Install no runtime yet, and skip the checks that need one")
     .option("--json", "Print one JSON object")
     .action(setup);

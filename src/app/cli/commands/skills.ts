@@ -25,7 +25,7 @@ export function register(program: Command): void {
     .description("Run a skill's evals without a model, and with one where it is set; exit 1 if one fails")
     .argument("<name>", "the skill's name")
     .option("--dir <DIR>", "A folder of skill folders (default: the bundled skills)")
-    .option("--no-model", "Leave out a configured model")
+    .option("--no-model", "Do not use the configured language model")
     .option("--json", "Print one JSON object")
     .action(async (name: string, options: EvalOptions) => (await import("../evaluate.js")).evaluate(name, options));
 }

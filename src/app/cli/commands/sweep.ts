@@ -52,16 +52,20 @@ function positive(text: string): number {
 export function register(program: Command): void {
   program
     .command("sweep")
-    .description("Triage a backlog, and list what is fixed by now and what newly broke. Run it again to go on")
-    .argument("[repository]", "OWNER/NAME: queue a sweep for the bot that uses this home folder")
-    .option("--batch <FILE>", "Sweep the open issues in a file, one GitHub issue a line")
-    .option("--history <FILE>", "Learn from these issues")
+    .description(
+      "Triage all open issues, and list those that are already fixed or newly broken. Run it again to resume",
+    )
+    .argument("[repository]", "OWNER/NAME, to queue a sweep for the `reprobot serve` that has the same REPROBOT_HOME")
+    .option("--batch <FILE>", "Sweep the open issues in a JSON or JSON Lines file")
+    .option("--history <FILE>", "The repository's earlier issues, as JSON or JSON Lines from GitHub")
     .option("--html <FILE>", "Write a page with a grid of issues by version")
     .option("--runtimes <LIST>", "Runtimes to run on, such as 3.1,8,9.0.4", (text) => text.split(","))
-    .option("--package <LIST>", "The NuGet package that the issues are about, then its companions", (text) =>
-      text.split(","),
+    .option(
+      "--package <LIST>",
+      "The NuGet package that the issues are about, then any packages that are used with it",
+      (text) => text.split(","),
     )
-    .option("--repo <DIR>", "A git repository that makes the library. It is only read")
+    .option("--repo <DIR>", "A clone of the library's repository. It is not changed")
     .option("--ref <REF>", "A branch or commit of the repository to run in place of its default branch")
     .option("--max-issues <N>", "Stop after N issues", positive)
     .option("--max-minutes <N>", "Stop after N minutes", positive)

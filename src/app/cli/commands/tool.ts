@@ -34,16 +34,23 @@ interface Options extends Record<string, unknown> {
   package?: string[];
 }
 
-export function register(program: Command): void {
-  for (const tool of TOOLS) {
+/** The commands of the tools that `includes` accepts, so that help can list the tools under several headings. */
+export function toolCommands(includes: (name: string) => boolean): { register(program: Command): void } {
+  const tools = TOOLS.filter(({ name }) => includes(name));
+  return { register: (program) => register(program, tools) };
+}
+
+function register(program: Command, tools: Tool[]): void {
+  for (const tool of tools) {
     const command = program.command(tool.name).description(tool.description).argument("[input]", INPUT_HELP);
     for (const flag of flagsOf(tool)) {
       if (flag.kind === "switch") command.option(`--${flag.name}`, flag.description);
       else command.option(`--${flag.name} <${placeholderOf(flag)}>`, flag.description, (text) => flagValue(flag, text));
     }
-    if (tool.learns) command.option("--history <FILE>", "Learn from these issues, one GitHub issue a line");
+    if (tool.learns)
+      command.option("--history <FILE>", "The repository's earlier issues, as JSON or JSON Lines from GitHub");
     if (tool.usesProject || tool.readsLibrary)
-      command.option("--repo <DIR>", "A git repository to work on. It is only read");
+      command.option("--repo <DIR>", "A clone of the repository to work on. It is not changed");
     if (tool.readsLibrary)
       command.option(
         "--attach <PATH>",
@@ -51,11 +58,11 @@ export function register(program: Command): void {
         (one: string, all: string[] = []) => [...all, one],
       );
     command
-      .option("--batch <FILE>", "Take one GitHub issue a line, and print one JSON object a line")
-      .option("--no-model", "Leave out a configured model, as a batch always does")
+      .option("--batch <FILE>", "Run each issue in a JSON or JSON Lines file, and print one line of JSON for each")
+      .option("--no-model", "Do not use the configured language model. A batch never does")
       .option("--json", "Print one JSON object")
       .addOption(new Option("--markdown", "Print the comment that the bot would post").conflicts(["json", "batch"]))
-      .option("--details", "Also show what the comment folds away")
+      .option("--details", "Also show the comment's collapsed sections")
       .action((input: string | undefined, options: Options) => run(tool, input, options));
   }
 }
@@ -67,11 +74,16 @@ async function run(
 ): Promise<void> {
   const options = checkOptions(tool, repo === undefined ? flags : await withRepositoryPaths(flags, repo));
   if (batch === undefined ? input === undefined && !(repo !== undefined && tool.usesProject) : input !== undefined) {
-    throw new InputError("usage", "Give either an input or --batch.", `See \`reprobot ${tool.name} --help\`.`);
+    throw new InputError(
+      "usage",
+      "Give either one issue (a file or a URL), or a file of issues with --batch.",
+      `See \`reprobot ${tool.name} --help\`.`,
+    );
   }
   if (attach.length > 0 && batch !== undefined)
     throw new InputError("usage", "`--attach` belongs to one report, not to a batch.");
-  if (flags.publish && batch !== undefined) throw new InputError("usage", "A batch is not published.");
+  if (flags.publish && batch !== undefined)
+    throw new InputError("usage", "`--publish` cannot be used with `--batch`.", "Publish one issue at a time.");
   const past = history === undefined ? [] : await readIssues(history);
   const given = { repo, packages: flags.package };
   if (batch !== undefined) return runMany(tool, options, batch, past, given);

@@ -66,7 +66,9 @@ export async function behaviourProbe(setting: ProbeInput): Promise<Probe | Stop>
       ...repairs.map((repair) => `${repair}.`),
       ...(contrast.claimed
         ? []
-        : ["The report states no result that a run matches, so the difference between the ends was followed."]),
+        : [
+            "No run matches what the report describes, so the search followed the difference between the first and last commits.",
+          ]),
       ...(runs > 1
         ? [`The problem showed in ${failing.length} of ${contrast.bad.length} runs, so each commit got up to ${runs}.`]
         : []),

@@ -73,7 +73,7 @@ export function describe(run: Observation | undefined): string {
   if (outcome === "exception") return `throws ${quote(`${exception?.type}: ${firstLine(exception?.message ?? "")}`)}`;
   if (outcome === "crash") return `crashes with ${quote(firstLine(detail))}`;
   if (outcome === "timeout") return "does not end";
-  if (outcome !== "ok") return `meets the sandbox's limit (${outcome})`;
+  if (outcome !== "ok") return `reaches the sandbox's limit (${outcome})`;
   if (exitCode) return `exits with ${exitCode}`;
   return output.trim() === "" ? "ends normally" : `prints ${quote(output, 80)}`;
 }

@@ -112,7 +112,7 @@ class SpeedProbe implements Probe {
   }
 
   describeBase(): string {
-    return this.byTime ? "is what the times are compared with" : this.describe({ ...this.whole, new: this.whole.base });
+    return this.byTime ? "is the baseline for the times" : this.describe({ ...this.whole, new: this.whole.base });
   }
 
   private shareOf(result: CaseResult): number {

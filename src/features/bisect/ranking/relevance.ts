@@ -60,7 +60,7 @@ export function relevanceOf(file: string, focus: Focus): Signal | undefined {
       ? { score: score + 8, why: `changes ${focus.architecture} code in ${part}` }
       : { score, why: `changes ${part}` };
   if (/(\.props|\.targets|proj|global\.json)$/.test(file) && !file.startsWith("src/libraries/"))
-    return { score: 5, why: `changes ${name}, which steers the build` };
+    return { score: 5, why: `changes ${name}, which configures the build` };
   return { score: 1, why: `changes ${name}, which has no known link to the code` };
 }
 

@@ -90,7 +90,7 @@ export class RuntimeEnvironment implements BuildEnvironment {
       steps.push(
         await this.ask("tar -xm", packTree(await this.repository.read(changed.slice(at, at + FILES_AT_ONCE)))),
       );
-    if (steps.some(({ status }) => status !== 0)) throw new Stopped("its files could not be laid out");
+    if (steps.some(({ status }) => status !== 0)) throw new Stopped("its files could not be unpacked");
     this.present = wanted;
   }
 

@@ -44,7 +44,7 @@ export async function checkedBuild(
     return {
       runtime: found,
       root: checkout.folder,
-      note: "This is the checkout's own build, however old that is. Checked builds are experimental.",
+      note: "This is the build that was already in the checkout, so it may be out of date. Checked builds are experimental.",
     };
   }
   const inputs = ["checked", checkout.commit, test?.project, test?.builtFilter, context.settings.runtimeBuild];

@@ -90,7 +90,7 @@ export function runnableScript(
   const name = path.basename(kind === "coreclr" ? script : path.resolve(script, "../../.."), ".sh");
   async function run(runtime: Runtime, { env, hook, runner }: Watch): Promise<Execution> {
     if (kind === "coreclr" && !runtime.build?.corerun)
-      throw new NothingToRun(`A CoreCLR test needs a Core_Root with its corerun, and ${runtime.version} is none.`);
+      throw new NothingToRun(`A CoreCLR test needs a Core_Root with its corerun, and ${runtime.version} is not one.`);
     const root = mountedFramework(runtime);
     const variables = { ...runtimeEnvironment(runtime, env, TEST_LIMITS), DOTNET_ROLL_FORWARD: "Major" };
     const set = ["env", ...Object.entries(variables).map(([key, value]) => `${key}=${value}`)];

@@ -11,7 +11,7 @@ import { isAboutSpeed, onlyDocuments } from "./topic.js";
 
 export const NO_CODE =
   "There is no code to measure. Give a BenchmarkDotNet class, a Stopwatch loop or a few statements.";
-export const ONLY_DOCUMENTS: Refusal = { status: "not-applicable", reason: "Only documents are changed." };
+export const ONLY_DOCUMENTS: Refusal = { status: "not-applicable", reason: "Only documentation is changed." };
 
 export async function readSubject(
   report: Report,

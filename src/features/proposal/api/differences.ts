@@ -18,13 +18,13 @@ const RULES = {
   CP0012: ["virtual", "is no longer virtual"],
   CP0013: ["virtual", "became virtual"],
   CP0014: ["attribute", "lost an attribute"],
-  CP0015: ["attribute", "has other arguments in an attribute"],
+  CP0015: ["attribute", "has different arguments in an attribute"],
   CP0016: ["attribute", "has a new attribute"],
   CP0017: ["parameter-name", "has a renamed parameter"],
   CP0018: ["sealed", "became a sealed interface member"],
   CP0019: ["visibility", "became less visible"],
   CP0020: ["visibility", "became more visible"],
-  CP0021: ["constraint", "has other generic constraints"],
+  CP0021: ["constraint", "has different generic constraints"],
 } as const;
 
 export interface Difference {

@@ -32,7 +32,7 @@ export async function openLocal(toolchain: Toolchain, target: string, progress: 
   const reader = new Reader(toolchain, target);
   const assemblies = isFolder ? await reader.all(files) : [await reader.one(target)];
   if (assemblies.length === 0) {
-    throw new InputError("no-assemblies", `${target} holds no .NET assembly.`, "Folders in it are not searched.");
+    throw new InputError("no-assemblies", `${target} holds no .NET assembly.`, "Its subfolders are not searched.");
   }
   const known = [...assemblies];
   // The loop also visits the assemblies that it adds, so indirect references are found too.

@@ -73,7 +73,7 @@ export async function examine(
       (names) => `The branch makes ${names} public, which its \`ref/\` does not declare.`,
     ),
     ...naming("docs", undocumented, (names) => `There are no XML docs for ${names}.`),
-    ...naming("tests", untested.map(nameOf), (names) => `No test names ${names}.`),
+    ...naming("tests", untested.map(nameOf), (names) => `No test mentions ${names}.`),
     ...(request.tests && subject.tests.length === 0 ? [warning("tests", `${quote(name)} has no test project.`)] : []),
   ];
   const shown = { style: "proposal", only: added.map(({ id }) => id), existing: before?.entries.keys() } as const;

@@ -63,7 +63,7 @@ export function binaryBreaks({ entries, removed }: Sketch): Finding[] {
     gone.length > 0 &&
       `Removing ${some(gone)} breaks the assemblies that use ${gone.length === 1 ? "it" : "them"}, even where their source still compiles.`,
     retyped.length > 0 &&
-      `Another type for ${some(retyped.map(({ display }) => display))} breaks the assemblies that use the old one.`,
+      `Changing the type of ${some(retyped.map(({ display }) => display))} breaks the assemblies that use the old one.`,
     owed.length > 0 &&
       `Existing implementations lack ${some(unique(owed.map(nameOf)))}, and would fail to load. A default implementation or a virtual member avoids that.`,
   ].flatMap((message) => (message ? [warning("binary-break", message)] : []));

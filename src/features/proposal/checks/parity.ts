@@ -30,7 +30,7 @@ function missingTwins(entry: ProposedApi, all: ProposedApi[]): string | false {
       ([, receiver]) => !candidates.some((other) => receiver.test(other.receiver) && count(other) >= count(entry)),
     )
     .map(([twin]) => quote(twin));
-  return missing.length > 0 && `no twin on ${listed(missing, "or")} is proposed`;
+  return missing.length > 0 && `no matching method on ${listed(missing, "or")} is proposed`;
 }
 
 function missingCounterpart(entry: ProposedApi, all: ProposedApi[]): string | false {

@@ -71,7 +71,7 @@ export async function probe(
     ...[...new Map(careless.toReversed().map((one) => [one.member, one])).values()]
       .slice(0, 5)
       .map(({ shown, result }) => warning("tests", `${quote(shown, 200)} ${result}.`)),
-    ...(uncalled.length > 0 ? [note("tests", `No call could be made of ${some(uncalled)}.`)] : []),
+    ...(uncalled.length > 0 ? [note("tests", `No test call could be generated for ${some(uncalled)}.`)] : []),
   ];
   const ordered = members.flatMap(({ member }) => results.filter((one) => one.member === member));
   const counts = { passed: results.length - careless.length, failed: careless.length };

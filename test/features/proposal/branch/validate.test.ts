@@ -161,7 +161,7 @@ describe("a faulty branch", () => {
         /^warning docs: .* CS1574 .*'Nowhere'/,
         /^warning leak: .*`Words.Twice\(string\)`/,
         /^warning docs: There are no XML docs for `Words.Count\(Uri\)`, `Words.Word`,? and `Words.Word.Size\(\)`.$/,
-        /^warning tests: No test names `Words.Word.Size\(\)`.$/,
+        /^warning tests: No test mentions `Words.Word.Size\(\)`.$/,
         /^warning tests: .* fail on the base too: `WordsTests.Stale`.$/,
       ]),
     );
