@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Perfolizer.Horology;
 
-/// <summary>Nanoseconds on the wall, less those in which this thread was ready and another process had its core.</summary>
+/// <summary>
+/// Wall-clock nanoseconds, minus the time that this thread spent waiting for a core that another process had.
+/// </summary>
 sealed unsafe class BenchClock : IClock
 {
     readonly int schedule = open("/proc/thread-self/schedstat", 0);
@@ -38,7 +40,7 @@ sealed unsafe class BenchClock : IClock
         return (time[2] - time[0]) * 1_000_000_000 + time[3] - time[1];
     }
 
-    // The second number of the file. A kernel that does not keep it leaves the plain wall clock.
+    // The second number in schedstat is the time spent waiting for a core. Without it, this is the plain wall clock.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     long Waited()
     {

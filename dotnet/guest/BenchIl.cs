@@ -16,7 +16,10 @@ static class BenchIl
         .Select(field => (OpCode)field.GetValue(null))
         .ToDictionary(code => code.Value);
 
-    /// <summary>The roots and those of their callees that ran, nearest first, each with its root. Samples miss what was inlined.</summary>
+    /// <summary>
+    /// The root methods and their callees that ran, nearest first, each with its root. Callees are listed because
+    /// samples miss inlined methods.
+    /// </summary>
     public static IEnumerable<(MethodBase Method, MethodBase Caller, string Listing)> Reached(
         IEnumerable<MethodBase> roots,
         Func<MethodBase, bool> ran
@@ -72,7 +75,7 @@ static class BenchIl
         }
         catch (Exception)
         {
-            // It lies in an assembly that is not here.
+            // The member is in an assembly that cannot be loaded here.
             return null;
         }
     }
@@ -87,7 +90,7 @@ static class BenchIl
             at += code.Size;
             var (size, operand) = Operand(code.OperandType, il, at, method, called);
             at += size;
-            // A branch becomes long when the code around it grows.
+            // The ".s" suffix is dropped, because a short branch becomes a long one when the code around it grows.
             lines.Add(
                 (code.Name.EndsWith(".s") ? code.Name.Substring(0, code.Name.Length - 2) : code.Name)
                     + (operand == "" ? "" : " " + operand)

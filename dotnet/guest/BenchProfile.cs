@@ -8,7 +8,10 @@ using System.Linq;
 using System.Reflection;
 using static BenchRunner;
 
-/// <summary>Made before the benchmark starts, it hears of each method that the JIT compiles. That is every method that runs often.</summary>
+/// <summary>
+/// Listens for each method that the JIT compiles. It is created before the benchmark starts, so it sees every method
+/// that runs often.
+/// </summary>
 sealed class BenchProfile : EventListener
 {
     const int MostHot = 30;
@@ -97,6 +100,6 @@ sealed class BenchProfile : EventListener
                 )
                 .FirstOrDefault(method => method?.DeclaringType?.FullName == TypeName(type));
 
-    // Without its type arguments.
+    // A type's name without its type arguments.
     static string TypeName(string type) => type.Split('[')[0];
 }

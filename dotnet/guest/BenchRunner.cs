@@ -66,7 +66,10 @@ static class BenchRunner
         from method in type.GetMethods().Where(IsBenchmark)
         select (type, method);
 
-    /// <summary>A method whose arguments cannot be had is listed all the same. It fails when it is run, and alone.</summary>
+    /// <summary>
+    /// The names of a method's cases. If its arguments cannot be created, it is still listed, so that only that case
+    /// fails.
+    /// </summary>
     static IEnumerable<string> Names((Type Type, MethodInfo Method) found)
     {
         try
@@ -85,7 +88,8 @@ static class BenchRunner
         var cases = BenchmarkConverter
             .MethodsToBenchmarks(found.Type, new[] { found.Method }, ManualConfig.CreateEmpty())
             .BenchmarksCases;
-        // Each job that the class asks for repeats its cases, and none of them applies here.
+        // BenchmarkDotNet repeats every case for each job on the class. Those jobs are not used here, so one copy is
+        // kept.
         foreach (var one in cases.Where(one => one.Job == cases[0].Job))
         {
             var name = FullNameProvider.GetBenchmarkName(one).Replace('\0', ' ');
@@ -105,7 +109,7 @@ static class BenchRunner
                 .Select(given => type.MakeGenericType(given.GenericTypeArguments))
             : new[] { type };
 
-    // BenchmarkDotNet's own steps, without the surveys of the machine and the reports that take most of a short run.
+    // Runs BenchmarkDotNet's own steps, but skips its machine survey and reports, which take most of a short run.
     static void Run(BenchmarkCase given, BenchProfile profile)
     {
         var once = given.Descriptor.IterationSetupMethod != null || given.Descriptor.IterationCleanupMethod != null;
@@ -146,7 +150,9 @@ static class BenchRunner
         Answer("error", Text(error.GetType().Name + ": " + error.Message));
     }
 
-    /// <summary>Ends the process, whatever threads and exit handlers the benchmark has left.</summary>
+    /// <summary>
+    /// Prints the answer and ends the process, even if the benchmark has left threads or exit handlers.
+    /// </summary>
     public static void Answer(string kind, string json)
     {
         using (var output = Console.OpenStandardOutput())
@@ -154,7 +160,7 @@ static class BenchRunner
         _exit(0);
     }
 
-    // By hand, since System.Text.Json may be the thing that is measured.
+    // JSON is written by hand, because System.Text.Json may be what the benchmark measures.
     public static string Text(string text) =>
         "\""
         + string.Concat(

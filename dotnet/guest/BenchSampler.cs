@@ -1,5 +1,5 @@
-// Notes where the processor is at each tick of the profiling timer. EventPipe's sampler sees a thread only where it
-// can be suspended, and so gives a short copy most of the time of a long sort.
+// Records the instruction pointer at each tick of the profiling timer. EventPipe's sampler is not used, because it
+// samples a thread only where it can be suspended, and so charges time to the wrong methods.
 using System;
 using System.Linq;
 using System.Runtime.InteropServices;
@@ -19,7 +19,7 @@ static unsafe class BenchSampler
         if (RuntimeInformation.ProcessArchitecture != Architecture.X64)
             return new long[0];
         var samples = (long*)mmap(0, (Room + 1) * 8, 3, 0x22, -1, 0);
-        // A signal handler cannot be managed code.
+        // The handler is written as machine code, because a signal handler cannot be managed code.
         var code = new byte[] { 0x48, 0xB9 }
             .Concat(BitConverter.GetBytes((long)samples))
             .Concat(

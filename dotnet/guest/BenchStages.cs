@@ -1,5 +1,5 @@
-// Drives BenchmarkDotNet's engine through one short run. Its own warm-up watches the times, and so ends before
-// the tiered JIT has unless iterations are long. This one watches the JIT.
+// Drives BenchmarkDotNet's engine through one short run. BenchmarkDotNet's own warm-up watches the times, so with short
+// iterations it ends before tiered compilation has finished. This warm-up watches the JIT instead.
 using System;
 using System.Collections.Generic;
 using System.Runtime.CompilerServices;
@@ -75,7 +75,9 @@ sealed class BenchStages(long fixedCalls, Func<Action, string> profile) : IEngin
         cleanUp();
     }
 
-    /// <summary>Calls until the JIT has been idle for a while, and the GC reuses its memory. False if time ran out.</summary>
+    /// <summary>
+    /// Calls the benchmark until the JIT has been idle for a while and the GC reuses its memory. False if time ran out.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     bool WarmUp()
     {
@@ -93,7 +95,8 @@ sealed class BenchStages(long fixedCalls, Func<Action, string> profile) : IEngin
             given.OverheadActionUnroll(40);
             var now = Clock.GetTimestamp();
             var compiledNow = compiledMethods == null ? 0 : compiledMethods(false);
-            // Another thread at work is the JIT's, unless it never stops.
+            // Work on another thread is taken for the JIT's, unless it goes on for so long that it must be the
+            // benchmark's.
             if (compiledNow != compiled || (threaded && now - start < LongestWarmUp / 3))
                 (quietSince, quietCalls, compiled, threadedSlices, slices) = (now, 0, compiledNow, 0, 0);
             else
@@ -111,7 +114,7 @@ sealed class BenchStages(long fixedCalls, Func<Action, string> profile) : IEngin
         }
     }
 
-    // Called before and after an iteration, it leaves the differences.
+    // Called before and after an iteration, this leaves each counter's change over that iteration.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void Count() =>
         (allocated, contentions, collections) = (
@@ -125,7 +128,7 @@ sealed class BenchStages(long fixedCalls, Func<Action, string> profile) : IEngin
         var calls = CallsIn(Iteration);
         var rows = new List<double[]>();
         var start = Clock.GetTimestamp();
-        // An iteration of few calls is short and rough, so there are more of them.
+        // An iteration with few calls is short and noisy, so more iterations are run.
         var wanted = Math.Min(200, Math.Max(Iterations, Iterations * Iteration / (calls * callTime)));
         while (rows.Count < wanted && (rows.Count == 0 || Clock.GetTimestamp() - start < LongestRun))
         {

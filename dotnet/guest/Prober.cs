@@ -1,4 +1,4 @@
-// Follows the calls that probe a prototype, and prints one record for each.
+// Runs the calls that probe a prototype with unusual arguments, and prints one record for each.
 namespace Reprobot
 {
     using System.Collections;
@@ -41,12 +41,13 @@ namespace Reprobot
             thread.Start();
             var returned = thread.Join(3000);
             Console.Write("\u001e" + said.ReplaceLineEndings(" ") + "\n");
-            // A thread cannot be stopped, and this one would slow the later calls.
+            // A call that does not return ends the process: its thread cannot be stopped, and would slow the later
+            // calls.
             if (!returned)
                 Environment.Exit(0);
         }
 
-        // A lazy sequence or a task has done nothing until it is asked.
+        // Enumerates a lazy sequence and waits for a task, since neither has done its work before that.
         static string Show(object value)
         {
             if (value?.GetType() is { } type && type.Name.StartsWith("ValueTask"))

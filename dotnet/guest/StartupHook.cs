@@ -41,7 +41,8 @@ internal static class StartupHook
             write(3, start, (IntPtr)bytes.Length);
     }
 
-    // A FileStream would cost every run milliseconds, and warm up code that the report may be about.
+    // write is called directly: a FileStream would add milliseconds to every run, and warm up code that the report may
+    // be about.
     [DllImport("libc.so.6")]
     [DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
     static extern unsafe IntPtr write(int descriptor, byte* bytes, IntPtr count);

@@ -1,5 +1,5 @@
-// Compiled beside a report's xunit, NUnit or MSTest tests or its benchmarks. It knows their attributes by name, so that it
-// references none of them, and ends by throwing the first failure again, so that the run shows it.
+// Runs a report's xunit, NUnit or MSTest tests, or its benchmarks. It finds their attributes by name, so it needs no
+// reference to any of them. At the end it rethrows the first failure, so that the run shows it.
 #nullable disable
 namespace Reprobot.Testing
 {
@@ -91,7 +91,7 @@ namespace Reprobot.Testing
             }
             catch
             {
-                // Assert.Pass throws.
+                // NUnit's Assert.Pass reports success by throwing.
             }
             ran++;
             Console.WriteLine("Passed " + name);
@@ -284,7 +284,7 @@ namespace Reprobot.Testing
             return rest;
         }
 
-        // Attributes cannot hold every type, so the frameworks convert, and so do we.
+        // An attribute's argument cannot have every type, so test frameworks convert it to the parameter's type.
         static object Convert(object value, Type type)
         {
             type = Nullable.GetUnderlyingType(type) ?? type;

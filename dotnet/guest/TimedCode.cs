@@ -42,7 +42,9 @@ static class TimedCode
             reached.Release();
     }
 
-    /// <summary>The program waits here, so that what it has opened stays open.</summary>
+    /// <summary>
+    /// Hands over a timed part. The program then blocks here, so that the resources that it has opened stay open.
+    /// </summary>
     public static void Offer(int part, System.Delegate code)
     {
         if (wanted.Part == 0 && System.Threading.Thread.CurrentThread == program)

@@ -40,7 +40,8 @@ internal static class StartupHook
         ThreadPool.GetMaxThreads(out var most, out _);
         ThreadPool.GetAvailableThreads(out var free, out _);
         var threads = tasks.Select(task => (Name: File.ReadAllText(task + "/comm"), Timed: IsTimed(task))).ToArray();
-        // An idle worker waits with a time-out too, so only as many count as have work.
+        // An idle thread-pool worker also waits with a time-out, so a worker's timed wait counts only if the worker has
+        // work.
         var stuckWorkers = threads.Count(thread => IsWorker(thread.Name) && !thread.Timed);
         // On .NET 6 the pool's gate thread has a worker's name.
         if (threads.Any(thread => thread.Name.StartsWith(".NET ThreadPool", StringComparison.Ordinal)))
@@ -60,7 +61,9 @@ internal static class StartupHook
         name.StartsWith(".NET TP Worker", StringComparison.Ordinal)
         || name.StartsWith(".NET ThreadPool", StringComparison.Ordinal);
 
-    /// <summary>The kernel shows a blocked thread's system call and its arguments.</summary>
+    /// <summary>
+    /// Whether a thread's wait has a time-out, read from the system call and arguments that the kernel shows for it.
+    /// </summary>
     static bool IsTimed(string task)
     {
         var call = File.ReadAllText(task + "/syscall").Split(' ');

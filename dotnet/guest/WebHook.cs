@@ -35,7 +35,9 @@ internal static class StartupHook
         kill(getpid(), SigTerm);
     }
 
-    /// <summary>Zero where the program has been idle for a while and does not listen.</summary>
+    /// <summary>
+    /// The port that the app listens on, or zero if the program has been idle for a while without listening.
+    /// </summary>
     static int WaitForPort()
     {
         var process = Process.GetCurrentProcess();
@@ -54,7 +56,7 @@ internal static class StartupHook
             if (listening > 0)
                 return listening;
             process.Refresh();
-            // This loop's own time does not count. A thread that waits for a core is not idle either.
+            // The program is idle if it uses no CPU time apart from this loop's, and is not just waiting for a core.
             var now = process.TotalProcessorTime - OwnTime();
             if (now - used > TimeSpan.FromMilliseconds(400) || IsMainThreadRunnable())
                 (used, since) = (now, Stopwatch.StartNew());

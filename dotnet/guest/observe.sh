@@ -15,7 +15,7 @@ watch() {
     if [ "$(date +%s%3N)" -ge $end ]; then why=timeout
     elif [ "$(du -sk $own | cut -f1)" -gt "$most_kib" ]; then why=output-limit
     else continue; fi
-    # A dump of a crash or an exit is being written.
+    # If a dump of a crash or an exit is being written, it gets extra time to finish.
     if [ $why = timeout ] && [ $grace -gt 0 ] && [ -n "$(ls $dumps)" ]; then
       end=$((end + grace)) grace=0
       continue

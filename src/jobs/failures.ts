@@ -4,7 +4,7 @@ import { isDiskFull, Outage } from "../platform/support/errors.js";
 
 export const MAX_ATTEMPTS = 4;
 const DISK_PAUSE_MS = 30_000;
-/** A day, and time for the pauses on either side. */
+/** An outage is waited out for a day, plus time for the pauses before and after it. */
 const LONGEST_OUTAGE_MS = 26 * 3_600_000;
 const LONGEST_PAUSE_MS = 300_000;
 
@@ -21,7 +21,10 @@ export class RetryLater extends Error {
 /** Trying again would not help. */
 export class PermanentError extends Error {}
 
-/** How long the job waits, where the fault is not its own and so costs it no attempt. */
+/**
+ * How long a job waits after a failure that is not its fault, which costs it no attempt. Undefined for any other
+ * failure.
+ */
 export function blamelessWait(
   error: unknown,
   { outage_since }: Pick<Job, "outage_since">,

@@ -30,7 +30,7 @@ export interface QueueOptions {
   log: Log;
   /** How many jobs may have sandbox work under way, which changes as runners come and go. */
   sandboxJobs: () => number;
-  /** Those whose jobs it runs, if not all. */
+  /** The pools whose jobs this queue runs. The default is all. */
   pools?: Pool[];
   /** The wait before the second attempt. It grows fivefold each time. */
   backoffMs?: number;
@@ -68,12 +68,12 @@ export class Queue {
     if (this.options.store.add(jobs) > 0) this.pumpSoon();
   }
 
-  /** It is told of each attempt that ends. */
+  /** Sets the function that is called at the end of each attempt. */
   observe(observer: Observer): void {
     this.observer = observer;
   }
 
-  /** From now on it begins only the jobs of these pools. */
+  /** From now on, only jobs in these pools are started. */
   runOnly(pools: Pool[]): void {
     this.options.pools = pools;
   }
@@ -82,7 +82,7 @@ export class Queue {
     this.movedAt.set(pool, Date.now());
   }
 
-  /** The pools that people wait on, where they do not move. Builds and sweeps may rightly take hours. */
+  /** The pools whose waiting jobs have stopped moving. Builds and sweeps are not checked, since they may take hours. */
   stuckPools(now = Date.now()): Pool[] {
     return (["quick", "sandbox"] as const).filter(
       (pool) =>
@@ -125,7 +125,8 @@ export class Queue {
       build: Math.ceil(sandboxJobs() / 4),
     };
     try {
-      // With the disk full, a job's end may not have been written.
+      // Jobs that are marked as running, but are not, are recovered: a full disk may have kept their end from being
+      // stored.
       if (mend) store.recover([...this.running.keys()]);
       for (const pool of pools) {
         while ([...this.running.values()].filter((other) => other.pool === pool).length < sizes[pool]) {
@@ -142,7 +143,8 @@ export class Queue {
 
   private begin(job: Job): void {
     const [cancelling, startedAt] = [new AbortController(), performance.now()];
-    // The job that queued this one may be the caller.
+    // The new job starts with a clean context, so that it does not inherit the signal and holds of the job that queued
+    // it.
     const work = within({ signal: undefined, holds: undefined }, () => this.attempt(job, cancelling.signal))
       .then((outcome) => this.observer?.(job, outcome, performance.now() - startedAt))
       .catch((error: unknown) => this.options.log.error({ job: job.id, err: error }, "The job store failed"))
@@ -158,7 +160,7 @@ export class Queue {
     // Each job has its own signal, because a job listens to it once for every run that it has under way.
     const signal = AbortSignal.any([this.stopping.signal, cancelled]);
     try {
-      // It has no attempt left, and only its failure is still to be reported.
+      // The job has no attempt left. It runs again only so that its failure is reported.
       if (job.attempts > MAX_ATTEMPTS) throw new Error(job.note ?? "The process ended during every attempt.");
       const note = await handler.run(job, signal);
       store.finish(job.id, "done", note);
@@ -200,7 +202,7 @@ export class Queue {
       await handler.giveUp(job, error);
     } catch (failure) {
       log.error({ job: job.id, err: failure }, "The failure could not be reported");
-      // GitHub being away may be the very cause, so the report gets attempts of its own.
+      // A GitHub outage may be why the job failed, so reporting the failure gets retries of its own.
       if (this.wait(job, failure, note, isPermanent || job.attempts > MAX_ATTEMPTS)) return "retried";
       if (!(failure instanceof PermanentError) && job.attempts < 2 * MAX_ATTEMPTS)
         return retry(backoffMs * 5 ** Math.max(0, job.attempts - MAX_ATTEMPTS + 1));

@@ -13,7 +13,7 @@ export function isSchedule(pattern: string): boolean {
   }
 }
 
-/** The first scheduled time in (`after`, `now`]. However many were missed, they are owed one sweep. */
+/** The first scheduled time in (`after`, `now`]. Several missed times lead to only one sweep. */
 export function dueAt(schedule: string[], after: number, now: number): number | undefined {
   const times = schedule.flatMap((pattern) => cron(pattern).nextRun(new Date(after))?.getTime() ?? []);
   return times.filter((time) => time <= now).sort((a, b) => a - b)[0];

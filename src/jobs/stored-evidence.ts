@@ -1,4 +1,5 @@
-// What is kept of a job's results. A printing loop gives a mebibyte on every runtime, and a comment shows a few lines.
+// Shortens a job's results before they are stored. A loop can print a mebibyte on every runtime, and a comment shows
+// only a few lines.
 
 import { contentHash } from "../platform/support/hash.js";
 import { toolNamed } from "../tools/registry.js";

@@ -24,7 +24,8 @@ static class Graph
             .Where(pair => pair.Item.IsVirtual)
             .ToLookup(pair => SlotOf(pair.Item.Member), pair => pair.Index);
 
-        // Which override a virtual call reached is not recorded, so each that ran counts, unless there are many.
+        // The log does not record which override a virtual call reached, so every override that ran counts, unless
+        // there are many.
         IEnumerable<int> Targets(string line) =>
             line.Split(' ', 2) is [not "ldstr", var member] && member.Contains("::")
                 ? byMember[member]

@@ -19,7 +19,7 @@ sealed class Method(Module module, MethodDefinitionHandle handle)
     public string Member => member ??= module.Names.OfMember(handle);
     public string Key => $"{module.Name}|{Member}";
 
-    /// <summary>Its IL, less what a mere rebuild changes: tokens, offsets and the numbers of locals.</summary>
+    /// <summary>The method's IL without what any rebuild changes: tokens, offsets and the numbers of locals.</summary>
     public List<string> Instructions()
     {
         var lines = new List<string>();

@@ -38,7 +38,9 @@ sealed class Module
             .SelectMany(MethodsOf)
             .FirstOrDefault(method => method.Key == key);
 
-    /// <summary>By the runtime's own spelling of a method, which has no token.</summary>
+    /// <summary>
+    /// Finds a method by the name that the runtime logs for it, since that log has no metadata tokens.
+    /// </summary>
     public Method Find(string type, string name, string parameters)
     {
         if (!types.TryGetValue(type, out var handle))
@@ -73,7 +75,7 @@ sealed class Module
                 .Distinct(),
         ];
 
-    /// <summary>The repository and the commit that it was built from, where it says.</summary>
+    /// <summary>The repository and the commit that the assembly was built from, if it records them.</summary>
     public string[] Origin()
     {
         var reader = File.Metadata;

@@ -5,7 +5,9 @@ using System.Text.RegularExpressions;
 /// <summary>Spells types and members by name, since their tokens differ in every build.</summary>
 sealed class Names(MetadataReader reader) : ISignatureTypeProvider<string, object>
 {
-    /// <summary>Less the numbers that the compiler gives to lambdas, local functions and state machines.</summary>
+    /// <summary>
+    /// A name without the numbers that the compiler gives to lambdas, local functions and state machines.
+    /// </summary>
     public static string Unnumbered(string name) =>
         name.Contains('<')
             ? Regex.Replace(name, @"(?<=[bd]__|DisplayClass|\||>9__|>[5us7]__|>7__wrap)\d+(_\d+)?", "")

@@ -32,7 +32,7 @@ sealed class Side(string root)
         return module;
     }
 
-    /// <summary>In the order of their first calls.</summary>
+    /// <summary>The methods that ran, in the order of their first calls.</summary>
     public IEnumerable<Method> Executed() =>
         File.ReadLines(root + "/methods.map")
             .Select(line => Entry.Match(line))

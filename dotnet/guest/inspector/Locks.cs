@@ -1,4 +1,7 @@
-/// <summary>Who holds which lock. No dump records what a thread waits for, so this also finds the locks near a stack's top.</summary>
+/// <summary>
+/// Finds which thread holds each lock. A dump does not record what a thread waits for, so this also finds the locks
+/// that the top of each stack refers to.
+/// </summary>
 sealed class Locks(ClrRuntime runtime, int release)
 {
     public sealed record Holding(string address, string type, string kind, int owner, int? waiters);
@@ -21,7 +24,9 @@ sealed class Locks(ClrRuntime runtime, int release)
             held[item.Address] = holding;
     }
 
-    /// <summary>What the top frames refer to that has an owner, with the number of managed frames above each.</summary>
+    /// <summary>
+    /// The owned locks and threads that a thread's top frames refer to, with the number of managed frames above each.
+    /// </summary>
     public Nearby[] Near(ClrThread thread, ClrStackFrame[] frames)
     {
         var managed = frames.Where(frame => frame.Kind == ClrStackFrameKind.ManagedMethod).Take(Deepest).ToArray();
@@ -64,7 +69,7 @@ sealed class Locks(ClrRuntime runtime, int release)
     Holding Owned(ClrObject item) =>
         item.Type.Name switch
         {
-            // The owner's id is the system's before .NET 11, and the managed one from then on.
+            // Before .NET 11 the owner is an OS thread id. From then on it is a managed thread id.
             "System.Threading.Lock" when item.ReadField<uint>("_owningThreadId") is var id and not 0 => Of(
                 item,
                 "lock",

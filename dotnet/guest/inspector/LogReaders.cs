@@ -8,7 +8,7 @@ static class ClrLogReader
     static readonly Regex Thread = new(@"^(PID \w+ )?TID \w+: "),
         Number = new(@"\b(0x)?[0-9a-fA-F]*\d[0-9a-fA-F]*\b");
 
-    /// <summary>A message less its numbers and addresses.</summary>
+    /// <summary>A message without its numbers and addresses, so that similar messages are counted together.</summary>
     public static string Shape(string message) => Number.Replace(Text.Clip(message, 160), "#").Trim();
 
     public static object Read(string[] files)
@@ -38,7 +38,7 @@ static class StressLogReader
                 (message.ElapsedSeconds, message.OSThreadId, (uint)message.Facility, receiver.Line.ToString().Trim())
             );
         }
-        // They come newest first.
+        // The StressLog gives its messages newest first.
         messages.Reverse();
         var tallies = new Tallies();
         using var transcript = new Transcript(path);

@@ -41,7 +41,9 @@ ClrRuntime OpenDump()
     return target.ClrVersions[0].CreateRuntime(Path.Combine(framework, "libmscordaccore.so"), ignoreMismatch: true);
 }
 
-/// <summary>In place of a symbol server: every file that the program loaded is still where it was.</summary>
+/// <summary>
+/// Finds modules on disk instead of on a symbol server, since every file that the program loaded is still there.
+/// </summary>
 sealed class LocalFiles(string framework) : IFileLocator
 {
     string Find(string name) =>

@@ -14,7 +14,7 @@ sealed class Tallies
 
     readonly Dictionary<string, Dictionary<string, Row>> topics = [];
 
-    /// <summary>True for the first of its key.</summary>
+    /// <summary>Counts an event. Returns true if it is the first with this key.</summary>
     public bool Add(string topic, double value, params string[] key)
     {
         if (!topics.TryGetValue(topic, out var rows))
@@ -29,7 +29,10 @@ sealed class Tallies
         return row.Count == 1;
     }
 
-    /// <summary>Commonest first. What does not fit is summed in a last row, so that totals stay true.</summary>
+    /// <summary>
+    /// The rows of each topic, commonest first. Those past the limit are summed in a last row, so that totals stay
+    /// true.
+    /// </summary>
     public object Result() =>
         topics.ToDictionary(
             topic => topic.Key,

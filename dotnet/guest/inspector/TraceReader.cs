@@ -27,7 +27,8 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
         return transcript.Result(tallies, broken);
     }
 
-    // A stack, since a filter or a finally block may throw and catch while another exception is on its way.
+    // Each thread's exceptions in flight. They form a stack, because a filter or a finally block may throw and catch
+    // while another exception is being handled.
     readonly Dictionary<int, Stack<(string Type, string Message)>> flying = [];
 
     bool Process(string file)
@@ -74,7 +75,8 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
         clr.GCRestartEEStop += data =>
         {
             var pause = data.TimeStampRelativeMSec - suspended;
-            // A background collection may begin in one pause with a blocking one, and it pauses again later.
+            // One pause may start both a background and a blocking collection. It is charged to the last, since the
+            // background one pauses again later.
             foreach (var (number, key) in started)
             {
                 tallies.Add("collections", number == started[^1].Number ? pause : 0, key);
@@ -137,7 +139,10 @@ sealed class TraceReader(Tallies tallies, Transcript transcript)
         tallies.Add("exception-messages", 0, thrown.Type, thrown.Message);
     }
 
-    /// <summary>A test runner throws and catches exceptions of its own. It catches a test's where it calls the test.</summary>
+    /// <summary>
+    /// Whether a catch is the test runner's internal business. The runner's catch around a test is not, because that
+    /// exception is the test's.
+    /// </summary>
     static bool IsRunnersOwn(string catcher) =>
         System.Text.RegularExpressions.Regex.IsMatch(
             catcher,

@@ -33,7 +33,8 @@ namespace Reprobot.Probe
                 AppDomain.CurrentDomain.UnhandledException += (sender, args) => Compile(patterns);
                 return;
             }
-            // Tier 1 is compiled in the background, and cannot be asked for.
+            // Tier 1 code is compiled in the background and cannot be forced, so the process waits for it before it
+            // exits.
             if (step == "settle")
             {
                 AppDomain.CurrentDomain.ProcessExit += (sender, args) => Thread.Sleep(500);
@@ -101,7 +102,8 @@ namespace Reprobot.Probe
                             .Take(Most)
                             .ToArray();
                     var own = In(Own());
-                    // A bare name such as Add would match hundreds in the libraries.
+                    // A name with no class is looked up only in the program, because one such as Add would match
+                    // hundreds of library methods.
                     return own.Length > 0 || parts.Length == 1 ? own : In(Libraries());
                 });
 
@@ -116,7 +118,7 @@ namespace Reprobot.Probe
                 .Where(assembly => assembly != null)
                 .Distinct();
 
-        // As the source has it: no arity, and none of the classes that the compiler adds.
+        // A type's name as the source writes it, without arity and without compiler-generated classes.
         static string OwnerName(Type type) =>
             type.DeclaringType == null
                 ? (type.Namespace == null ? "" : type.Namespace + ".") + type.Name.Split('`')[0]

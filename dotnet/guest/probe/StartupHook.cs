@@ -9,7 +9,8 @@ internal static class StartupHook
 
     public static void Initialize()
     {
-        // Where Yama is on, only an ancestor could attach otherwise. "Any" reaches no further than the sandbox.
+        // Lets createdump attach, which Yama would allow only to an ancestor. "Any process" means only those in this
+        // sandbox.
         prctl(SetPtracer, (IntPtr)(-1), IntPtr.Zero, IntPtr.Zero, IntPtr.Zero);
         if (Take("PID") is string file)
             File.WriteAllText(file, getpid().ToString());
@@ -21,14 +22,15 @@ internal static class StartupHook
             Reprobot.Probe.Methods.Start(patterns, Take("STEP"), Take("OWN"), Take("LIST"));
     }
 
-    // The JIT of .NET 7 prints to standard output alone. The program's own lines would land among its.
+    // The JIT of .NET 7 prints listings only to standard output, so the program's own output is dropped to keep them
+    // apart.
     static void GiveOutputTo(string file)
     {
         Console.SetOut(TextWriter.Null);
         dup2(creat(file, 0x1a4), 1);
     }
 
-    // No child process is to inherit a setting.
+    // Reads a variable and removes it, so that no child process inherits it.
     static string Take(string name)
     {
         var value = Environment.GetEnvironmentVariable("REPROBOT_" + name);

@@ -8,7 +8,7 @@ namespace Reprobot.Host.Api;
 /// <summary>Binds the assemblies of a request, each given as a path in the sandbox or as <c>{ name, image }</c>.</summary>
 static class Assemblies
 {
-    // Private members too: explicit implementations and the fields of structs are among them.
+    // Private members are imported too, because explicit interface implementations and struct fields are private.
     static readonly CSharpCompilationOptions Options = new(
         OutputKind.DynamicallyLinkedLibrary,
         allowUnsafe: true,
@@ -19,7 +19,7 @@ static class Assemblies
     /// <summary>The symbols of <c>assemblies</c>, bound against each other and <c>references</c>. Of two with one name, the first counts.</summary>
     public static List<IAssemblySymbol> Load(JsonElement request)
     {
-        // A sketch is bound as it is, errors and all.
+        // A sketch (a proposal's signatures as source) is bound even if it has errors.
         if (request.TryGetProperty("sketch", out var sketch))
             return
             [

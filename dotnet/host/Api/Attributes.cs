@@ -8,7 +8,7 @@ static class Attributes
 {
     const string CompilerServices = "System.Runtime.CompilerServices";
 
-    // C# has syntax for these, and refuses most of them as attributes.
+    // C# has keywords or other syntax for these attributes, and rejects most of them if they are written out.
     static readonly HashSet<string> Syntax =
     [
         "System.ParamArray",
@@ -19,7 +19,7 @@ static class Attributes
         ),
     ];
 
-    // These describe a body, or serve a debugger or an analyzer.
+    // These attributes are left out, because they describe a method's body or serve a debugger or an analyzer.
     static readonly HashSet<string> Implementation =
     [
         .. In(

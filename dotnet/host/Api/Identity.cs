@@ -6,7 +6,7 @@ using Reprobot.Host.Compiler;
 
 namespace Reprobot.Host.Api;
 
-/// <summary>Tells what a file is before anything is bound.</summary>
+/// <summary>Tells whether a file is a .NET assembly, before anything tries to load it.</summary>
 static class Identity
 {
     [Operation("api-identity")]

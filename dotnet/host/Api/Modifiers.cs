@@ -71,7 +71,7 @@ static class Modifiers
             _ => false,
         };
 
-    // In a sketch `{ get; }` only leaves the body out.
+    // In a sketch, `{ get; }` means that the body was left out, not that the property is automatic.
     static bool IsAutomaticInSource(IMethodSymbol method) =>
         method.AssociatedSymbol is not null
         && Surface.Syntax(method) is { } node

@@ -4,7 +4,9 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace Reprobot.Host.Api;
 
-/// <summary>Writes the types in one declaration, and notes what they need of it.</summary>
+/// <summary>
+/// Writes the type names in one declaration, and records what they require of it, such as a nullable context.
+/// </summary>
 sealed class Names(WriterOptions options, INamedTypeSymbol? scope)
 {
     static readonly SymbolDisplayFormat Format = SymbolDisplayFormat
@@ -107,7 +109,7 @@ sealed class Names(WriterOptions options, INamedTypeSymbol? scope)
         return text.ToString();
     }
 
-    // Its namespace is there only because the author wrote it.
+    // An unresolved type in a sketch has a namespace only if the author wrote one.
     bool IsUnboundInSource(ISymbol? symbol) =>
         symbol is IErrorTypeSymbol && scope?.DeclaringSyntaxReferences.IsEmpty == false;
 

@@ -36,7 +36,7 @@ static class Rebuild
             request.Text("source"),
             $"[assembly: System.Reflection.AssemblyVersion(\"{identity.Version}\")]",
         ];
-        // The core library may refer to nothing.
+        // The core library defines System.Object, and must be compiled with no references.
         var references = original.GetTypeByMetadataName("System.Object") is null ? Assemblies.Referenced(request) : [];
         var compilation = CSharpCompilation.Create(
             identity.Name,
@@ -63,7 +63,8 @@ static class Rebuild
             CSharpCompilation.Create("Reprobot.Reader", null, references.Append(file)).GetAssemblyOrModuleSymbol(file)!;
     }
 
-    // Roslyn's own display, so that what the writer leaves out cannot hide. ApiCompat is blind to nullability, defaults and constants.
+    // Declarations are compared in Roslyn's own format, so that an omission by our writer shows. ApiCompat would miss
+    // nullability, default values and constants.
     static IEnumerable<string> Declarations(IAssemblySymbol assembly) =>
         Surface.Types(assembly).SelectMany(Surface.Walk).Select(symbol => symbol.ToDisplayString(Everything));
 

@@ -2,14 +2,14 @@ using Microsoft.CodeAnalysis;
 
 namespace Reprobot.Host.Api;
 
-/// <summary>Tells what the keyword <c>record</c> stands for.</summary>
+/// <summary>Recognises records, and the members that the compiler generates for them.</summary>
 static class Records
 {
     // Metadata does not mark a record struct, but nothing else has a generated ==.
     public static bool IsRecord(INamedTypeSymbol type) =>
         type.IsRecord || (type.IsValueType && type.GetMembers("op_Equality").Any(IsGenerated));
 
-    /// <summary>Whether declaring the record brings this member back.</summary>
+    /// <summary>Whether the compiler generates this member for the record, so that it need not be written.</summary>
     public static bool Implies(ISymbol member)
     {
         var type = member.ContainingType;

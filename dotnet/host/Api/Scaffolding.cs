@@ -2,7 +2,9 @@ using Microsoft.CodeAnalysis;
 
 namespace Reprobot.Host.Api;
 
-/// <summary>What is no API, but must be there for the API to compile to the same thing.</summary>
+/// <summary>
+/// Members that are not public API, but that reference source needs in order to compile to the same API.
+/// </summary>
 static class Scaffolding
 {
     /// <summary>Each line is written when it is asked for, so that <paramref name="names"/> describes that line.</summary>

@@ -34,7 +34,7 @@ sealed class Selection(WriterOptions options)
             Show(home).Members.Add(member);
         if (type.IsExtension || type.IsImplicitClass || !options.Include(type))
             return;
-        // A class that only carried extension members has no place once they are folded away.
+        // A class that only holds extension members is left out once they are shown in the type that they extend.
         if (all.ContainsKey(type) || !members.OfType<INamedTypeSymbol>().Any(block => FoldedInto(block) is not null))
             Show(type).Chosen = true;
     }
@@ -86,7 +86,10 @@ sealed class Selection(WriterOptions options)
         return all[type] = shown;
     }
 
-    /// <summary>The type that could declare a block's members: not one of its instances, such as <c>List&lt;int&gt;</c>.</summary>
+    /// <summary>
+    /// The extended type, if it could declare the block's members itself. A constructed type such as
+    /// <c>List&lt;int&gt;</c> could not.
+    /// </summary>
     INamedTypeSymbol? FoldedInto(INamedTypeSymbol block)
     {
         if (!options.FoldExtensions || options.Compilable || !block.IsExtension)

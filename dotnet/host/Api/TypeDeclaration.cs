@@ -42,7 +42,9 @@ static class TypeDeclaration
         );
     }
 
-    /// <summary>The interfaces that the type declares. A hidden one gives way to the visible ones that it extends.</summary>
+    /// <summary>
+    /// The interfaces that the type declares. An internal one is replaced by the public ones that it extends.
+    /// </summary>
     public static IEnumerable<INamedTypeSymbol> Interfaces(INamedTypeSymbol type, WriterOptions options) =>
         type
             .Interfaces.SelectMany(item =>
@@ -52,7 +54,10 @@ static class TypeDeclaration
             )
             .Distinct<INamedTypeSymbol>(SymbolEqualityComparer.Default);
 
-    /// <summary>A Visual Basic module is only sealed, but C# allows its extension methods in a static class alone.</summary>
+    /// <summary>
+    /// Counts a Visual Basic module as static. Metadata marks it only as sealed, but C# allows extension methods only
+    /// in a static class.
+    /// </summary>
     public static bool IsStatic(INamedTypeSymbol type) =>
         type.IsStatic
         || (

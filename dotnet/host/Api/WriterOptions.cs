@@ -15,10 +15,15 @@ sealed record WriterOptions
 {
     public Style Style { get; init; }
 
-    /// <summary>Asked of each type and each member. A type that is not chosen still appears around its chosen members.</summary>
+    /// <summary>
+    /// Chooses the types and members to write. A type that is not chosen still appears around its chosen members.
+    /// </summary>
     public Func<ISymbol, bool> Include { get; init; } = _ => true;
 
-    /// <summary>In a proposal such a type is partial. It has no attributes or constraints, and a base list only if it is chosen.</summary>
+    /// <summary>
+    /// Whether a type exists already. A proposal shows such a type as partial, with no attributes or constraints, and
+    /// with a base list only if it is chosen.
+    /// </summary>
     public Func<INamedTypeSymbol, bool> Exists { get; init; } = _ => false;
 
     /// <summary>Whether the base list of a type (first) shows a base type or interface (second).</summary>

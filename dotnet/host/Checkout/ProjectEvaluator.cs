@@ -12,7 +12,7 @@ namespace Reprobot.Host.Checkout;
 /// </summary>
 static class ProjectEvaluator
 {
-    // Past this, as in dotnet/runtime, evaluating the shared files again for each project would take many minutes.
+    // With more projects than this, as in dotnet/runtime, evaluating the shared files for each would take many minutes.
     const int MostWithSharedFiles = 1000;
 
     static readonly string[] Properties =
@@ -59,7 +59,7 @@ static class ProjectEvaluator
             }
             catch (Exception)
             {
-                // Its build will say what is wrong with it.
+                // A project that cannot be evaluated is not an error here, since its build will report the problem.
             }
             collection.UnloadAllProjects();
             Console.WriteLine(facts.ToJsonString());
@@ -113,7 +113,7 @@ static class ProjectEvaluator
         }
         catch (Exception)
         {
-            // A shared file may rely on a property that only its SDK sets.
+            // Try again without the shared files, since one of them may rely on a property that only its SDK sets.
             foreach (var import in shared)
                 xml.RemoveChild(import);
             return Project.FromProjectRootElement(xml, options);
@@ -133,7 +133,8 @@ static class ProjectEvaluator
             .GetItems("PackageReference")
             .Concat(project.GetItemsIgnoringCondition("PackageReference").Where(item => !item.IsImported));
         facts["packages"] = packages.Select(item => item.EvaluatedInclude).Distinct().ToJson();
-        // A condition on the target framework or on a property of the SDK cannot be decided here.
+        // Conditions are ignored for packages too, since those on the target framework or an SDK property cannot be
+        // decided here.
         facts["restores"] = elements
             .Where(item => item.ItemType is "PackageReference" or "GlobalPackageReference" or "PackageDownload")
             .SelectMany(item =>
@@ -155,7 +156,10 @@ static class ProjectEvaluator
         facts["properties"] = properties;
     }
 
-    /// <summary>A shared file's condition says which projects get its reference, so that one is heeded.</summary>
+    /// <summary>
+    /// A project's references. Conditions in shared files are respected, because they say which projects get the
+    /// reference.
+    /// </summary>
     static IEnumerable<string> ProjectReferences(Project project, ProjectItemElement[] elements, string root)
     {
         var holding = project.GetItems("ProjectReference").Select(item => item.Xml).ToHashSet();

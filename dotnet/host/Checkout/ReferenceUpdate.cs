@@ -98,7 +98,7 @@ sealed class ReferenceUpdate(Declarations own, Declarations before, Declarations
             else
                 foreach (var gone in own.ById[before.IdOf(node)])
                 {
-                    // Directives before it stay, since they pair with others.
+                    // Preprocessor directives before a removed member stay, because they pair with others.
                     var start = gone.GetLeadingTrivia().LastOrDefault(trivia => trivia.IsDirective).FullSpan.End;
                     Edit(gone.SyntaxTree, Math.Max(start, gone.FullSpan.Start), End(gone), "");
                 }
@@ -162,7 +162,7 @@ sealed class ReferenceUpdate(Declarations own, Declarations before, Declarations
         var changed =
             before.ById[after.IdOf(generated)].FirstOrDefault() is { } old && HeadText(old) != HeadText(generated);
         var (start, end) = Head(mine);
-        // A head with directives in it was fitted by hand.
+        // A declaration that contains directives was edited by hand, so it is not replaced.
         if (
             changed
             && generated is not BaseNamespaceDeclarationSyntax
@@ -178,7 +178,10 @@ sealed class ReferenceUpdate(Declarations own, Declarations before, Declarations
             Add(generated, mine);
     }
 
-    /// <summary>The declaration if it is new. What the repository left out before, it may have left out on purpose.</summary>
+    /// <summary>
+    /// The declaration's text, if the change adds it. An older one that the repository left out may be missing on
+    /// purpose.
+    /// </summary>
     string Text(MemberDeclarationSyntax node, string outerCondition)
     {
         var isSpace = node is BaseNamespaceDeclarationSyntax;

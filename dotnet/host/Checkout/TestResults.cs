@@ -7,7 +7,9 @@ using Reprobot.Host.Compiler;
 
 namespace Reprobot.Host.Checkout;
 
-/// <summary>Reads the TRX file that every test platform can write. A stranger's tests made it.</summary>
+/// <summary>
+/// Reads the TRX file that every test platform can write. Untrusted tests produced it, so it is untrusted too.
+/// </summary>
 static class TestResults
 {
     static readonly XNamespace Trx = "http://microsoft.com/schemas/VisualStudio/TeamTest/2010";

@@ -6,7 +6,9 @@ using NuGet.Protocol.Core.Types;
 
 namespace Reprobot.Host.Feed;
 
-/// <summary>NuGet only logs why a download failed, and then answers as it does for a package that does not exist.</summary>
+/// <summary>
+/// Keeps NuGet's errors. NuGet only logs why a download failed, and then answers as if the package did not exist.
+/// </summary>
 sealed class ErrorLog : LoggerBase
 {
     string? error;

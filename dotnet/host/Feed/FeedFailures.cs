@@ -3,7 +3,7 @@ using NuGet.Protocol.Core.Types;
 
 namespace Reprobot.Host.Feed;
 
-/// <summary>Tells the failures that waiting can mend from the others.</summary>
+/// <summary>Tells temporary failures, which are worth a retry, from permanent ones.</summary>
 static class FeedFailures
 {
     /// <summary>ENOSPC and EDQUOT.</summary>

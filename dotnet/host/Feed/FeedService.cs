@@ -90,7 +90,10 @@ sealed class FeedService
     async Task<FindPackageByIdResource[]> Feeds(IEnumerable<SourceRepository> among) =>
         (await Task.WhenAll(among.Select(source => Ask(source.GetResourceAsync<FindPackageByIdResource>))))!;
 
-    /// <summary>The plain list of versions holds unlisted ones too. Only a feed's metadata tells them apart.</summary>
+    /// <summary>
+    /// A package's listed versions. They come from the feed's metadata, because the plain version list includes
+    /// unlisted ones.
+    /// </summary>
     public async Task<(NuGetVersion Version, DateTimeOffset? Published)[]> Listed(string id)
     {
         var versions = Versions(id);
@@ -107,7 +110,7 @@ sealed class FeedService
 
     async Task<IEnumerable<IPackageSearchMetadata>> Metadata(SourceRepository source, string id)
     {
-        // A folder cannot unlist, and its dates are those of its files.
+        // A folder source cannot unlist a package, and has no publication dates.
         if (source.PackageSource.IsLocal)
             return [];
         var index = await Ask(source.GetResourceAsync<ServiceIndexResourceV3>);
@@ -152,7 +155,9 @@ sealed class FeedService
         return [.. lists.SelectMany(list => list).Distinct().Order()];
     }
 
-    /// <summary>The package in a file under the folder, which is deleted when it is closed.</summary>
+    /// <summary>
+    /// Downloads a package to a temporary file under the folder. The file is deleted when the stream is closed.
+    /// </summary>
     public async Task<FileStream> Archive(string id, NuGetVersion version, string folder)
     {
         foreach (var feed in await Feeds(SourcesFor(id)))

@@ -41,7 +41,7 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
         return installs.Count;
     }
 
-    // What no feed has is left for the restore to name, since it may not need it after all.
+    // A package that no feed has is skipped. The restore may not need it, and reports it if it does.
     async Task Add(string id, VersionRange range, NuGetFramework? framework, bool publicOnly)
     {
         if ((publicOnly && !await IsPublic(id)) || await Best(id, range) is not { } version)
@@ -59,7 +59,9 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
         );
     }
 
-    /// <summary>Offline, nothing is fetched, so there is nothing to keep back.</summary>
+    /// <summary>
+    /// Whether a package is public. Offline every package counts as public, because nothing is fetched.
+    /// </summary>
     public async Task<bool> IsPublic(string id) =>
         offline || (PackageIdValidator.IsValidPackageId(id) && await feeds.IsPublic(id));
 
@@ -131,7 +133,8 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
     async Task Download(PackageIdentity package)
     {
         await downloads.WaitAsync();
-        // Beside the feed, where no restore looks. The package then appears whole or not at all.
+        // The package is unpacked beside the feed, where no restore looks, and then moved in, so that it appears whole
+        // or not at all.
         var partial = Directory.CreateDirectory(Path.Combine(root, "..", $".partial-{Guid.NewGuid():N}")).FullName;
         try
         {
@@ -185,7 +188,7 @@ sealed class FolderFeed(FeedService feeds, string root, int mostPackages, bool o
         }
         catch (IOException) when (Directory.Exists(target))
         {
-            // Another job was first.
+            // Another job has already put the package there.
         }
     }
 }

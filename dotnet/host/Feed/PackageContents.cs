@@ -34,7 +34,10 @@ static class PackageContents
             throw new InvalidDataException("The package unpacks to over 1 GiB.");
     }
 
-    /// <summary>Other systems' native files are most of some packages. They stay as empty files, since builds copy them.</summary>
+    /// <summary>
+    /// Empties the native files for other systems, which are most of some packages. They cannot be deleted, because
+    /// builds copy them.
+    /// </summary>
     public static void EmptyForeignNativeFiles(string folder)
     {
         var processor = RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant();
@@ -51,7 +54,7 @@ static class PackageContents
         }
     }
 
-    /// <summary>The list by which a damaged cache entry is noticed.</summary>
+    /// <summary>Writes the list of file sizes with which the bot detects a damaged cache entry.</summary>
     public static void WriteSizes(string folder)
     {
         var sizes = new JsonObject();

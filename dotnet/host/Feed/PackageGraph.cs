@@ -36,7 +36,7 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
             {
                 foreach (var node in level)
                     taken[node.Package.Id] = node;
-                // A package that only a repository vouches for must not bring in a private one.
+                // A package that is allowed only because a repository uses it must not bring in a private dependency.
                 var vouched = level
                     .Where(node => !node.PublicOnly)
                     .SelectMany(node => node.Assets.Dependencies)
@@ -78,7 +78,7 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
         return !taken.TryGetValue(dependency.Id, out var have) || (!have.Direct && have.Package.Version < least);
     }
 
-    // Lists of what every runtime has anyway.
+    // These packages only list what every runtime already has, so they are skipped.
     static bool IsPlatform(string id) =>
         id.ToLowerInvariant() is var name
         && (
@@ -94,7 +94,10 @@ sealed class PackageGraph(FolderFeed feed, JsonElement request)
             )
         );
 
-    /// <summary>The first of its ranges that has a build for the framework and goes with the library, or else the last that has one.</summary>
+    /// <summary>
+    /// Picks a version from the first range that has a build for the framework and is compatible with the library.
+    /// Failing that, it uses the last range that has a build.
+    /// </summary>
     async Task<Node> TakeDirect(JsonElement want)
     {
         var id = want.Text("id");

@@ -4,7 +4,9 @@ using NuGet.Protocol.Core.Types;
 
 namespace Reprobot.Host.Feed;
 
-/// <summary>Finds the sources whose packages a repository cannot allow by naming them.</summary>
+/// <summary>
+/// Finds the private NuGet sources. A repository cannot allow their packages just by referencing them.
+/// </summary>
 static class PrivateSources
 {
     /// <summary><paramref name="marked"/> holds the names and addresses that the operator gave.</summary>
@@ -24,7 +26,10 @@ static class PrivateSources
         return source.IsHttp && (source.SourceUri.UserInfo.Length > 0 || await RefusesStrangers(source.SourceUri));
     }
 
-    /// <summary>A credential provider leaves no trace in the configuration, so the source itself is asked.</summary>
+    /// <summary>
+    /// Whether a source refuses an anonymous request. It has to be asked, because a credential provider does not show
+    /// in NuGet.config.
+    /// </summary>
     static async Task<bool> RefusesStrangers(Uri address)
     {
         using var handler = new HttpClientHandler();

@@ -66,7 +66,7 @@ static class Timing
 
     static JsonNode Statement(StatementSyntax statement, SemanticModel model)
     {
-        // A lambda's insides belong to whoever calls it.
+        // Lambdas and local functions are skipped, because their bodies run where they are called.
         var nodes = statement
             .DescendantNodesAndSelf(node =>
                 node is not (AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax)
@@ -157,7 +157,8 @@ static class Timing
             ["body"] = (body is BlockSyntax block ? block.Statements.ToArray() : [body])
                 .Select(one => Statement(one, model))
                 .ToJson(),
-            // Each round does the same as the last: the head only counts, and the body neither knows the count nor leaves.
+            // Whether the loop only repeats the same work: its header only counts, and its body neither reads the
+            // counter nor exits early.
             ["repeats"] =
                 statement is not CommonForEachStatementSyntax
                 && condition is BinaryExpressionSyntax or null or LiteralExpressionSyntax
@@ -192,7 +193,7 @@ static class Timing
         json["name"] = method?.Name ?? "";
         json["type"] = method?.ContainingType.Name ?? "";
         json["statement"] = call.Parent is ExpressionStatementSyntax;
-        // Where the variable that it works on is declared. A field's place is outside every statement.
+        // The place where the call's variable is declared. For a field, that is outside every statement.
         var subject = method is { IsStatic: true }
             ? call.ArgumentList.Arguments.FirstOrDefault()?.Expression
             : receiver;
@@ -202,7 +203,7 @@ static class Timing
                 : model.GetSymbolInfo(subject).Symbol;
         if (symbol is ILocalSymbol or IFieldSymbol or IParameterSymbol)
             json["subject"] = symbol.Locations.FirstOrDefault()?.SourceSpan.Start ?? 0;
-        // The parts of the arguments that do work, in a form that can be passed on.
+        // The parts of the arguments that compute something, written so that they can be passed to another method.
         json["computed"] = values
             .SelectMany(value =>
                 value is InterpolatedStringExpressionSyntax text

@@ -23,7 +23,7 @@ sealed class Block
         Text = json.Text("text");
         if (json.TryGetProperty("added", out var lines))
             added = [.. lines.EnumerateArray().Select(line => line.GetInt32())];
-        // A script may have members outside any type, as sketches do.
+        // The block is parsed as a script, which may have members outside any type, as sketches do.
         var parsed = SyntaxFactory.ParseCompilationUnit(
             WithoutEllipses(),
             options: Options.WithKind(SourceCodeKind.Script)
@@ -48,7 +48,10 @@ sealed class Block
 
     public static IEnumerable<SyntaxNode> Marked(SyntaxNode root) => root.GetAnnotatedNodes(MarkKind);
 
-    /// <summary>Marks outlive the moves of a declaration: added, context or plain; elided; partial.</summary>
+    /// <summary>
+    /// Whether a node has a mark: added, context, plain, elided or partial. Marks are annotations, so they survive when
+    /// a declaration is moved.
+    /// </summary>
     public static bool Is(SyntaxNode node, string mark) =>
         node.GetAnnotations(MarkKind).Any(annotation => annotation.Data == mark);
 
@@ -104,7 +107,7 @@ sealed class Block
                 ellipses.Add(run[0].SpanStart);
                 foreach (var dots in run)
                     Array.Fill(text, ' ', dots.SpanStart, dots.Span.Length);
-                // Words often follow, to say what was left out.
+                // An ellipsis is often followed by words that say what was left out, and those are dropped too.
                 var end = Text.IndexOf('\n', run[^1].Span.End) is var at && at < 0 ? Text.Length : at;
                 var startsLine = Text.AsSpan(0, run[0].SpanStart).TrimEnd(" \t") is [] or [.., '\n'];
                 if (startsLine && !Text.AsSpan(run[^1].Span.End..end).ContainsAny("{};*"))
@@ -121,7 +124,8 @@ sealed class Block
         {
             if (member is BaseNamespaceDeclarationSyntax inner)
             {
-                // A second `namespace X;`, or one after a missing brace, is parsed as nested and not meant so.
+                // The parser nests a second `namespace X;`, or one after a missing brace, but the author did not mean
+                // that.
                 var name = string.Concat(inner.Name.DescendantTokens().Select(token => token.Text));
                 var nested =
                     inner.Parent is NamespaceDeclarationSyntax
@@ -172,7 +176,7 @@ sealed class Block
                 : member;
         var kept = type.Members.Select(Readable).OfType<MemberDeclarationSyntax>().ToList();
         var bases = type.BaseList?.Types.Where(item => !item.Type.IsMissing).ToList() ?? [];
-        // An extension block throws when it is given a base list, even none.
+        // WithBaseList throws for an extension block, even when it is given null.
         var based =
             bases.Count < type.BaseList?.Types.Count
                 ? type.WithBaseList(bases.Count > 0 ? SyntaxFactory.BaseList([.. bases]) : null)
@@ -182,7 +186,8 @@ sealed class Block
             .WithAdditionalAnnotations(kept.Count < type.Members.Count ? [new(MarkKind, "elided")] : []);
     }
 
-    // A sketch often leaves `public` out, but not on a field, nor on some members only.
+    // Whether a member is a private helper. A sketch often omits `public`, but not on a field, and not on only some of
+    // its members.
     static bool IsHelper(MemberDeclarationSyntax member) =>
         member.Parent is TypeDeclarationSyntax type and not InterfaceDeclarationSyntax
         && !member.Modifiers.Any(token => SyntaxFacts.IsAccessibilityModifier(token.Kind()))
@@ -197,7 +202,8 @@ sealed class Block
             )
         );
 
-    // A missing semicolon or brace leaves no doubt about what was meant, and a body is no part of the API.
+    // Whether a member's signature cannot be read. A missing semicolon or brace does not count, and nor does an error
+    // in the body.
     static bool IsBroken(MemberDeclarationSyntax member) =>
         member.ContainsDiagnostics
         && member

@@ -7,7 +7,7 @@ using Reprobot.Host.Compiler;
 
 namespace Reprobot.Host.Proposal;
 
-/// <summary>The same facts as of a sketch, for a library that was built before and after a change.</summary>
+/// <summary>Gives the same facts as <c>Sketch</c>, for a library that was built before and after a change.</summary>
 static class Built
 {
     [Operation("proposal-built")]
@@ -46,13 +46,13 @@ static class Built
         };
     }
 
-    /// <summary>What the first assembly of a side shows to others.</summary>
+    /// <summary>The public API of a side's first assembly.</summary>
     public static IEnumerable<ISymbol> Api(Compilation side) =>
         Surface
             .Types((IAssemblySymbol)side.GetAssemblyOrModuleSymbol(side.References.First())!)
             .SelectMany(Surface.Walk);
 
-    /// <summary>A side is a list of images, which go before references of the same name.</summary>
+    /// <summary>The compilation of one side. Its assembly images replace any references of the same name.</summary>
     public static CSharpCompilation Side(JsonElement request, string name)
     {
         var images = request

@@ -8,7 +8,7 @@ namespace Reprobot.Host.Proposal;
 /// <summary>What a sketch adds to a symbol that exists. What it leaves out means nothing, since sketches abbreviate.</summary>
 static class Differences
 {
-    // These steer the implementation, and no reference assembly has them.
+    // These attributes only affect the implementation, so no reference assembly has them.
     static readonly string[] Unlisted =
     [
         "MethodImpl",

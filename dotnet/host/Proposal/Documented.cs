@@ -80,7 +80,9 @@ static class Documented
             + (parameters is { } list ? $"({string.Join(", ", list.Select(parameter => Brief(parameter.Type)))})" : "");
     }
 
-    /// <summary>Reference source qualifies every name, and the implementation does not.</summary>
+    /// <summary>
+    /// A type's name without qualifiers, since reference source qualifies every name and the implementation does not.
+    /// </summary>
     static string Brief(TypeSyntax? type) =>
         type switch
         {

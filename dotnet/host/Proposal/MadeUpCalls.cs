@@ -20,7 +20,8 @@ sealed class MadeUpCalls(Subject subject)
             .Added.OfType<IMethodSymbol>()
             .Where(method => method.MethodKind is MethodKind.Ordinary or MethodKind.Constructor && !method.IsOverride);
         var perMethod = methods.Select(method => Of(method).Select((call, rank) => (call, rank)));
-        // Taken in turns, so that a long proposal's last members get theirs too.
+        // Calls are taken from each method in turn, so that the last members of a long proposal get some before the
+        // limit.
         return
         [
             .. perMethod

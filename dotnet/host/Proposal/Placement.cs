@@ -99,7 +99,8 @@ sealed class Placement
             (type.TypeKind == TypeKind.Enum) != (piece.Node is EnumDeclarationSyntax)
             || type.ToDisplayString().Contains("VisualBasic")
         );
-        // Authors often misremember a namespace or keep the form's, but then they say that the type is an old one.
+        // Authors often give a wrong namespace, or leave the issue form's. A type that they mark as existing is looked
+        // for elsewhere too.
         var isOld = piece.Node.Modifiers.Any(SyntaxKind.PartialKeyword) || Block.Is(piece.Node, "context");
         var isNear = (INamedTypeSymbol type) =>
             Display(type.ContainingNamespace).Split('.')[0] == piece.Namespace?.Split('.')[0]
@@ -137,7 +138,7 @@ sealed class Placement
             IsExtension(node)
             || node.Modifiers.Any(SyntaxKind.PublicKeyword)
             || node.Modifiers.Any(SyntaxKind.ProtectedKeyword);
-        // Anything else out here is more likely a line of an example.
+        // Any other member outside a type is more likely a line of an example than proposed API.
         if (
             !isApi
             && !(

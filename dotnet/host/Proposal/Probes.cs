@@ -110,7 +110,9 @@ sealed class Probes(Compilation library, Func<ITypeSymbol, string> name)
             ? value
             : $"(({name(type)})({value}))";
 
-    /// <summary>A usual value, then the odd ones. Empty where no usual one can be made.</summary>
+    /// <summary>
+    /// A typical value of a type, then its nulls and boundary values. Empty if no typical value can be made.
+    /// </summary>
     List<string> Values(ITypeSymbol type, int depth)
     {
         if (
@@ -215,7 +217,7 @@ sealed class Probes(Compilation library, Func<ITypeSymbol, string> name)
                 or "Memory"
                 or "ReadOnlyMemory";
 
-    /// <summary>Through the simplest constructor or factory whose arguments can be made.</summary>
+    /// <summary>Creates an instance with the simplest constructor or factory whose arguments can be made.</summary>
     IEnumerable<string> Made(ITypeSymbol type, int depth)
     {
         if (

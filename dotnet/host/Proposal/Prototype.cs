@@ -106,7 +106,7 @@ static class Prototype
             .Missing(block.Root)
             .Except(types.Select(type => type.Namespace).Distinct().ToList() is [var only] ? [only] : []);
         var usings = string.Concat(missing.Select(space => $"using {space};\n"));
-        // As written wherever it can be, so that the compiler's errors are the author's own.
+        // The code is kept as written where possible, so that the compiler's errors point at the author's own lines.
         if (
             types.TrueForAll(type =>
                 type.Existing is null

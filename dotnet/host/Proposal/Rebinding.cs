@@ -102,7 +102,10 @@ static class Rebinding
         };
     }
 
-    /// <summary>Such a call means what it meant. The old method is gone, which is a binary break and is reported as one.</summary>
+    /// <summary>
+    /// Whether the method only gained optional parameters. Calls then keep their meaning, and the loss of the old
+    /// method is reported as a binary break.
+    /// </summary>
     static bool OnlyGainedOptional(ISymbol was, ISymbol added)
     {
         var (before, after) = (Subject.Definition(was), Subject.Definition(added));

@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 
 namespace Reprobot.Host.Proposal;
 
-/// <summary>Closes generic members over plain types, and writes plain values, for calls that nobody wrote.</summary>
+/// <summary>Picks simple type arguments for generic members, and writes simple values, for generated calls.</summary>
 sealed class Samples(Compilation compilation, SpecialType preferred)
 {
     public static string Full(ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);

@@ -56,7 +56,7 @@ static class Sketch
         );
         var whole = new Subject(before, merged, Symbols(declared.Where(item => item.IsNew)), references);
 
-        // Beside something new, what exists is there for context, unless a diff says otherwise.
+        // If the sketch has anything new, its existing members are taken as context, unless a diff marks them as added.
         var news = declared.Where(item => item.IsNew || Changes(item).Any()).ToList();
         var shown = Symbols(
             news.Count == 0
@@ -119,7 +119,9 @@ static class Sketch
             item.Twin is null ? [] : Differences.Between(item.Node, item.Symbol, item.Twin, before);
     }
 
-    /// <summary>An existing type that is shown only in part says nothing of itself.</summary>
+    /// <summary>
+    /// Whether an existing type is shown only to hold its members, so that its declaration proposes no change.
+    /// </summary>
     static bool IsFrame(Declared item) =>
         item is { Twin: INamedTypeSymbol, Node: BaseTypeDeclarationSyntax { BaseList: null, AttributeLists: [] } }
         && (Block.Is(item.Node, "partial") || Block.Is(item.Node, "elided"));

@@ -37,7 +37,7 @@ sealed record Subject(CSharpCompilation Before, CSharpCompilation After, HashSet
     public static List<IParameterSymbol> Arguments(ISymbol member) =>
         [.. Surface.Parameters(member).Skip(member is IMethodSymbol { IsExtensionMethod: true } ? 1 : 0)];
 
-    /// <summary>What exists already under a name, where a caller of `member` would find it.</summary>
+    /// <summary>The existing members with this name, in the types where a caller of `member` would find them.</summary>
     public IEnumerable<ISymbol> Rivals(ISymbol member, string name)
     {
         var receiver = ReceiverOf(member);
@@ -63,7 +63,9 @@ sealed record Subject(CSharpCompilation Before, CSharpCompilation After, HashSet
             .Where(other => Surface.IsVisible(other) && !IsProposed(other));
     }
 
-    /// <summary>By the symbol itself, since one that repeats an existing member has that member's ID.</summary>
+    /// <summary>
+    /// Compares symbols and not IDs, because a proposed member that repeats an existing one has the same ID.
+    /// </summary>
     public bool IsProposed(ISymbol symbol) =>
         Added.Contains(symbol)
         || (symbol.DeclaringSyntaxReferences is [var only] && Block.Marked(only.GetSyntax()).Any());

@@ -87,7 +87,7 @@ sealed class World(CSharpCompilation before)
             return AsPartOf(part, old, existing!);
         if (original is not null)
             return null;
-        // Blocks often show one new type twice.
+        // Types are made partial, because a proposal's blocks often show the same new type twice.
         return node is TypeDeclarationSyntax type && !type.Modifiers.Any(SyntaxKind.PartialKeyword)
             ? type.AddModifiers(Token(SyntaxKind.PartialKeyword))
             : node;

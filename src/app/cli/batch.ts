@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { parseJsonInput } from "./input.js";
 
-// `--batch`: one GitHub issue a line in, one result a line out, in the same order and as they come.
+// `--batch`: reads issues one by one, and prints a line for each as soon as it and all before it are done.
 
 import { describeError, InputError, SetupError } from "../../platform/support/errors.js";
 import { encodingOf } from "../../report/decode.js";
@@ -81,7 +81,7 @@ async function* textLinesOf(file: string): AsyncGenerator<string> {
     for await (const chunk of open(file) as AsyncIterable<Buffer>) {
       decoder ??= new TextDecoder(encodingOf(chunk));
       const lines = decoder.decode(chunk, { stream: true }).split("\n");
-      // Of an endless line, only enough is kept to refuse it.
+      // An overlong line is kept only up to the limit, which is enough to refuse it.
       lines[0] =
         partial.length > (/^\s*\[/.test(partial.slice(0, 100)) ? MAX_ARRAY_LENGTH : MAX_BYTES)
           ? partial

@@ -19,7 +19,7 @@ import { linesOf } from "./batch.js";
 import { reportFromJson } from "./input.js";
 import { endProgress, progress } from "./terminal.js";
 
-/** A bad line is an error, unless `lenient`: a batch reports its own. */
+/** A bad line is an error. With `lenient` it is skipped, because a batch reports its bad lines itself. */
 export async function readIssues(file: string, lenient = false): Promise<PastIssue[]> {
   const issues: PastIssue[] = [];
   let count = 0;
@@ -37,14 +37,14 @@ export async function readIssues(file: string, lenient = false): Promise<PastIss
       if (!lenient || !(error instanceof InputError)) throw error;
     }
   }
-  // An issue may hold that character itself, so it is no error.
+  // U+FFFD suggests a wrong encoding, but an issue may really contain it, so this is only a warning.
   if (garbled && !lenient)
     warn(`Line ${garbled} of ${file} has an unreadable character. If the file is not UTF-8 or UTF-16, save it as one.`);
   if (issues.length === 0 && !lenient) warn(`${file} holds no issues, so nothing is learnt from it.`);
   return issues;
 }
 
-/** Unlike a line of progress, it stays on a terminal. */
+/** Prints a warning that stays on the terminal, where a progress line would be overwritten. */
 function warn(message: string): void {
   endProgress();
   console.error(`warning: ${visible(message)}`);
@@ -56,9 +56,9 @@ export function asPast(report: Report): (PastIssue & Pick<Report, "paths">) | un
 }
 
 export interface Sources {
-  /** Learnt from. */
+  /** The issues that triage learns from. */
   past: PastIssue[];
-  /** To be triaged: found as earlier issues of each other, and never learnt from. */
+  /** The issues to triage. They can be found as duplicates of each other, but triage never learns from them. */
   asked: PastIssue[];
 }
 

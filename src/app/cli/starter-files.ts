@@ -10,13 +10,13 @@ import { bundled } from "../../platform/support/paths.js";
 export const WORKFLOW_PATH = ".github/workflows/reprobot.yml";
 
 export interface StarterFile {
-  /** From the repository's root. */
+  /** The file's path from the repository's root. */
   name: string;
   file: string;
   content: string;
 }
 
-/** Those that the work tree lacks. */
+/** The starter files that the work tree does not have yet. */
 export async function starterFiles(
   dir: string,
   { packages, branch }: LibraryState,
@@ -35,7 +35,7 @@ export async function starterFiles(
     .filter(({ file }) => !existsSync(file));
 }
 
-/** What is found by itself stays a comment, so that a package which is added later is found too. */
+/** The detected packages are written as a comment, so that a package which is added later is still detected. */
 function config(ids: string[]): string {
   const library = `
 # The library is found by itself. Set these only where that goes wrong.

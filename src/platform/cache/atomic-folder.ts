@@ -17,7 +17,7 @@ interface Filling {
 }
 
 export interface FolderOptions {
-  /** Its files change after it is made, so their sizes tell nothing. */
+  /** The entry's files change after it is made, so their sizes cannot be used to detect damage. */
   changes?: boolean;
 }
 

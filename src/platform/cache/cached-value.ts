@@ -1,5 +1,5 @@
 import { readFile, rm, writeFile } from "node:fs/promises";
-// Facts that take seconds to work out and that their inputs alone decide, kept on disk.
+// A disk cache for values that take seconds to compute and depend only on their inputs.
 import path from "node:path";
 import type { z } from "zod";
 import { contentHash } from "../support/hash.js";

@@ -6,7 +6,7 @@ import { LRUCache } from "lru-cache";
 import * as z from "zod";
 import { hasCode } from "../support/errors.js";
 
-/** The host writes it too, for the packages that it unpacks. */
+/** The name of the size list. The C# host writes it too, for the packages that it unpacks. */
 export const CONTENTS = ".contents.json";
 const contentsSchema = z.record(z.string(), z.number());
 
@@ -14,11 +14,17 @@ export async function writeContents(folder: string): Promise<void> {
   await writeFile(path.join(folder, CONTENTS), JSON.stringify(await sizesIn(folder)));
 }
 
-/** A runtime has hundreds of files, and looking at them all would add a tenth to a small job. */
+/**
+ * Larger entries are not checked on every use: a runtime has hundreds of files, which would add a tenth to a small
+ * job's time.
+ */
 const MANY_FILES = 100;
 const checkedLately = new LRUCache<string, true>({ max: 200, ttl: 60_000 });
 
-/** An entry from a release that wrote no list is whole unless one of its own JSON files is broken. */
+/**
+ * Whether an entry's files match its size list. An entry from before those lists counts as whole, unless one of its
+ * JSON files is broken.
+ */
 export function isWhole(folder: string): boolean {
   const read = (name: string): unknown => JSON.parse(readFileSync(path.join(folder, name), "utf8"));
   try {
@@ -39,7 +45,7 @@ export function isWhole(folder: string): boolean {
   }
 }
 
-/** In bytes. A file or folder that goes meanwhile counts as empty. */
+/** An entry's size in bytes. A file or folder that is deleted meanwhile counts as empty. */
 export async function sizeOf(entry: string): Promise<number> {
   const sizes = await readFile(path.join(entry, CONTENTS), "utf8")
     .then((text) => contentsSchema.parse(JSON.parse(text)))

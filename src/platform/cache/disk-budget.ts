@@ -23,7 +23,7 @@ const BY_REPOSITORY = ["mirrors", "copies", "builds", "facts", "bisect/searches"
 /** With less than this free, a download or the store's next write may fail. */
 export const LEAST_FREE_BYTES = 256 * 1024 * 1024;
 
-/** `spared` are entries that stay though nothing uses them now. */
+/** Evicts entries until the caches fit in `maxBytes`. The `spared` entries stay even if nothing is using them. */
 export function keepWithinBudget(
   home: string,
   maxBytes: number,
@@ -44,7 +44,7 @@ export function freeBytes(home: string): number {
   return bavail * bsize;
 }
 
-/** An entry's name that `forgetRepository` can find. */
+/** Names an entry with its repository's prefix, so that `forgetRepository` can find it. */
 export function nameFor(repositoryKey: string | undefined, hash: string): string {
   return repositoryKey ? `${prefixOf(repositoryKey)}${hash}` : hash;
 }
@@ -61,7 +61,7 @@ function prefixOf(key: string): string {
   return `${key.replace(/\W+/g, "-").slice(0, 60)}-`;
 }
 
-/** Whose cache an entry goes into. */
+/** The home folder and the repository that a cache entry belongs to. */
 export interface CacheOwner {
   toolchain: { home: string };
   project?: { key?: string };

@@ -13,7 +13,7 @@ export const DAY_MS = 86_400_000;
 
 export interface Retention {
   maxAgeMs?: number;
-  /** For all entries together. Those unused for longest go first. */
+  /** The size limit for all entries together. The least recently used go first. */
   maxBytes?: number;
   /** Whether an entry must stay for now. It still counts towards `maxBytes`. */
   stays?(entry: string): boolean;
@@ -21,7 +21,7 @@ export interface Retention {
 
 export interface Eviction {
   removed: string[];
-  /** What is left. It is 0 where there was no `maxBytes`, since nothing was measured. */
+  /** The size of the remaining entries. It is 0 without `maxBytes`, since nothing is measured then. */
   bytes: number;
 }
 
@@ -56,13 +56,13 @@ export async function evictAmong(
   return { removed, bytes };
 }
 
-/** It is moved aside first, so that nobody finds half of it. */
+/** Deletes an entry. It is renamed first, so that no reader finds it half deleted. */
 async function discard(entry: string, stays?: Retention["stays"]): Promise<boolean> {
   if (stays?.(entry)) return false;
   const aside = path.join(path.dirname(entry), `${PARTIAL}${randomUUID()}`);
   try {
     renameSync(entry, aside);
-    // Another process may have taken it up between the question and the move.
+    // Another process may have begun to use the entry between the check and the rename.
     if (stays?.(entry) && !existsSync(entry)) {
       renameSync(aside, entry);
       return false;

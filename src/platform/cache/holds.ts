@@ -64,7 +64,7 @@ export function hold(entry: string): void {
   try {
     utimesSync(entry, new Date(), new Date());
   } catch {
-    // It may be about to be made.
+    // The entry may not exist yet.
   }
 }
 

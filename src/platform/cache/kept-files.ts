@@ -10,7 +10,7 @@ import { DAY_MS, evict } from "./evict.js";
 
 export const FILES_ROUTE = "/files";
 const MAX_FILES = 12;
-/** For all jobs together. The oldest go first. */
+/** The size limit for the files of all jobs together. The oldest are deleted first. */
 const MAX_BYTES = 4096 * MIB;
 const ADDRESS = /^([\da-f]{32})\/(\w[\w.+-]{0,150})$/;
 
@@ -22,7 +22,7 @@ export const keptFileSchema = z.object({
   /** ISO 8601. */
   expires: z.string(),
   url: z.string().nullable(),
-  /** Only the CLI gives it. */
+  /** The file's path on this machine. Only the CLI sets it. */
   path: z.string().nullable(),
 });
 export type KeptFile = z.infer<typeof keptFileSchema>;
@@ -33,7 +33,7 @@ export interface Keeper {
   settings: Settings;
   toolchain: { local: boolean };
   progress: Progress;
-  /** Keeps files elsewhere than on this machine. */
+  /** Stores the files somewhere other than on this machine. */
   keep?(files: (readonly [string, Buffer])[]): Promise<KeptFile[]>;
 }
 

@@ -40,7 +40,10 @@ export function runtimeFiles(folder: string): Map<string, string> | undefined {
   return usable.has(CORE_LIBRARY) ? usable : undefined;
 }
 
-/** The core library must be built in the engine's configuration, so it speaks for both. */
+/**
+ * Reads the version and configuration from System.Private.CoreLib, which must be built in the same configuration as the
+ * runtime.
+ */
 export function readBuildFacts(coreLibrary: string): BuildFacts | undefined {
   const bytes = readFileSync(coreLibrary);
   const key = Buffer.from("ProductVersion\0", "utf16le");

@@ -17,7 +17,7 @@ const EXACT = /^\d{1,2}\.\d\.\d{1,3}(-[a-z0-9.]{1,40})?$/;
 
 /** Which runtimes may be named. */
 export interface Access {
-  /** Any folder. */
+  /** Whether any folder on this machine may be named as a private build. */
   local?: boolean;
   aliases?: Record<string, string>;
   /** The default set is the feed's, and each of its runtimes is installed when a job first needs it. */
@@ -127,7 +127,7 @@ export class Catalogue {
   }
 
   private async namedBuild(given: string): Promise<Runtime | undefined> {
-    // Results show a build as `11.0.0+main`, and that can be given back.
+    // Results show a private build as `11.0.0+main`, so that spelling is accepted too.
     const name = given.replace(/^\d+\.\d+\.\d+\+/, "");
     const aliased = this.aliases().includes(name) ? this.access.aliases?.[name] : undefined;
     if (aliased) return this.privateBuild(aliased.trim(), name);
@@ -138,7 +138,7 @@ export class Catalogue {
     return this.builds.open(given, path.basename(path.resolve(given)), `"${given}"`);
   }
 
-  /** The nearest release at or before a private build. Its own release may not be out yet. */
+  /** The nearest release at or before a private build's version, since that version may not be released yet. */
   private async releaseFor(version: string): Promise<Runtime> {
     const major = majorOf(version);
     const pick = (versions: string[]): string | undefined =>

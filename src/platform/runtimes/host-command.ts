@@ -29,14 +29,14 @@ export function mountedFramework(runtime: Runtime): string {
 }
 
 export function hostCommand(start: HostStart): HostCommand {
-  // corerun knows nothing of a second framework.
+  // corerun cannot load a second shared framework, so an ASP.NET Core program uses the ordinary host.
   const needsHost = start.aspnet && start.runtime.aspnet;
   return start.runtime.build?.corerun && !needsHost ? throughCorerun(start) : throughDotnet(start);
 }
 
 function throughDotnet({ runtime, entry, aspnet, env, properties }: HostStart): HostCommand {
   const frameworks = [{ name: CORE, version: runtime.core.version }];
-  // 3.1 wants the higher framework first.
+  // .NET Core 3.1 needs ASP.NET Core to be listed before the base framework.
   if (aspnet && runtime.aspnet) frameworks.unshift({ name: ASPNET, version: runtime.aspnet.version });
   const options = { tfm: targetFramework(runtime.version), rollForward: "Disable", frameworks };
   const config = JSON.stringify({ runtimeOptions: { ...options, configProperties: properties } });

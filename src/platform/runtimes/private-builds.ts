@@ -78,7 +78,7 @@ export class PrivateBuilds {
     };
   }
 
-  /** Two folders are often both called Core_Root. */
+  /** Gives each folder a unique name, since two builds are often both called Core_Root. */
   private nameFor(folder: string, wanted: string): string {
     const base = wanted.replace(/[^\w.-]+/g, "-").slice(0, 40) || "build";
     let name = base;

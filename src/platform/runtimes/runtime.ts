@@ -3,7 +3,7 @@ import type { Flavor } from "./build-layout.js";
 import { CORE, type Installed } from "./runtime-install.js";
 
 export interface Runtime extends Installed {
-  /** Names it in results. A private build's is like `11.0.0+main`; `core.version` is the bare number. */
+  /** The runtime's name in results. A private build's is like `11.0.0+main`, and `core.version` is the bare number. */
   version: string;
   /** Holds a folder for each shared framework. */
   sharedFolder: string;
@@ -16,7 +16,7 @@ export interface PrivateBuild {
   flavor: Flavor;
   /** It runs through its own corerun, not the ordinary host. */
   corerun: boolean;
-  /** Where it came from. Never to be shown. */
+  /** The folder that the build came from. It must never be shown, since it is a path on the operator's machine. */
   folder: string;
 }
 

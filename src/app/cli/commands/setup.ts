@@ -10,7 +10,8 @@ import { installCommand, installRemedy, missingPackages } from "../system-packag
 import { progress } from "../terminal.js";
 import { doctor } from "./doctor.js";
 
-// It needs no repair: compiling ahead what only some programs need would take a core from the runs.
+// The program that trains the compiler's start-up. It needs no repair, since precompiling code that few programs need
+// would take a core from the runs.
 const TYPICAL =
   'using System;\nusing System.Linq;\nvar words = "a b".Split().ToList();\nConsole.WriteLine(words.First());';
 
@@ -34,7 +35,7 @@ async function setup(options: { json?: boolean; runtimes: boolean }): Promise<vo
     const { toolchain } = context;
     await toolchain.host();
     await toolchain.catalogue.installDefaults(progress).catch((error: unknown) => {
-      // With no network, what is installed will do. The checks below say that the feed is away.
+      // With no network, the installed runtimes will do. The checks below report that the feed is unreachable.
       if (!(error instanceof SetupError) || toolchain.catalogue.installed().length === 0) throw error;
     });
     await toolchain
@@ -47,7 +48,7 @@ async function setup(options: { json?: boolean; runtimes: boolean }): Promise<vo
   await doctor(options);
 }
 
-/** As root, or with a sudo that asks for no password. */
+/** Installs the missing packages if the user is root, or if sudo asks for no password. */
 function installSystemPackages(): void {
   const needs = missingPackages();
   if (needs.length === 0) return;

@@ -107,7 +107,7 @@ async function sweepFile(
   const options = checkOptions(triageTool, { runtimes, package: packages, ref });
   const asked = await readIssues(file);
   const past = history ? await readIssues(history) : [];
-  // Found out now, and not after an hour's work.
+  // An unwritable file is reported now, and not after an hour's work.
   if (html)
     await writeFile(html, "", { flag: "a" }).catch((error: unknown) =>
       Promise.reject(new InputError("unwritable", `${html} cannot be written: ${describeError(error)}`)),
@@ -133,7 +133,7 @@ async function sweepFile(
     { past, asked },
     { repo, packages },
   );
-  // The batch's labels were kept from the model, and the reader should see them.
+  // The issues' own area labels were hidden from the classifier, and are put back for the reader.
   result.rows = result.rows.map(({ entry, finding }) => ({
     entry: { ...entry, area: areaOf.get(entry.number) },
     finding,
