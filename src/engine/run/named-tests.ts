@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Repository } from "../../platform/git/repository.js";
 import { silent } from "../../platform/support/progress.js";
 import { unique } from "../../platform/support/text.js";
@@ -7,8 +8,8 @@ import { buildToRun } from "../build/msbuild/build.js";
 import type { BuildOutput } from "../build/msbuild/outputs.js";
 import type { ProjectFile } from "../build/msbuild/projects.js";
 import type { Context } from "../context.js";
-import type { TestResult, TestRun } from "./test-project.js";
-import { runTests, sourcesForTests } from "./test-project.js";
+import type { TestRun } from "./test-project.js";
+import { runTests, sourcesForTests, testResultSchema } from "./test-project.js";
 
 // Builds a repository's test project at a commit, and runs a few of its tests by name.
 
@@ -19,11 +20,15 @@ export interface NamedTest {
   inherited?: boolean;
 }
 
-export interface NamedResult {
-  outcome: TestResult["outcome"];
-  message?: string;
+export const namedResultSchema = testResultSchema.pick({ outcome: true, message: true }).extend({
   /** It failed once and passed once. */
-  flaky?: boolean;
+  flaky: z.boolean().optional(),
+});
+export type NamedResult = z.infer<typeof namedResultSchema>;
+
+export interface NamedResults {
+  results: Map<string, NamedResult>;
+  failure?: string;
 }
 
 export interface TestBuild {
@@ -61,7 +66,7 @@ export async function runNamedTests(
   output: BuildOutput,
   tests: NamedTest[],
   context: Context,
-): Promise<{ results: Map<string, NamedResult>; failure?: string }> {
+): Promise<NamedResults> {
   const sources = await sourcesForTests(repository, commit, output);
   const runtime = rollsForward(output)
     ? await context.toolchain.catalogue.resolveOne("6", context.progress)

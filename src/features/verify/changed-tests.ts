@@ -2,15 +2,17 @@ import type { ProjectFile } from "../../engine/build/msbuild/projects.js";
 import { findProjects, ownersOf, takesIn } from "../../engine/build/msbuild/projects.js";
 import type { Context } from "../../engine/context.js";
 import { faultIn } from "../../engine/judge/own-faults.js";
-import type { NamedTest } from "../../engine/run/named-tests.js";
+import type { NamedResults, NamedTest } from "../../engine/run/named-tests.js";
 import { buildTests, rollsForward, runNamedTests } from "../../engine/run/named-tests.js";
 import type { Member, TestFile } from "../../engine/workloads/read/test-file.js";
 import { asNamedTest, changedTests, readTestFile } from "../../engine/workloads/read/test-file.js";
 import type { FileChange } from "../../platform/git/repository.js";
 import { plural, quote } from "../../platform/support/text.js";
+import type { CheckedPush } from "./earlier-push.js";
+import { findEarlierPush, keepPush } from "./earlier-push.js";
 import type { ChangedTest } from "./evidence.js";
 import type { Change } from "./without-change.js";
-import { runWithoutChange } from "./without-change.js";
+import { keyWithoutChange, runWithoutChange } from "./without-change.js";
 
 // Finds the tests that a change adds or alters, and runs them with the change and without it.
 
@@ -48,7 +50,7 @@ export async function runChangedTests(
       project: project.path,
     });
     context.progress(`Building ${project.name} with the change`);
-    const { built, after, configuration, tookMs } = await runWithChange(change, project, found, context);
+    const { built, after, configuration, tookMs, earlier } = await runWithChange(change, project, found, context);
     if (!built.output || !after) {
       notes.push(`${quote(project.name)} does not build on the head. ${built.failure}`);
       // What this machine lacks is not the change's fault.
@@ -74,19 +76,13 @@ export async function runChangedTests(
     if (present.length === 0) continue;
     if (rollsForward(built.output))
       notes.push(`${quote(project.name)} targets ${quote(built.output.framework)}, and ran on .NET 6.`);
-    context.progress(`Building ${project.name} without the change`);
-    const before = await runWithoutChange(
-      {
-        ...change,
-        project,
-        testFiles,
-        from: built.workspace,
-        configuration,
-        timeMs: Math.max(LEAST_TIME_MS, 5 * tookMs),
-      },
-      present,
-      context,
-    );
+    const timeMs = Math.max(LEAST_TIME_MS, 5 * tookMs);
+    const plan = { ...change, project, testFiles, from: built.workspace, configuration, timeMs };
+    const key = await keyWithoutChange(plan, present);
+    const before: NamedResults =
+      earlier?.without?.key === key ? earlier.without : await runWithoutChange(plan, present, context);
+    const without = before.failure ? undefined : { key, results: before.results };
+    await keepPush(plan, { workspace: built.workspace, without }, context);
     if (before.failure) notes.push(`${quote(project.name)} could not be tried without the change. ${before.failure}`);
     for (const test of present) {
       const [then, now] = [before.results.get(test.name), after.results.get(test.name)];
@@ -109,7 +105,8 @@ export async function runChangedTests(
 
 interface HeadRun {
   built: Awaited<ReturnType<typeof buildTests>>;
-  after?: Awaited<ReturnType<typeof runNamedTests>>;
+  after?: NamedResults;
+  earlier?: CheckedPush;
   configuration: string;
   tookMs: number;
 }
@@ -122,7 +119,11 @@ async function runWithChange(
   configuration = "Debug",
 ): Promise<HeadRun> {
   const place = { repository: change.repository, commit: change.head };
-  const built = await buildTests({ ...place, project, configuration }, context);
+  const request = { ...place, project, configuration };
+  const earlier = await findEarlierPush({ ...change, project, configuration }, context);
+  const continued = earlier && (await buildTests({ ...request, from: earlier.workspace }, context));
+  // Packages that the earlier build restored may have been evicted, so only a build from nothing may fail.
+  const built = continued?.output ? continued : await buildTests(request, context);
   const startedAt = performance.now();
   const after = built.output && (await runNamedTests(place, built.output, tests, context));
   // Old code's `Debug.Assert` may not hold on the newer runtime that it has to run on here.
@@ -131,7 +132,7 @@ async function runWithChange(
     rollsForward(built.output) &&
     [...(after?.results.values() ?? [])].some(({ message }) => message?.includes("Assertion failed"));
   if (asserts && configuration === "Debug") return runWithChange(change, project, tests, context, "Release");
-  return { built, after, configuration, tookMs: performance.now() - startedAt };
+  return { built, after, earlier, configuration, tookMs: performance.now() - startedAt };
 }
 
 function projectsOf(file: string, projects: ProjectFile[]): ProjectFile[] {

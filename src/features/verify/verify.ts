@@ -16,6 +16,28 @@ export async function verify(report: Report, options: VerifyOptions, context: Co
   const nothing = { commits, base: null, head: null, reports: [], tests: [], notes: [] };
   if (!branch)
     return { ...nothing, verdict: "inconclusive", reason: "The repository has no library that can be built here." };
+  const running = [
+    runReports(report, commits, options, context),
+    runChangedTests({ repository: branch.repository, ...commits }, context),
+  ] as const;
+  // Where one fails, the other must not outlive the job.
+  await Promise.allSettled(running);
+  const [reports, { tests, notes }] = await Promise.all(running);
+  const telling =
+    reports.find(({ verdict }) => verdict === "not-fixed") ??
+    reports.find(({ verdict, head }) => verdict === "inconclusive" && head) ??
+    reports.find(({ verdict }) => verdict === "fixed") ??
+    reports[0];
+  const { verdict = "inconclusive", reason = "There is no report to run.", base = null, head = null } = telling ?? {};
+  return { verdict, reason, commits, base, head, reports, tests, notes };
+}
+
+async function runReports(
+  report: Report,
+  commits: VerifyEvidence["commits"],
+  options: VerifyOptions,
+  context: Context,
+): Promise<ReportResult[]> {
   const reports: ReportResult[] = [];
   for (const issue of report.closes ?? []) {
     context.progress(`Running the repro of #${issue.number}`);
@@ -26,14 +48,7 @@ export async function verify(report: Report, options: VerifyOptions, context: Co
     // A pull request's description may show code that is no repro, such as the new API.
     if (!context.project?.pull || [own.base, own.head].some((run) => run?.standing === "bad")) reports.push(own);
   }
-  const { tests, notes } = await runChangedTests({ repository: branch.repository, ...commits }, context);
-  const telling =
-    reports.find(({ verdict }) => verdict === "not-fixed") ??
-    reports.find(({ verdict, head }) => verdict === "inconclusive" && head) ??
-    reports.find(({ verdict }) => verdict === "fixed") ??
-    reports[0];
-  const { verdict = "inconclusive", reason = "There is no report to run.", base = null, head = null } = telling ?? {};
-  return { verdict, reason, commits, base, head, reports, tests, notes };
+  return reports;
 }
 
 async function commitsOf({ ref, base }: VerifyOptions, { project }: Context): Promise<VerifyEvidence["commits"]> {

@@ -1,16 +1,18 @@
 import type { BuildWorkspace } from "../../engine/build/msbuild/build.js";
 import type { ProjectFile } from "../../engine/build/msbuild/projects.js";
 import type { Context } from "../../engine/context.js";
-import type { NamedTest } from "../../engine/run/named-tests.js";
+import type { NamedResults, NamedTest } from "../../engine/run/named-tests.js";
 import { buildTests, runNamedTests } from "../../engine/run/named-tests.js";
 import { membersAt, readTestFile, withoutMembers } from "../../engine/workloads/read/test-file.js";
 import { authorAt } from "../../platform/git/project.js";
 import type { Repository } from "../../platform/git/repository.js";
+import { contentHash } from "../../platform/support/hash.js";
 import { unique } from "../../platform/support/text.js";
 
 // The base's source with the head's tests. A test that needs new API is taken out, so that it cannot hide the others.
 
 const MAX_ROUNDS = 6;
+const VERSIONS = "Packages.props";
 
 export interface Change {
   repository: Repository;
@@ -29,12 +31,16 @@ interface Plan extends Change {
   timeMs: number;
 }
 
-export async function runWithoutChange(
-  plan: Plan,
-  tests: NamedTest[],
-  context: Context,
-): ReturnType<typeof runNamedTests> {
+/** A hash of all that the results without the change take from the head. */
+export async function keyWithoutChange({ repository, head, testFiles }: Plan, tests: NamedTest[]): Promise<string> {
+  const taken = new Set(testFiles);
+  const entries = (await repository.entries(head)).filter(({ path }) => taken.has(path) || path.endsWith(VERSIONS));
+  return contentHash(testFiles, entries, tests);
+}
+
+export async function runWithoutChange(plan: Plan, tests: NamedTest[], context: Context): Promise<NamedResults> {
   const { repository, base, head, project } = plan;
+  context.progress(`Building ${project.name} without the change`);
   const files: Record<string, string | Buffer | null> = {};
   async function takeFromHead(paths: string[]): Promise<void> {
     const contents = await repository.read(
@@ -59,7 +65,7 @@ export async function runWithoutChange(
     // The tests may need a package whose version is kept centrally.
     const versions = (await repository.changedFiles(base, head))
       .map(({ path }) => path)
-      .filter((file) => file.endsWith("Packages.props") && !(file in files));
+      .filter((file) => file.endsWith(VERSIONS) && !(file in files));
     if (versions.length > 0 && errors.some(({ code }) => code.startsWith("NU"))) {
       await takeFromHead(versions);
       continue;

@@ -49,6 +49,31 @@ test("a fix is proved, and a test that needs new API or takes the process down h
   expect(conclusions(evidence)).toEqual(["neutral", "success"]);
 });
 
+test("a push goes on from the one before it, and runs the base again only where the tests changed", async () => {
+  const counts = '[Fact] public void Counts() => Assert.Equal(2, Words.Count("a b"));';
+  async function push(name, files, from) {
+    acme.branch(name, files, from);
+    const lines = [];
+    const overrides = { toolchain, settings, progress: (line) => lines.push(line) };
+    const evidence = await useTool("verify", {}, { repo: acme.folder, ref: name }, overrides);
+    return { ...sides(evidence), ranBase: lines.some((line) => line.endsWith("without the change")) };
+  }
+  expect(await push("first", { [TESTS]: wordsTests(counts) })).toEqual({ Counts: "failed failed", ranBase: true });
+  expect(await push("second", { [SOURCE]: words(false) }, "first")).toEqual({
+    Counts: "failed passed",
+    ranBase: false,
+  });
+  expect(await push("third", { [TESTS]: wordsTests(counts.replace("2", "3")) }, "second")).toEqual({
+    Counts: "passed failed",
+    ranBase: true,
+  });
+  // The same tests as in the first push, which is no ancestor of this one.
+  expect(await push("forced", { [TESTS]: wordsTests(counts), [SOURCE]: words(false) })).toEqual({
+    Counts: "failed passed",
+    ranBase: true,
+  });
+});
+
 test("a change that does not fix it fails a gate, and a test that fails once is run again", async () => {
   acme.branch("wrong", {
     [TESTS]: wordsTests(`
