@@ -48,7 +48,7 @@ export function triagePage(evidence: TriageEvidence): Page {
       .filter(({ kind }) => kind !== "attachment" || (evidence.type === "bug" && !repro?.reason.includes("archive")))
       .map(({ message }) => message),
     [typeLine(evidence), areaLine(evidence)].filter(Boolean).join(" "),
-    ...(evidence.wish ? [wishLine(evidence.wish)] : []),
+    ...(evidence.wish ? [wishLine(evidence.wish)].filter(Boolean) : []),
     ...(others.length > 0 ? [`Related: ${listed(others.map(({ number }) => issueRef(number)))}.`] : []),
     ...evidence.notes,
   ];
@@ -87,13 +87,15 @@ function breakingChanges(version: string): Element {
   return { kind: "link", text, url: breakingChangesUrl(version) };
 }
 
+/** Only what the text gives a sign of. */
 function wishLine({ kind, feasibility, feasibilityWhy, cost, costWhy }: Wish): string {
-  const asks = `It asks for ${WISHES[kind]}.`;
+  const grades = [
+    feasibility !== "unclear" && `feasibility: ${feasibility} (${feasibilityWhy})`,
+    cost !== "unclear" && `cost: ${cost} (${costWhy})`,
+  ].filter(Boolean);
   // "New behaviour" is only what is left when no other kind fits.
-  if (!feasibilityWhy && !costWhy)
-    return `${kind === "feature" ? "" : `${asks} `}The text gives no sign of its feasibility or cost.`;
-  const grade = (value: string, why: string | null): string => (why ? `${value} (${why})` : value);
-  return `${asks} From the text alone, feasibility: ${grade(feasibility, feasibilityWhy)}; cost: ${grade(cost, costWhy)}.`;
+  const asks = kind !== "feature" && `It asks for ${WISHES[kind]}.`;
+  return [asks, grades.length > 0 && `From the text alone, ${grades.join("; ")}.`].filter(Boolean).join(" ");
 }
 
 function typeLine({ type, reproQuality, repro }: TriageEvidence): string {

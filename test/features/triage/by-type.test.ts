@@ -22,6 +22,12 @@ describe("a wish", () => {
     expect(await read(title, body)).toMatchObject({ wish: { kind, feasibility, cost }, missing: [] });
   });
 
+  test("what the text gives no sign of is left out of the comment", async () => {
+    const text = comment(await read("Support kettles on FreeBSD", "- [ ] a step\n".repeat(6)));
+    expect(text).toContain("From the text alone, cost: large");
+    expect(text).not.toMatch(/feasibility|unclear/);
+  });
+
   test("a cheap one ranks higher, and the comment says what that rests on", async () => {
     const evidence = await read("Improve the error message for a stuck lid", `It is thrown at ${FILE}`);
     expect(evidence.priority).toBe("normal");
