@@ -121,7 +121,7 @@ async function runMany(
   await withTools(
     async (session) => {
       const knowledge = tool.learns ? await session.knowledge() : undefined;
-      // All issues are embedded at once, because each start of the embedding model costs as much as twenty issues.
+      // Embedding them ahead spares each issue's search a wait for the embedder.
       if (asked.length > 1) await knowledge?.embeddings.tryEnsure(asked.map(gistOf), session.progress);
       async function work(report: Report): Promise<object> {
         const issue = isFile ? undefined : asPast(report);
