@@ -96,6 +96,7 @@ console.log(
   `\nBug form with a C# fence: ${executed} of ${tagged.length} ran (${((100 * executed) / tagged.length).toFixed(1)}%)`,
 );
 console.log(
-  `Peak resident memory of the service and its compilers: ${Math.round(peak / 2 ** 20)} MiB (${toolchain.compiler.starts} compiler starts)`,
+  `Peak resident memory of the service and its compilers: ${Math.round(peak.service / 2 ** 20)} MiB (${toolchain.compiler.starts} compiler starts)`,
 );
+console.log(`With the reports' own programs: ${Math.round(peak.all / 2 ** 20)} MiB`);
 process.exitCode = results.some(({ status }) => status === "error") ? 1 : 0;

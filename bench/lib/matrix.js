@@ -10,6 +10,7 @@ import { bundled } from "../../dist/platform/support/paths.js";
 import { readSettings } from "../../dist/platform/support/settings.js";
 import { majorOf, targetFramework } from "../../dist/platform/support/versions.js";
 import { Toolchain } from "../../dist/platform/toolchain.js";
+import { medians, timed } from "./timing.js";
 
 // Every release that SDK 10 can build for.
 const RELEASES = ["3.1", "5", "6", "7", "8", "9", "10"];
@@ -73,12 +74,6 @@ function dotnet(...args) {
   );
 }
 
-async function timed(work) {
-  const startedAt = performance.now();
-  await work();
-  return performance.now() - startedAt;
-}
-
 async function round() {
   const [built, served, called] = [newProgram(), newProgram(), newProgram()];
   writeFileSync(`${folder}/app/Program.cs`, built.source);
@@ -127,15 +122,10 @@ async function round() {
 
 try {
   await prepareBaseline();
-  const rounds = [];
-  for (let count = -WARM_UP_ROUNDS; count < Number(values.rounds); count++) {
-    const times = await round();
-    if (count >= 0) rounds.push(times);
-  }
-  const median = (name) => rounds.map((times) => times[name]).sort((a, b) => a - b)[Math.floor(rounds.length / 2)];
-  const ratio = (a, b) => (median(a) / median(b)).toFixed(2);
-  const line = (label, name) => console.log(`${median(name).toFixed(0).padStart(6)} ms  ${label}`);
-  console.log(`Medians of ${rounds.length} rounds on ${cpus().length} x ${cpus()[0].model}`);
+  const times = await medians(round, { warmUp: WARM_UP_ROUNDS, rounds: Number(values.rounds) });
+  const ratio = (a, b) => (times[a] / times[b]).toFixed(2);
+  const line = (label, name) => console.log(`${times[name].toFixed(0).padStart(6)} ms  ${label}`);
+  console.log(`Medians of ${values.rounds} rounds on ${cpus().length} x ${cpus()[0].model}`);
   line("dotnet build for seven targets, warm, and running each result", "baseline");
   line("of which running, one after another, with no sandbox", "run");
   line("Reprobot, warm service", "service");

@@ -1,4 +1,4 @@
-// Samples the resident memory of this process and of the .NET hosts under it. Sandboxed programs are not counted.
+// Resident memory of a process and of what runs under it.
 import { readFileSync } from "node:fs";
 
 function read(pid, file) {
@@ -9,20 +9,27 @@ function read(pid, file) {
   }
 }
 
-function hostsUnder(pid) {
-  const children = read(pid, `task/${pid}/children`).split(" ").filter(Boolean);
-  return children.flatMap((child) =>
-    /^[^\0]*dotnet\0[^\0]*Reprobot\.Host\.dll/.test(read(child, "cmdline")) ? [child] : hostsUnder(child),
-  );
+function treeOf(pid) {
+  return [pid, ...read(pid, `task/${pid}/children`).split(" ").filter(Boolean).flatMap(treeOf)];
 }
 
+function residentBytes(pids) {
+  return pids.reduce((sum, pid) => sum + 1024 * Number(/^VmRSS:\s+(\d+)/m.exec(read(pid, "status"))?.[1] ?? 0), 0);
+}
+
+export function residentBytesUnder(pid) {
+  return residentBytes(treeOf(pid));
+}
+
+/** Samples this process with our .NET hosts, and with the reports' programs too. */
 export function watchMemory() {
-  let peak = 0;
+  const peak = { service: 0, all: 0 };
   const timer = setInterval(() => {
-    const sizes = [process.pid, ...hostsUnder(process.pid)].map((pid) =>
-      Number(/^VmRSS:\s+(\d+)/m.exec(read(pid, "status"))?.[1] ?? 0),
-    );
-    peak = Math.max(peak, 1024 * sizes.reduce((sum, size) => sum + size));
+    const [, ...children] = treeOf(process.pid);
+    const isHost = (pid) => /^[^\0]*dotnet\0[^\0]*Reprobot\.Host\.dll/.test(read(pid, "cmdline"));
+    const service = residentBytes([process.pid, ...children.filter(isHost)]);
+    peak.service = Math.max(peak.service, service);
+    peak.all = Math.max(peak.all, service + residentBytes(children.filter((pid) => !isHost(pid))));
   }, 250);
   return {
     stop() {

@@ -13,16 +13,18 @@ import { readSettings } from "../../dist/platform/support/settings.js";
 import { Toolchain } from "../../dist/platform/toolchain.js";
 import { readIssues } from "./issues.js";
 import { measureScale } from "./triage-scale.js";
+import { measureSpeed } from "./triage-speed.js";
 import { measureWishes } from "./triage-wishes.js";
 
-const USAGE = `Usage: bench/triage [--areas FILE] [--validate FILE] [--types FILE] [--duplicates FILE] [--claims FILE] [--wishes FILE] [--scale FILE]
+const USAGE = `Usage: bench/triage [--areas FILE] [--validate FILE] [--types FILE] [--duplicates FILE] [--claims FILE] [--wishes FILE] [--scale FILE] [--speed FILE]
   --areas       trains on the first four fifths by date, and tests on the rest
   --validate    the same on two slices inside those four fifths: choose features and weights by this
   --types       five-fold cross-validation over the labels bug, feature and question
   --duplicates  recall of each issue's duplicate_of among the earlier issues
   --claims      lists every duplicateOf that text alone leads to, for reading
   --wishes      the feasibility and cost of enhancements, against maintainers' labels
-  --scale       time and memory with the issues repeated to 10,000 and to 100,000`;
+  --scale       time and memory with the issues repeated to 10,000 and to 100,000
+  --speed       a first batch and one new issue, against the time of embedding`;
 const FOLDS = 5;
 const AS_LABEL = { enhancement: "feature", "api-suggestion": "feature", performance: "bug" };
 
@@ -165,6 +167,7 @@ const measures = {
   claims,
   wishes: measureWishes,
   scale: (issues) => measureScale(issues, toolchain),
+  speed: (issues, file) => measureSpeed(issues, file, toolchain),
 };
 const { values } = parseArgs({
   options: Object.fromEntries(Object.keys(measures).map((name) => [name, { type: "string" }])),
@@ -174,7 +177,7 @@ if (Object.keys(values).length === 0) {
   process.exitCode = 2;
 }
 try {
-  for (const [name, file] of Object.entries(values)) await measures[name](readIssues(file));
+  for (const [name, file] of Object.entries(values)) await measures[name](readIssues(file), file);
 } finally {
   await toolchain.close();
 }
