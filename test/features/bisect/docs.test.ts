@@ -18,5 +18,6 @@ test("the skill names every field and status", () => {
 
 test("the manual names every key of a recipe, and the runtime's commands", () => {
   const keys = Object.keys(bisectConfigSchema.omit({ project: true, paths: true }).shape);
-  expect(missing("docs/bisect.md", [...keys, RUNTIME_SCRIPT.build, RUNTIME_SCRIPT.output])).toEqual([]);
+  expect(missing("docs/bisect.md", keys)).toEqual([]);
+  expect(missing("docs/dotnet-runtime.md", [RUNTIME_SCRIPT.build, RUNTIME_SCRIPT.output])).toEqual([]);
 });
