@@ -41,9 +41,12 @@ async function areMaintainers(commits: string[], context: Context): Promise<bool
   const branch = await trustedBranch(context);
   if (!branch) return false;
   const tags = [undefined, ...ownPackages(branch).map(({ id }) => id)].flatMap((id) => versionTags(branch.tags, id));
-  for (const commit of commits)
-    if (!tags.some((tag) => tag.commit === commit) && !(await branch.repository.isAncestor(commit, branch.commit)))
+  for (const commit of commits) {
+    if (tags.some((tag) => tag.commit === commit)) continue;
+    // A reporter's project is built from a commit that the repository does not have.
+    if (!(await branch.repository.lookUp(commit)) || !(await branch.repository.isAncestor(commit, branch.commit)))
       return false;
+  }
   return true;
 }
 

@@ -41,6 +41,9 @@ test("a snippet gets what the default branch publishes and restores, and a stran
   expect(await forBuild([stranger], "Used.Now")).toBe("repository");
   expect(await forBuild([stranger], "Strangers.Own")).toBeUndefined();
   expect(await forBuild([stranger, acme.first], "Strangers.Own")).toBeUndefined();
+  const attached = gitRepository(using("Strangers.Own")).first;
+  expect(await forBuild([attached], "Acme.Text")).toBe("repository");
+  expect(await forBuild([attached], "Strangers.Own")).toBeUndefined();
 });
 
 test.each([
