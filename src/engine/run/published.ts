@@ -21,6 +21,8 @@ import { runtimeEnvironment } from "./launcher.js";
 // Publishes a workload with Native AOT, trimmed, as a single file or for WebAssembly, and runs the result.
 
 const PUBLISHED = ".published";
+/** Copies of the runtime and symbols, which come to hundreds of megabytes. A restore's own files lie directly in `obj`. */
+const LEFT_OVER = ["*/bin/*", "*/obj/*/*", "*.dbg", "*.pdb"];
 const NATIVE = { RuntimeIdentifier: PLATFORM, SelfContained: "true" };
 const PROPERTIES: Record<Mode, Record<string, string>> = {
   aot: { ...NATIVE, PublishAot: "true", StripSymbols: "false" },
@@ -66,7 +68,14 @@ export async function runPublished(
   };
   const built = await withFilesAsCommit(files, (repository, commit) =>
     buildProjects(
-      { repository, commit, projects: [entry], properties, after: { target: "Publish", projects: [entry] } },
+      {
+        repository,
+        commit,
+        projects: [entry],
+        properties,
+        omit: LEFT_OVER,
+        after: { target: "Publish", projects: [entry] },
+      },
       { ...context, progress: silent },
     ),
   );
@@ -93,7 +102,7 @@ export async function runPublished(
     "package.json": '{"type":"module"}',
   }))
     work.set(file, { content: Buffer.from(text) });
-  for (const file of work.keys()) if (/\.(dbg|pdb)$/.test(file)) work.delete(file);
+
   const limits = { ...toolchain.limits, diskBytes: 512 * MIB, graceMs: 5 * toolchain.limits.timeMs };
   const result = await toolchain.pool.run(
     {

@@ -38,6 +38,8 @@ export interface BuildInput extends CheckoutRequest {
   /** The operator's folder of a package cache that restores may read. */
   packages?: string;
   mounts?: Mount[];
+  /** Patterns as for `find -path`, of files that are not brought out. All that is brought out is held in memory. */
+  omit?: string[];
   limits?: Partial<Limits>;
   env?: Record<string, string>;
 }
@@ -65,6 +67,7 @@ function nugetConfig(cache: boolean): string {
 
 // Sources that the command left alone are removed, so that only its own work is brought out.
 const WRAPPER = `mkdir -p ${ROOT} && cd ${ROOT} && touch /tmp/.start || exit; "$@"; status=$?
+while read -r pattern; do find . -type f -path "$pattern" -delete; done </reprobot/omit
 xargs -0r sh -c 'find "$@" -maxdepth 0 ! -newer /tmp/.start -delete' sh </reprobot/sources 2>/dev/null; exit $status`;
 
 export const BUILD_ENVIRONMENT = {
@@ -113,6 +116,7 @@ export async function runInWorkspace(request: BuildCommand, context: Context): P
     ],
     files: {
       "/work/NuGet.Config": nugetConfig(request.packages !== undefined),
+      "/reprobot/omit": (request.omit ?? []).map((pattern) => `${pattern}\n`).join(""),
       "/reprobot/sources": [...tree.keys()].map((name) => `./${name}\0`).join(""),
     },
     work,
