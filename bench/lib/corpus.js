@@ -50,7 +50,8 @@ const startedAt = performance.now();
 if (values.out) writeFileSync(values.out, "");
 
 async function measure(issue) {
-  const result = await repro(issue, { runtimes: values.runtimes?.split(",") }, context).catch((error) => ({
+  const work = () => repro(issue, { runtimes: values.runtimes?.split(",") }, context);
+  const result = await toolchain.doWork(undefined, work).catch((error) => ({
     status: "error",
     reason: `${error.stack}`,
   }));

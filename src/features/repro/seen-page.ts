@@ -54,8 +54,10 @@ export function basisFold({ basis }: ReproEvidence): Element[] {
 }
 
 export function basisElements(basis: Basis): Element[] {
-  return basis.flatMap(({ role, quote: words }): Element[] => {
-    const label = role === "actual" ? "What happens" : "What should happen";
+  return unique(basis.map(({ quote: words }) => words)).flatMap((words): Element[] => {
+    const says = (wanted: string): boolean => basis.some(({ role, quote: own }) => own === words && role === wanted);
+    const both = "What happens, and what should";
+    const label = says("actual") ? (says("expected") ? both : "What happens") : "What should happen";
     return words.includes("\n") || words.length > 200
       ? [text(`${label}:`), { kind: "code", text: words }]
       : [text(`${label}: ${quote(words, 200)}`)];

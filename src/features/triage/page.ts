@@ -45,7 +45,10 @@ export function triagePage(evidence: TriageEvidence): Page {
   const began = repro?.fixedIn ? undefined : repro?.regression?.firstBad;
   const items = [
     ...safety
-      .filter(({ kind }) => kind !== "attachment" || (evidence.type === "bug" && !repro?.reason.includes("archive")))
+      .filter(
+        ({ kind }) =>
+          kind !== "attachment" || (evidence.type === "bug" && !repro?.canOpen && !repro?.reason.includes("archive")),
+      )
       .map(({ message }) => message),
     [typeLine(evidence), areaLine(evidence)].filter(Boolean).join(" "),
     ...(evidence.wish ? [wishLine(evidence.wish)].filter(Boolean) : []),
@@ -100,7 +103,8 @@ function wishLine({ kind, feasibility, feasibilityWhy, cost, costWhy }: Wish): s
 
 function typeLine({ type, reproQuality, repro }: TriageEvidence): string {
   const name = { "api-suggestion": "API suggestion", "wrong-repository": "wrong repository" }[type as string] ?? type;
-  if (type !== "bug") return `Type: ${name}.`;
+  // A repro that was not opened cannot be graded, and the comment has said so already.
+  if (type !== "bug" || repro?.canOpen) return `Type: ${name}.`;
   const quality = reproQuality === "none" ? "no repro" : `a ${reproQuality} repro`;
   return `Type: bug, with ${quality}${repro || reproQuality === "none" ? "" : " that was not run"}.${repro?.status === "no-repro" && reproQuality !== "none" ? ` ${repro.reason}` : ""}`;
 }

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { defaultBranchOf } from "../../engine/build/default-branch.js";
 import { quote } from "../../platform/support/text.js";
-import { readDocument } from "../../report/document.js";
+import { blocksOf, readDocument } from "../../report/document.js";
 import { isBugReport } from "../../report/kind.js";
 import type { Report } from "../../report/report.js";
 import { scan } from "../../report/safety.js";
@@ -59,10 +59,13 @@ export async function triage(
   const spam = !pullRequest && isSpam(report);
   const analysed = !secret && !spam && !pullRequest;
 
-  const guess = models.type.predict(report);
+  // An issue whose wording shows no type may still hold a bug in its code and its comments.
+  const mayBeBug = analysed && !models.type.hasSign(report) && blocksOf(document).length > 0;
+  const guess = mayBeBug && isBugReport(document) ? "bug" : models.type.predict(report);
   const worthRunning =
     report.code !== undefined ||
     report.attachment !== undefined ||
+    mayBeBug ||
     guess === "bug" ||
     guess === "question" ||
     isBugReport(document);
@@ -83,7 +86,7 @@ export async function triage(
     ? "spam"
     : elsewhere
       ? "wrong-repository"
-      : result && (result.regression || storyOf(result).regression)
+      : result && (result.regression || storyOf(result).regression || (mayBeBug && result.verdict === "reproduced"))
         ? "bug"
         : guess;
 

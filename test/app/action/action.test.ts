@@ -157,7 +157,7 @@ test("when earlier runs have spent the open share of writes, only someone with a
     at: Date.now(),
   }));
   const flooded = github.openIssue("A flood", "").number;
-  github.comment(flooded, ACTIONS.login, `${markerOf("command:1")}\n${memoryLine({ uses })}An answer.`);
+  github.comment(flooded, ACTIONS.login, `${markerOf("command-1")}\n${memoryLine({ uses })}An answer.`);
   const { number } = github.openIssue("A question", "");
   expect(await attempt(github.comment(number, "stranger", "/reprobot help"))).toMatchObject({
     code: 1,

@@ -49,7 +49,9 @@ test("a zip is offered unasked, and runs on the command", async () => {
     zipSync(Object.fromEntries(Object.entries(entries).map(([name, text]) => [name, Buffer.from(text)]))),
   );
   const opened = open(`${site}/user-attachments/files/1/app.zip`);
-  expect(await send(opened)).toContain("A maintainer can run it with `/reprobot repro`");
+  const offer = await send(opened);
+  expect(offer).toContain("A maintainer can run it with `/reprobot repro`");
+  expect(offer.match(/attachment|archive/g)).toHaveLength(1);
   expect(await send(github.comment(opened.number, "triager", "/reprobot repro"))).toMatch(
     /Reproduced.*`My App\/App.csproj`, from `app.zip`/s,
   );

@@ -35,6 +35,16 @@ describe("a wish", () => {
   });
 });
 
+test("an issue whose wording shows no type is run, and is a bug if its code shows one", async () => {
+  const evidence = await triaged(
+    "One word too many",
+    csharp('Console.WriteLine("a b".Length); // prints 3, should be 2'),
+  );
+  expect(evidence).toMatchObject({ type: "bug", repro: { verdict: "reproduced" } });
+  expect(comment(evidence).match(/What happens|What should/g)).toHaveLength(1);
+  expect(await read("A louder whistle", csharp("kettle.Whistle(11);"))).toMatchObject({ type: "enhancement" });
+});
+
 test("a proposal gets its size and the earlier proposals", async () => {
   const body = `### Background and motivation\n\n${"Pouring tea slowly from a teapot needs a flow rate. ".repeat(2)}\n\n### API Proposal\n\n${csharp("public class TeaPot\n{\n  public void Pour(int rate);\n}")}`;
   const earlier = { number: 9, state: "closed", title: "Pouring from a TeaPot", body, labels: ["api-suggestion"] };

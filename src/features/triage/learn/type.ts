@@ -45,6 +45,11 @@ export class TypeModel {
     return new TypeModel(model, labelled * CUE_WEIGHT.allLabelled + (1 - labelled) * CUE_WEIGHT.noneLabelled);
   }
 
+  /** False where nothing is learnt and the wording shows no type, so that `predict` gives only its default. */
+  hasSign(issue: IssueText): boolean {
+    return this.model !== undefined || Object.values(typeCues(issue)).some((weight) => weight > 0);
+  }
+
   predict(issue: IssueText): LearntType {
     const cues = typeCues(issue);
     const learnt = this.model?.score(featuresOf(issue));
