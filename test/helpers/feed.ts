@@ -33,16 +33,17 @@ async function nupkgOf({
   dependencies = {},
   files = {},
   repository,
+  commit = "",
 }) {
   const needs = Object.entries(dependencies).map(([other, range]) => `<dependency id="${other}" version="${range}" />`);
   const nuspec = `<package><metadata><id>${id}</id><version>${version}</version><authors>Tests</authors><description>A test.</description>
-    ${repository ? `<repository type="git" url="${repository}" />` : ""}<dependencies>${needs.join("")}</dependencies></metadata></package>`;
+    ${repository ? `<repository type="git" url="${repository}" commit="${commit}" />` : ""}<dependencies>${needs.join("")}</dependencies></metadata></package>`;
   const library = source && { [`lib/${framework}/${id}.dll`]: await assemblyOf(id, source) };
   return zipSync({ [`${id}.nuspec`]: Buffer.from(nuspec), ...library, ...files });
 }
 
 /**
- * Each package is `{id, version, source, framework?, dependencies?, files?, repository?, listed?, published?}`.
+ * Each package is `{id, version, source, framework?, dependencies?, files?, repository?, commit?, listed?, published?}`.
  * `home` has this feed in its NuGet configuration, and package caches of its own.
  */
 export async function startFeed(packages, { password }: { password?: string } = {}) {

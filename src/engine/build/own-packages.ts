@@ -11,6 +11,9 @@ import { released, sameId } from "./packages.js";
 
 // The packages that a repository makes, and whether the feed's packages of those ids are really its own.
 
+/** Unrelated projects often have a 1.0.0 and a 1.1.0 in common, and seldom this many versions. */
+const SHARED_VERSIONS = 5;
+
 export interface OwnPackage {
   id: string;
   /** Absent where the config names a package that no project makes. */
@@ -56,16 +59,25 @@ export async function publicationOf(
     !(trustsRepositories(allowedPackages) && (await unlessOffline(feed.isPublic(id))) !== false)
   )
     return "not-allowed";
-  const newest = released(((await unlessOffline(feed.listed(id, fresh))) ?? []).map(({ version }) => version)).at(-1);
+  const versions = released(((await unlessOffline(feed.listed(id, fresh))) ?? []).map(({ version }) => version));
+  const newest = versions.at(-1);
   if (newest === undefined) return "unpublished";
-  const { url, commit } = await feed.origin(id, newest, await packages.feedFolder());
+  const originOf = async (version: string): ReturnType<typeof feed.origin> =>
+    feed.origin(id, version, await packages.feedFolder());
+  const { url, commit } = await originOf(newest);
   // A home page such as acme.example/docs/start names no repository.
   const stated = /git(hub|lab)|bitbucket|\.git$/i.test(url) || commit ? repositoryName(url) : undefined;
   const isStated = (name?: string): boolean => sameId(name ?? "", stated ?? "");
   if (!stated || isStated(branch.name)) return "published";
-  // A repository that was renamed, moved or forked still has the package's commit, or else its address and its tag.
-  if (/^[\da-f]{40,64}$/.test(commit) && (await branch.repository.lookUp(commit))) return "published";
-  const isTagged = versionTags(branch.tags, id).some(({ version }) => compareVersions(version, newest) === 0);
+  // A repository that was renamed, moved or forked still has a package's commit, or else its address and its tags.
+  // A clone may be behind the newest release, so a few before that count too.
+  for (const version of versions.slice(-SHARED_VERSIONS).reverse()) {
+    const built = (await unlessOffline(originOf(version)))?.commit ?? "";
+    if (/^[\da-f]{40,64}$/.test(built) && (await branch.repository.lookUp(built))) return "published";
+  }
+  const tags = versionTags(branch.tags, id);
+  const tagged = versions.filter((one) => tags.some(({ version }) => compareVersions(version, one) === 0));
+  const isTagged = tagged.includes(newest) || tagged.length >= SHARED_VERSIONS;
   const hasSameName = sameId(stated.split("/")[1] ?? "", branch.name?.split("/")[1] ?? "");
   return isTagged && (hasSameName || project?.addresses.map(repositoryName).some(isStated)) ? "published" : "foreign";
 }

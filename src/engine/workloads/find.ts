@@ -49,7 +49,11 @@ export async function findWorkload(
   if (candidates.length === 0 && report.code !== undefined) return { none: "The code is empty." };
   if (candidates.length === 0 && !isProject && !other) return whyNoCode(document, blocks, github);
   const targets = await options.targets();
-  if (targets.length === 0) return { none: "The library could not be had.", unavailable: true };
+  if (targets.length === 0)
+    return {
+      none: "The library could be neither fetched nor built. `repro` gives the cause.",
+      unavailable: true,
+    };
   const reading = { ...(await readBuild(report, document, targets, engine, options.library)), silent: options.silent };
   if (isProject || other) {
     const chosen =

@@ -77,7 +77,8 @@ function finding(evidence: ReproEvidence, { id, runs, subject }: LibraryComparis
   const newestHasIt = newest?.standing === "bad" && newest.version === subject.newest && !fixedOn;
   const now = [
     since && `From ${since} on it does something else.`,
-    newestHasIt && `The newest version, ${newest.version}, has it${failsOn ? `, and so does ${quote(failsOn)}` : ""}.`,
+    newestHasIt &&
+      `The newest ${subject.tags?.includes(newest.version) ? "tag" : "version"}, ${newest.version}, has it${failsOn ? `, and so does ${quote(failsOn)}` : ""}.`,
     failsOn && !newestHasIt && `${fixedIn ? "It is back on" : "It happens on"} ${quote(failsOn)}.`,
   ];
   return { kind: "finding", strong: `Reproduced.${headline}`, rest: [reason, ...now].filter(Boolean).join(" ") };

@@ -90,6 +90,23 @@ test("a reporter is not asked for a name that the repository declares", async ()
   expect(evidence.reason).toContain("`Spec`, which the repository declares");
 });
 
+test.each([
+  ["the commit of an earlier version", "Acme.Forked", ["1.0.0"], "https://github.com/other/thing", true],
+  [
+    "its name and five of its tags",
+    "Acme.Moved",
+    ["1.0.0", "1.0.1", "1.0.2", "1.0.3", "1.0.4"],
+    "https://github.com/old/widgets",
+    false,
+  ],
+])("a clone that is behind the newest release knows its package by %s", async (_, id, tags, repository, hasCommit) => {
+  const behind = libraryRepository({ [PROJECT]: projectFile({ properties: `<PackageId>${id}</PackageId>` }) }, tags);
+  for (const one of published(tags, { id, repository, commit: hasCommit ? behind.first : "" })) await feed.publish(one);
+  await feed.publish(published(["1.3.0"], { id, repository })[0]);
+  const evidence = await use("repro", miscount("1.3.0"), { repo: behind.folder });
+  expect(evidence.packageComparison.runs.at(-1)).toMatchObject({ version: "1.3.0", standing: "bad" });
+});
+
 test("a package of the same id from another repository is not the library", async () => {
   const claiming = libraryRepository({ [PROJECT]: projectFile({ properties: "<PackageId>Acme.Taken</PackageId>" }) }, [
     "1.2.0",

@@ -52,7 +52,9 @@ export async function apiChanges(_: Report, options: ApiChangesOptions, context:
   const lines = (side: "added" | "removed"): string[] =>
     libraries
       .flatMap((library) => library[side])
-      .map(({ kind, container, signature }) => (kind === "type" ? signature : `${signature} // ${container.slice(2)}`));
+      .map(({ kind, container, signature }) =>
+        kind === "type" ? signature : `${signature} // ${container.slice(2).replace(/`\d+/g, "")}`,
+      );
   return {
     ...unbuilt,
     built: true,
