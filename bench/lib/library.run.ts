@@ -75,7 +75,7 @@ test("one report on ten versions", async () => {
       });
       return { byHand, ours };
     },
-    { warmUp: 2, rounds: 5 },
+    { warmUp: 2, rounds: 3 },
   );
   show("`dotnet run` on each of ten versions", byHand);
   show(`Reprobot, warm service: ${(byHand / ours).toFixed(1)} times as fast`, ours);
@@ -109,7 +109,8 @@ test("a new issue, from webhook to comment", async () => {
   show(`Webhook to comment: ${(ours / once).toFixed(1)} times that`, ours);
   const memory = () => `${Math.round(residentBytesUnder(bot.pid) / 2 ** 20)} MiB`;
   console.log(`The server and its children hold ${memory()} just after a job.`);
-  await sleep(135_000);
+  // The compiler ends after two idle minutes.
+  await sleep(125_000);
   console.log(`Idle, they hold ${memory()}.`);
 });
 

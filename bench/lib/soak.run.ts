@@ -114,5 +114,5 @@ test("soak", async () => {
   }).toEqual({ unanswered: [], failed: [] });
   // `du` counts the folders themselves, and the budget only their files.
   expect(Math.max(...rounds.map((round) => round.caches))).toBeLessThanOrEqual(budget + 2);
-  expect(peak(rounds.slice(-3))).toBeLessThan(1.2 * peak(rounds.slice(2, 5)));
+  expect(peak(rounds.slice(-3))).toBeLessThan(1.1 * peak(rounds.slice(3, 6)));
 });

@@ -1,6 +1,7 @@
 import { defaultBranchOf } from "../../engine/build/default-branch.js";
 import type { Context } from "../../engine/context.js";
 import { InputError } from "../../platform/support/errors.js";
+import { allEnded } from "../../platform/support/pace.js";
 import { quote } from "../../platform/support/text.js";
 import type { Report } from "../../report/report.js";
 import { runChangedTests } from "./changed-tests.js";
@@ -16,13 +17,10 @@ export async function verify(report: Report, options: VerifyOptions, context: Co
   const nothing = { commits, base: null, head: null, reports: [], tests: [], notes: [] };
   if (!branch)
     return { ...nothing, verdict: "inconclusive", reason: "The repository has no library that can be built here." };
-  const running = [
+  const [reports, { tests, notes }] = await allEnded([
     runReports(report, commits, options, context),
     runChangedTests({ repository: branch.repository, ...commits }, context),
-  ] as const;
-  // Where one fails, the other must not outlive the job.
-  await Promise.allSettled(running);
-  const [reports, { tests, notes }] = await Promise.all(running);
+  ]);
   const telling =
     reports.find(({ verdict }) => verdict === "not-fixed") ??
     reports.find(({ verdict, head }) => verdict === "inconclusive" && head) ??

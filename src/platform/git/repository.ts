@@ -4,7 +4,7 @@ import { nameFor } from "../cache/disk-budget.js";
 import type { FileTree } from "../sandbox/spec.js";
 import { InputError } from "../support/errors.js";
 import { contentHash } from "../support/hash.js";
-import { inTurn } from "../support/pace.js";
+import { allEnded, inTurn } from "../support/pace.js";
 import { quote } from "../support/text.js";
 import { updateBare } from "./bare.js";
 import { git, gitText, orNone, type Remote } from "./git.js";
@@ -46,6 +46,10 @@ const STATUS: Record<string, FileChange["status"]> = { A: "added", D: "removed" 
 /** Wherever a method takes a commit, any name that `resolve` knows will do. */
 export class Repository {
   private readonly fetched = new Map<string, string>();
+  /** Ids that git has confirmed. A job asks for the same few dozens of times, and each answer takes a process. */
+  private readonly commits = new Set<string>();
+  /** A mirror is opened anew for each job, so this does not go stale. */
+  private mirrorsDefault?: string;
 
   private constructor(
     /** Our own bare repository, where all work is done. */
@@ -67,8 +71,9 @@ export class Repository {
     const folder = folderFor(home, "mirrors", key);
     await updateBare(folder, async () => {
       const refspecs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"];
-      await git(folder, [...FETCH, "--prune", "--", remote.url, ...refspecs], { remote, signal });
-      const heads = await gitText(folder, ["ls-remote", "--symref", "--", remote.url, "HEAD"], { remote, signal });
+      const fetching = git(folder, [...FETCH, "--prune", "--", remote.url, ...refspecs], { remote, signal });
+      const listing = gitText(folder, ["ls-remote", "--symref", "--", remote.url, "HEAD"], { remote, signal });
+      const [, heads] = await allEnded([fetching, listing]);
       const branch = /^ref: (refs\/heads\/\S+)\tHEAD$/m.exec(heads)?.[1];
       if (branch) await git(folder, ["symbolic-ref", "HEAD", branch]);
     });
@@ -153,6 +158,12 @@ export class Repository {
 
   /** For a mirror, the remote's HEAD. For a user's clone, origin's HEAD, else a usual name, else the current branch. */
   async defaultBranch(): Promise<string> {
+    const name = this.mirrorsDefault ?? (await this.findDefaultBranch());
+    if (this.origin) this.mirrorsDefault = name;
+    return name;
+  }
+
+  private async findDefaultBranch(): Promise<string> {
     const target = async (ref: string): Promise<string | undefined> =>
       (await orNone(gitText(this.refsFolder, ["symbolic-ref", ref])))?.replace(/^refs\/(heads|remotes\/origin)\//, "");
     const stated = await target(this.origin ? "HEAD" : "refs/remotes/origin/HEAD");
@@ -285,11 +296,14 @@ export class Repository {
   }
 
   private async find(ref: string): Promise<string | undefined> {
+    if (this.commits.has(ref)) return ref;
     if (!/^[^-^:\0][^:\0]{0,255}$/.test(ref)) return undefined;
     const args = ["rev-parse", "--verify", "--quiet", "--end-of-options", `${ref}^{commit}`];
     // A commit that was made or fetched here is unknown to the user's repository.
     const folder = /^[\da-f]{40,64}([~^]\d*)*$/.test(ref) ? this.folder : this.refsFolder;
-    return orNone(gitText(folder, args));
+    const commit = await orNone(gitText(folder, args));
+    if (commit) this.commits.add(commit);
+    return commit;
   }
 
   private async checkName(ref: string): Promise<void> {

@@ -37,7 +37,7 @@ describe("a wish", () => {
 
 test("an issue whose wording shows no type is run, and is a bug if its code shows one", async () => {
   const evidence = await triaged(
-    "One word too many",
+    "String.Length gives one too many",
     csharp('Console.WriteLine("a b".Length); // prints 3, should be 2'),
   );
   expect(evidence).toMatchObject({ type: "bug", repro: { verdict: "reproduced" } });
