@@ -60,6 +60,6 @@ export function basisElements(basis: Basis): Element[] {
     const label = says("actual") ? (says("expected") ? both : "What happens") : "What should happen";
     return words.includes("\n") || words.length > 200
       ? [text(`${label}:`), { kind: "code", text: words }]
-      : [text(`${label}: ${quote(words, 200)}`)];
+      : [text(`${label}: ${quote(words.replace(/^`([^`]+)`$/, "$1"), 200)}`)];
   });
 }

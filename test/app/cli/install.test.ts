@@ -19,10 +19,11 @@ env.npm_config_script_shell = path.join(folderWith(), "shell");
 writeFileSync(env.npm_config_script_shell, SHELL, { mode: 0o755 });
 const npm = (cwd, ...args) => promisify(execFile)("npm", args, { cwd, env });
 
+/** The version that fixed the README's example. */
 async function reproWith(program) {
-  const [folder, launcher] = [folderWith({ "one.cs": "Console.WriteLine(Environment.Version.Major);" }), [program]];
-  const { stdout } = await cli(["repro", "one.cs", "--runtimes", "8", "--json"], { cwd: folder, launcher });
-  return JSON.parse(stdout).runs[0].output;
+  const cwd = folderWith({ "issue.md": readFileSync(bundled("examples/decimal-zero.md")) });
+  const args = ["repro", "issue.md", "--package", "Newtonsoft.Json", "--runtimes", "8", "--json"];
+  return JSON.parse((await cli(args, { cwd, launcher: [program] })).stdout).packageComparison.fixedIn;
 }
 
 test("from npm pack", async () => {
@@ -34,7 +35,7 @@ test("from npm pack", async () => {
   // The test below has npm install the dependencies, which takes a minute.
   execFileSync("tar", ["-xzf", readdirSync(out)[0]], { cwd: out });
   symlinkSync(bundled("node_modules"), path.join(out, "package/node_modules"));
-  expect(await reproWith(path.join(out, "package/bin/reprobot.js"))).toBe("8\n");
+  expect(await reproWith(path.join(out, "package/bin/reprobot.js"))).toBe("13.0.3");
 }, 400_000);
 
 test("from a git address", async () => {
@@ -47,7 +48,7 @@ test("from a git address", async () => {
   repository.commit({ "package.json": JSON.stringify(manifest) });
   const folder = folderWith({ "package.json": "{}" });
   await npm(folder, "install", "--prefer-offline", "--no-audit", "--no-fund", `git+file://${repository.folder}`);
-  expect(await reproWith(path.join(folder, "node_modules/.bin/reprobot"))).toBe("8\n");
+  expect(await reproWith(path.join(folder, "node_modules/.bin/reprobot"))).toBe("13.0.3");
 }, 400_000);
 
 function copySources(folder) {
