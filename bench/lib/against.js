@@ -28,7 +28,10 @@ function copyOf(commit, name) {
   const cwd = path.join(scratch, name);
   mkdirSync(cwd);
   execFileSync("sh", ["-c", 'git archive "$0" | tar -x -C "$1"', commit, cwd], { cwd: root });
-  return { cwd, env: { ...process.env, REPROBOT_HOME: `${cwd}-home` } };
+  // With its own HOME, the second does not find npm's and NuGet's caches filled by the first.
+  const HOME = `${cwd}-home`;
+  mkdirSync(HOME);
+  return { cwd, env: { ...process.env, HOME, REPROBOT_HOME: `${HOME}/reprobot` } };
 }
 
 async function demo(place) {
