@@ -1,4 +1,5 @@
 import { readableFrame } from "../../engine/judge/frames.js";
+import { skipsRelease } from "../../platform/support/versions.js";
 import { libraryRows } from "./library-page.js";
 import { MODE_NAMES } from "./modes.js";
 import { basisFold, whatWasSeen } from "./seen-page.js";
@@ -116,7 +117,7 @@ function finding(evidence: ReproEvidence): Element {
     const where = isPrivate(firstBad) ? "a private build" : release;
     return {
       kind: "finding",
-      strong: `Reproduced. Regression in ${where}:`,
+      strong: `Reproduced. Regression ${skipsRelease(lastGood, firstBad) ? `after ${releaseName(lastGood)}` : `in ${where}`}:`,
       rest: `last good ${lastGood}, first bad ${firstBad}.${fixed}`,
     };
   }

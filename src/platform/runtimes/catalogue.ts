@@ -7,7 +7,7 @@ import type { PackageStore } from "../nuget/package-store.js";
 import { InputError, SetupError } from "../support/errors.js";
 import { type Progress, silent } from "../support/progress.js";
 import { listed, unique } from "../support/text.js";
-import { compareVersions, defaultSet, majorOf, patchesOf } from "../support/versions.js";
+import { compareVersions, defaultSet, majorOf, patchesOf, skipsRelease } from "../support/versions.js";
 import { PrivateBuilds } from "./private-builds.js";
 import type { Runtime } from "./runtime.js";
 import { CORE, fillRuntime, installedSchema, runtimePack } from "./runtime-install.js";
@@ -68,8 +68,12 @@ export class Catalogue {
     const installed = this.installed();
     const asksFeed = installed.length === 0 || (this.access.onDemand && !this.feed.offline);
     const versions = defaultSet(asksFeed ? await this.available() : installed);
-    if (versions.length > 0) return versions;
-    throw noRuntimes();
+    if (versions.length === 0) throw noRuntimes();
+    // Without `setup`, only what earlier jobs needed is installed, and a release that is left out may be the one that broke it.
+    if (asksFeed || !versions.some((version, at) => skipsRelease(versions[at - 1] ?? "3.1.0", version)))
+      return versions;
+    const lacking = (await this.obtainable()).filter((one) => !installed.some((own) => majorOf(own) === majorOf(one)));
+    return this.feed.offline ? versions : defaultSet([...installed, ...lacking]);
   }
 
   async defaults(progress: Progress): Promise<Runtime[]> {

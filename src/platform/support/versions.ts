@@ -67,6 +67,11 @@ export function defaultSet(versions: readonly string[]): string[] {
   return [...new Set(chosen)].sort(compareVersions);
 }
 
+/** Whether a whole release of .NET lies between two versions. .NET 5 follows .NET Core 3.1. */
+export function skipsRelease(from: string, to: string): boolean {
+  return majorOf(to) > Math.max(4, majorOf(from)) + 1;
+}
+
 /** Whether patches of one release lie between two runs, so that "first bad" means first of those tried. */
 export function skipsPatches(from: string, to: string): boolean {
   if (isPrivate(from) || isPrivate(to)) return false;

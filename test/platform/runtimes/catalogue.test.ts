@@ -1,6 +1,8 @@
-import { cpSync, existsSync, readdirSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
+import { bundled } from "../../../src/platform/support/paths.js";
 import { compareVersions, defaultSet, skipsPatches } from "../../../src/platform/support/versions.js";
+import { Toolchain } from "../../../src/platform/toolchain.js";
 import { cli } from "../../helpers/cli.js";
 import { folderWith, freshHome } from "../../helpers/folders.js";
 import { toolchain } from "../../helpers/toolchain.js";
@@ -21,6 +23,24 @@ async function runsOf(runtimes, env = {}) {
   });
   return JSON.parse(stdout).runs;
 }
+
+test("releases that earlier jobs did not need still belong to the default set, except offline", async () => {
+  const home = freshHome(["host", "feed"]);
+  for (const version of ["3.1.32", "10.0.0"]) mkdirSync(`${home}/runtimes/${version}`, { recursive: true });
+  async function defaults(offline) {
+    const own = new Toolchain({ home, offline });
+    return own.catalogue.defaultVersions().finally(() => own.close());
+  }
+  expect((await defaults(false)).map((version) => Number.parseInt(version, 10))).toEqual(
+    expect.arrayContaining([3, 5, 6, 7, 8, 9, 10]),
+  );
+  expect(await defaults(true)).toEqual(["3.1.32", "10.0.0"]);
+});
+
+test("a regression is not put on a release when one before it was left out", async () => {
+  const { stdout } = await cli(["repro", bundled("examples/sum-overflow.md"), "--runtimes", "6,10"]);
+  expect(stdout).toMatch(/^Reproduced\. Regression after \.NET 6: last good 6\.0\.\d+, first bad 10\./);
+});
 
 test("the default set is the newest of each release, and the first from 8 on", () => {
   const offered = [
