@@ -133,7 +133,7 @@ test("without a run, an autofiler issue is only read", async () => {
 
 test.each([
   ["not-applicable", /functional bug/, { title: "Sum overflows", body: bugForm(SUM_OVERFLOW) }],
-  ["not-applicable", /documents/, { title: "Say what is slow", body: "", paths: ["docs/speed.md"] }],
+  ["not-applicable", /documentation/, { title: "Say what is slow", body: "", paths: ["docs/speed.md"] }],
   ["inconclusive", /no code/, { title: "Start-up is slow", body: "It just is." }],
   ["inconclusive", /does not build.*Secret/, slow("public class A { [Benchmark] public int B() => Secret.Sauce(); }")],
 ])("%s, with nothing measured: %s", async (verdict, reason, report) => {
