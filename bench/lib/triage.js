@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { loadApiIndex } from "../../dist/features/triage/api-index.js";
 import { DEFAULT_THRESHOLD } from "../../dist/features/triage/config.js";
 import { History } from "../../dist/features/triage/history.js";
-import { isAreaLabel } from "../../dist/features/triage/learn/area-names.js";
+import { areaScheme } from "../../dist/features/triage/learn/area-names.js";
 import { describeMatch, findSimilar } from "../../dist/features/triage/search/duplicates.js";
 import { Embeddings } from "../../dist/features/triage/search/embeddings.js";
 import { gistOf } from "../../dist/features/triage/search/terms.js";
@@ -47,7 +47,7 @@ async function guessAreas(issues, from, to) {
   const { area } = await history.train(await loadApiIndex(toolchain, console.error), []);
   return dated
     .slice(cut, end)
-    .filter(({ labels }) => labels.some(isAreaLabel))
+    .filter(({ labels }) => labels.some(areaScheme()))
     .map((issue) => {
       const guesses = area.predict(issue, history.neighbours(issue));
       return { score: guesses[0].score, rank: guesses.findIndex(({ label }) => issue.labels.includes(label)) };
