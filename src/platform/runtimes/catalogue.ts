@@ -70,10 +70,10 @@ export class Catalogue {
     const versions = defaultSet(asksFeed ? await this.available() : installed);
     if (versions.length === 0) throw noRuntimes();
     // Without `setup`, only what earlier jobs needed is installed, and a release that is left out may be the one that broke it.
-    if (asksFeed || !versions.some((version, at) => skipsRelease(versions[at - 1] ?? "3.1.0", version)))
-      return versions;
+    const hasGap = versions.some((version, at) => skipsRelease(versions[at - 1] ?? "3.1.0", version));
+    if (asksFeed || this.feed.offline || !hasGap) return versions;
     const lacking = (await this.obtainable()).filter((one) => !installed.some((own) => majorOf(own) === majorOf(one)));
-    return this.feed.offline ? versions : defaultSet([...installed, ...lacking]);
+    return defaultSet([...installed, ...lacking]);
   }
 
   async defaults(progress: Progress): Promise<Runtime[]> {

@@ -4,6 +4,7 @@ import path from "node:path";
 import * as z from "zod";
 import type { Feed } from "../nuget/feed.js";
 import type { PackageStore } from "../nuget/package-store.js";
+import { allEnded } from "../support/pace.js";
 import { compareVersions, majorOf, patchesOf } from "../support/versions.js";
 
 export const CORE = "Microsoft.NETCore.App";
@@ -23,7 +24,7 @@ export async function fillRuntime(folder: string, version: string, feed: Feed, p
     const references = await feed.versions(`${framework}.Ref`);
     const referencePack = upTo(frameworkVersion, references) ?? patchesOf(majorOf(version), references)[0];
     if (!referencePack) throw new Error(`The feed has no ${framework}.Ref for ${frameworkVersion}.`);
-    await allOrFirstFailure([
+    await allEnded([
       packages.ensure(`${framework}.Ref`, referencePack),
       layOut(folder, framework, frameworkVersion, feed),
     ]);
@@ -34,14 +35,10 @@ export async function fillRuntime(folder: string, version: string, feed: Feed, p
   const aspnetVersion = upTo(version, await feed.versions(runtimePack(ASPNET)));
   const core = add(CORE, version);
   const aspnet = aspnetVersion ? add(ASPNET, aspnetVersion) : undefined;
-  await allOrFirstFailure([core, aspnet]);
+  // After a failure, nothing may still write to the folder that is about to be removed.
+  await allEnded([core, aspnet]);
   const installed: Installed = { core: await core, aspnet: await aspnet };
   await writeFile(path.join(folder, "runtime.json"), JSON.stringify(installed));
-}
-
-/** Waits for all, so that nothing still writes to a folder that is about to be removed. */
-async function allOrFirstFailure(work: unknown[]): Promise<void> {
-  for (const result of await Promise.allSettled(work)) if (result.status === "rejected") throw result.reason;
 }
 
 function upTo(version: string, versions: string[]): string | undefined {

@@ -27,7 +27,7 @@ export function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promis
 }
 
 /** As `Promise.all`, but a failure waits for the others, so that no work outlives its caller. The first one's error wins. */
-export async function allEnded<const T extends readonly Promise<unknown>[]>(
+export async function allEnded<const T extends readonly unknown[]>(
   work: T,
 ): Promise<{ -readonly [K in keyof T]: Awaited<T[K]> }> {
   for (const result of await Promise.allSettled(work)) if (result.status === "rejected") throw result.reason;
