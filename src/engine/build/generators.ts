@@ -2,7 +2,8 @@
 import path from "node:path";
 import { uses, type Workload } from "../model.js";
 
-const TRIGGERS: [RegExp, string[]][] = [
+/** Generators by the names of their files, and the attributes that call on them. */
+export const TRIGGERS: [RegExp, string[]][] = [
   [/^System\.Text\.Json\./, ["JsonSerializable", "JsonSourceGenerationOptions"]],
   [/^System\.Text\.RegularExpressions\./, ["GeneratedRegex", "RegexGenerator"]],
   [/\.LibraryImportGenerator\./, ["LibraryImport"]],

@@ -68,14 +68,14 @@ test.each([
   expect(await branchOf(repository)).toMatchObject({ printed, problems: "" });
 });
 
-test("a generator, and a tool for an older runtime, in the same repository", async () => {
+test("a generator and a tool for an older runtime in the same repository, and .NET's generators where code calls on them", async () => {
   const repository = repositoryWith({
     "tools/Make/Make.csproj": projectFile({
       frameworks: "net8.0",
       properties: "<OutputType>Exe</OutputType><UseAppHost>false</UseAppHost>",
     }),
     "tools/Make/Program.cs":
-      'System.IO.File.WriteAllText(args[0], "class Made { public const string By = \\"tool\\"; }");',
+      'System.IO.File.WriteAllText(args[0], "partial class Made { [System.Text.RegularExpressions.GeneratedRegex(\\"tool\\")] public static partial System.Text.RegularExpressions.Regex By(); }", System.Text.Encoding.Unicode);',
     "src/Acme.Gen/Acme.Gen.csproj": projectFile({
       frameworks: "netstandard2.0",
       properties: "<IsRoslynComponent>true</IsRoslynComponent>",
@@ -86,8 +86,9 @@ test("a generator, and a tool for an older runtime, in the same repository", asy
     [PROJECT]: `<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup><ItemGroup>
       <ProjectReference Include="../Acme.Gen/Acme.Gen.csproj" OutputItemType="Analyzer" ReferenceOutputAssembly="false" />
       <ProjectReference Include="../../tools/Make/Make.csproj" ReferenceOutputAssembly="false" /></ItemGroup>
-      <Target Name="Make" BeforeTargets="CoreCompile"><Exec Command="dotnet $(SolutionDir)tools/Make/bin/Release/net8.0/Make.dll obj/Made.cs" /><ItemGroup><Compile Include="obj/Made.cs" /></ItemGroup></Target></Project>`,
-    [SOURCE]: words(false, "public static string Stamp => Made.By + Generated.By;"),
+      <Target Name="Make" BeforeTargets="CoreCompile"><Exec Command="dotnet $(SolutionDir)tools/Make/bin/Release/net8.0/Make.dll obj/Made.cs" /><ItemGroup><Compile Include="obj/Made.cs" /></ItemGroup></Target>
+<Target Name="Idle" AfterTargets="CoreCompile"><Error Text="An idle generator was loaded." Condition="'%(Analyzer.Filename)' == 'System.Text.Json.SourceGeneration'" /></Target></Project>`,
+    [SOURCE]: words(false, "public static string Stamp => Made.By() + Generated.By;"),
   });
   expect(await branchOf(repository)).toMatchObject({ printed: "toolgenerator", problems: "" });
 });

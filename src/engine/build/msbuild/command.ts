@@ -3,6 +3,7 @@ import type { Sdk } from "../../../platform/host/sdk.js";
 import { FEED_MOUNT } from "../../../platform/nuget/package-store.js";
 import { DOC_WARNINGS } from "./diagnostics.js";
 import { FRAMEWORK_FILTER, frameworkVariables } from "./frameworks.js";
+import { FIND_UNUSED_GENERATORS, unusedGeneratorsTargets } from "./unused-generators.js";
 import { type BuildCommand, ROOT, SDK_MOUNT } from "./workspace.js";
 
 export interface BuildPlan {
@@ -116,6 +117,8 @@ export function msbuildCommand(plan: BuildPlan, sdk: Sdk): Pick<BuildCommand, "c
     files: {
       [`${FOLDER}/all.proj`]: driver(plan),
       [`${FOLDER}/frameworks.targets`]: FRAMEWORK_FILTER,
+      [`${FOLDER}/generators.sh`]: FIND_UNUSED_GENERATORS,
+      [`${FOLDER}/generators.targets`]: unusedGeneratorsTargets(`/work/${FOLDER}/generators.sh`),
       // The one place for extra targets that no repository uses for its own.
       [`${FOLDER}/Current/Microsoft.Common.targets/ImportAfter/Reprobot.targets`]: TARGETS,
     },
@@ -128,6 +131,7 @@ export function msbuildCommand(plan: BuildPlan, sdk: Sdk): Pick<BuildCommand, "c
           plan.projects.map((file) => `${ROOT}/${file}`),
         )),
       BeforeMicrosoftNETSdkTargets: `/work/${FOLDER}/frameworks.targets`,
+      CustomAfterDirectoryBuildTargets: `/work/${FOLDER}/generators.targets`,
       MSBuildUserExtensionsPath: `/work/${FOLDER}`,
       MSBuildExtensionsPath: `${tools}/`,
       MSBuildSDKsPath: `${tools}/Sdks`,
