@@ -17,8 +17,9 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     globalSetup: "test/helpers/scratch.ts",
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
+    // Only a stuck test may reach this. Four workers can share two cores, and a test may need ten real builds.
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
     // A worker keeps its modules and its warm compiler from file to file. The compiler ends with the worker.
     isolate: false,
     // Tests of the background process turn it on for themselves.

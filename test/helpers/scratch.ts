@@ -8,5 +8,6 @@ export default function setup(project) {
   // Some tests run as another user.
   chmodSync(folder, 0o711);
   project.provide("scratch", folder);
+  project.provide("testTimeout", project.config.testTimeout);
   return () => rmSync(folder, { recursive: true, force: true });
 }

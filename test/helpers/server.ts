@@ -2,13 +2,24 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { expect, vi } from "vitest";
-import { openDatabase } from "../../src/platform/store/database.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import Sqlite from "better-sqlite3";
+import { expect, inject } from "vitest";
+import { databaseFile } from "../../src/platform/store/database.js";
 import { JobStore } from "../../src/platform/store/jobs.js";
 import { CLI } from "./cli.js";
 
-export function eventually(check) {
-  return vi.waitFor(check, { timeout: 120_000, interval: 50 });
+/** Checks less often the longer it takes, since a failed check costs CPU. It gives up just before the test would. */
+export async function eventually(check) {
+  for (const startedAt = Date.now(); ; ) {
+    try {
+      return await check();
+    } catch (error) {
+      const waitedMs = Date.now() - startedAt;
+      if (waitedMs > 0.9 * inject("testTimeout")) throw error;
+      await sleep(Math.min(500, 25 + waitedMs / 10));
+    }
+  }
 }
 
 export async function freePort() {
@@ -49,18 +60,24 @@ export async function serve(github, home, env = {}) {
   const own = { HOST: "127.0.0.1", PORT: `${port}`, LOG_FORMAT: "json" };
   const server = await start("serve", "Listening on", home, { ...github.env, ...own, ...env });
 
-  function read(from) {
-    const database = openDatabase(home);
-    const found = from(new JobStore(database));
-    database.close();
-    return found;
+  let reader = null;
+  function store() {
+    if (!reader?.database.open) {
+      const database = new Sqlite(databaseFile(home), { fileMustExist: true });
+      reader = { database, store: new JobStore(database) };
+    }
+    return reader.store;
   }
-  const jobs = () => read((store) => store.recent(5000));
+  const jobs = () => store().recent(5000);
   return {
     ...server,
+    stop(signal) {
+      reader?.database.close();
+      return server.stop(signal);
+    },
     url,
     jobs,
-    evidenceOf: ({ id }) => read((store) => store.get(id).evidence),
+    evidenceOf: ({ id }) => store().get(id).evidence,
     idle: () =>
       eventually(() => expect(jobs().filter(({ state }) => state === "queued" || state === "running")).toEqual([])),
   };

@@ -90,7 +90,7 @@ test("from an empty home, the action's steps answer before any sync, and fetch o
 
   await step("keys", { ...env, GITHUB_EVENT_NAME: "push" });
   expect(read("output").saves).toBe("true");
-}, 400_000);
+});
 
 test("what is saved is what is restored, by the runs that may save", () => {
   const paths = (kind) => steps.filter(({ uses }) => uses?.startsWith(`actions/cache/${kind}@`));
@@ -178,7 +178,7 @@ test("a draft that one run showed is published by the next, from a fork in the s
   expect(fork.git("show", `repro-test/issue${number}tests:test/Acme.Text.Tests/Issue${number}Tests.cs`)).toContain(
     "[Fact]",
   );
-}, 400_000);
+});
 
 test("a schedule sweeps, and finds its digest again behind a page of pull requests", async () => {
   const { github, run } = await start();

@@ -36,7 +36,7 @@ test("from npm pack", async () => {
   execFileSync("tar", ["-xzf", readdirSync(out)[0]], { cwd: out });
   symlinkSync(bundled("node_modules"), path.join(out, "package/node_modules"));
   expect(await reproWith(path.join(out, "package/bin/reprobot.js"))).toBe("13.0.3");
-}, 400_000);
+});
 
 test("from a git address", async () => {
   const repository = gitRepository({});
@@ -49,7 +49,7 @@ test("from a git address", async () => {
   const folder = folderWith({ "package.json": "{}" });
   await npm(folder, "install", "--prefer-offline", "--no-audit", "--no-fund", `git+file://${repository.folder}`);
   expect(await reproWith(path.join(folder, "node_modules/.bin/reprobot"))).toBe("13.0.3");
-}, 400_000);
+});
 
 function copySources(folder) {
   const skipped = /^(node_modules|dist|\.git|\.env)$/;

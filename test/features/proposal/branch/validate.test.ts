@@ -68,7 +68,7 @@ describe("a sound branch", () => {
         [tests]: wordsTests('[Fact] public void Reverses() => Assert.Equal("b a", Words.Reverse("a b"));'),
       })),
     );
-  }, 600_000);
+  });
 
   test.each(LAYOUTS)("in $layout gives its surface, its tests and a ref/ with just the new lines", (layout) => {
     const { make, own, name } = layout;
@@ -133,7 +133,7 @@ describe("a faulty branch", () => {
       [tests]: wordsTests(`${stale}\n[Fact] public void Doubles() => Assert.Equal(2, Words.Twice("a"));`),
     }));
     result = await validate(base, changes);
-  }, 900_000);
+  });
 
   const matching = ({ own }, patterns) => patterns.map(({ source }) => expect.stringMatching(own(source)));
 
@@ -211,7 +211,7 @@ test("the quick form builds no test, takes ref/ from the checkout's own target, 
     });
   }
   expect(result.tests).toEqual([]);
-}, 600_000);
+});
 
 test("a branch that changes no library has nothing to show", async () => {
   const library = ordinaryLibrary();
