@@ -3,6 +3,7 @@
 import { type Element, type Page, when } from "../../platform/page/page.js";
 import { issueRef, listed, quote } from "../../platform/support/text.js";
 import { releaseName } from "../../platform/support/versions.js";
+import type { ReproEvidence } from "../repro/index.js";
 import { reproPage } from "../repro/index.js";
 import type { TriageEvidence, Wish } from "./evidence.js";
 import { breakingChangesUrl } from "./rules/intent.js";
@@ -31,7 +32,7 @@ export function triagePage(evidence: TriageEvidence): Page {
     return [{ kind: "text", text: areaLine(evidence) ?? "No area stands out for this change." }];
   // A wish's code is a quotation or a sketch, and is not meant to build.
   const isSketch = evidence.wish && repro?.status === "build-failed";
-  const ran = repro && (repro.status !== "no-repro" || repro.canOpen) && !isSketch ? reproPage(repro) : [];
+  const ran = repro && (repro.status !== "no-repro" || repro.canOpen) && !isSketch ? runsOf(repro, evidence) : [];
   const isFolded = (element: Element): boolean => element.kind === "fold" && !element.open;
   const rank =
     recommendation === "keep"
@@ -83,6 +84,17 @@ export function triagePage(evidence: TriageEvidence): Page {
     }),
     ...ran.filter(isFolded),
   ];
+}
+
+function runsOf(repro: ReproEvidence, { type }: TriageEvidence): Page {
+  const page = reproPage(repro);
+  if (type !== "question" || repro.verdict !== "reproduced") return page;
+  // "Reproduced" would call it a bug.
+  const lead: Element = { kind: "finding", strong: "The code does what the question says.", rest: repro.reason };
+  return page.with(
+    page.findIndex(({ kind }) => kind === "finding"),
+    lead,
+  );
 }
 
 function breakingChanges(version: string): Element {

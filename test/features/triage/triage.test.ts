@@ -229,6 +229,13 @@ describe("with a history", () => {
     expect([duplicateOf, confidence, similar.filter(({ sameFailure }) => sameFailure).length]).toEqual([1, "high", 1]);
   });
 
+  test("a question whose code does what it says is not called a reproduced bug", async () => {
+    const body = `Is there a way to round up?\n\n${csharp("Console.WriteLine(Math.Round(2.5));")}\n\nIt prints \`2\`, and I expected \`3\`. How do I get that?`;
+    const evidence = await triaged("How do I round half up?", body);
+    expect(evidence).toMatchObject({ type: "question", repro: { verdict: "reproduced" } });
+    expect(toMarkdown(triagePage(evidence))).toMatch(/^\*\*The code does what the question says\.\*\*.*prints `2`/);
+  });
+
   test("a question is pointed to the closed issue that answers it", async () => {
     const answer = {
       number: 3,
