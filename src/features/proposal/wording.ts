@@ -11,11 +11,8 @@ export function some(names: readonly string[]): string {
 }
 
 /** The first of many findings, and one that counts the rest. */
-export function capped(findings: Finding[], noun: string): Finding[] {
-  const next = findings[MAX_ALIKE];
-  if (!next || findings.length === MAX_ALIKE + 1) return findings;
-  return [
-    ...findings.slice(0, MAX_ALIKE),
-    { ...next, message: `There are ${findings.length - MAX_ALIKE} more ${noun}.` },
-  ];
+export function capped(findings: Finding[], noun: string, most = MAX_ALIKE): Finding[] {
+  const next = findings[most];
+  if (!next || findings.length === most + 1) return findings;
+  return [...findings.slice(0, most), { ...next, message: `There are ${findings.length - most} more ${noun}.` }];
 }

@@ -9,6 +9,9 @@ import { capped, some } from "../wording.js";
 import { type BranchBuilds, outputsOf } from "./builds.js";
 import type { Changes } from "./changes.js";
 
+// The errors of a library that does not build mostly have one cause.
+const MAX_LIBRARY_ERRORS = 3;
+
 export async function buildFindings(builds: BranchBuilds, changes: Changes): Promise<Finding[]> {
   const { head, base } = builds;
   const skipped = unique(
@@ -65,7 +68,14 @@ async function errors(builds: BranchBuilds, changes: Changes, known: BuildDiagno
       );
     } else findings.push(error("build", `${project ? name : "The branch"} does not build. ${text}`));
   }
-  return capped(findings, "build errors");
+  const stopsLibrary = ({ kind }: Finding): boolean => kind === "build";
+  return [
+    ...capped(findings.filter(stopsLibrary), "build errors", MAX_LIBRARY_ERRORS),
+    ...capped(
+      findings.filter((finding) => !stopsLibrary(finding)),
+      "errors in tests or for single frameworks",
+    ),
+  ];
 }
 
 async function newWarnings(builds: BranchBuilds, changes: Changes): Promise<Finding[]> {
