@@ -1,4 +1,5 @@
 // `--history`: what the CLI knows of a repository, from a file of GitHub issues, one a line.
+import { Option } from "commander";
 import {
   Embeddings,
   History,
@@ -18,6 +19,10 @@ import { loadSkills } from "../../tools/skills/loader.js";
 import { linesOf } from "./batch.js";
 import { reportFromJson } from "./input.js";
 import { endProgress, progress } from "./terminal.js";
+
+export function historyOption(): Option {
+  return new Option("--history <FILE>", "The repository's earlier issues, as JSON or JSON Lines from GitHub");
+}
 
 /** A bad line is an error. With `lenient` it is skipped, because a batch reports its bad lines itself. */
 export async function readIssues(file: string, lenient = false): Promise<PastIssue[]> {

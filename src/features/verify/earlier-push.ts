@@ -1,11 +1,12 @@
 // What the check of a change's earlier commit left behind, so that the next push costs only what it changes.
+
 import { z } from "zod";
 import { cachedBuild, findBuild, type Product, readProduct } from "../../engine/build/commit-cache.js";
 import type { BuildWorkspace } from "../../engine/build/msbuild/build.js";
 import { parseJson } from "../../engine/build/msbuild/wanted.js";
+import { packMade, unpackMade } from "../../engine/build/msbuild/workspace.js";
 import type { Context } from "../../engine/context.js";
 import { type NamedResult, namedResultSchema } from "../../engine/run/named-tests.js";
-import { packTree, unpackTree } from "../../platform/sandbox/archive.js";
 import { MIB } from "../../platform/sandbox/spec.js";
 import type { Change } from "./without-change.js";
 
@@ -56,15 +57,12 @@ function inputsOf({ base, head, project, configuration }: TestedChange, context:
 
 function pack({ workspace: { made, sources, ...rest }, without }: CheckedPush): Product {
   const facts = { ...rest, sources: [...sources], without: without && { ...without, results: [...without.results] } };
-  return new Map([
-    ["made.tar", packTree(made)],
-    ["facts.json", Buffer.from(JSON.stringify(facts))],
-  ]);
+  return packMade(made).set("facts.json", Buffer.from(JSON.stringify(facts)));
 }
 
 async function unpack(product: Product): Promise<CheckedPush | undefined> {
   const facts = parseJson(product.get("facts.json") ?? Buffer.alloc(0), factsSchema);
-  const made = await unpackTree(product.get("made.tar") ?? Buffer.alloc(0), { paths: ["."] });
+  const made = await unpackMade(product);
   if (!facts || !made) return undefined;
   const { sources, without, ...rest } = facts;
   return {

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { Command } from "commander";
-import { readIssues } from "../history-file.js";
+import { historyOption, readIssues } from "../history-file.js";
 import { withTools } from "../session.js";
 import { skillsIn } from "../skills-in.js";
 
@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .command("mcp")
     .description("Start an MCP server (stdio) that gives a coding agent these tools and skills")
     .option("--repo <DIR>", "A git repository to work on, whose own skills are served too")
-    .option("--history <FILE>", "The repository's earlier issues, as JSON or JSON Lines from GitHub")
+    .addOption(historyOption())
     .action((options: Options) => serve(program.version() ?? "", options));
 }
 

@@ -18,7 +18,7 @@ import { describeError, InputError } from "../../../platform/support/errors.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { listed } from "../../../platform/support/text.js";
 import { backgroundJob } from "../../github/intake/scheduler.js";
-import { readIssues } from "../history-file.js";
+import { historyOption, readIssues } from "../history-file.js";
 import { withTools } from "../session.js";
 import { print, printJson, printPage } from "../terminal.js";
 
@@ -57,7 +57,7 @@ export function register(program: Command): void {
     )
     .argument("[repository]", "OWNER/NAME, to queue a sweep for the `reprobot serve` that has the same REPROBOT_HOME")
     .option("--batch <FILE>", "Sweep the open issues in a JSON or JSON Lines file")
-    .option("--history <FILE>", "The repository's earlier issues, as JSON or JSON Lines from GitHub")
+    .addOption(historyOption())
     .option("--html <FILE>", "Write a page with a grid of issues by version")
     .option("--runtimes <LIST>", "Runtimes to run on, such as 3.1,8,9.0.4", (text) => text.split(","))
     .option(

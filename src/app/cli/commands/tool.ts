@@ -13,7 +13,7 @@ import { TOOLS } from "../../../tools/registry.js";
 import { pageOf } from "../../../tools/results.js";
 import { runStep } from "../../../tools/skills/run-steps.js";
 import { runBatch } from "../batch.js";
-import { asPast, readIssues } from "../history-file.js";
+import { asPast, historyOption, readIssues } from "../history-file.js";
 import { readInput, withSaved } from "../input.js";
 import { withRepositoryPaths } from "../repository-paths.js";
 import { type SessionOptions, withTools } from "../session.js";
@@ -47,8 +47,7 @@ function register(program: Command, tools: Tool[]): void {
       if (flag.kind === "switch") command.option(`--${flag.name}`, flag.description);
       else command.option(`--${flag.name} <${placeholderOf(flag)}>`, flag.description, (text) => flagValue(flag, text));
     }
-    if (tool.learns)
-      command.option("--history <FILE>", "The repository's earlier issues, as JSON or JSON Lines from GitHub");
+    if (tool.learns) command.addOption(historyOption());
     if (tool.usesProject || tool.readsLibrary)
       command.option("--repo <DIR>", "A clone of the repository to work on. It is not changed");
     if (tool.readsLibrary)

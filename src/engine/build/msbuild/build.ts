@@ -1,6 +1,6 @@
 // Builds a commit's projects with the real SDK, in one sandbox.
+
 import { sdkAt } from "../../../platform/host/sdk.js";
-import { packTree, unpackTree } from "../../../platform/sandbox/archive.js";
 import type { Breach, FileTree } from "../../../platform/sandbox/spec.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { unique } from "../../../platform/support/text.js";
@@ -16,7 +16,7 @@ import { isSettled } from "./folder-feed.js";
 import { type BuildOutput, readOutputs } from "./outputs.js";
 import { type RestoredResult, runRestoring } from "./restore.js";
 import { wantedByRestore } from "./wanted.js";
-import { type BuildInput, inRepository, runInWorkspace, type Workspace } from "./workspace.js";
+import { type BuildInput, inRepository, packMade, runInWorkspace, unpackMade, type Workspace } from "./workspace.js";
 
 export interface BuildRequest extends BuildInput {
   /** Paths of project files. Each is built apart, in this order, whether or not the ones before it were. */
@@ -68,15 +68,12 @@ export async function buildProjects(request: BuildRequest, context: Context): Pr
     async () => {
       fresh = await runMsbuild(request, context);
       if (fresh.failure) return { failure: fresh.failure };
-      return new Map([
-        ["made.tar", packTree(fresh.workspace.made)],
-        ["diagnostics.json", Buffer.from(JSON.stringify(fresh.diagnostics))],
-      ]);
+      return packMade(fresh.workspace.made).set("diagnostics.json", Buffer.from(JSON.stringify(fresh.diagnostics)));
     },
   );
   if (fresh || "failure" in kept) return fresh ?? runMsbuild(request, context);
   const product = await readProduct(kept.folder);
-  const made = await unpackTree(product.get("made.tar") ?? Buffer.alloc(0), { paths: ["."] });
+  const made = await unpackMade(product);
   const outputs = made && (await readOutputs(made, toolchain, request.sdk ?? toolchain.sdk.root));
   // The packages that it compiled against may have been evicted since.
   if (!made || !outputs?.every(({ references }) => toolchain.packages.useAll(references)))
@@ -145,6 +142,7 @@ async function runMsbuild(request: BuildRequest, context: Context): Promise<Proj
 
 const OFF = [
   "RunAnalyzers",
+  "EnableNETAnalyzers",
   "EnforceCodeStyleInBuild",
   "TreatWarningsAsErrors",
   "MSBuildTreatWarningsAsErrors",

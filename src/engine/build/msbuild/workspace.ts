@@ -1,11 +1,14 @@
 // A commit's files in a sandbox that has an SDK, and what a command makes of them.
+
 import path from "node:path";
 import { sdkAt } from "../../../platform/host/sdk.js";
 import { FEED_MOUNT } from "../../../platform/nuget/package-store.js";
+import { packTree, unpackTree } from "../../../platform/sandbox/archive.js";
 import type { SandboxResult } from "../../../platform/sandbox/run.js";
 import { type FileTree, type Limits, MIB, type Mount } from "../../../platform/sandbox/spec.js";
 import { unique } from "../../../platform/support/text.js";
 import type { Context } from "../../context.js";
+import type { Product } from "../commit-cache.js";
 import type { CheckedOut, CheckoutRequest } from "./checkout.js";
 import { checkOut, MAX_BYTES } from "./checkout.js";
 
@@ -22,6 +25,7 @@ export const BUILD_LIMITS: Limits = {
 export const ROOT = "/work/repo";
 export const SDK_MOUNT = "/sdk";
 export const CACHE_MOUNT = "/package-cache";
+const MADE = "made.tar";
 
 /** What a command left behind. A later one, on any commit, can go on from it. */
 export interface Workspace {
@@ -145,6 +149,16 @@ function dateFiles({ tree, blobs }: CheckedOut, from?: Workspace): Workspace["so
     Object.assign(tree.get(name) ?? {}, { modified });
   }
   return sources;
+}
+
+/** What a command made, for the commit cache. An archive keeps the files' times, which MSBuild compares. */
+export function packMade(made: FileTree): Product {
+  return new Map([[MADE, packTree(made)]]);
+}
+
+/** Undefined where the archive is damaged. */
+export function unpackMade(product: Product): Promise<FileTree | undefined> {
+  return unpackTree(product.get(MADE) ?? Buffer.alloc(0), { paths: ["."] });
 }
 
 /** The files under a folder, by their paths in it. */
