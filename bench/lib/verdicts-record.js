@@ -4,7 +4,7 @@ import pLimit from "p-limit";
 import { isUnbuildable, withEngine } from "../../dist/engine/run/engine.js";
 import { observationsOf } from "../../dist/engine/search/series.js";
 import { offeredCode } from "../../dist/engine/workloads/find.js";
-import { findOnReleases } from "../../dist/engine/workloads/find-on-releases.js";
+import { prepareReport } from "../../dist/engine/workloads/prepare.js";
 import { surveyThoroughly } from "../../dist/features/repro/survey.js";
 import { InputError } from "../../dist/platform/support/errors.js";
 import { readSettings } from "../../dist/platform/support/settings.js";
@@ -27,7 +27,7 @@ export async function record(issues, out) {
 async function recordOne({ number, title, body, createdAt, package: id }, engine) {
   const report = { title, body };
   const options = id ? { package: [id] } : {};
-  const found = await findOnReleases(report, options, engine);
+  const found = await prepareReport(report, options, engine);
   if ("none" in found) return undefined;
   const { document } = found.reading;
   const { blocks } = await offeredCode(report, document, Boolean(id), engine);

@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { onRuntime } from "../../engine/model.js";
 import { onHead, onVersion } from "../../engine/targets/package-versions.js";
-import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
+import { prepareReport } from "../../engine/workloads/prepare.js";
 import type { Story } from "../repro/index.js";
 import { reproEvidenceSchema, reproOptionsSchema, storyOf } from "../repro/index.js";
 
@@ -44,7 +44,7 @@ export async function dumpIfStuck(
   if (!run || !repro.program) return null;
   const engine = new Engine(context);
   try {
-    const found = await findOnReleases(report, { ...options, runtimes: [run.runtime] }, engine);
+    const found = await prepareReport(report, { ...options, runtimes: [run.runtime] }, engine);
     if ("none" in found) return null;
     const {
       subject: library,

@@ -1,7 +1,7 @@
 import { unlessUnavailable } from "../../engine/build/packages.js";
 import { onHead } from "../../engine/targets/package-versions.js";
-import type { ReleaseOptions } from "../../engine/workloads/find-on-releases.js";
-import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
+import type { PrepareOptions } from "../../engine/workloads/prepare.js";
+import { prepareReport } from "../../engine/workloads/prepare.js";
 
 // A report's C# as the subject of a diagnostic.
 
@@ -35,10 +35,10 @@ export function runnableProgram(
 /** With `declarations`, code that only declares things is accepted. */
 export async function programSubject(
   report: Report,
-  { runtimes, declarations, package: ids, ref }: ReleaseOptions & { declarations?: boolean },
+  { runtimes, declarations, package: ids, ref }: PrepareOptions & { declarations?: boolean },
   engine: Engine,
 ): Promise<Subject> {
-  const found = await findOnReleases(report, { runtimes, package: ids, ref, silent: true }, engine);
+  const found = await prepareReport(report, { runtimes, package: ids, ref, silent: true }, engine);
   if ("none" in found) throw new NothingToRun(found.none);
   const { choice, lineup, reading, subject } = found;
   const target = subject?.source && ref !== undefined ? await onHead(subject, lineup.focus) : choice.target;

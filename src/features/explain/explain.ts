@@ -1,6 +1,6 @@
 import { isUnbuildable, withEngine } from "../../engine/run/engine.js";
 import { concludeSeries } from "../../engine/search/conclusion.js";
-import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
+import { prepareReport } from "../../engine/workloads/prepare.js";
 import { quote } from "../../platform/support/text.js";
 import type { Report } from "../../report/report.js";
 import { corrected } from "../../report/report.js";
@@ -21,7 +21,7 @@ export function explain(given: Report, options: ExplainOptions, context: TaskCon
   const report = { ...given, corrections: corrected(given.corrections, options) };
   const unhurried = { ...context, deferBuilds: false };
   return withEngine(unhurried, async (engine): Promise<ExplainEvidence> => {
-    const found = await findOnReleases(report, options, engine);
+    const found = await prepareReport(report, options, engine);
     if ("none" in found) return { ...NOTHING, reason: found.none };
     const { main, releases, conclusion } = (
       await surveyThoroughly({ ...found, options: { runtimes: options.runtimes, reuse: true }, engine })

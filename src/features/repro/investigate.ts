@@ -13,9 +13,9 @@ import { PLATFORM } from "../../platform/runtimes/runtime-install.js";
 import { type ReproEvidence, withoutRuns } from "./evidence.js";
 import { addMinimized } from "./experiments/reduce.js";
 import { trySwitches } from "./experiments/switches.js";
-import type { Investigation } from "./investigation.js";
+import type { Plan } from "./plan.js";
 
-export async function investigate(first: Investigation): Promise<ReproEvidence> {
+export async function investigate(first: Plan): Promise<ReproEvidence> {
   const { plan, surveyed } = await surveyThoroughly(first);
   const { choice, options, engine, subject } = plan;
   const { releases, main, conclusion, edges, packageComparison, branch = null, notes } = surveyed;

@@ -20,9 +20,10 @@ import { onVersion, packageAxis, type SubjectPackage } from "../../engine/target
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { quote, unique } from "../../platform/support/text.js";
 import type { PackageComparison } from "./evidence.js";
-import { type Investigation, runOnReleases, type Surveyed, seriesOfReleases, surveyReleases } from "./investigation.js";
+import type { Plan, Surveyed } from "./plan.js";
+import { runOnReleases, seriesOfReleases, surveyReleases } from "./releases.js";
 
-export async function surveyLibrary(subject: SubjectPackage, plan: Investigation): Promise<Surveyed> {
+export async function surveyLibrary(subject: SubjectPackage, plan: Plan): Promise<Surveyed> {
   const { choice, lineup } = plan;
   // The code may build only against another version than the reported one.
   const start = choice.target;
@@ -68,10 +69,7 @@ export async function surveyLibrary(subject: SubjectPackage, plan: Investigation
 }
 
 /** One version on the newest and the oldest usable release. The others run only where those differ. */
-async function checkReleases(
-  { runtime, library }: Target,
-  plan: Investigation,
-): Promise<{ series: Series; notes: string[] }> {
+async function checkReleases({ runtime, library }: Target, plan: Plan): Promise<{ series: Series; notes: string[] }> {
   const { lineup, options, engine, choice } = plan;
   const series = seriesOfReleases(plan);
   if (!options.runtimes) {
@@ -100,7 +98,7 @@ export async function compareVersionsOf(
   subject: SubjectPackage,
   runtime: Runtime,
   focus: string,
-  plan: Investigation,
+  plan: Plan,
 ): Promise<Series> {
   const { engine, choice, options } = plan;
   const { draft } = choice.report;

@@ -11,8 +11,8 @@ import { subjectPackage } from "../../engine/targets/package-versions.js";
 import { unique } from "../../platform/support/text.js";
 import { type Document, proseOf } from "../../report/document.js";
 import { sentencesOf } from "../../report/sentences.js";
-import type { Investigation, Surveyed } from "./investigation.js";
 import { compareVersionsOf, comparisonOf } from "./library.js";
+import type { Plan, Surveyed } from "./plan.js";
 
 const VERSION = /(?<![\w.])v?(\d+\.\d+\.\d+)(?!\.?\w)/g;
 
@@ -39,7 +39,7 @@ function mentionedPackage(document: Document, packages: PackageChoice[]): { id: 
 
 export async function compareMentionedPackage(
   { releases, conclusion }: Surveyed,
-  plan: Investigation,
+  plan: Plan,
 ): Promise<Partial<Surveyed>> {
   const { packages } = releases.workload;
   const mentioned = mentionedPackage(plan.reading.document, packages);

@@ -9,7 +9,7 @@ import { majorOf, releaseName } from "../../platform/support/versions.js";
 import { isConcrete } from "../../report/claims/expectation.js";
 import { projectText } from "../../report/report.js";
 import type { ReproEvidence } from "./evidence.js";
-import type { Investigation, Surveyed } from "./investigation.js";
+import type { Plan, Surveyed } from "./plan.js";
 
 // Runs the program as published in the ways that its report names: Native AOT, trimmed, single file or WebAssembly.
 
@@ -43,7 +43,7 @@ export interface ModeRuns {
 
 export async function runModes(
   { main, conclusion }: Surveyed,
-  { options, reading, lineup, engine }: Investigation,
+  { options, reading, lineup, engine }: Plan,
 ): Promise<ModeRuns> {
   const { workload, report } = main;
   const said = [

@@ -1,8 +1,8 @@
 import { defaultBranchOf } from "../../engine/build/default-branch.js";
 import { declaredAmong } from "../../engine/targets/declared-names.js";
 import type { SubjectPackage } from "../../engine/targets/package-versions.js";
-import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
 import { fetchLinked } from "../../engine/workloads/linked.js";
+import { prepareReport } from "../../engine/workloads/prepare.js";
 import { InputError } from "../../platform/support/errors.js";
 import { issueRef } from "../../platform/support/text.js";
 import { readDocument } from "../../report/document.js";
@@ -73,7 +73,7 @@ async function reproLinked(
 function reproOne(report: Report, options: ReproOptions, context: Context): Promise<ReproEvidence> {
   return withEngine(context, async (engine) => {
     if (options.ref !== undefined && !context.project) throw new InputError("usage", "`--ref` needs `--repo`.");
-    const found = await findOnReleases(
+    const found = await prepareReport(
       { ...report, corrections: corrected(report.corrections, options) },
       options,
       engine,

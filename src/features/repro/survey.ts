@@ -3,14 +3,14 @@ import { concludeSeries } from "../../engine/search/conclusion.js";
 import { ran, standingOf } from "../../engine/search/series.js";
 import { DEBUG_BUILD, FULLY_OPTIMIZED, inVariant } from "../../engine/workloads/choose.js";
 import { listed } from "../../platform/support/text.js";
-import type { Investigation, Surveyed } from "./investigation.js";
-import { seriesOfReleases, surveyReleases } from "./investigation.js";
 import { surveyLibrary } from "./library.js";
 import { compareMentionedPackage } from "./mentioned-package.js";
+import type { Plan, Surveyed } from "./plan.js";
+import { seriesOfReleases, surveyReleases } from "./releases.js";
 
 // Runs a program along its axes, and looks further before it calls the bug absent.
 
-export async function surveyThoroughly(plan: Investigation): Promise<{ plan: Investigation; surveyed: Surveyed }> {
+export async function surveyThoroughly(plan: Plan): Promise<{ plan: Plan; surveyed: Surveyed }> {
   const surveyed = await survey(plan);
   const { main, conclusion } = surveyed;
   const { optimize, env } = settingsOf(main.workload, main.report);
@@ -53,12 +53,12 @@ export async function surveyThoroughly(plan: Investigation): Promise<{ plan: Inv
   };
 }
 
-function survey(plan: Investigation): Promise<Surveyed> {
+function survey(plan: Plan): Promise<Surveyed> {
   return plan.subject ? surveyLibrary(plan.subject, plan) : surveyFramework(plan);
 }
 
 /** The report is about .NET. Where it also speaks of a package's version, that package's versions run too. */
-async function surveyFramework(plan: Investigation): Promise<Surveyed> {
+async function surveyFramework(plan: Plan): Promise<Surveyed> {
   const releases = seriesOfReleases(plan);
   const notes = await surveyReleases(releases, undefined, plan);
   const conclusion = concludeSeries(releases, plan.lineup.focus.version);

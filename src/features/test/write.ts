@@ -10,7 +10,7 @@ import type { Point, Series } from "../../engine/search/series.js";
 import { shown } from "../../engine/search/series.js";
 import type { PackageSource } from "../../engine/targets/package-versions.js";
 import { headLabel } from "../../engine/targets/package-versions.js";
-import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
+import { prepareReport } from "../../engine/workloads/prepare.js";
 import { asNamedTest, readTestFile } from "../../engine/workloads/read/test-file.js";
 import { authorAt } from "../../platform/git/project.js";
 import { InputError } from "../../platform/support/errors.js";
@@ -42,7 +42,7 @@ export function writeRegressionTest(
     title: report.title,
   });
   return withEngine({ ...context, deferBuilds: false }, async (engine) => {
-    const found = await findOnReleases(report, { package: options.package }, engine);
+    const found = await prepareReport(report, { package: options.package }, engine);
     if ("none" in found) return none(found.none);
     const source = found.subject?.source;
     const library = source?.packages[0]?.project;

@@ -10,7 +10,7 @@ import { RACE_RUNS } from "../../engine/search/repeat.js";
 import { Series, shown } from "../../engine/search/series.js";
 import { libraryRuntime } from "../../engine/targets/commits.js";
 import { onHead } from "../../engine/targets/package-versions.js";
-import { findOnReleases } from "../../engine/workloads/find-on-releases.js";
+import { prepareReport } from "../../engine/workloads/prepare.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { InputError } from "../../platform/support/errors.js";
 import { unique } from "../../platform/support/text.js";
@@ -33,7 +33,7 @@ export function runOnBoth(
   if (context.project?.pull && scan(report).some(({ kind }) => kind === "hostile-code" || kind === "vulnerability"))
     return Promise.resolve(notRun("A person should read it before its code is run."));
   return withEngine({ ...context, deferBuilds: false }, async (engine) => {
-    const found = await findOnReleases(report, { ref: commits.head, package: options.package }, engine);
+    const found = await prepareReport(report, { ref: commits.head, package: options.package }, engine);
     if ("none" in found) return notRun(found.none);
     const { subject, choice, lineup } = found;
     const { source } = subject ?? {};

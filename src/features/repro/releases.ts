@@ -1,38 +1,18 @@
-import type { Edges } from "../../engine/judge/history.js";
 import { RELEASES } from "../../engine/judge/numbering.js";
 import { onRuntime, type Target } from "../../engine/model.js";
-import type { Engine } from "../../engine/run/engine.js";
-import { isObstructed, type SeriesConclusion } from "../../engine/search/conclusion.js";
+import { isObstructed } from "../../engine/search/conclusion.js";
 import { confirmChanges, explainChanges } from "../../engine/search/confirm.js";
 import { hasSteps, narrow } from "../../engine/search/narrow.js";
 import { isFlaky, repeatIfNeeded } from "../../engine/search/repeat.js";
 import { ran, Series, standingOf } from "../../engine/search/series.js";
 import { allRuntimes, endsOfReleases, releaseAxis } from "../../engine/targets/releases.js";
-import type { FoundOnReleases } from "../../engine/workloads/find-on-releases.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { plural } from "../../platform/support/text.js";
-import type { PackageComparison, ReproEvidence } from "./evidence.js";
-import type { ReproOptions } from "./options.js";
+import type { Plan } from "./plan.js";
 
-export interface Investigation extends FoundOnReleases {
-  options: ReproOptions;
-  engine: Engine;
-}
+// Runs a program along the releases of .NET.
 
-/** What the runs along the axes showed. */
-export interface Surveyed {
-  releases: Series;
-  /** The series that the verdict is about: `releases`, or the versions of the library. */
-  main: Series;
-  conclusion: SeriesConclusion;
-  /** Along the releases. */
-  edges: Edges;
-  packageComparison: PackageComparison | null;
-  branch?: ReproEvidence["branch"];
-  notes: string[];
-}
-
-export function seriesOfReleases({ engine, choice }: Investigation): Series {
+export function seriesOfReleases({ engine, choice }: Plan): Series {
   return new Series(engine, choice.report, RELEASES);
 }
 
@@ -41,7 +21,7 @@ export function runOnReleases(
   series: Series,
   runtimes: Runtime[],
   library: Target["library"],
-  { choice, options }: Investigation,
+  { choice, options }: Plan,
 ): Promise<void> {
   const wasProbed = (target: Target): boolean => choice.probe !== undefined && target.runtime === choice.target.runtime;
   return series.add(
@@ -53,11 +33,7 @@ export function runOnReleases(
 const MAX_PATCHES = 14;
 
 /** Runs on every release, checks each difference, and narrows it down to the patch. Returns remarks on the differences. */
-export async function surveyReleases(
-  series: Series,
-  library: Target["library"],
-  plan: Investigation,
-): Promise<string[]> {
+export async function surveyReleases(series: Series, library: Target["library"], plan: Plan): Promise<string[]> {
   const { lineup, options, engine } = plan;
   engine.context.progress(`Running on ${plural(lineup.versions.length, "runtime")}`);
   await runOnReleases(series, await allRuntimes(lineup), library, plan);

@@ -27,7 +27,7 @@ import type { NoCode } from "./read/no-code.js";
 
 // A report's workload on the release of .NET that it names and, where it is about a library, on its version of that.
 
-export interface ReleaseOptions {
+export interface PrepareOptions {
   runtimes?: string[];
   /** The library and its companions. Without them, the job's repository may supply the library. */
   package?: string[];
@@ -35,15 +35,15 @@ export interface ReleaseOptions {
   silent?: boolean;
 }
 
-export interface FoundOnReleases extends FoundWorkload {
+export interface PreparedReport extends FoundWorkload {
   lineup: Lineup;
   subject?: SubjectPackage;
 }
 
 export type NotFound = NoCode & { subject?: SubjectPackage };
-type Result = FoundOnReleases | NotFound;
+type Result = PreparedReport | NotFound;
 
-export async function findOnReleases(given: Report, options: ReleaseOptions, engine: Engine): Promise<Result> {
+export async function prepareReport(given: Report, options: PrepareOptions, engine: Engine): Promise<Result> {
   const { context } = engine;
   const report = withLooseFiles(given);
   const document = readDocument(report);
@@ -86,7 +86,7 @@ function errorsIn(found: Result): number {
 async function findWith(
   subject: SubjectPackage | undefined,
   { report, document }: SubjectRequest,
-  { runtimes, silent }: ReleaseOptions,
+  { runtimes, silent }: PrepareOptions,
   engine: Engine,
 ): Promise<Result> {
   const { context } = engine;
@@ -124,7 +124,7 @@ async function releaseTargets(subject: SubjectPackage | undefined, { focus, newe
 }
 
 /** A name in common with the library does not yet make code use it. */
-async function buildsWithout({ choice, subject }: FoundOnReleases, engine: Engine): Promise<boolean> {
+async function buildsWithout({ choice, subject }: PreparedReport, engine: Engine): Promise<boolean> {
   const { workload, errors } = choice.report.draft;
   const packages = workload.packages.filter(({ id, companion }) => !companion && !supplies(choice.target, id));
   const configured = subject?.source?.branch.config.usings ?? [];
@@ -135,7 +135,7 @@ async function buildsWithout({ choice, subject }: FoundOnReleases, engine: Engin
 }
 
 /** Drops each of the repository's companions that the code builds without. */
-async function withoutUnused(found: FoundOnReleases, engine: Engine): Promise<FoundOnReleases> {
+async function withoutUnused(found: PreparedReport, engine: Engine): Promise<PreparedReport> {
   let { subject, choice } = found;
   const { workload } = choice.report.draft;
   for (const one of subject?.source?.packages.slice(1) ?? []) {
