@@ -1,5 +1,6 @@
 import { type Page, text, when } from "../../platform/page/page.js";
 import { listed, plural, quote } from "../../platform/support/text.js";
+import { buildFailed } from "./finding.js";
 import type { ApiChanges } from "./pull/api-changes.js";
 
 const MAX_NAMES = 50;
@@ -19,10 +20,12 @@ export function apiChangesPage({
   ];
   const changes = listed(counts.filter((count) => count !== false));
   const breaks = findings.filter(({ kind, severity }) => kind.endsWith("-break") && severity !== "note");
+  const isWhole = built && !buildFailed(findings);
+  const verdict = breaks.length > 0 ? `, with ${plural(breaks.length, "break")}` : isWhole ? ", with no break" : "";
   const from = `${built ? "Built" : referenceFiles.length > 0 ? "Read from `ref/`, with no build," : "It was not built"} at ${quote(head.slice(0, 10))}.`;
   const diff = [...removed.map((line) => `- ${line}`), ...added.map((line) => `+ ${line}`)].join("\n");
   const code: Page = [{ kind: "code", language: "diff", text: diff }];
-  const nothing = built
+  const nothing = isWhole
     ? "No public API is added or removed."
     : findings.length > 0
       ? "The public API could not be compared."
@@ -33,9 +36,7 @@ export function apiChangesPage({
   return [
     {
       kind: "finding",
-      strong: changes
-        ? `This ${changes}${built ? `, with ${breaks.length > 0 ? plural(breaks.length, "break") : "no break"}` : ""}.`
-        : nothing,
+      strong: changes ? `This ${changes}${verdict}.` : nothing,
       rest: from,
     },
     ...(diff === ""

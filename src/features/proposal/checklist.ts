@@ -1,7 +1,9 @@
 // Checks a draft against the skill's checklist. An item that has no check here is left to a person.
+
 import { readFileSync } from "node:fs";
 import { bundled } from "../../platform/support/paths.js";
 import type { Proposal } from "./evidence.js";
+import { buildFailed } from "./finding.js";
 
 type Facts = Omit<Proposal, "checklist">;
 
@@ -19,7 +21,7 @@ export const CHECKS: Record<string, (facts: Facts) => boolean> = {
   usage: (facts) => facts.usage.some(({ ran }) => ran) && clearOf("usage")(facts),
   tests: (facts) => facts.tests !== null && facts.tests.source !== "probes" && clearOf("tests")(facts),
   docs: clearOf("docs"),
-  breaks: clearOf("source-break", "binary-break"),
+  breaks: (facts) => !buildFailed(facts.findings) && clearOf("source-break", "binary-break")(facts),
   alternatives: ({ sections }) => sections.alternatives.length > 0,
 };
 

@@ -27,3 +27,8 @@ export function bySeverity(findings: Finding[]): Finding[] {
   const rank = ({ severity }: Finding): number => findingSchema.shape.severity.options.indexOf(severity);
   return findings.toSorted((a, b) => rank(a) - rank(b));
 }
+
+/** A library that did not build on one side was not compared, so it may hide a break. */
+export function buildFailed(findings: Finding[]): boolean {
+  return findings.some(({ kind, severity }) => kind === "build" && severity === "error");
+}

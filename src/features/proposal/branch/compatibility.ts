@@ -89,5 +89,11 @@ async function compare(
   const differences = await apiCompat(toolchain, old.library, target.library, { signal });
   if (differences.length === 0) return [];
   const names = new Map([...(await describe(toolchain, target)), ...(await describe(toolchain, old))]);
-  return differences.map((found) => ({ ...found, name: names.get(found.id)?.name ?? found.id.replace(/^\w:/, "") }));
+  function nameOf(id: string): string {
+    // ApiCompat reports a property or an event by its accessors, which have no entries of their own.
+    const [, owner, accessor, member] = /^M:([^(]+)\.(get|set|add|remove)_([^.(]+)/.exec(id) ?? [];
+    const whole = accessor && [...names].find(([key]) => key.slice(2).split("(")[0] === `${owner}.${member}`)?.[1];
+    return names.get(id)?.name ?? (whole ? `${whole.name}.${accessor}` : id.replace(/^\w:/, ""));
+  }
+  return differences.map((found) => ({ ...found, name: nameOf(found.id) }));
 }

@@ -110,7 +110,7 @@ describe("a faulty branch", () => {
       const properties = "<DefaultItemExcludes>Callers/**</DefaultItemExcludes>";
       return {
         ...files,
-        [source]: wordsSource(`${old}\npublic static void Gone() { }`),
+        [source]: wordsSource(`${old}\npublic static void Gone() { } public static int Lost => 0;`),
         [testProject]: projectFile({ properties, references: [library], packages: XUNIT }),
         [tests]: wordsTests(stale),
         [`${folder}/Callers/Acme.Text.Callers.Tests.csproj`]: projectFile({ references: [`../${library}`] }),
@@ -143,6 +143,7 @@ describe("a faulty branch", () => {
         /^error targets: `Acme.Text` does not build for `net8.0`. CS0234 in .*Words.cs:17/,
         /^error source-break: A test that the branch did not touch no longer compiles. CS0121 in .*Caller.cs:1/,
         /^error binary-break: `Words.Gone\(\)` was removed, or its signature changed/,
+        /^error binary-break: `Words.Lost.get` was removed/,
         /^error targets: The `net10.0` build .* `netstandard2.0` build, .* `Words.OnlyOld\(\)`.$/,
         /^error tests: `WordsTests.Doubles` fails on `net10.0`: .*Expected: 2/,
       ]),
@@ -150,7 +151,7 @@ describe("a faulty branch", () => {
     const targets = result.targets.filter(({ library }) => library === layout.name);
     expect(targets.map(({ built }) => built)).toEqual([true, false, true]);
     const { removed, testSources } = result.libraries.find(({ name }) => name === layout.name);
-    expect(removed.map(({ id }) => id)).toEqual([layout.own("M:Acme.Text.Words.Gone")]);
+    expect(removed.map(({ id }) => id)).toEqual(["M:Acme.Text.Words.Gone", "P:Acme.Text.Words.Lost"].map(layout.own));
     expect(testSources.flatMap(({ sources }) => Object.values(sources)).join()).toContain("None()");
   });
 
