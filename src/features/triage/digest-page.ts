@@ -27,12 +27,17 @@ export function digestPage({ rows, runtimes, left }: SweepResult): Page {
     ...section("Fixed by now", fixed, true, "Fixed in", (row) => place(row, alongAxis(row.finding).fixed)),
     ...section("Newly broken", broke, true, "Broke in", (row) => place(row, row.finding.brokeIn)),
     ...section("Likely duplicates", duplicates, false, "Of", ({ finding }) => issueRef(finding.duplicateOf ?? 0)),
-    ...section("With no area", unsorted, false, "Suggestion", ({ finding }) =>
-      [
-        finding.recommendation.replace("-", " ").toUpperCase(),
-        finding.type,
-        ...(finding.apply ? [quote(finding.apply)] : []),
-      ].join(", "),
+    ...section(
+      unsorted.length < rows.length ? "With no area" : "Suggestions",
+      unsorted,
+      false,
+      "Suggestion",
+      ({ finding }) =>
+        [
+          finding.recommendation.replace("-", " ").toUpperCase(),
+          finding.type,
+          ...(finding.apply ? [quote(finding.apply)] : []),
+        ].join(", "),
     ),
     ...section(
       "Still reproducing",

@@ -1,6 +1,7 @@
 // What is kept of a triage, for finding duplicates by their failure and for sweeps.
 import * as z from "zod";
 import { executed } from "../../engine/observation.js";
+import { contentHash } from "../../platform/support/hash.js";
 import { firstLine, unique } from "../../platform/support/text.js";
 import { majorOf } from "../../platform/support/versions.js";
 import { type ReproEvidence, reproEvidenceSchema, storyOf } from "../repro/index.js";
@@ -106,22 +107,33 @@ export function alongAxis(record: TriageRecord): { cells: Cell[]; since?: string
   };
 }
 
-/** Only a failure inside the framework or the library has a shape that two programs can share. */
+/** What two reports of one bug have in common. */
 export function failureOf(repro: ReproEvidence | null): FailureShape | null {
   const { library, runs = [] } = repro ? storyOf(repro) : {};
   const run = runs.findLast(({ standing }) => standing === "bad");
-  if (repro?.verdict !== "reproduced" || !run || repro.frames.length === 0) return null;
-  // Quoted names and numbers are the reporter's own data.
-  const message = firstLine(run.exception?.message ?? run.detail ?? "").replace(/'[^']*'|\d+/g, "_");
+  const symptom = repro?.verdict === "reproduced" && run && symptomOf(run, repro);
+  if (!symptom) return null;
   const places = (wanted: string): FailureShape["bad"] =>
     unique(
       runs.filter(({ standing }) => standing === wanted).map(({ version }) => (library ? version : majorOf(version))),
     );
-  return {
-    symptom: [run.exception?.type ?? run.outcome, message, repro.frames[0]].join(" | "),
-    bad: places("bad"),
-    good: places("good"),
-  };
+  return { symptom, bad: places("bad"), good: places("good") };
+}
+
+/** Two programs can share a failure inside the framework or the library. A wrong value needs the same program. */
+function symptomOf(run: ReproEvidence["runs"][number], { frames, program }: ReproEvidence): string | undefined {
+  if (frames.length > 0) {
+    // Quoted names and numbers are the reporter's own data.
+    const message = firstLine(run.exception?.message ?? run.detail ?? "").replace(/'[^']*'|\d+/g, "_");
+    return [run.exception?.type ?? run.outcome, message, frames[0]].join(" | ");
+  }
+  // Of several printed lines, each report may object to another one.
+  if (!program || run.outcome !== "ok" || !/^.+$/.test(run.output.trim())) return undefined;
+  const statements = program
+    .split("\n")
+    .map((line) => line.trim())
+    .filter((line) => line && !/^using [\w.]+;$|^\/\//.test(line));
+  return contentHash(statements, run.output.trim());
 }
 
 /** A release that one of the two could not run on says nothing either way. */

@@ -165,5 +165,5 @@ export function fixedByNow({ finding }: SweepRow): boolean {
 }
 
 export function stillFailing(row: SweepRow): boolean {
-  return row.finding.verdict === "reproduced" && !fixedByNow(row);
+  return row.finding.verdict === "reproduced" && row.finding.type !== "question" && !fixedByNow(row);
 }

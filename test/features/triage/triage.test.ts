@@ -3,7 +3,9 @@ import { loadApiIndex } from "../../../src/features/triage/api-index.js";
 import { AreaModel } from "../../../src/features/triage/learn/area.js";
 import { readOwners } from "../../../src/features/triage/owners.js";
 import { isWorthSaying, triagePage } from "../../../src/features/triage/page.js";
+import { failAlike, failureOf, recordOf } from "../../../src/features/triage/record.js";
 import { typeOfLabels } from "../../../src/features/triage/rules/type-cues.js";
+import { stillFailing } from "../../../src/features/triage/sweep.js";
 import { toMarkdown } from "../../../src/platform/page/markdown.js";
 import { backlog, OWNERS } from "../../helpers/backlog.js";
 import { bugForm, csharp, output, SUM_OVERFLOW } from "../../helpers/reports.js";
@@ -229,10 +231,23 @@ describe("with a history", () => {
     expect([duplicateOf, confidence, similar.filter(({ sameFailure }) => sameFailure).length]).toEqual([1, "high", 1]);
   });
 
+  test("two reports of a wrong value are duplicates only if the same program prints that one line", async () => {
+    const failureFor = async (code, actual = "`2`") =>
+      failureOf((await triaged("It rounds down", bugForm({ code, expected: "`3`", actual }))).repro);
+    const first = await failureFor("Console.WriteLine(Math.Round(2.5));");
+    expect(failAlike(first, await failureFor("using System;\n// Mine.\n  Console.WriteLine(Math.Round(2.5));"))).toBe(
+      true,
+    );
+    expect(failAlike(first, await failureFor("Console.WriteLine(Math.Floor(2.5));"))).toBe(false);
+    expect(await failureFor("Console.WriteLine(7);\nConsole.WriteLine(Math.Round(2.5));", "```\n7\n2\n```")).toBeNull();
+  });
+
   test("a question whose code does what it says is not called a reproduced bug", async () => {
     const body = `Is there a way to round up?\n\n${csharp("Console.WriteLine(Math.Round(2.5));")}\n\nIt prints \`2\`, and I expected \`3\`. How do I get that?`;
     const evidence = await triaged("How do I round half up?", body);
     expect(evidence).toMatchObject({ type: "question", repro: { verdict: "reproduced" } });
+    const isListed = (type) => stillFailing({ entry: { open: true }, finding: recordOf({ ...evidence, type }, "") });
+    expect(["question", "bug"].map(isListed)).toEqual([false, true]);
     expect(toMarkdown(triagePage(evidence))).toMatch(/^\*\*The code does what the question says\.\*\*.*prints `2`/);
   });
 
