@@ -45,7 +45,11 @@ export function supplies({ library }: Target, id: string): boolean {
   return moving.some((own) => sameId(own, id)) || (library?.files.some((file) => sameId(file, `${id}.dll`)) ?? false);
 }
 
-/** Whether a runtime can load a build. One for .NET Standard loads on all that are run here. */
-export function loadsOn({ framework = "" }: BuiltLibrary, { version }: Runtime): boolean {
-  return Number(/^net(\d+)\./.exec(framework)?.[1] ?? 0) <= majorOf(version);
+/** The oldest release of .NET that can load a build. It is 0 for .NET Standard, which loads on all that are run here. */
+export function releaseOf({ framework = "" }: BuiltLibrary): number {
+  return Number(/^net(\d+)\./.exec(framework)?.[1] ?? 0);
+}
+
+export function loadsOn(library: BuiltLibrary, { version }: Runtime): boolean {
+  return releaseOf(library) <= majorOf(version);
 }

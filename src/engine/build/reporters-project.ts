@@ -1,5 +1,5 @@
-import { readFile } from "node:fs/promises";
 // Builds a reporter's own solution with MSBuild, for one target.
+import { readFile } from "node:fs/promises";
 import path from "node:path";
 import * as z from "zod";
 import type { Build } from "../../platform/compiler/compiler.js";
@@ -11,10 +11,11 @@ import { majorOf, targetFramework } from "../../platform/support/versions.js";
 import type { Context } from "../context.js";
 import type { ProjectSource, Target, Workload } from "../model.js";
 import { settingsOf } from "../model.js";
+import { releaseOf } from "./built-library.js";
 import { buildToRun } from "./msbuild/build.js";
 import { asDiagnostic } from "./msbuild/diagnostics.js";
 import { parseJson } from "./msbuild/wanted.js";
-import { filesUnder } from "./msbuild/workspace.js";
+import { filesUnder, ROOT } from "./msbuild/workspace.js";
 import type { PackageGraph } from "./packages.js";
 import { PackageUnavailable } from "./packages.js";
 
@@ -30,24 +31,39 @@ const configSchema = z.object({
   runtimeOptions: z.object({ configProperties: z.record(z.string(), z.unknown()).default({}) }),
 });
 
+const LIBRARY_FOLDER = ".reprobot-library";
+
 export function treeOf({ files }: Pick<ProjectSource, "files">): FileTree {
   return new Map(Object.entries(files).map(([name, content]) => [name, { content: Buffer.from(content, "base64") }]));
 }
 
-/** For a release before its own, each project that targets a later one is built for that instead. */
-export function retargeted(source: ProjectSource, { runtime }: Target): FileTree {
-  const major = majorOf(runtime.version);
-  const older = (all: string, frameworks: string): string =>
-    [...frameworks.matchAll(/\bnet(\d+)\.\d/g)].some(([, own]) => Number(own) > major)
-      ? `<TargetFramework>${targetFramework(runtime.version)}</TargetFramework><LangVersion>latest</LangVersion>`
-      : all;
+/** Changes the target framework of each project that is too new for the runtime, or too old for a built library. */
+export function retargeted(source: ProjectSource, { runtime, library }: Target): FileTree {
+  const newest = majorOf(runtime.version);
+  const oldest = library?.kind === "build" ? Math.min(releaseOf(library), newest) : 0;
+  function fitted(element: string, frameworks: string): string {
+    const own = [...frameworks.matchAll(/\bnet(?:coreapp)?(\d+)\.\d/g)].map(([, major]) => Number(major));
+    const isTooNew = newest < source.release && own.some((major) => major > newest);
+    if (!isTooNew && !own.some((major) => major < oldest)) return element;
+    const framework = targetFramework(isTooNew ? runtime.version : `${oldest}.0.0`);
+    return `<TargetFramework>${framework}</TargetFramework><LangVersion>latest</LangVersion>`;
+  }
   const tree = treeOf(source);
-  for (const [name, { content }] of major < source.release ? tree : [])
+  for (const [name, { content }] of newest < source.release || oldest > 0 ? tree : [])
     if (/proj$|\.props$/i.test(name))
       tree.set(name, {
-        content: Buffer.from(textOf(content).replace(/<TargetFrameworks?>([^<]*)<\/TargetFrameworks?>/g, older)),
+        content: Buffer.from(textOf(content).replace(/<TargetFrameworks?>([^<]*)<\/TargetFrameworks?>/g, fitted)),
       });
   return tree;
+}
+
+/** The files of a library that was built here. They take the place of its package's, to compile against and to run. */
+async function builtFiles({ library }: Target, { toolchain }: Context): Promise<FileTree> {
+  const files: FileTree = new Map();
+  if (library?.kind === "build")
+    for (const name of library.files)
+      files.set(name, { content: await readFile(toolchain.packages.onHost(`${library.folder}/${name}`)) });
+  return files;
 }
 
 export async function buildReportersProject(
@@ -58,12 +74,16 @@ export async function buildReportersProject(
 ): Promise<Build & { graph: PackageGraph; output?: ProjectOutput }> {
   const tree = retargeted(source, target);
   const { library } = target;
+  const swapped = await builtFiles(target, context);
+  const withLibrary = new Map(tree);
+  for (const [name, file] of swapped) withLibrary.set(`${LIBRARY_FOLDER}/${name}`, file);
   const { core } = await context.toolchain.catalogue.resolveOne(
     `${majorOf(context.toolchain.sdk.version)}`,
     context.progress,
   );
   const properties = {
     ...(library?.kind === "package" && { ReprobotPinned: library.id, ReprobotPinnedVersion: library.version }),
+    ...(swapped.size > 0 && { ReprobotLibrary: `${ROOT}/${LIBRARY_FOLDER}` }),
     UseAppHost: "false",
     PublishAot: "false",
     PublishTrimmed: "false",
@@ -73,7 +93,7 @@ export async function buildReportersProject(
   };
   const configuration = settingsOf(workload, target).optimize ? "Release" : "Debug";
   context.progress(`Building ${path.posix.basename(source.entry)} for ${target.label}`);
-  const built = await withFilesAsCommit(tree, (repository, commit) =>
+  const built = await withFilesAsCommit(withLibrary, (repository, commit) =>
     buildToRun(
       { repository, commit, project: source.entry, runtime: core.version, configuration, properties },
       { ...context, progress: silent },
@@ -88,14 +108,7 @@ export async function buildReportersProject(
   if (!output?.assembly) return { graph, diagnostics: errors.map(asDiagnostic) };
   const config = output.files.get(`${output.name}.runtimeconfig.json`)?.content ?? Buffer.alloc(0);
   const stated = Object.entries(parseJson(config, configSchema)?.runtimeOptions.configProperties ?? {});
-  const files: FileTree = new Map([...filesUnder(tree, path.posix.dirname(source.entry)), ...output.files]);
-  // A build of the library's own repository takes the place of its package's assemblies.
-  for (const name of library?.kind === "build" ? library.files : [])
-    files.set(name, {
-      content: await readFile(
-        context.toolchain.packages.onHost(`${library?.kind === "build" ? library.folder : ""}/${name}`),
-      ),
-    });
+  const files: FileTree = new Map([...filesUnder(tree, path.posix.dirname(source.entry)), ...output.files, ...swapped]);
   const runtimeProperties = Object.fromEntries(
     stated.map(([name, value]) => [name, typeof value === "boolean" ? value : `${value}`]),
   );

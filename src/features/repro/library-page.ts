@@ -65,8 +65,9 @@ function finding(evidence: ReproEvidence, { id, runs, subject }: LibraryComparis
       rest: reason,
     };
   }
+  const again = failsOn ? ` but back on ${quote(failsOn)}` : "";
   const fix = fixedIn
-    ? `fixed in ${regression ? "" : `${quote(id)} `}${fixedIn}`
+    ? `fixed in ${regression ? "" : `${quote(id)} `}${fixedIn}${again}`
     : fixedOn && `fixed on ${quote(fixedOn)} but not released`;
   const headline = regression
     ? ` Broke in ${quote(id)} ${regression.firstBad}${fix ? `, and is ${fix}` : ""}.`
@@ -79,7 +80,7 @@ function finding(evidence: ReproEvidence, { id, runs, subject }: LibraryComparis
     since && `From ${since} on it does something else.`,
     newestHasIt &&
       `The newest ${subject.tags?.includes(newest.version) ? "tag" : "version"}, ${newest.version}, has it${failsOn ? `, and so does ${quote(failsOn)}` : ""}.`,
-    failsOn && !newestHasIt && `${fixedIn ? "It is back on" : "It happens on"} ${quote(failsOn)}.`,
+    failsOn && !newestHasIt && !fixedIn && `It happens on ${quote(failsOn)}.`,
   ];
   return { kind: "finding", strong: `Reproduced.${headline}`, rest: [reason, ...now].filter(Boolean).join(" ") };
 }

@@ -39,7 +39,12 @@ export async function runChangedTests(
       ? [`Only ${MAX_PROJECTS} of the ${byProject.size} test projects with changes were run.`]
       : [];
   const testFiles = files.map(({ path }) => path).filter((file) => belongsToTests(file, projects));
-  if (byProject.size === 0 && testFiles.length > 0) notes.push("It changes files of the tests, but no test method.");
+  if (byProject.size === 0 && testFiles.length > 0)
+    notes.push(
+      testFiles.some((file) => file.endsWith(".cs") && projectsOf(file, projects).length === 0)
+        ? "It changes code that looks like tests, but is in no test project that can be built here."
+        : "It changes files of the tests, but no test method.",
+    );
   for (const [project, all] of [...byProject].slice(0, MAX_PROJECTS)) {
     if (all.length > MAX_TESTS)
       notes.push(`Only ${MAX_TESTS} of the ${all.length} changed tests of ${quote(project.name)} were run.`);

@@ -89,3 +89,19 @@ test("a recipe sees the SDK and its mounts, and hands on only what it made", asy
   const next = { repository, commit: commit({ "kept.txt": "z" }), command, from: first.workspace };
   expect((await runRestoring(next, context)).stdout).toBe("acbz");
 });
+
+test("tests for the testing platform give results, though their project has no reporter", async () => {
+  const { repository } = await open({
+    "T/T.csproj": projectFile({
+      properties: "<OutputType>Exe</OutputType><EnableNUnitRunner>true</EnableNUnitRunner>",
+      packages: { NUnit: "4.4.0", NUnit3TestAdapter: "6.1.0" },
+    }),
+    "T/T.cs": 'using NUnit.Framework; public class Cases { [Test] public void Fails() => Assert.Fail("No."); }',
+  });
+  const { output, failure } = await buildToRun(
+    { repository, commit: "main", project: "T/T.csproj", runtime: "10.0.0" },
+    context,
+  );
+  expect(failure).toBeUndefined();
+  expect((await runTests(output, {}, context)).results).toMatchObject([{ name: "Cases.Fails", message: "No." }]);
+});

@@ -59,6 +59,28 @@ test("it says where it broke, from the feed and the tags between, and that the d
   expect(evidence.comment).toContain(`| \`main\` (${acme.fix.slice(0, 7)}) | prints \`2\` |`);
 });
 
+test("an attached project is compiled against the branch, where a bug that a release fixed is back", async () => {
+  const wider = words(true).replace("int Count", "long Count");
+  const { folder, git, commit } = libraryRepository({}, ["1.0.0", "1.3.0"]);
+  git("tag", "v1.4.0");
+  commit({ [SOURCE]: wider });
+  const saved = folderWith({
+    "report.md": `# Count is off\n\n${miscount("1.3.0", "")}`,
+    "app/App.csproj": projectFile({
+      frameworks: "net8.0",
+      properties: "<OutputType>Exe</OutputType>",
+      packages: { "Acme.Text": "1.3.0" },
+    }),
+    "app/Program.cs": 'System.Console.WriteLine(Acme.Text.Words.Count("a b"));',
+  });
+  const args = ["repro", `${saved}/report.md`, "--attach", `${saved}/app`, "--repo", folder, "--runtimes", "10"];
+  const { stdout } = await cli([...args, "--markdown"], { env: { REPROBOT_HOME: feed.home } });
+  expect(stdout).toMatch(
+    /^\*\*Reproduced\. Broke in `Acme\.Text` 1\.3\.0, and is fixed in 1\.4\.0 but back on `main`\.\*\*/,
+  );
+  expect(stdout).toMatch(/\| `main` \(\w+\) \| prints `3` \|/);
+});
+
 test("a ref that is older than the newest release is no fix", async () => {
   const evidence = await use("repro", miscount(), { ref: "v1.0.0" });
   expect(evidence.branch).toMatchObject({ ref: "v1.0.0", standing: "good", ahead: false });

@@ -37,6 +37,20 @@ const TARGETS = `<Project>
   <Target Name="ReprobotDropTools" BeforeTargets="CollectPackageReferences" Condition="'$(ReprobotDropped)' != ''">
     <ItemGroup><PackageReference Remove="@(PackageReference)" Condition="'%(PackageReference.PrivateAssets)' == 'all' and $(ReprobotDropped.Contains('|%(PackageReference.Identity)|'))" /></ItemGroup>
   </Target>
+  <!-- The testing platform alone writes no file of results, so these tests are run by VSTest. -->
+  <Target Name="ReprobotAddTestHost" BeforeTargets="CollectPackageReferences" Condition="('$(EnableNUnitRunner)' == 'true' or '$(EnableMSTestRunner)' == 'true') and '$(UsingMSTestSdk)' != 'true' and '$(TargetFrameworkIdentifier)' == '.NETCoreApp'">
+    <ItemGroup>
+      <ReprobotReporter Include="@(PackageReference)" Condition="$([System.Text.RegularExpressions.Regex]::IsMatch('%(PackageReference.Identity)', '(?i)^MSTest$|[.](Test[.]Sdk|TestHost|TrxReport)$'))" />
+      <PackageReference Include="Microsoft.TestPlatform.TestHost" Version="17.13.0" IsImplicitlyDefined="true" Condition="'@(ReprobotReporter)' == ''" />
+    </ItemGroup>
+  </Target>
+  <Target Name="ReprobotSwapLibrary" AfterTargets="ResolveAssemblyReferences" Condition="'$(ReprobotLibrary)' != '' and '$(TargetFrameworkIdentifier)' == '.NETCoreApp'">
+    <ItemGroup>
+      <ReprobotSwapped Include="@(ReferencePath)" Condition="Exists('$(ReprobotLibrary)/%(ReferencePath.Filename).dll')" />
+      <ReferencePath Remove="@(ReprobotSwapped)" />
+      <ReferencePath Include="@(ReprobotSwapped->'$(ReprobotLibrary)/%(Filename).dll')" ReferenceAssembly="" />
+    </ItemGroup>
+  </Target>
   <Target Name="ReprobotSkipSigning" BeforeTargets="PrepareForBuild;ResolveKeySource">
     <PropertyGroup Condition="'$(AssemblyOriginatorKeyFile)' != '' and (!Exists('$(AssemblyOriginatorKeyFile)') or $(AssemblyOriginatorKeyFile.EndsWith('.pfx')))">
       <SignAssembly>false</SignAssembly><PublicSign>false</PublicSign><DelaySign>false</DelaySign><AssemblyOriginatorKeyFile /><KeyOriginatorFile />
