@@ -27,6 +27,9 @@ export async function explore(series: Series, axis: Axis, focus: string): Promis
   const isAbsent = reported.length > 0 && reported.every((point) => standingOf(point) === "good");
   if (!series.points.some(isBad) && !isAbsent) await series.visit(axis, spread(axis.points, SAMPLES.whole));
   const anchor = [...reported, ...series.points.toReversed()].find(isBad);
+  // Only so many tags may be built, and where a bug was fixed matters more than where it began.
+  if (anchor && series.points.slice(-1).some((newest) => standingOf(newest) === "good"))
+    await narrow(series, axis, MAX_RUNS);
   if (anchor) await lookBack(series, axis, anchor.target.label);
   await lookAtBorders(series, axis);
   await confirmChanges(series);

@@ -133,7 +133,9 @@ function symptomOf(run: ReproEvidence["runs"][number], { frames, program }: Repr
     .split("\n")
     .map((line) => line.trim())
     .filter((line) => line && !/^using [\w.]+;$|^\/\//.test(line));
-  return contentHash(statements, run.output.trim());
+  // The first part of a symptom is looked for in issues that were never run.
+  const [longest = ""] = statements.toSorted((a, b) => b.length - a.length);
+  return `${longest.slice(0, 200)} | ${contentHash(statements, run.output.trim())}`;
 }
 
 /** A release that one of the two could not run on says nothing either way. */

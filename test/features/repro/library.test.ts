@@ -52,7 +52,8 @@ const toolchain = new Toolchain(settings);
 afterAll(() => toolchain.close().finally(feed.close));
 
 async function run(report, options = {}, more = {}) {
-  const context = { toolchain, settings, allowedPackages: ["Acme.*"], progress() {} };
+  const steps = [];
+  const context = { toolchain, settings, allowedPackages: ["Acme.*"], progress: (line) => steps.push(line) };
   const body = typeof report === "string" ? report : bugForm(report);
   const evidence = await runTool(
     reproTool,
@@ -60,7 +61,7 @@ async function run(report, options = {}, more = {}) {
     { package: ["Acme.Text"], ...options },
     context,
   );
-  return { ...reproTool.output.parse(evidence), comment: toMarkdown(reproTool.page(evidence)) };
+  return { ...reproTool.output.parse(evidence), comment: toMarkdown(reproTool.page(evidence)), steps };
 }
 
 const MISCOUNT = { code: 'Console.WriteLine("a b".Count());', expected: output("2"), actual: output("3") };
@@ -76,6 +77,8 @@ test("a report with no usings and no package gets where it broke and where it wa
     packageComparison: { regression: { lastGood: "2.1.0", firstBad: "2.2.0" }, fixedIn: "2.6.0" },
   });
   expect(evidence.comment).toMatch(/^\*\*Reproduced\. Broke in `Acme\.Text` 2\.2\.0, and is fixed in 2\.6\.0\.\*\*/);
+  // The fix is searched for first.
+  expect(evidence.steps.find((line) => line.startsWith("Narrowing"))).toMatch(/2\.[56]\.0$/);
   expect(evidence.comment).not.toContain("| Runtime");
   expect(evidence.runs.map(({ runtime }) => runtime)).toEqual([
     expect.stringMatching(/^3\.1\./),

@@ -234,6 +234,12 @@ describe("with a history", () => {
   test("two reports of a wrong value are duplicates only if the same program prints that one line", async () => {
     const failureFor = async (code, actual = "`2`") =>
       failureOf((await triaged("It rounds down", bugForm({ code, expected: "`3`", actual }))).repro);
+    const body = bugForm({ code: "Console.WriteLine(Math.Round(2.5));", expected: "`3`", actual: "`2`" });
+    const history = [{ number: 1, title: "Math.Round gives 2", body }];
+    expect(await triaged("Math.Round goes the wrong way", body, { history })).toMatchObject({
+      duplicateOf: 1,
+      similar: [{ sameFailure: true }],
+    });
     const first = await failureFor("Console.WriteLine(Math.Round(2.5));");
     expect(failAlike(first, await failureFor("using System;\n// Mine.\n  Console.WriteLine(Math.Round(2.5));"))).toBe(
       true,
