@@ -43,7 +43,7 @@ export async function withLibrarySides<T>(
     throw new InputError(
       "same-commit",
       "The head is on the default branch, so there is no change to measure.",
-      "Name a commit with --base.",
+      "Name a commit with --base, or compare published versions with --package.",
     );
   const changed = (await repository.changedFiles(base, head)).map((change) => change.path);
   if (onlyDocuments(changed)) return ONLY_DOCUMENTS;
