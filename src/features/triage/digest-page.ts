@@ -32,12 +32,7 @@ export function digestPage({ rows, runtimes, left }: SweepResult): Page {
       unsorted,
       false,
       "Suggestion",
-      ({ finding }) =>
-        [
-          finding.recommendation.replace("-", " ").toUpperCase(),
-          finding.type,
-          ...(finding.apply ? [quote(finding.apply)] : []),
-        ].join(", "),
+      suggestion,
     ),
     ...section(
       "Still reproducing",
@@ -52,6 +47,10 @@ export function digestPage({ rows, runtimes, left }: SweepResult): Page {
         : `Run on ${runtimes.join(", ")}.`,
     ),
   ];
+}
+
+function suggestion({ finding: { recommendation, type, apply } }: SweepRow): string {
+  return [recommendation.replace("-", " ").toUpperCase(), type, ...(apply ? [quote(apply)] : [])].join(", ");
 }
 
 function place({ finding: { library } }: SweepRow, version = ""): string {

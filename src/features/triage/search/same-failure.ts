@@ -12,7 +12,7 @@ const MAX_RUN = 3;
 // One exception can have many causes. Without a shared version split, the texts have to agree as well.
 const WORDS_WITHOUT_SPLIT = 0.35;
 
-/** The numbers of the matches that fail alike. A match that was never run is run now, if it has the exception's name or the same code. */
+/** The numbers of the matches that fail alike. One that was never run is run now, if it has the exception or the code. */
 export async function failingAlike(
   own: ReproEvidence | null,
   matches: Match[],
