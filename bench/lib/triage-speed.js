@@ -18,7 +18,7 @@ const ASKED = 40;
 
 /** Returns the time of a CLI call, in a home that has every cache but the embeddings. */
 async function firstBatch(file, home, toolchain) {
-  for (const part of ["host", "runtimes", "packages", "hooks", "feed"])
+  for (const part of ["host", "runtimes", "packages", "hooks", "feed", "apis"])
     symlinkSync(path.join(toolchain.home, part), path.join(home, part));
   const lines = readFileSync(file, "utf8").split("\n");
   writeFileSync(`${home}/history.jsonl`, lines.slice(0, HISTORY).join("\n"));
