@@ -4,7 +4,6 @@ import { modelWords } from "../../platform/page/model-parts.js";
 import { type Page, text, when } from "../../platform/page/page.js";
 import { issueRef, listed, plural, quote } from "../../platform/support/text.js";
 import type { Passage, Proposal } from "./evidence.js";
-import { buildFailed } from "./finding.js";
 import { findingList } from "./finding-list.js";
 
 const RISKS = ["source-break", "binary-break", "targets"];
@@ -89,8 +88,7 @@ function whatRan({ prototype, usage, tests }: Proposal): string {
 function risks({ findings, callsBound, prototype }: Proposal): string[] {
   function risk(label: string, kind: string, otherwise: string): string[] {
     const found = findings.filter((finding) => finding.kind === kind).map(({ message }) => message);
-    const none = buildFailed(findings) ? "not checked, since a build failed." : otherwise;
-    return (found.length > 0 ? found : [none]).map((message) => `${label}: ${message}`);
+    return (found.length > 0 ? found : [otherwise]).map((message) => `${label}: ${message}`);
   }
   const isBranch = prototype?.source === "branch";
   const targets = listed((prototype?.targets ?? []).map((target) => quote(target)));
