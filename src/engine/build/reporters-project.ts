@@ -7,7 +7,7 @@ import { textOf } from "../../platform/git/file-text.js";
 import { withFilesAsCommit } from "../../platform/git/from-files.js";
 import type { FileTree } from "../../platform/sandbox/spec.js";
 import { silent } from "../../platform/support/progress.js";
-import { majorOf, targetFramework } from "../../platform/support/versions.js";
+import { majorOf, majorsIn, targetFramework } from "../../platform/support/versions.js";
 import type { Context } from "../context.js";
 import type { ProjectSource, Target, Workload } from "../model.js";
 import { settingsOf } from "../model.js";
@@ -42,7 +42,7 @@ export function retargeted(source: ProjectSource, { runtime, library }: Target):
   const newest = majorOf(runtime.version);
   const oldest = library?.kind === "build" ? Math.min(releaseOf(library), newest) : 0;
   function fitted(element: string, frameworks: string): string {
-    const own = [...frameworks.matchAll(/\bnet(?:coreapp)?(\d+)\.\d/g)].map(([, major]) => Number(major));
+    const own = majorsIn(frameworks);
     const isTooNew = newest < source.release && own.some((major) => major > newest);
     if (!isTooNew && !own.some((major) => major < oldest)) return element;
     const framework = targetFramework(isTooNew ? runtime.version : `${oldest}.0.0`);

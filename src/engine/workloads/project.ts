@@ -2,7 +2,7 @@
 import path from "node:path";
 import { textOf } from "../../platform/git/file-text.js";
 import { hasToken, quote, unique } from "../../platform/support/text.js";
-import { majorOf } from "../../platform/support/versions.js";
+import { majorOf, majorsIn } from "../../platform/support/versions.js";
 import { isCSharpTag, proseOf } from "../../report/document.js";
 import { readEnvironment } from "../../report/environment.js";
 import type { Report } from "../../report/report.js";
@@ -79,10 +79,7 @@ export async function chooseProjectToRun(
     /<TargetFrameworks?>([^<]*)/i.exec(
       [project, ...[...texts].filter(([name]) => name.endsWith(".props")).map(([, text]) => text)].join("\n"),
     )?.[1] ?? "";
-  const release = Math.max(
-    0,
-    ...[...frameworks.matchAll(/\bnet(?:coreapp)?(\d+)\.\d/g)].map(([, major]) => Number(major)),
-  );
+  const release = Math.max(0, ...majorsIn(frameworks));
   const outline = await engine.toolchain.compiler.outline(source);
   const workload: Workload = {
     ...baseWorkload(undefined, undefined, readEnvironment(document, []).env),

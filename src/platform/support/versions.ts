@@ -50,6 +50,11 @@ export function targetFramework(version: string): string {
   return majorOf(version) < 5 ? "netcoreapp3.1" : `net${majorOf(version)}.0`;
 }
 
+/** The releases of .NET that a list of target frameworks names. */
+export function majorsIn(frameworks: string): number[] {
+  return [...frameworks.matchAll(/\bnet(?:coreapp)?(\d+)\.\d/g)].map(([, major]) => Number(major));
+}
+
 /** The patches of one release, oldest first. Previews count only while the release has nothing else. */
 export function patchesOf(major: number, versions: readonly string[]): string[] {
   const all = versions.filter((version) => majorOf(version) === major && compareVersions(version, "3.1.0") >= 0);
