@@ -1,5 +1,5 @@
 // Compares HEAD with an earlier commit. Each gets a copy of its files and an empty home. Keep the machine idle.
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,11 +7,11 @@ import path from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { machineSeconds } from "./timing.js";
+import { machineSeconds, timed } from "./timing.js";
 
 const USAGE = `Usage: bench/against COMMIT --demo | --corpus ISSUES.jsonl [--out FOLDER]
   --demo    seconds from \`npm run demo\` to its verdict
-  --corpus  CPU seconds of bench/corpus. --out keeps both recordings`;
+  --corpus  CPU seconds of bench/corpus --snippets. --out keeps both recordings`;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -47,12 +47,21 @@ async function demo(place) {
   return seconds;
 }
 
+/** No demo can start before the package is installed and built. */
+async function installSeconds(place) {
+  const install = "npm ci --ignore-scripts --no-audit --no-fund && npm run build";
+  return (await timed(() => execFileSync("sh", ["-c", install], { ...place, stdio: "ignore" }))) / 1000;
+}
+
 function corpus(place, name) {
   symlinkSync(path.join(root, "node_modules"), path.join(place.cwd, "node_modules"));
   execFileSync("sh", ["-c", "npm run build && node bin/reprobot.js setup"], { ...place, stdio: "ignore" });
   const out = path.resolve(values.out ?? scratch, `${name}.jsonl`);
+  // A commit from before publishing was added runs snippets only, and does not know the flag.
+  const { stderr: usage } = spawnSync("bench/corpus", { ...place, encoding: "utf8" });
+  const args = [path.resolve(values.corpus), "--out", out, ...(usage.includes("--snippets") ? ["--snippets"] : [])];
   const before = machineSeconds();
-  execFileSync("bench/corpus", [path.resolve(values.corpus), "--out", out], { ...place, stdio: "inherit" });
+  execFileSync("bench/corpus", args, { ...place, stdio: "inherit" });
   return machineSeconds() - before;
 }
 
@@ -63,6 +72,10 @@ try {
   console.log(
     `${positionals[0]}: ${before.toFixed(0)} s. HEAD: ${after.toFixed(0)} s, ${(after / before).toFixed(2)} of that.`,
   );
+  if (values.demo) {
+    const limit = await installSeconds(copyOf("HEAD", "limit"));
+    console.log(`Its limit, installing and building: ${limit.toFixed(0)} s, ${(limit / before).toFixed(2)} of that.`);
+  }
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

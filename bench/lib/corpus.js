@@ -3,14 +3,16 @@ import { appendFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import pLimit from "p-limit";
 import { repro } from "../../dist/features/repro/repro.js";
+import { contentHash } from "../../dist/platform/support/hash.js";
 import { readSettings } from "../../dist/platform/support/settings.js";
 import { Toolchain } from "../../dist/platform/toolchain.js";
 import { compareRecordings } from "./compare-recordings.js";
 import { readIssues } from "./issues.js";
 import { watchMemory } from "./memory.js";
 
-const USAGE = `Usage: bench/corpus ISSUES.jsonl [--all | --tagged | --only 1,2] [--runtimes LIST] [--out RESULTS.jsonl]
+const USAGE = `Usage: bench/corpus ISSUES.jsonl [--all | --tagged | --only 1,2] [--snippets] [--runtimes LIST] [--out RESULTS.jsonl]
   By default it runs the issues that use the bug form. --tagged keeps those with a C# fence.
+  --snippets never publishes a program with Native AOT, trimmed, as a single file or for WebAssembly.
    or: bench/corpus --compare BEFORE.jsonl AFTER.jsonl`;
 
 const { values, positionals } = parseArgs({
@@ -19,6 +21,7 @@ const { values, positionals } = parseArgs({
     all: { type: "boolean" },
     tagged: { type: "boolean" },
     only: { type: "string" },
+    snippets: { type: "boolean" },
     runtimes: { type: "string" },
     out: { type: "string" },
     compare: { type: "string" },
@@ -49,8 +52,19 @@ const memory = watchMemory();
 const startedAt = performance.now();
 if (values.out) writeFileSync(values.out, "");
 
+// The least that these answers can cost: each program's first run on each runtime, and nothing else.
+const firstRuns = new Map();
+const runSandbox = toolchain.pool.run.bind(toolchain.pool);
+toolchain.pool.run = async (spec, signal) => {
+  const result = await runSandbox(spec, signal);
+  const key = spec.program && contentHash(spec.files[spec.program], spec.mounts);
+  if (key && !firstRuns.has(key)) firstRuns.set(key, { cpuMs: result.cpuMs, breach: result.breach });
+  return result;
+};
+
 async function measure(issue) {
-  const work = () => repro(issue, { runtimes: values.runtimes?.split(",") }, context);
+  const options = { runtimes: values.runtimes?.split(","), mode: values.snippets ? [] : undefined };
+  const work = () => repro(issue, options, context);
   const result = await toolchain.doWork(undefined, work).catch((error) => ({
     status: "error",
     reason: `${error.stack}`,
@@ -100,4 +114,11 @@ console.log(
   `Peak resident memory of the service and its compilers: ${Math.round(peak.service / 2 ** 20)} MiB (${toolchain.compiler.starts} compiler starts)`,
 );
 console.log(`With the reports' own programs: ${Math.round(peak.all / 2 ** 20)} MiB`);
+for (const [label, runs] of [
+  ["Each program's first run on each runtime", [...firstRuns.values()]],
+  ["Those of them that reach the time limit", [...firstRuns.values()].filter(({ breach }) => breach === "timeout")],
+])
+  console.log(
+    `${label}: ${runs.length} runs, ${Math.round(runs.reduce((sum, run) => sum + run.cpuMs, 0) / 1000)} s of CPU`,
+  );
 process.exitCode = results.some(({ status }) => status === "error") ? 1 : 0;

@@ -1,6 +1,6 @@
 // Times what a library's maintainers wait for, each against doing it by hand. Every round has new source.
 import { execFile } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
@@ -24,7 +24,7 @@ import {
 import { serve } from "../../test/helpers/server.js";
 import { useTool } from "../../test/helpers/tools.js";
 import { residentBytesUnder } from "./memory.js";
-import { medians, timed } from "./timing.js";
+import { medians, timed, timedSideBySide } from "./timing.js";
 
 const ROUNDS = { warmUp: 3, rounds: 7 };
 const versionsUpTo = (count) => Array.from({ length: count }, (_, at) => `1.${at}.0`);
@@ -58,12 +58,16 @@ function consoleProject(feed) {
   });
 }
 
+function builtProgram(app) {
+  return `bin/Debug/${readdirSync(`${app}/bin/Debug`)[0]}/app.dll`;
+}
+
 test("one report on ten versions", async () => {
   // No version has the bug, so the search can skip none.
   const versions = versionsUpTo(10);
   const { feed, use } = await serviceFor(published(versions, { source: words(false) }));
   const app = consoleProject(feed);
-  const { byHand, ours } = await medians(
+  const { byHand, ours, limit } = await medians(
     async () => {
       writeFileSync(`${app}/Program.cs`, newCode());
       const byHand = await timed(async () => {
@@ -73,12 +77,14 @@ test("one report on ten versions", async () => {
         const { packageComparison } = await use("repro", miscount("", newCode()), { package: ["Acme.Text"] });
         expect(packageComparison.runs.map(({ output }) => output)).toEqual(versions.map(() => "2\n"));
       });
-      return { byHand, ours };
+      const limit = await timedSideBySide(versions, () => dotnet(app, builtProgram(app)));
+      return { byHand, ours, limit };
     },
     { warmUp: 2, rounds: 3 },
   );
   show("`dotnet run` on each of ten versions", byHand);
   show(`Reprobot, warm service: ${(byHand / ours).toFixed(1)} times as fast`, ours);
+  show(`Its limit, ten runs of the built program side by side: ${(byHand / limit).toFixed(1)} times as fast`, limit);
 });
 
 test("a new issue, from webhook to comment", async () => {
@@ -91,12 +97,12 @@ test("a new issue, from webhook to comment", async () => {
   await github.deliver(github.push());
   const app = consoleProject(feed);
   writeFileSync(`${app}/Program.cs`, newCode());
-  await dotnet(app, "build", "-p:Acme=1.3.0", "-o", "out");
+  await dotnet(app, "build", "-p:Acme=1.3.0");
   const { once, ours } = await medians(async () => {
     await bot.idle();
     // Writes to GitHub are a second apart.
     await sleep(1500);
-    const once = await timed(() => dotnet(app, "out/app.dll"));
+    const once = await timed(() => dotnet(app, builtProgram(app)));
     const opened = github.openIssue(`Count is off, case ${seed}`, miscount("1.3.0", newCode()));
     const ours = await timed(async () => {
       await github.deliver(opened);
@@ -142,14 +148,16 @@ async function verifyAfterPushes(count, rounds) {
         ...facts.map(() => "failed passed"),
       ]);
     });
-    return { byHand, ours };
+    const limit = await timed(() => dotnet(head, ...command, "--no-build"));
+    return { byHand, ours, limit };
   }, rounds);
 }
 
 test("verify after a push that changes one file", async () => {
-  const { byHand, ours } = await verifyAfterPushes(10, ROUNDS);
+  const { byHand, ours, limit } = await verifyAfterPushes(10, ROUNDS);
   show("`dotnet test` on both sides, warm", byHand);
   show(`verify, which also runs the repro on both: ${(ours / byHand).toFixed(2)} times that`, ours);
+  show(`Its limit, the built tests on the changed side alone: ${(limit / byHand).toFixed(2)} times that`, limit);
   const many = await verifyAfterPushes(100, { warmUp: 1, rounds: 3 });
   show(`verify with ten times the tests: ${(many.ours / ours).toFixed(2)} times as long`, many.ours);
 });

@@ -10,7 +10,7 @@ import { bundled } from "../../dist/platform/support/paths.js";
 import { readSettings } from "../../dist/platform/support/settings.js";
 import { majorOf, targetFramework } from "../../dist/platform/support/versions.js";
 import { Toolchain } from "../../dist/platform/toolchain.js";
-import { medians, timed } from "./timing.js";
+import { medians, timed, timedSideBySide } from "./timing.js";
 
 // Every release that SDK 10 can build for.
 const RELEASES = ["3.1", "5", "6", "7", "8", "9", "10"];
@@ -22,6 +22,7 @@ const settings = readSettings();
 const toolchain = new Toolchain({ ...settings, longLived: true });
 const context = { toolchain, settings, allowedPackages: settings.allowedPackages, progress() {} };
 const runtimes = await toolchain.catalogue.resolve(RELEASES, console.error);
+const icu = icuVersion();
 const folder = mkdtempSync(path.join(tmpdir(), "reprobot-matrix-"));
 
 // A new number each time, so that no cache has seen the source.
@@ -74,6 +75,12 @@ function dotnet(...args) {
   );
 }
 
+async function runBuilt({ version }) {
+  const env = { LANG: "C.UTF-8", ...(majorOf(version) < 6 && { CLR_ICU_VERSION_OVERRIDE: icu }) };
+  const program = `${folder}/app/bin/Release/${targetFramework(version)}/app.dll`;
+  return (await exec(`${folder}/root/dotnet`, [program], { env })).stdout;
+}
+
 async function round() {
   const [built, served, called] = [newProgram(), newProgram(), newProgram()];
   writeFileSync(`${folder}/app/Program.cs`, built.source);
@@ -81,19 +88,11 @@ async function round() {
   const build = await timed(() => dotnet("build", "--no-restore", "-c", "Release"));
   const run = await timed(async () => {
     const outputs = [];
-    for (const { version } of runtimes) {
-      const env =
-        majorOf(version) < 6 ? { LANG: "C.UTF-8", CLR_ICU_VERSION_OVERRIDE: icuVersion() } : { LANG: "C.UTF-8" };
-      outputs.push(
-        (
-          await exec(`${folder}/root/dotnet`, [`${folder}/app/bin/Release/${targetFramework(version)}/app.dll`], {
-            env,
-          })
-        ).stdout,
-      );
-    }
+    for (const runtime of runtimes) outputs.push(await runBuilt(runtime));
     check(outputs, built);
   });
+  const limit = await timedSideBySide(runtimes, runBuilt);
+  const node = await timed(() => exec(process.execPath, ["-e", ""]));
   const service = await timed(async () => {
     const { runs } = await toolchain.doWork(undefined, () =>
       repro({ title: "", body: `\`\`\`csharp\n${served.source}\`\`\`` }, { runtimes: RELEASES }, context),
@@ -117,23 +116,23 @@ async function round() {
       called,
     );
   });
-  return { build, run, baseline: build + run, service, cli };
+  return { baseline: build + run, limit, cliLimit: limit + node, service, cli };
 }
 
 try {
   await prepareBaseline();
   const times = await medians(round, { warmUp: WARM_UP_ROUNDS, rounds: Number(values.rounds) });
-  const ratio = (a, b) => (times[a] / times[b]).toFixed(2);
-  const line = (label, name) => console.log(`${times[name].toFixed(0).padStart(6)} ms  ${label}`);
   console.log(`Medians of ${values.rounds} rounds on ${cpus().length} x ${cpus()[0].model}`);
-  line("dotnet build for seven targets, warm, and running each result", "baseline");
-  line("of which running, one after another, with no sandbox", "run");
-  line("Reprobot, warm service", "service");
-  line("Reprobot, one CLI call", "cli");
-  console.log(
-    `The service is ${ratio("baseline", "service")} times as fast as the baseline, and takes ${ratio("service", "run")} times the time of only running.`,
-  );
-  console.log(`A CLI call is ${ratio("baseline", "cli")} times as fast as the baseline.`);
+  for (const [name, label] of Object.entries({
+    baseline: "dotnet build for seven targets, warm, and running each result",
+    service: "Reprobot, warm service",
+    limit: "its limit: the built programs side by side, with no sandbox",
+    cli: "Reprobot, one CLI call",
+    cliLimit: "its limit: the same, and starting Node",
+  })) {
+    const ratio = (times.baseline / times[name]).toFixed(1);
+    console.log(`${times[name].toFixed(0).padStart(6)} ms ${ratio.padStart(5)} times as fast  ${label}`);
+  }
 } finally {
   await toolchain.close();
   await dotnet("build-server", "shutdown");

@@ -1,10 +1,17 @@
 import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import pLimit from "p-limit";
 
 /** Milliseconds. */
 export async function timed(work) {
   const startedAt = performance.now();
   await work();
   return performance.now() - startedAt;
+}
+
+/** Runs each of `items` with as many at once as there are cores, and gives the milliseconds for all. */
+export function timedSideBySide(items, run) {
+  return timed(() => pLimit(availableParallelism()).map(items, run));
 }
 
 export function median(values) {

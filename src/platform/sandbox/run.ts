@@ -16,6 +16,8 @@ export interface SandboxResult extends SandboxExit {
   /** What `collect` named, by paths relative to /work. Absent after a breach. */
   collected?: FileTree;
   durationMs: number;
+  /** Processor time of all its processes, to the nearest 10 ms below. */
+  cpuMs: number;
   /** Present where it was stopped at the time limit. */
   activity?: Activity;
 }
@@ -96,6 +98,7 @@ export async function runSandboxed(
     report,
     collected,
     durationMs,
+    cpuMs: 10 * sandbox.usage.cpuTicks,
     ...(breach === "timeout" && { activity }),
   };
 }

@@ -9,7 +9,7 @@ export interface Usage {
   mappedBytes: number;
   tasks: number;
   diskFull: boolean;
-  /** Processor time of the processes that are alive. */
+  /** Processor time in hundredths of a second, with that of the children that have ended. */
   cpuTicks: number;
 }
 
@@ -29,8 +29,8 @@ export function measure(initPid: number): Usage {
     if (!/^\d+$/.test(pid)) continue;
     const status = unlessGone(() => readStatus(`${root}/proc/${pid}`));
     const stat = unlessGone(() => readFileSync(`${root}/proc/${pid}/stat`, "utf8"));
-    const [user = 0, system = 0] = stat.slice(stat.lastIndexOf(")")).split(" ").slice(12, 14).map(Number);
-    usage.cpuTicks += user + system;
+    // User and system time, first the process's own and then its children's.
+    for (const ticks of stat.slice(stat.lastIndexOf(")")).split(" ").slice(12, 16)) usage.cpuTicks += Number(ticks);
     usage.mappedBytes += 1024 * field(status, "RssFile");
     usage.tasks += field(status, "Threads");
     usage.memoryBytes += 1024 * (field(status, "RssAnon") + field(status, "RssShmem") + field(status, "VmSwap"));

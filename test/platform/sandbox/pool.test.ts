@@ -30,3 +30,10 @@ test("waiting can be cancelled, and work that fails gives the pool back", async 
   for (const job of waiting) await expect(job).rejects.toThrow("cancelled");
   expect((await pool.run(nap)).exitCode).toBe(0);
 });
+
+test("a run's processor time counts the processes that have ended", async () => {
+  // The kernel ends the loop after one second of processor time, however busy the machine is.
+  const command = ["sh", "-c", "ulimit -t 1; while :; do :; done"];
+  const { cpuMs, breach } = await new SandboxPool().run({ command, limits: { ...DEFAULT_LIMITS, timeMs: 100_000 } });
+  expect([breach, Math.round(cpuMs / 1000)]).toEqual([undefined, 1]);
+});
