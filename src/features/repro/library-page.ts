@@ -2,7 +2,7 @@ import { executed } from "../../engine/observation.js";
 import type { Element, Page } from "../../platform/page/page.js";
 import { text, when } from "../../platform/page/page.js";
 import { capitalized, listed, quote, unique } from "../../platform/support/text.js";
-import { releaseName } from "../../platform/support/versions.js";
+import { isWithin, releaseName } from "../../platform/support/versions.js";
 import type { PackageComparison, ReproEvidence } from "./evidence.js";
 import { changedSince } from "./evidence.js";
 import type { Row } from "./run-table.js";
@@ -34,7 +34,11 @@ export function libraryResult(evidence: ReproEvidence, comparison: LibraryCompar
   const lost = all[first - 1];
   const unknown =
     subject.unknown.length > 4 ? `${subject.unknown[0]} to ${subject.unknown.at(-1)}` : listed(subject.unknown);
+  const ranReported = comparison.runs.some(({ version }) => subject.reported.some((name) => isWithin(name, version)));
+  // Where the bug did not show, the reason already says this.
+  const isUntried = evidence.verdict === "reproduced" && subject.reported.length > 0 && !ranReported;
   const remarks = [
+    isUntried && `The report names ${listed(subject.reported)}, which was not run.`,
     unknown && `The change may have come with ${unknown}, on which it was not run or gave no result.`,
     lost && `It does not ${lost.run.outcome === "build-error" ? "compile against" : "run here with"} ${lost.last}.`,
     evidence.pendingBuilds &&

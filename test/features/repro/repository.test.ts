@@ -136,6 +136,9 @@ test("a package of the same id from another repository is not the library", asyn
   const evidence = await use("repro", miscount("1.2.0"), { repo: claiming.folder });
   expect(evidence.packageComparison.runs.map(({ version }) => version)).toEqual(["1.2.0"]);
   expect(evidence.comment).toMatch(/^\*\*Reproduced\. Fixed on `main` but not released/);
+  expect(evidence.comment).not.toContain("which was not run");
+  const later = await use("repro", miscount("1.2.5"), { repo: claiming.folder });
+  expect(later.comment).toContain("The report names 1.2.5, which was not run.");
   const naming =
     '```xml\n<PackageReference Include="Acme.Taken" Version="9.0.0" />\n```\n```cs\nConsole.Write(Acme.Text.Words.Count(""));\n```';
   expect(
