@@ -43,15 +43,14 @@ export async function bisectEdges(
       project: subject.source?.packages[0]?.project?.path,
       runtime: `${majorOf(newer.target.runtime.version)}`,
     };
-    bisects.push(
-      await bisectTool.run(
-        series.workload.builder || series.workload.helpers
-          ? report
-          : { ...report, code: withPackages(series, subject, newer) },
-        options,
-        context,
-      ),
+    const isSnippet = !series.workload.builder && !series.workload.helpers;
+    const bisected = await bisectTool.run(
+      isSnippet ? { ...report, code: withPackages(series, subject, newer) } : report,
+      options,
+      context,
     );
+    const source = `between ${quote(older.target.label)} and ${quote(newer.target.label)}`;
+    bisects.push({ ...bisected, ends: bisected.ends && { ...bisected.ends, source } });
   }
   return { bisects, notes };
 }

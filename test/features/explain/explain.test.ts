@@ -21,6 +21,7 @@ test("in a repository, the commits that broke and fixed it are found", async () 
   const evidence = await explain(miscount(), { repo: acme.folder });
   expect(evidence).toMatchObject({ brokenBy: acme.broke, fixedBy: fix, methods: [] });
   expect(evidence.comment).toMatch(/Broken by \w+ \(#12\).*\+.*Length \+ 1.*Fixed by/s);
+  expect(evidence.bisects[0].ends.source).toBe("between `1.0.0` and `1.3.0`");
 });
 
 test("with no clone, a package's methods are compared, and one that did not run is left out", async () => {
