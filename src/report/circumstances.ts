@@ -1,7 +1,7 @@
 import { unique } from "../platform/support/text.js";
 // Where and how the reporter ran the code, as far as that may differ from how it runs here.
 import { blocksOf, type Document, proseOf } from "./document.js";
-import { clausesOf, maskCode, sentencesOf } from "./sentences.js";
+import { clausesOf, maskCode, STACK_OVERFLOW, sentencesOf } from "./sentences.js";
 import { saysItWorks } from "./versions.js";
 
 export interface Circumstances {
@@ -89,7 +89,8 @@ export function readCircumstances(document: Document): Circumstances {
     mentionsTimeZone: /\btime ?zones?\b|\b(utc|gmt) ?[+-]|\blocal time\b|\bdaylight\b/i.test(prose),
     mentionsCulture: /\b(culture|locale|regional|icu|nls)\b/i.test(words),
     mentionsResources:
-      /\b(leak(s|ing|ed)?|out of memory|inotify|ulimit|too many|exhaust\w*|user limit|stack ?overflow)/i.test(prose),
+      /\b(leak(s|ing|ed)?|out of memory|inotify|ulimit|too many|exhaust\w*|user limit)/i.test(prose) ||
+      STACK_OVERFLOW.test(prose),
     mentionsGenerator: /\bsource[- ]?gen|\bgenerator\b|\bgenerated code\b/i.test(prose),
     intermittent: INTERMITTENT.test(words),
     mentionsOptimization:

@@ -1,7 +1,7 @@
 // The .NET versions that a report names, and whether it says that they fail or work.
 import { unique } from "../platform/support/text.js";
 import { blocksOf, type Document, proseOf } from "./document.js";
-import { clausesOf, sentencesOf } from "./sentences.js";
+import { clausesOf, ownWords, sentencesOf } from "./sentences.js";
 
 export interface NamedVersions {
   /** Where the bug was seen: "8", "8.0.3" or "8.0.0-preview.2". An SDK version gives its release alone. */
@@ -25,9 +25,10 @@ const WORKS = /\b(work(s|ed|ing)?|fine|ok|pass(es|ed)|correct(ly)?|as it did|as 
 const DENIED = /\b(not|never|longer|stopp?(s|ed)?)\b|n't\b/i;
 const SPARED = /(\bnot|n't) (happen|occur|repro|throw|fail|crash|present|affect)/i;
 
-/** Whether a clause says that something works. */
+/** Whether a clause says that something works. A quoted message, such as "was not present", says no such thing. */
 export function saysItWorks(clause: string): boolean {
-  return (WORKS.test(clause) && !DENIED.test(clause)) || SPARED.test(clause);
+  const words = ownWords(clause);
+  return (WORKS.test(words) && !DENIED.test(words)) || SPARED.test(words);
 }
 
 export interface NamedReleases extends NamedVersions {

@@ -68,6 +68,9 @@ describe("claims", () => {
     ],
     [{ actual: "The call never returns." }, [["actual", { kind: "hangs" }]]],
     [{ actual: "Memory grows indefinitely, and it takes forever." }, []],
+    [{ actual: "It dies of a stack overflow." }, [["actual", { kind: "crashes", how: "stack-overflow" }]]],
+    [{ description: "I did what they say on Stack Overflow." }, []],
+    [{ description: "That is not valid and I expect a FormatException." }, [["expected", thrown("FormatException")]]],
     [{ actual: "Segmentation fault" }, [["actual", { kind: "crashes", how: "fault" }]]],
     [{ actual: "It exits with code 3." }, [["actual", { kind: "exits", code: 3 }]]],
     [{ actual: "The response is 500." }, [["actual", { kind: "responds", status: 500 }]]],
@@ -100,6 +103,8 @@ test.each([
   [{ configuration: "Runtime 8.0.3, Ubuntu 22.04", regression: "Works on .NET 6 and 7." }, ["8.0.3"], ["6", "7"]],
   [{ description: "After we upgraded from .NET Core 3.1 to net6.0 it fails." }, ["6"], ["3.1"]],
   [{ configuration: "Windows 10, Debian 12, 8 cores, .NET Framework 4.8" }, [], []],
+  [{ description: 'It throws "The key was not present in the dictionary" on .NET 9.' }, ["9"], []],
+  [{ description: "On .NET 8 I get IOException: The file is not present." }, ["8"], []],
   [{ configuration: ".NET 9 Preview 3" }, ["9.0.0-preview"], []],
 ])("%j names the versions", (report, failing, working) =>
   expect(readVersions(read(report))).toMatchObject({ failing, working }),

@@ -1,6 +1,6 @@
 import { firstLine } from "../../platform/support/text.js";
 import { isCSharpTag } from "../document.js";
-import { ownWords } from "./clauses.js";
+import { ownWords, STACK_OVERFLOW } from "../sentences.js";
 import type { Check } from "./expectation.js";
 import { diagnosticsIn, exceptionsIn, isTrace, printedExceptions, tracesIn } from "./traces.js";
 import { NEGATION, valuesIn } from "./values.js";
@@ -23,7 +23,9 @@ const FAILS_WITH =
 const CRASHES = /\b(crash(es|ed|ing)?|abort(s|ed)?|fail ?fast)\b/i;
 const FAULT =
   /\b(seg(mentation )?fault(s|ed)?|sig(segv|abrt|ill|bus)|core dumped|access violation|internal clr error|fatal error)/i;
-const OVERFLOW = /\bstack ?overflow(?!\.com| (post|question|answer))|\boverflows? the stack|\binfinite(ly)? recurs/i;
+const OVERFLOW = new RegExp(`${STACK_OVERFLOW.source}|\\boverflows? the stack|\\binfinite(ly)? recurs`, "i");
+// A denial does not reach past the start of the next statement.
+const EARLIER_STATEMENTS = /^.*\b(?:and|so) (?=(?:i|we|it) )/i;
 const HANGS =
   /\b(hangs(?! (together|off|out|on to|onto))|hung|(?<!the )hang\b(?! (of|on,))|(is|keeps|just|stays) hanging|dead-? ?lock(s|ed)?|freez(es|e)\b|froze|(is|gets?|got) stuck|(infinite|endless)(ly)? loop|(loop|run|block|wait|spin|sit)(s|ing|ning)? (there )?(infinitely|endlessly|for ?ever|indefinitely))/i;
 const NEVER_ENDS =
@@ -51,7 +53,7 @@ const NOT_OUTPUT = new Set(["diff", "il", "asm", "cil", "csproj", "ps", "powersh
 export function checksOfClause(clause: string): Found[] {
   const words = ownWords(clause);
   const deniedAt = (index: number, length: number): boolean =>
-    NEGATION.test(words.slice(Math.max(0, index - 40), index)) ||
+    NEGATION.test(words.slice(Math.max(0, index - 40), index).replace(EARLIER_STATEMENTS, "")) ||
     /^\W{0,2}s? (?:\w+ ){0,2}(?:not|never)\b|^\W{0,2}s? \w+n't/i.test(words.slice(index + length));
   const found: Found[] = [{ check: { kind: "mentions", text: clause } }];
   let succeeds = SUCCEEDS.test(words) && !NEGATION.test(words) && !/\bfail/i.test(words);

@@ -1,4 +1,4 @@
-import { maskCode, splitAt } from "../sentences.js";
+import { ownWords, splitAt } from "../sentences.js";
 import type { ClaimRole } from "./expectation.js";
 import { opposite } from "./expectation.js";
 
@@ -49,22 +49,6 @@ export const COMPLAINT =
 const WORKS =
   /\b(works?|worked|working|work-?around|(is|are|was) (fine|ok|okay)|as expected|fixes it|to fix|fixed by)\b/i;
 const NOT_WORKING = /(not|n't|never|longer|stop\w*) (\w+ ){0,2}(work|as expected)/i;
-const QUOTED = /(?<!\w)"[^"\n]{0,400}"(?!\w)|(?<!\w)'[^'\n]{1,300}'(?!\w)/g;
-const MESSAGE = /(?<=Exception\W{0,3}: |\b(?:saying|(?:the |with |error )message(?: is)?:?|complain(?:s|ing)) ).+/i;
-
-/** Blanks code, quotations and an exception's message, keeping the length, so that their words count for nothing. */
-export function ownWords(text: string): string {
-  const blank = (found: string): string => `"${"_".repeat(Math.max(0, found.length - 2))}"`.slice(0, found.length);
-  return maskCode(text)
-    .replace(QUOTED, blank)
-    .replace(MESSAGE, (message) => {
-      // An unquoted message runs to the end of the sentence, unless the reporter goes on.
-      const end = /^["`]/.test(message)
-        ? 0
-        : message.search(/,? (?:instead of|but (?:i|it|should)|when it should)\b|$/i);
-      return "_".repeat(end) + message.slice(end);
-    });
-}
 
 export function isWish(text: string, underHeading: boolean): boolean {
   const words = ownWords(text).replace(/\b(as|than|not( what( i| we)?( was| is)?| as)?|un) ?expected\b/gi, "");

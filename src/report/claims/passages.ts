@@ -1,10 +1,10 @@
 import { unique } from "../../platform/support/text.js";
 import type { Part } from "../document.js";
 import { splitLabel } from "../sections.js";
-import { maskCode, sentencesOf } from "../sentences.js";
+import { maskCode, ownWords, sentencesOf } from "../sentences.js";
 import type { Found } from "./checks.js";
 import { checksOfBlock, checksOfClause, isFailureText } from "./checks.js";
-import { isControl, isWish, ownWords, readClauses } from "./clauses.js";
+import { isControl, isWish, readClauses } from "./clauses.js";
 import type { ClaimRole, Place } from "./expectation.js";
 import { opposite } from "./expectation.js";
 import type { Passage, Qualifier } from "./passage.js";

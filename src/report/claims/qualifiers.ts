@@ -1,5 +1,5 @@
 import { unique } from "../../platform/support/text.js";
-import { ownWords } from "./clauses.js";
+import { ownWords } from "../sentences.js";
 import type { Check, ClaimRole } from "./expectation.js";
 import { isFailure } from "./expectation.js";
 import type { Passage, Qualifier } from "./passage.js";

@@ -1,6 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { doubtsAbout } from "../../../src/engine/judge/doubts.js";
 import { judgeRun } from "../../../src/engine/judge/judge.js";
+import { readCircumstances } from "../../../src/report/circumstances.js";
+import { readDocument } from "../../../src/report/document.js";
 import { output } from "../../helpers/reports.js";
 import { cause, claimOf, draftOf, judge, prints, throws } from "./fixtures.js";
 
@@ -63,6 +66,17 @@ test("a comment counts only where it says which role it gives", () => {
     "good",
     "unknown",
   ]);
+});
+
+test.each([
+  ["Our importer loops forever because this says there is more.", [expect.stringContaining("own application")]],
+  ["My program loops forever.", []],
+  ["Our importer throws a FormatException.", []],
+  ["It ends in a stack overflow.", [expect.stringContaining("how much memory")]],
+  ["It throws a FormatException, as others say on Stack Overflow.", []],
+])("the doubts that a clean run leaves about %j", (body, doubts) => {
+  const circumstances = readCircumstances(readDocument({ title: "", body }));
+  expect(doubtsAbout({ claim: claimOf(body), draft: draftOf("new Tea();"), circumstances })).toEqual(doubts);
 });
 
 describe("for any two results", () => {
