@@ -1,6 +1,6 @@
 // Times triage without a run against the embedding that it cannot do without.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { embed, MAX_TEXTS } from "../../dist/features/triage/search/embedder.js";
@@ -18,22 +18,23 @@ const ASKED = 40;
 
 /** Returns the time of a CLI call, in a home that has every cache but the embeddings. */
 async function firstBatch(file, home, toolchain) {
-  for (const part of ["host", "runtimes", "packages", "hooks", "feed", "apis"])
+  for (const part of ["host", "runtimes", "packages", "hooks", "feed", "apis"]) {
+    mkdirSync(path.join(toolchain.home, part), { recursive: true });
     symlinkSync(path.join(toolchain.home, part), path.join(home, part));
+  }
   const lines = readFileSync(file, "utf8").split("\n");
+  writeFileSync(`${home}/one.jsonl`, lines[0]);
   writeFileSync(`${home}/history.jsonl`, lines.slice(0, HISTORY).join("\n"));
   writeFileSync(`${home}/batch.jsonl`, lines.slice(HISTORY, HISTORY + BATCH).join("\n"));
-  const args = [
-    bundled("bin/reprobot.js"),
-    "triage",
-    "--no-run",
-    "--batch",
-    "batch.jsonl",
-    "--history",
-    "history.jsonl",
-  ];
-  const env = { ...process.env, REPROBOT_HOME: home };
-  return timed(() => execFileSync(process.execPath, args, { cwd: home, env, stdio: "ignore" }));
+  const triageBatch = (...args) =>
+    execFileSync(process.execPath, [bundled("bin/reprobot.js"), "triage", "--no-run", "--batch", ...args], {
+      cwd: home,
+      env: { ...process.env, REPROBOT_HOME: home },
+      stdio: ["ignore", "ignore", "pipe"],
+    });
+  // On a new machine this builds the index of APIs, which is no part of the batch.
+  triageBatch("one.jsonl");
+  return timed(() => triageBatch("batch.jsonl", "--history", "history.jsonl"));
 }
 
 export async function measureSpeed(issues, file, toolchain) {
