@@ -3,10 +3,10 @@ import { appendFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import pLimit from "p-limit";
 import { repro } from "../../dist/features/repro/repro.js";
-import { contentHash } from "../../dist/platform/support/hash.js";
 import { readSettings } from "../../dist/platform/support/settings.js";
 import { Toolchain } from "../../dist/platform/toolchain.js";
 import { compareRecordings } from "./compare-recordings.js";
+import { profileCpu } from "./cpu-profile.js";
 import { readIssues } from "./issues.js";
 import { watchMemory } from "./memory.js";
 
@@ -49,18 +49,9 @@ const settings = readSettings();
 const toolchain = new Toolchain(settings);
 const context = { toolchain, settings, allowedPackages: settings.allowedPackages, progress() {} };
 const memory = watchMemory();
+const cpu = profileCpu(toolchain);
 const startedAt = performance.now();
 if (values.out) writeFileSync(values.out, "");
-
-// The least that these answers can cost: each program's first run on each runtime, and nothing else.
-const firstRuns = new Map();
-const runSandbox = toolchain.pool.run.bind(toolchain.pool);
-toolchain.pool.run = async (spec, signal) => {
-  const result = await runSandbox(spec, signal);
-  const key = spec.program && contentHash(spec.files[spec.program], spec.mounts);
-  if (key && !firstRuns.has(key)) firstRuns.set(key, { cpuMs: result.cpuMs, breach: result.breach });
-  return result;
-};
 
 async function measure(issue) {
   const options = { runtimes: values.runtimes?.split(","), mode: values.snippets ? [] : undefined };
@@ -114,11 +105,5 @@ console.log(
   `Peak resident memory of the service and its compilers: ${Math.round(peak.service / 2 ** 20)} MiB (${toolchain.compiler.starts} compiler starts)`,
 );
 console.log(`With the reports' own programs: ${Math.round(peak.all / 2 ** 20)} MiB`);
-for (const [label, runs] of [
-  ["Each program's first run on each runtime", [...firstRuns.values()]],
-  ["Those of them that reach the time limit", [...firstRuns.values()].filter(({ breach }) => breach === "timeout")],
-])
-  console.log(
-    `${label}: ${runs.length} runs, ${Math.round(runs.reduce((sum, run) => sum + run.cpuMs, 0) / 1000)} s of CPU`,
-  );
+cpu.print();
 process.exitCode = results.some(({ status }) => status === "error") ? 1 : 0;
