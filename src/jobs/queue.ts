@@ -161,7 +161,7 @@ export class Queue {
     const signal = AbortSignal.any([this.stopping.signal, cancelled]);
     try {
       // The job has no attempt left. It runs again only so that its failure is reported.
-      if (job.attempts > MAX_ATTEMPTS) throw new Error(job.note ?? "The process ended during every attempt.");
+      if (job.attempts > MAX_ATTEMPTS) throw new Error(job.note ?? "The process ended during its last attempt.");
       const note = await handler.run(job, signal);
       store.finish(job.id, "done", note);
       log.info({ job: job.id }, note);

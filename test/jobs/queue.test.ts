@@ -71,7 +71,20 @@ test("a job that keeps taking the process down is not run for ever", async () =>
   }
   queue.start();
   await settled();
-  expect(store.recent(1)).toMatchObject([{ state: "failed", note: expect.stringContaining("every attempt") }]);
+  expect(store.recent(1)).toMatchObject([{ state: "failed", note: "The process ended during its last attempt." }]);
+});
+
+test("a job that crashes after waiting for an outage is not said to have failed of the outage", async () => {
+  const { store, queue, settled } = setUp(async () => "Ran");
+  queue.add([job("a")]);
+  store.postpone(store.claim("sandbox").id, 0, "NuGet is away", true);
+  for (let crash = 0; crash < MAX_ATTEMPTS; crash++) {
+    store.recover();
+    store.claim("sandbox");
+  }
+  queue.start();
+  await settled();
+  expect(store.recent(1)).toMatchObject([{ state: "failed", note: "The process ended during its last attempt." }]);
 });
 
 test("repositories take turns, and so do the users of one", () => {

@@ -179,10 +179,13 @@ export class JobStore {
     return this.database.prepare(update).run(Date.now(), id).changes > 0;
   }
 
-  /** Queues again each job that is marked as running, except the ids in `really`, which do run. */
+  /**
+   * Queues again each job that is marked as running, except the ids in `really`, which do run. A note from an earlier
+   * attempt is dropped, since it is not why this one ended.
+   */
   recover(really: number[] = []): number {
     const update =
-      "UPDATE jobs SET state = 'queued' WHERE state = 'running' AND id NOT IN (SELECT value FROM json_each(?))";
+      "UPDATE jobs SET state = 'queued', note = NULL WHERE state = 'running' AND id NOT IN (SELECT value FROM json_each(?))";
     return this.database.prepare(update).run(JSON.stringify(really)).changes;
   }
 
