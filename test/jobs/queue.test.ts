@@ -62,19 +62,7 @@ test("a job that always fails ends with its reason, and is reported once", async
   ]);
 });
 
-test("a job that keeps taking the process down is not run for ever", async () => {
-  const { store, queue, settled } = setUp(async () => "Ran");
-  queue.add([job("a")]);
-  for (let crash = 0; crash < MAX_ATTEMPTS; crash++) {
-    store.recover();
-    store.claim("sandbox");
-  }
-  queue.start();
-  await settled();
-  expect(store.recent(1)).toMatchObject([{ state: "failed", note: "The process ended during its last attempt." }]);
-});
-
-test("a job that crashes after waiting for an outage is not said to have failed of the outage", async () => {
+test("a job that keeps taking the process down is not run for ever, and no earlier outage is blamed", async () => {
   const { store, queue, settled } = setUp(async () => "Ran");
   queue.add([job("a")]);
   store.postpone(store.claim("sandbox").id, 0, "NuGet is away", true);
