@@ -42,10 +42,10 @@ export function profileCpu({ pool }) {
       const sum = (numbers) => numbers.reduce((all, one) => all + one, 0);
       const rows = [
         ...[...parts].sort().map(([part, { runs, seconds }]) => [`${part} (${runs} runs)`, seconds]),
-        ["The compiler", sum([...hosts.values()])],
+        ["The compiler and the NuGet client", sum([...hosts.values()])],
         ["Node", cpuSecondsOf(process.pid)],
       ];
-      rows.push(["The rest: NuGet, and making and ending sandboxes", total - sum(rows.map(([, seconds]) => seconds))]);
+      rows.push(["The rest, such as making and ending sandboxes", total - sum(rows.map(([, seconds]) => seconds))]);
       console.log(`\nCPU time of the machine: ${Math.round(total)} s`);
       for (const [part, seconds] of rows) console.log(`${seconds.toFixed(0).padStart(6)}  ${part}`);
     },

@@ -14,7 +14,7 @@ export function treeOf(pid) {
   return [pid, ...read(pid, `task/${pid}/children`).split(" ").filter(Boolean).flatMap(treeOf)];
 }
 
-/** Our own .NET programs, which hold the compiler. */
+/** Our own .NET programs: the compiler and the NuGet client. */
 export function hostsUnder(pid) {
   return treeOf(pid).filter((child) => /^[^\0]*dotnet\0[^\0]*Reprobot\.Host\.dll/.test(read(child, "cmdline")));
 }
