@@ -2,8 +2,9 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { LRUCache } from "lru-cache";
 import { isPlainPath } from "../sandbox/archive.js";
-import type { FileTree, TreeFile } from "../sandbox/spec.js";
+import { type FileTree, MIB, type TreeFile } from "../sandbox/spec.js";
 import { InputError } from "../support/errors.js";
 import { quote } from "../support/text.js";
 import { git, gitText } from "./git.js";
@@ -30,11 +31,21 @@ export interface NewCommit {
 
 const KINDS: Record<string, TreeEntry["kind"]> = { "100755": "executable", "120000": "link" };
 
-/** Submodules are left out. */
+// A commit's files never change, and every job lists those of the default branch several times.
+const listings = new LRUCache<string, string>({
+  maxSize: 8 * MIB,
+  sizeCalculation: (listing, key) => listing.length + key.length,
+});
+
+/** `commit` is an id. Submodules are left out. */
 export async function listEntries(folder: string, commit: string, paths: string[]): Promise<TreeEntry[]> {
   const outside = paths.find((entry) => !isPlainPath(entry));
   if (outside !== undefined) throw badPath(outside);
-  const listing = await gitText(folder, ["ls-tree", "-r", "-l", "-z", "--full-tree", commit, "--", ...paths]);
+  const key = JSON.stringify([folder, commit, paths]);
+  const listing =
+    listings.get(key) ?? (await gitText(folder, ["ls-tree", "-r", "-l", "-z", "--full-tree", commit, "--", ...paths]));
+  // Content that the clone lacks may still be fetched.
+  if (!/ BAD\t/.test(listing)) listings.set(key, listing);
   return listing.split("\0").flatMap((line) => {
     const tab = line.indexOf("\t");
     const [mode = "", type, blob = "", size] = line.slice(0, tab).split(/ +/);

@@ -167,7 +167,8 @@ export class Repository {
     const target = async (ref: string): Promise<string | undefined> =>
       (await orNone(gitText(this.refsFolder, ["symbolic-ref", ref])))?.replace(/^refs\/(heads|remotes\/origin)\//, "");
     const stated = await target(this.origin ? "HEAD" : "refs/remotes/origin/HEAD");
-    for (const name of [stated, "main", "master", "trunk", "develop", await target("HEAD")]) {
+    const current = this.origin ? undefined : await target("HEAD");
+    for (const name of [stated, "main", "master", "trunk", "develop", current]) {
       if (name && ((await this.find(`refs/heads/${name}`)) ?? (await this.find(`refs/remotes/origin/${name}`))))
         return name;
     }

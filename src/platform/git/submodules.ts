@@ -1,5 +1,6 @@
 import { isPlainPath } from "../sandbox/archive.js";
 import { gitText, orNone } from "./git.js";
+import { listEntries } from "./objects.js";
 
 // A commit's submodules, as its tree and `.gitmodules` give them.
 
@@ -11,6 +12,7 @@ export interface Submodule {
 }
 
 export async function listSubmodules(folder: string, commit: string): Promise<Submodule[]> {
+  if ((await listEntries(folder, commit, [".gitmodules"])).length === 0) return [];
   const args = ["config", "-z", "--no-includes", "--blob", `${commit}:.gitmodules`, "--get-regexp", "\\.(path|url)$"];
   const lines = (await orNone(gitText(folder, args)))?.split("\0").filter(Boolean);
   if (!lines) return [];
