@@ -18,6 +18,7 @@ import { repeatIfNeeded } from "../../engine/search/repeat.js";
 import { ran, Series, standingOf } from "../../engine/search/series.js";
 import { onVersion, packageAxis, type SubjectPackage } from "../../engine/targets/package-versions.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
+import { allEnded } from "../../platform/support/pace.js";
 import { quote, unique } from "../../platform/support/text.js";
 import type { PackageComparison } from "./evidence.js";
 import type { Plan, Surveyed } from "./plan.js";
@@ -115,14 +116,23 @@ export async function compareVersionsOf(
   engine.context.progress(`Trying versions of ${subject.id}`);
   // The check of the releases has just made this run.
   await series.add(available([await onVersion(subject, focus, runtime)]), () => plan.subject !== undefined);
+  const head = available([await onHead(subject, runtime)]);
+  // The search runs one version at a time, which leaves a core for the branch. The branch joins the series after it.
+  await allEnded([
+    searchVersions(series, subject, runtime, focus),
+    ...head.map((target) => engine.run(series.workload, withSettings(target, report.settings))),
+  ]);
+  await series.add(head, () => true);
+  await confirmChanges(series);
+  await repeatIfNeeded(series, focus, plan.subject && options.repeat);
+  return series;
+}
+
+async function searchVersions(series: Series, subject: SubjectPackage, runtime: Runtime, focus: string): Promise<void> {
   const [axis, quick] = [packageAxis(subject, runtime), quickVersions(subject)];
   await explore(series, { ...axis, points: quick }, focus);
   if (quick.length < axis.points.length && series.points.some((point) => standingOf(point) === "bad"))
     await narrow(series, axis, axis.points.length);
-  await series.add(available([await onHead(subject, runtime)]));
-  await confirmChanges(series);
-  await repeatIfNeeded(series, focus, plan.subject && options.repeat);
-  return series;
 }
 
 export function comparisonOf(

@@ -1,11 +1,11 @@
 // Sandboxes that are set up between jobs and wait for their program. Each is used once, like any other.
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { Sandbox } from "./sandbox.js";
 import type { SandboxSpec } from "./spec.js";
 
-/** Enough for the default runtimes. */
-const MAX_SPARES = 12;
+/** Enough for the runs of a usual report. With fewer, each run would push out a spare that a later one needs. */
+const MAX_SPARES = 20;
 
 interface Spare {
   /** Without the program's file. */
@@ -15,7 +15,7 @@ interface Spare {
 
 export class Spares {
   /** The kinds of sandbox that were used last, oldest first. */
-  private readonly recent: Spare[] = [];
+  private recent: Spare[] = [];
   private idle?: NodeJS.Timeout;
 
   /** How many are ready. */
@@ -41,6 +41,10 @@ export class Spares {
   prepareNext(idleMs: number): boolean {
     clearTimeout(this.idle);
     this.idle = setTimeout(() => void this.clear(), idleMs).unref();
+    // A build of a branch is mounted from a folder that goes when its job ends.
+    this.recent = this.recent.filter(
+      ({ ready, spec: { mounts = [] } }) => ready || mounts.every(({ source }) => existsSync(source)),
+    );
     const spare = this.recent.find(({ ready }) => !ready);
     if (!spare) return false;
     spare.ready = { mounted: mountedFiles(spare.spec), sandbox: new Sandbox(spare.spec) };

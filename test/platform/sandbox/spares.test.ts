@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { SandboxPool } from "../../../src/platform/sandbox/pool.js";
 import { DEFAULT_LIMITS } from "../../../src/platform/sandbox/spec.js";
@@ -34,6 +34,14 @@ test("a run with other settings, or whose mounted folder was made anew, takes no
   mkdirSync(source);
   writeFileSync(`${source}/file`, "new");
   expect((await run("cat /data/file", { mounts })).stdout).toBe("new");
+});
+
+test("no spare is set up for a run whose mounted folder is gone", async () => {
+  const { spares, run } = newPool();
+  const source = `${folderWith({ "data/file": "" })}/data`;
+  await run("true", { mounts: [{ source, target: "/data" }] });
+  rmSync(source, { recursive: true });
+  expect([spares.prepareNext(60_000), spares.size]).toEqual([false, 0]);
 });
 
 test("spares end when they are left idle", async () => {
