@@ -98,19 +98,22 @@ test("a new issue, from webhook to comment", async () => {
   const app = consoleProject(feed);
   writeFileSync(`${app}/Program.cs`, newCode());
   await dotnet(app, "build", "-p:Acme=1.3.0");
-  const { once, ours } = await medians(async () => {
-    await bot.idle();
-    // Writes to GitHub are a second apart.
-    await sleep(1500);
-    const once = await timed(() => dotnet(app, builtProgram(app)));
-    const opened = github.openIssue(`Count is off, case ${seed}`, miscount("1.3.0", newCode()));
-    const ours = await timed(async () => {
-      await github.deliver(opened);
-      await vi.waitUntil(() => github.botComments(opened.number)[0], { timeout: 120_000, interval: 2 });
-    });
-    expect(github.botComments(opened.number)[0].body).toMatch(/Broke in `Acme\.Text` 1\.2\.0.*fixed on `main`/);
-    return { once, ours };
-  }, ROUNDS);
+  const { once, ours } = await medians(
+    async () => {
+      await bot.idle();
+      // Octokit keeps three seconds between new comments. A shorter pause would time what is left of that wait.
+      await sleep(3500);
+      const once = await timed(() => dotnet(app, builtProgram(app)));
+      const opened = github.openIssue(`Count is off, case ${seed}`, miscount("1.3.0", newCode()));
+      const ours = await timed(async () => {
+        await github.deliver(opened);
+        await vi.waitUntil(() => github.botComments(opened.number)[0], { timeout: 120_000, interval: 2 });
+      });
+      expect(github.botComments(opened.number)[0].body).toMatch(/Broke in `Acme\.Text` 1\.2\.0.*fixed on `main`/);
+      return { once, ours };
+    },
+    { ...ROUNDS, rounds: 15 },
+  );
   show("Running the program once", once);
   show(`Webhook to comment: ${(ours / once).toFixed(1)} times that`, ours);
   const memory = () => `${Math.round(residentBytesUnder(bot.pid) / 2 ** 20)} MiB`;
