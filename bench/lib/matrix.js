@@ -3,6 +3,7 @@ import { execFile } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs, promisify } from "node:util";
 import { repro } from "../../dist/features/repro/repro.js";
 import { icuVersion } from "../../dist/platform/runtimes/icu.js";
@@ -15,6 +16,8 @@ import { medians, timed, timedSideBySide } from "./timing.js";
 // Every release that SDK 10 can build for.
 const RELEASES = ["3.1", "5", "6", "7", "8", "9", "10"];
 const WARM_UP_ROUNDS = 3;
+// After a job, Reprobot sets up its next sandboxes. That must not run during the next thing that is timed.
+const SETTLE_MS = 500;
 
 const exec = promisify(execFile);
 const { values } = parseArgs({ options: { rounds: { type: "string", default: "15" } } });
@@ -102,6 +105,7 @@ async function round() {
       served,
     );
   });
+  await sleep(SETTLE_MS);
   const cli = await timed(async () => {
     const args = [
       bundled("bin/reprobot.js"),
@@ -116,6 +120,7 @@ async function round() {
       called,
     );
   });
+  await sleep(SETTLE_MS);
   return { baseline: build + run, limit, cliLimit: limit + node, service, cli };
 }
 
