@@ -1,7 +1,6 @@
+// The issues that a pull request's description closes, by GitHub's keywords.
 import { unique } from "../platform/support/text.js";
 import { maskCode } from "./sentences.js";
-
-// The issues that a pull request's description closes, by GitHub's keywords.
 
 const CLOSING =
   /(?<![\w-])(?:clos(?:e[sd]?)|fix(?:e[sd])?|resolve[sd]?)\b[*_]*:?[*_]*\s+(?:\[[^\]\n]{0,200}\]\(|<)?(?:(?:https?:\/\/[^\s/]+\/)?([\w.-]+\/[\w.-]+)(?:#|\/issues\/)|#|gh-)(\d{1,9})\b/gi;

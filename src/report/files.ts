@@ -1,7 +1,6 @@
+// Blocks that a report introduces by a file's name.
 import type { Block, Document } from "./document.js";
 import { blocksOf, isCSharpTag } from "./document.js";
-
-// Blocks that a report introduces by a file's name.
 
 const NAME = /(?<![\w./\\-])((?:[\w-]+\/){0,3}[\w-][\w.-]{0,60}\.([a-z]{2,7}))(?![\w(/])/gi;
 const DATA =

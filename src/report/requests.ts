@@ -1,7 +1,6 @@
+// The HTTP requests that a report gives: as curl, as an `http` block, or as a method and a path in a sentence.
 import type { Document } from "./document.js";
 import { isCSharpTag } from "./document.js";
-
-// The HTTP requests that a report gives: as curl, as an `http` block, or as a method and a path in a sentence.
 
 const MAX_REQUESTS = 10;
 const METHOD = "GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS";

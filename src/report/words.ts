@@ -1,7 +1,6 @@
+// An issue's text as terms. It runs over whole histories, so it reads the text flat, with no Markdown parser.
 import { withoutInvisible } from "./decode.js";
 import { cleanMarkdown } from "./forms.js";
-
-// An issue's text as terms. It runs over whole histories, so it reads the text flat, with no Markdown parser.
 
 export interface IssueText {
   title: string;

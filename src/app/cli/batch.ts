@@ -1,12 +1,9 @@
-import { z } from "zod";
-import { parseJsonInput } from "./input.js";
-
 // `--batch`: reads issues one by one, and prints a line for each as soon as it and all before it are done.
-
+import { z } from "zod";
 import { describeError, InputError, SetupError } from "../../platform/support/errors.js";
 import { encodingOf } from "../../report/decode.js";
 import type { Report } from "../../report/report.js";
-import { explainReadError, MAX_BYTES, open, reportFromJson } from "./input.js";
+import { explainReadError, MAX_BYTES, open, parseJsonInput, reportFromJson } from "./input.js";
 
 // While one issue waits for a time-out, the next ones can use the cores.
 const AT_ONCE = 2;

@@ -1,3 +1,4 @@
+// A repository's default branch, which is its maintainers' word on what it publishes and restores.
 import { z } from "zod";
 import type { GitProject } from "../../platform/git/project.js";
 import { readConfigAt, repositoryName } from "../../platform/git/project.js";
@@ -10,8 +11,6 @@ import { libraryConfigSchema } from "./library-config.js";
 import type { ProjectFile } from "./msbuild/projects.js";
 import { findProjects } from "./msbuild/projects.js";
 import { isRuntimeRepository } from "./runtime-repository.js";
-
-// A repository's default branch, which is its maintainers' word on what it publishes and restores.
 
 export interface DefaultBranch {
   repository: Repository;

@@ -1,8 +1,7 @@
+// The `library` section of a repository's config. Each key replaces what would be found by itself.
 import { z } from "zod";
 import { repositoryPathSchema } from "../../platform/git/paths.js";
 import { packageIdSchema } from "../../platform/nuget/feed.js";
-
-// The `library` section of a repository's config. Each key replaces what would be found by itself.
 
 const idSchema = z
   .string()

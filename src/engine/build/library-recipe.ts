@@ -1,27 +1,24 @@
+// Builds the projects of an ordinary .NET library with the SDK.
 import { existsSync } from "node:fs";
 import { z } from "zod";
-import { frameworkFolder } from "../../platform/runtimes/runtime.js";
-import { majorOf } from "../../platform/support/versions.js";
-import type { buildFactsSchema } from "./built-library.js";
-import { BUILD_FACTS } from "./built-library.js";
-import { steersRestore } from "./msbuild/evaluate.js";
-import { rankOf } from "./msbuild/frameworks.js";
-import type { BuildOutput } from "./msbuild/outputs.js";
-import { parseJson } from "./msbuild/wanted.js";
-import type { BuildInput } from "./msbuild/workspace.js";
-
-// Builds the projects of an ordinary .NET library with the SDK.
-
 import { matchesAny, PROSE } from "../../platform/git/paths.js";
 import type { Repository } from "../../platform/git/repository.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
+import { frameworkFolder } from "../../platform/runtimes/runtime.js";
 import { silent } from "../../platform/support/progress.js";
 import { listed, quote } from "../../platform/support/text.js";
+import { majorOf } from "../../platform/support/versions.js";
 import type { Context } from "../context.js";
+import type { buildFactsSchema } from "./built-library.js";
+import { BUILD_FACTS } from "./built-library.js";
 import type { Product } from "./commit-cache.js";
 import { type BuildWorkspace, buildToRun } from "./msbuild/build.js";
+import { steersRestore } from "./msbuild/evaluate.js";
+import { rankOf } from "./msbuild/frameworks.js";
+import type { BuildOutput } from "./msbuild/outputs.js";
 import { findProjects, folderOf, ownersOf, type ProjectFile, takesIn } from "./msbuild/projects.js";
-
+import { parseJson } from "./msbuild/wanted.js";
+import type { BuildInput } from "./msbuild/workspace.js";
 import { librariesIn, type Recipe } from "./recipe.js";
 
 export interface LibraryPlan {

@@ -1,3 +1,4 @@
+// Builds what is not a C# snippet. These compilers take seconds, so one build serves as many releases as it can.
 import type { Build } from "../../platform/compiler/compiler.js";
 import { contentHash } from "../../platform/support/hash.js";
 import { majorOf } from "../../platform/support/versions.js";
@@ -9,8 +10,6 @@ import type { PackageGraph } from "./packages.js";
 import { unlessUnavailable } from "./packages.js";
 import type { ProjectOutput } from "./reporters-project.js";
 import { buildReportersProject } from "./reporters-project.js";
-
-// Builds what is not a C# snippet. These compilers take seconds, so one build serves as many releases as it can.
 
 type OtherBuild = Build & { graph: PackageGraph; output?: ProjectOutput };
 

@@ -1,3 +1,4 @@
+// The packages that a repository makes, and whether the feed's packages of those ids are really its own.
 import { repositoryName } from "../../platform/git/project.js";
 import { versionTags } from "../../platform/git/version-tags.js";
 import { isAllowed, trustsRepositories } from "../../platform/nuget/allow-list.js";
@@ -8,8 +9,6 @@ import type { DefaultBranch } from "./default-branch.js";
 import type { ProjectFile } from "./msbuild/projects.js";
 import { chooseProject } from "./msbuild/projects.js";
 import { released, sameId } from "./packages.js";
-
-// The packages that a repository makes, and whether the feed's packages of those ids are really its own.
 
 /** Unrelated projects often have a 1.0.0 and a 1.1.0 in common, and seldom this many versions. */
 const SHARED_VERSIONS = 5;

@@ -1,6 +1,3 @@
-import { isAllowed } from "../../platform/nuget/allow-list.js";
-import { unique } from "../../platform/support/text.js";
-
 // A workload's packages for one runtime. Which versions to ask for is decided here, and NuGet's libraries do the rest.
 
 import { readFile, rm, writeFile } from "node:fs/promises";
@@ -8,6 +5,7 @@ import path from "node:path";
 import { LRUCache } from "lru-cache";
 import * as z from "zod";
 import { ensureFolder } from "../../platform/cache/atomic-folder.js";
+import { isAllowed } from "../../platform/nuget/allow-list.js";
 import { FEED_MOUNT, MAX_NEW_PACKAGES } from "../../platform/nuget/package-store.js";
 import { type CompileAssets, generatorsIn } from "../../platform/runtimes/reference-packs.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
@@ -16,7 +14,7 @@ import type { Mount } from "../../platform/sandbox/spec.js";
 import { ExplainedError, SetupError } from "../../platform/support/errors.js";
 import { contentHash } from "../../platform/support/hash.js";
 import { inTurn, unlessAborted } from "../../platform/support/pace.js";
-import { quote } from "../../platform/support/text.js";
+import { quote, unique } from "../../platform/support/text.js";
 import { compareVersions, isPreview, majorOf, releaseName, targetFramework } from "../../platform/support/versions.js";
 import { currentWork } from "../../platform/support/work.js";
 import type { Toolchain } from "../../platform/toolchain.js";

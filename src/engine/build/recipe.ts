@@ -1,6 +1,5 @@
-import { PLATFORM } from "../../platform/runtimes/runtime-install.js";
-
 // What every way of building has in common.
+import { PLATFORM } from "../../platform/runtimes/runtime-install.js";
 import type { FileTree } from "../../platform/sandbox/spec.js";
 import type { Failure } from "../model.js";
 import type { Product } from "./commit-cache.js";

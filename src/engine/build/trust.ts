@@ -1,3 +1,4 @@
+// The one check of whether a package may be fetched: the operator's list, and then the repository's default branch.
 import { versionTags } from "../../platform/git/version-tags.js";
 import { isAllowed, trustsRepositories } from "../../platform/nuget/allow-list.js";
 import { packageIdSchema, unlessOffline } from "../../platform/nuget/feed.js";
@@ -6,8 +7,6 @@ import type { DefaultBranch } from "./default-branch.js";
 import { defaultBranchOf } from "./default-branch.js";
 import { ownPackages, publicationOf } from "./own-packages.js";
 import { sameId } from "./packages.js";
-
-// The one check of whether a package may be fetched: the operator's list, and then the repository's default branch.
 
 /** What only a repository vouches for is taken from public sources alone, and so are its dependencies. */
 export type Grant = "operator" | "repository";

@@ -1,11 +1,10 @@
+// Reasons why a run that went well does not show that the bug is absent.
 import { quote } from "../../platform/support/text.js";
 import { concreteOf, ofRole } from "../../report/claims/expectation.js";
 import { withoutFrames } from "../../report/claims/traces.js";
 import { settingsOf, uses } from "../model.js";
 import type { Case } from "./case.js";
 import { assertionsOf } from "./matchers/assertion.js";
-
-// Reasons why a run that went well does not show that the bug is absent.
 
 const OWN_APPLICATION = /\b(?:our|my) (?!(?:code|repro|sample|example|snippet|program|test)\b)/i;
 

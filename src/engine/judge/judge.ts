@@ -1,3 +1,4 @@
+// Is one run bad, good or neither?
 import { unique } from "../../platform/support/text.js";
 import { isFailure, isResult } from "../../report/claims/expectation.js";
 import type { Observation } from "../observation.js";
@@ -11,8 +12,6 @@ import type { Hit, Sides } from "./sides.js";
 import { concrete, hold, isMismatch, shownBy } from "./sides.js";
 import { touchOf } from "./touch.js";
 import { judgeUnmatched } from "./unmatched.js";
-
-// Is one run bad, good or neither?
 
 const UNRELATED = "but the program does not seem to use what the report is about";
 

@@ -1,11 +1,9 @@
+// Failures that come from running here, and so can never be a reproduction.
 import type { Claim } from "../../report/claims/expectation.js";
 import { ofRole } from "../../report/claims/expectation.js";
-import type { SeenRun } from "./seen.js";
-
-// Failures that come from running here, and so can never be a reproduction.
-
 import { uses } from "../model.js";
 import { isThrownInLibrary } from "./frames.js";
+import type { SeenRun } from "./seen.js";
 
 const FAULTS: [RegExp, string][] = [
   [/An error occurred trying to start process/, "starts a program that is not here"],

@@ -1,3 +1,4 @@
+// A run as the matchers see it: its lines, its exceptions, and what the program itself spells out.
 import { firstLine, listed, plural, quote } from "../../platform/support/text.js";
 import type { Trace } from "../../report/claims/traces.js";
 import { framesIn, tracesIn } from "../../report/claims/traces.js";
@@ -7,8 +8,6 @@ import type { Observation, Stall } from "../observation.js";
 import type { Draft } from "./case.js";
 import { isThrownInLibrary } from "./frames.js";
 import { maskAlwaysNoisy } from "./noise.js";
-
-// A run as the matchers see it: its lines, its exceptions, and what the program itself spells out.
 
 const MAX_OUTPUT = 100_000;
 // What a logger puts before its level.

@@ -1,11 +1,10 @@
+// Holds a run against the expectations of both roles, and says which of them it shows.
 import type { Check, Claim, ClaimRole, Expectation } from "../../report/claims/expectation.js";
 import { concreteOf, isConcrete, isFailure, ofRole, opposite } from "../../report/claims/expectation.js";
 import { match } from "./matchers/index.js";
 import type { Match, Matched } from "./matchers/match.js";
 import { DETAIL } from "./matchers/match.js";
 import type { SeenRun } from "./seen.js";
-
-// Holds a run against the expectations of both roles, and says which of them it shows.
 
 export interface Held {
   expectation: Expectation;

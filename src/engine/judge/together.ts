@@ -1,3 +1,4 @@
+// What runs say of each other. One run's doubt is often settled by its neighbours along the axis.
 import { concreteOf, isFailure } from "../../report/claims/expectation.js";
 import type { Standing } from "../observation.js";
 import { executed } from "../observation.js";
@@ -8,8 +9,6 @@ import { match } from "./matchers/index.js";
 import { behaveAlike } from "./noise.js";
 import type { Numbering } from "./numbering.js";
 import { see, summaryOf } from "./seen.js";
-
-// What runs say of each other. One run's doubt is often settled by its neighbours along the axis.
 
 export function judgeTogether(runs: Judged[], report: Case, numbering: Numbering): Judged[] {
   const { draft, claim, versions } = report;

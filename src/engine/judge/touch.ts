@@ -1,9 +1,8 @@
+// Whether a program has to do with what its report is about.
 import { hasToken } from "../../platform/support/text.js";
 import type { Claim } from "../../report/claims/expectation.js";
 import { stemsOf } from "../../report/claims/topic.js";
 import type { SeenRun } from "./seen.js";
-
-// Whether a program has to do with what its report is about.
 
 export type Touch = "yes" | "no" | "unknown";
 

@@ -1,3 +1,4 @@
+// A run that shows neither role may still tell something: by what is absent from it, or by its own assertions.
 import { hasToken, quote, unique } from "../../platform/support/text.js";
 import type { Basis, Claim } from "../../report/claims/expectation.js";
 import { isFailure, isResult } from "../../report/claims/expectation.js";
@@ -12,8 +13,6 @@ import { isSelfThrown, summaryOf } from "./seen.js";
 import type { Held, Sides } from "./sides.js";
 import { concrete, isMismatch } from "./sides.js";
 import type { Touch } from "./touch.js";
-
-// A run that shows neither role may still tell something: by what is absent from it, or by its own assertions.
 
 export function judgeUnmatched(run: SeenRun, sides: Sides, claim: Claim, touch: Touch): Judgement {
   const judgement =

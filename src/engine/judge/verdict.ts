@@ -1,8 +1,7 @@
-import type { Basis } from "../../report/claims/expectation.js";
-
 // From judged runs to one verdict. A wrong one in public is worse than none, so every doubt ends in "inconclusive".
 
 import { capitalized, listed, quote, unique } from "../../platform/support/text.js";
+import type { Basis } from "../../report/claims/expectation.js";
 import { executed } from "../observation.js";
 import type { Case, Draft, Judged } from "./case.js";
 import { doubtsAbout } from "./doubts.js";

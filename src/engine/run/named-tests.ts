@@ -1,3 +1,4 @@
+// Builds a repository's test project at a commit, and runs a few of its tests by name.
 import { z } from "zod";
 import type { Repository } from "../../platform/git/repository.js";
 import { silent } from "../../platform/support/progress.js";
@@ -10,8 +11,6 @@ import type { ProjectFile } from "../build/msbuild/projects.js";
 import type { Context } from "../context.js";
 import type { TestRun } from "./test-project.js";
 import { runTests, sourcesForTests, testResultSchema } from "./test-project.js";
-
-// Builds a repository's test project at a commit, and runs a few of its tests by name.
 
 export interface NamedTest {
   /** With its namespace and its classes. */

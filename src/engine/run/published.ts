@@ -1,3 +1,4 @@
+// Publishes a workload with Native AOT, trimmed, as a single file or for WebAssembly, and runs the result.
 import { withFilesAsCommit } from "../../platform/git/from-files.js";
 import { PLATFORM } from "../../platform/runtimes/runtime-install.js";
 import type { SandboxResult } from "../../platform/sandbox/run.js";
@@ -17,8 +18,6 @@ import type { Mode, Target, Workload } from "../model.js";
 import { settingsOf } from "../model.js";
 import type { Execution, Observation } from "../observation.js";
 import { runtimeEnvironment } from "./launcher.js";
-
-// Publishes a workload with Native AOT, trimmed, as a single file or for WebAssembly, and runs the result.
 
 const PUBLISHED = ".published";
 /** Copies of the runtime and symbols, which come to hundreds of megabytes. A restore's own files lie directly in `obj`. */

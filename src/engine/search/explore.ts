@@ -1,11 +1,10 @@
-import { confirmHangs } from "./hangs.js";
-
 // Chooses the points to run on an axis that is too long to run whole. Their number grows with the logarithm.
 
 import { unique } from "../../platform/support/text.js";
 import { compareVersions } from "../../platform/support/versions.js";
 import type { Axis } from "../model.js";
 import { confirmChanges } from "./confirm.js";
+import { confirmHangs } from "./hangs.js";
 import { narrow, searchBetween } from "./narrow.js";
 import type { Position } from "./search.js";
 import { type Point, pairs, type Series, standingOf } from "./series.js";

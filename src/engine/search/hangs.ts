@@ -1,8 +1,7 @@
+// Tells a program that spins for ever from one that is slow, by a longer run with the machine to itself.
 import { judgeRun } from "../judge/judge.js";
 import type { Point, Series } from "./series.js";
 import { observationsOf, standingOf } from "./series.js";
-
-// Tells a program that spins for ever from one that is slow, by a longer run with the machine to itself.
 
 const MAX_SOLITARY_RUNS = 4;
 

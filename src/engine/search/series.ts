@@ -1,15 +1,12 @@
-import { judgeRun } from "../judge/judge.js";
-import { judgeTogether } from "../judge/together.js";
-import { available } from "../model.js";
-
 // One case's runs along an axis. A point may be run more than once.
 
 import { compareVersions } from "../../platform/support/versions.js";
 import type { Case, Judged } from "../judge/case.js";
+import { judgeRun } from "../judge/judge.js";
 import { behaveAlike } from "../judge/noise.js";
 import type { Numbering } from "../judge/numbering.js";
-
-import { type Axis, type Target, type Workload, withSettings } from "../model.js";
+import { judgeTogether } from "../judge/together.js";
+import { type Axis, available, type Target, type Workload, withSettings } from "../model.js";
 import { executed, type Observation, type Standing } from "../observation.js";
 import type { Engine } from "../run/engine.js";
 

@@ -1,3 +1,4 @@
+// The names that a repository's source declares, which tell what package a snippet means before anything is built.
 import { z } from "zod";
 import { cachedValue } from "../../platform/cache/cached-value.js";
 import { textOf } from "../../platform/git/file-text.js";
@@ -7,8 +8,6 @@ import { unique } from "../../platform/support/text.js";
 import type { DefaultBranch } from "../build/default-branch.js";
 import type { OwnPackage } from "../build/own-packages.js";
 import type { Context } from "../context.js";
-
-// The names that a repository's source declares, which tell what package a snippet means before anything is built.
 
 const MAX_FILE_BYTES = 1_000_000;
 const MAX_FILES = 200;

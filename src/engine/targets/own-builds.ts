@@ -1,3 +1,4 @@
+// Builds of a repository's own packages at its default branch and its version tags.
 import type { VersionTag } from "../../platform/git/version-tags.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { describeError, InputError } from "../../platform/support/errors.js";
@@ -11,8 +12,6 @@ import type { ProjectFile } from "../build/msbuild/projects.js";
 import type { Context } from "../context.js";
 import type { Failure, Target } from "../model.js";
 import { CommitTargets, libraryRuntime } from "./commits.js";
-
-// Builds of a repository's own packages at its default branch and its version tags.
 
 /** A commit to build, and the release that it is or follows. */
 export interface OwnCommit {

@@ -1,3 +1,4 @@
+// A library's releases as targets: the versions on the feed, and those that only its repository has, as tags.
 import type { VersionTag } from "../../platform/git/version-tags.js";
 import { versionTags } from "../../platform/git/version-tags.js";
 import type { Feed, Listing } from "../../platform/nuget/feed.js";
@@ -16,8 +17,6 @@ import { lowest, released, sameId } from "../build/packages.js";
 import type { Context } from "../context.js";
 import type { Axis, Failure, Target } from "../model.js";
 import type { OwnBuilds, OwnCommit } from "./own-builds.js";
-
-// A library's releases as targets: the versions on the feed, and those that only its repository has, as tags.
 
 // A build takes a hundred times as long as a run, so one report may ask for only so many.
 const MAX_TAGS = { published: 6, unpublished: 12 };

@@ -1,7 +1,5 @@
-import { unlessOffline } from "../../platform/nuget/feed.js";
-
 // .NET releases as targets: which ones a report is run on, and the axis of their patches.
-
+import { unlessOffline } from "../../platform/nuget/feed.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { SetupError } from "../../platform/support/errors.js";
 import { unique } from "../../platform/support/text.js";

@@ -1,3 +1,4 @@
+// Which library a report is about: the packages that were named, or those of the job's repository.
 import type { VersionTag } from "../../platform/git/version-tags.js";
 import { versionTags } from "../../platform/git/version-tags.js";
 import { isAllowed } from "../../platform/nuget/allow-list.js";
@@ -18,8 +19,6 @@ import type { Engine } from "../run/engine.js";
 import { OwnBuilds } from "./own-builds.js";
 import type { Releases, SubjectPackage } from "./package-versions.js";
 import { feedReleases, readNamedVersions, subjectPackage } from "./package-versions.js";
-
-// Which library a report is about: the packages that were named, or those of the job's repository.
 
 export interface SubjectRequest {
   report: Report;

@@ -1,3 +1,4 @@
+// Which of a repository's packages a report's code uses, by the names that they declare.
 import type { Outline } from "../../platform/compiler/compiler-protocol.js";
 import { allItems } from "../../platform/compiler/edits.js";
 import { readProject } from "../../report/project.js";
@@ -9,8 +10,6 @@ import { inFamily, sameId } from "../build/packages.js";
 import type { Context } from "../context.js";
 import { publicNamesOf } from "../targets/declared-names.js";
 import type { SubjectRequest } from "../targets/subject.js";
-
-// Which of a repository's packages a report's code uses, by the names that they declare.
 
 const MAX_PACKAGES = 5;
 

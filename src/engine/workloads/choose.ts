@@ -1,25 +1,20 @@
-import { concreteOf, reportedDiagnostics } from "../../report/claims/expectation.js";
-import type { Block } from "../../report/document.js";
-import { dataFilesOf, fileNameOf } from "../../report/files.js";
-import { judgeRun } from "../judge/judge.js";
-import { PROGRAM_FILE } from "../model.js";
-import { commentsOf } from "./comments.js";
-
 // Repairs a report's candidates and picks the one to run everywhere: the first that shows the reported behaviour.
 
 import { listed, quote } from "../../platform/support/text.js";
 import { readCircumstances } from "../../report/circumstances.js";
 import { readClaim } from "../../report/claims/claim.js";
-
+import { concreteOf, reportedDiagnostics } from "../../report/claims/expectation.js";
+import type { Block } from "../../report/document.js";
+import { dataFilesOf, fileNameOf } from "../../report/files.js";
 import type { Case, Draft } from "../judge/case.js";
-
-import { type Target, uses, withSettings } from "../model.js";
+import { judgeRun } from "../judge/judge.js";
+import { PROGRAM_FILE, type Target, uses, withSettings } from "../model.js";
 import type { Observation } from "../observation.js";
 import type { Engine } from "../run/engine.js";
+import { commentsOf } from "./comments.js";
 import type { CodeBlock } from "./read/blocks.js";
 import type { Candidate } from "./read/candidates.js";
 import { draftOn, type OfferedCode, type Reading } from "./reading.js";
-
 import type { Snippet } from "./repair/tidy.js";
 
 export interface Choice {

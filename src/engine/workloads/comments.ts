@@ -1,8 +1,7 @@
+// A program's comments, each with the line of output that it stands beside.
 import { textOf } from "../../platform/compiler/edits.js";
 import type { CodeComment } from "../../report/claims/passages.js";
 import type { Draft } from "../judge/case.js";
-
-// A program's comments, each with the line of output that it stands beside.
 
 export function commentsOf({ workload: { source }, outline }: Draft): CodeComment[] {
   const printing = outline.calls

@@ -1,21 +1,20 @@
+// From a report to the one workload that is worth running.
+
+import type { Document } from "../../report/document.js";
+import { isProposal } from "../../report/kind.js";
 import { sharpLabCode } from "../../report/links.js";
+import type { Report } from "../../report/report.js";
+import type { Target } from "../model.js";
+import type { Engine } from "../run/engine.js";
+import { type Choice, choose } from "./choose.js";
 import type { LibraryHints } from "./library-hints.js";
 import { chooseOther, otherCodeOf } from "./other-languages.js";
 import { chooseProjectToRun, hasProject } from "./project.js";
 import { readGivenCode } from "./read/blocks.js";
 import type { Candidate } from "./read/candidates.js";
-import type { OfferedCode } from "./reading.js";
-
-// From a report to the one workload that is worth running.
-
-import type { Document } from "../../report/document.js";
-import { isProposal } from "../../report/kind.js";
-import type { Report } from "../../report/report.js";
-import type { Target } from "../model.js";
-import type { Engine } from "../run/engine.js";
-import { type Choice, choose } from "./choose.js";
 import { inlineCandidates } from "./read/inline.js";
 import { type NoCode, whyNoCode } from "./read/no-code.js";
+import type { OfferedCode } from "./reading.js";
 import { type Reading, readBuild, readCode } from "./reading.js";
 
 export interface FoundWorkload {

@@ -1,3 +1,4 @@
+// What repairs may take for granted in a report about a library.
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { unique } from "../../platform/support/text.js";
@@ -7,8 +8,6 @@ import { inFamily, sameId } from "../build/packages.js";
 import { isUsable } from "../build/trust.js";
 import type { Context } from "../context.js";
 import type { SubjectPackage } from "../targets/package-versions.js";
-
-// What repairs may take for granted in a report about a library.
 
 const MAX_RELATED = 6;
 

@@ -1,3 +1,4 @@
+// Fetches a repro from the configured GitHub. No token is sent, so only what is public can be opened.
 import { orNone } from "../../platform/git/git.js";
 import { short } from "../../platform/git/objects.js";
 import { Repository } from "../../platform/git/repository.js";
@@ -8,8 +9,6 @@ import { MAX_ARCHIVE_BYTES, readZip, SavedFilter } from "../../platform/support/
 import { quote } from "../../platform/support/text.js";
 import type { LinkedSource } from "../../report/links.js";
 import type { Context } from "../context.js";
-
-// Fetches a repro from the configured GitHub. No token is sent, so only what is public can be opened.
 
 const TIME_MS = 120_000;
 const MAX_REDIRECTS = 3;

@@ -1,3 +1,4 @@
+// A report's F# or Visual Basic as a workload. It gets no repairs but opens, imports and an entry point.
 import type { Outline } from "../../platform/compiler/compiler-protocol.js";
 import { indent } from "../../platform/compiler/edits.js";
 import { unique } from "../../platform/support/text.js";
@@ -14,8 +15,6 @@ import type { Reading } from "./reading.js";
 import { filesOf } from "./reading.js";
 import { baseWorkload } from "./settings.js";
 import { withWebDriver } from "./web.js";
-
-// A report's F# or Visual Basic as a workload. It gets no repairs but opens, imports and an entry point.
 
 const LANGUAGES = {
   fsharp: {

@@ -1,3 +1,4 @@
+// A report's workload on the release of .NET that it names and, where it is about a library, on its version of that.
 import { unique } from "../../platform/support/text.js";
 import { reportedDiagnostics } from "../../report/claims/expectation.js";
 import { readDocument } from "../../report/document.js";
@@ -24,8 +25,6 @@ import { findWorkload, offeredCode } from "./find.js";
 import { libraryHints } from "./library-hints.js";
 import { hasProject, withLooseFiles } from "./project.js";
 import type { NoCode } from "./read/no-code.js";
-
-// A report's workload on the release of .NET that it names and, where it is about a library, on its version of that.
 
 export interface PrepareOptions {
   runtimes?: string[];

@@ -1,9 +1,3 @@
-import { dataFilesOf } from "../../report/files.js";
-import { sameId, unlessUnavailable } from "../build/packages.js";
-import type { Workload } from "../model.js";
-import type { LibraryHints } from "./library-hints.js";
-import { withHost, withWebDriver } from "./web.js";
-
 // The one way from a report to code that builds. Repros, benchmarks, bisects and diagnostics all come through here.
 
 import type { Compiler } from "../../platform/compiler/compiler.js";
@@ -12,19 +6,23 @@ import { majorOf } from "../../platform/support/versions.js";
 import { unixLines } from "../../report/decode.js";
 import type { Document } from "../../report/document.js";
 import { readEnvironment } from "../../report/environment.js";
+import { dataFilesOf } from "../../report/files.js";
 import { type PackageRequest, readProject, type StatedProject } from "../../report/project.js";
 import type { Report } from "../../report/report.js";
 import { type NamedVersions, readVersions } from "../../report/versions.js";
 import { supplies } from "../build/built-library.js";
+import { sameId, unlessUnavailable } from "../build/packages.js";
 import type { Draft } from "../judge/case.js";
-import type { Target } from "../model.js";
+import type { Target, Workload } from "../model.js";
 import type { Engine } from "../run/engine.js";
+import type { LibraryHints } from "./library-hints.js";
 import { type CodeBlock, readCodeBlocks, readGivenCode } from "./read/blocks.js";
 import { type Candidate, candidatesOf } from "./read/candidates.js";
 import { repair } from "./repair/repair.js";
 import type { Snippet } from "./repair/tidy.js";
 import { type RequestedPackages, requestedPackages } from "./requested-packages.js";
 import { baseWorkload } from "./settings.js";
+import { withHost, withWebDriver } from "./web.js";
 
 /** The code that a report offers, likeliest first. */
 export interface OfferedCode {

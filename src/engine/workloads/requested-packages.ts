@@ -1,9 +1,8 @@
-import { grantFor } from "../build/trust.js";
-import type { Context } from "../context.js";
-
 // The packages that a report names, as far as they are allowed and of use.
 
 import type { PackageRequest } from "../../report/project.js";
+import { grantFor } from "../build/trust.js";
+import type { Context } from "../context.js";
 import type { PackageChoice } from "../model.js";
 
 // Runners, analyzers and build tools. The test frameworks themselves are added when the code uses them.

@@ -1,3 +1,4 @@
+// Programs that start a host: giving one to code that lacks it, and choosing the requests to send.
 import type { Compiler } from "../../platform/compiler/compiler.js";
 import { allItems, applyEdits, insert } from "../../platform/compiler/edits.js";
 import { unique } from "../../platform/support/text.js";
@@ -9,8 +10,6 @@ import { uses } from "../model.js";
 import { hasMain } from "./repair/entry-point.js";
 import type { Snippet } from "./repair/tidy.js";
 import { tidy } from "./repair/tidy.js";
-
-// Programs that start a host: giving one to code that lacks it, and choosing the requests to send.
 
 const RUNS_HOST = /\.(Run|RunAsync|RunConsoleAsync|WaitForShutdown(Async)?)\(\s*("[^"]*"\s*)?\)/;
 const BUILDER = "var builder = WebApplication.CreateBuilder(args);";

@@ -1,8 +1,5 @@
-import { outermostProjects } from "../../engine/build/library-recipe.js";
-
 // Chooses how a bisect's commits are built.
-
-import { libraryRecipe } from "../../engine/build/library-recipe.js";
+import { libraryRecipe, outermostProjects } from "../../engine/build/library-recipe.js";
 import { chooseProject, findProjects, ownersOf, type ProjectFile } from "../../engine/build/msbuild/projects.js";
 import type { Recipe } from "../../engine/build/recipe.js";
 import { roomToBuild } from "./obstacles.js";

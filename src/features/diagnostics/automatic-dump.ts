@@ -1,19 +1,15 @@
+// The dump that triage takes by itself when a repro hangs or crashes.
 import type { z } from "zod";
+import type { Context } from "../../engine/context.js";
 import { onRuntime } from "../../engine/model.js";
+import { Engine } from "../../engine/run/engine.js";
 import { onHead, onVersion } from "../../engine/targets/package-versions.js";
 import { prepareReport } from "../../engine/workloads/prepare.js";
-import type { Story } from "../repro/index.js";
-import { reproEvidenceSchema, reproOptionsSchema, storyOf } from "../repro/index.js";
-
-// The dump that triage takes by itself when a repro hangs or crashes.
-
-import type { Context } from "../../engine/context.js";
-import { Engine } from "../../engine/run/engine.js";
-
 import { MIB } from "../../platform/sandbox/spec.js";
 import { ExplainedError } from "../../platform/support/errors.js";
 import type { Report } from "../../report/report.js";
-import type { ReproEvidence } from "../repro/index.js";
+import type { ReproEvidence, Story } from "../repro/index.js";
+import { reproEvidenceSchema, reproOptionsSchema, storyOf } from "../repro/index.js";
 import { takeDump } from "./dump.js";
 import type { DumpFindings } from "./dump-evidence.js";
 import { runnableProgram } from "./program-subject.js";

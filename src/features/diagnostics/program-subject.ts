@@ -1,15 +1,13 @@
-import { unlessUnavailable } from "../../engine/build/packages.js";
-import { onHead } from "../../engine/targets/package-versions.js";
-import type { PrepareOptions } from "../../engine/workloads/prepare.js";
-import { prepareReport } from "../../engine/workloads/prepare.js";
-
 // A report's C# as the subject of a diagnostic.
 
 import { ASSEMBLY_NAME } from "../../engine/build/compilation.js";
-import { APP_FOLDER } from "../../engine/build/packages.js";
+import { APP_FOLDER, unlessUnavailable } from "../../engine/build/packages.js";
 import { onRuntime, type Target, type Workload, withSettings } from "../../engine/model.js";
 import type { Engine } from "../../engine/run/engine.js";
+import { onHead } from "../../engine/targets/package-versions.js";
 import { allRuntimes } from "../../engine/targets/releases.js";
+import type { PrepareOptions } from "../../engine/workloads/prepare.js";
+import { prepareReport } from "../../engine/workloads/prepare.js";
 import { quote } from "../../platform/support/text.js";
 import { compareVersions, majorOf } from "../../platform/support/versions.js";
 import type { Report } from "../../report/report.js";

@@ -1,8 +1,7 @@
+// The neighbouring points of a series between which something changed.
 import type { SeriesConclusion } from "../../engine/search/conclusion.js";
 import type { Point, Series } from "../../engine/search/series.js";
 import { pairs, standingOf } from "../../engine/search/series.js";
-
-// The neighbouring points of a series between which something changed.
 
 export interface Edge {
   /** `change` is a difference that the report's words do not call good or bad. */

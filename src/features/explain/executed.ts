@@ -1,9 +1,8 @@
+// Which methods a program runs. With precompiled code off, the JIT compiles each at its first call, and lists it.
 import type { Target } from "../../engine/model.js";
 import type { Series } from "../../engine/search/series.js";
 import type { RunSandbox } from "../../platform/sandbox/pool.js";
 import { MIB } from "../../platform/sandbox/spec.js";
-
-// Which methods a program runs. With precompiled code off, the JIT compiles each at its first call, and lists it.
 
 const LIST = "methods.map";
 // The runtime writes the list as it goes, so a crash or a hang loses none of it.

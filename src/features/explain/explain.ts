@@ -1,3 +1,4 @@
+// From a regression or a fix to the code that did it.
 import { isUnbuildable, withEngine } from "../../engine/run/engine.js";
 import { concludeSeries } from "../../engine/search/conclusion.js";
 import { prepareReport } from "../../engine/workloads/prepare.js";
@@ -12,8 +13,6 @@ import type { ExplainEvidence } from "./evidence.js";
 import { blamesJit } from "./evidence.js";
 import { candidateMethods } from "./methods.js";
 import type { ExplainOptions } from "./options.js";
-
-// From a regression or a fix to the code that did it.
 
 const NOTHING = { brokenBy: null, fixedBy: null, bisects: [], compared: null, methods: [], cures: [], notes: [] };
 

@@ -1,3 +1,4 @@
+// The methods that may have made a change, from what the repro runs on the versions on both sides of it.
 import { see } from "../../engine/judge/seen.js";
 import type { Series } from "../../engine/search/series.js";
 import { shown } from "../../engine/search/series.js";
@@ -11,8 +12,6 @@ import type { CandidateMethod } from "./evidence.js";
 import { openExplainer } from "./explainer.js";
 import type { Clues } from "./rank.js";
 import { assemblyOfKey, nameOfKey, rankMethods } from "./rank.js";
-
-// The methods that may have made a change, from what the repro runs on the versions on both sides of it.
 
 const DECOMPILED = 20;
 const SHOWN = 5;

@@ -1,11 +1,10 @@
+// An explanation: the commit where a bisect found one, or else the methods that may be the cause.
 import type { Element, Page } from "../../platform/page/page.js";
 import { text, when } from "../../platform/page/page.js";
 import { listed, quote } from "../../platform/support/text.js";
 import { bisectTool } from "../bisect/index.js";
 import type { ExplainEvidence } from "./evidence.js";
 import { blamesJit } from "./evidence.js";
-
-// An explanation: the commit where a bisect found one, or else the methods that may be the cause.
 
 const OPEN = 1;
 

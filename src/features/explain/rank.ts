@@ -1,9 +1,8 @@
+// Orders the methods that differ between two runs by how likely each is to be the cause.
 import { ASSEMBLY_NAME } from "../../engine/build/compilation.js";
 import { readableFrame } from "../../engine/judge/frames.js";
 import { stemsOf } from "../../report/claims/topic.js";
 import type { ExecutedMethod } from "./explainer.js";
-
-// Orders the methods that differ between two runs by how likely each is to be the cause.
 
 // Every program runs these, and they change in every release.
 const MACHINERY =

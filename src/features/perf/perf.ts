@@ -1,14 +1,12 @@
-import { withEngine } from "../../engine/run/engine.js";
-import type { LibraryHints } from "../../engine/workloads/library-hints.js";
-import { libraryHints } from "../../engine/workloads/library-hints.js";
-import { benchmarkedLibrary, versionSides } from "./version-sides.js";
-
 // The `perf` tool: reads a report's benchmark, chooses what to compare, and measures it.
 
 import { supplies } from "../../engine/build/built-library.js";
 import type { Context } from "../../engine/context.js";
 import type { Target } from "../../engine/model.js";
+import { withEngine } from "../../engine/run/engine.js";
 import { buildOwner, libraryRuntime } from "../../engine/targets/commits.js";
+import type { LibraryHints } from "../../engine/workloads/library-hints.js";
+import { libraryHints } from "../../engine/workloads/library-hints.js";
 import { InputError } from "../../platform/support/errors.js";
 import { unique } from "../../platform/support/text.js";
 import { checkSize, type Report } from "../../report/report.js";
@@ -25,6 +23,7 @@ import { readAutofiler } from "./read/autofiler.js";
 import { readSubject } from "./read/subject.js";
 import { comparesBuilds, namedRuntimes, runtimeSides } from "./sides.js";
 import { deciding, severityOf } from "./verdict.js";
+import { benchmarkedLibrary, versionSides } from "./version-sides.js";
 
 type PerfResult = Pick<PerfEvidence, "verdict" | "reason"> & Partial<PerfEvidence>;
 

@@ -1,5 +1,3 @@
-import type { LibraryHints } from "../../engine/workloads/library-hints.js";
-
 // From a report to a benchmark that builds.
 
 import { describeErrors, errorsOf } from "../../engine/build/compilation.js";
@@ -7,6 +5,7 @@ import type { Context } from "../../engine/context.js";
 import type { Draft } from "../../engine/judge/case.js";
 import type { Target } from "../../engine/model.js";
 import { type Engine, isUnbuildable, withEngine } from "../../engine/run/engine.js";
+import type { LibraryHints } from "../../engine/workloads/library-hints.js";
 import { draftOn, type Reading, readBuild } from "../../engine/workloads/reading.js";
 import { listed, quote } from "../../platform/support/text.js";
 import { readDocument } from "../../report/document.js";

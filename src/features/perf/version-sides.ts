@@ -1,3 +1,4 @@
+// A benchmark of a library: which of its versions are compared.
 import { defaultBranchOf } from "../../engine/build/default-branch.js";
 import type { Context } from "../../engine/context.js";
 import type { Failure, Target } from "../../engine/model.js";
@@ -18,8 +19,6 @@ import type { Refusal } from "./benchmark.js";
 import type { PerfOptions } from "./options.js";
 import type { BenchmarkSource } from "./read/sources.js";
 import { runtimeSides } from "./sides.js";
-
-// A benchmark of a library: which of its versions are compared.
 
 /** The library to benchmark. Undefined if none is named and the code uses none of the repository's packages. */
 export async function benchmarkedLibrary(

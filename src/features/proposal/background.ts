@@ -1,11 +1,9 @@
-import { areaScheme } from "../triage/index.js";
-
 // The gather phase: what the author wrote, what is missing, and what came before.
 
 import { clip } from "../../platform/support/text.js";
 import { type Part, proseOf, readDocument } from "../../report/document.js";
 import type { Report } from "../../report/report.js";
-import { describeMatch, findSimilar, type TriageContext } from "../triage/index.js";
+import { areaScheme, describeMatch, findSimilar, type TriageContext } from "../triage/index.js";
 import type { ProposalCode } from "./code.js";
 import type { Background, Passage } from "./evidence.js";
 import { type Finding, note, warning } from "./finding.js";

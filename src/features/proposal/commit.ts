@@ -1,6 +1,5 @@
-import { authorAt } from "../../platform/git/project.js";
-
 // The one commit of an `api-proposal/<name>` branch.
+import { authorAt } from "../../platform/git/project.js";
 import type { Repository } from "../../platform/git/repository.js";
 import { InputError } from "../../platform/support/errors.js";
 import { clip, quote } from "../../platform/support/text.js";

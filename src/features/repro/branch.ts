@@ -1,3 +1,4 @@
+// What a repro says of the repository's own builds: the run on its branch, and what could not be built.
 import { describeSubstitution } from "../../engine/build/msbuild/failure.js";
 import { isSteadyStep } from "../../engine/search/conclusion.js";
 import type { Point, Series } from "../../engine/search/series.js";
@@ -8,8 +9,6 @@ import { listed, quote } from "../../platform/support/text.js";
 import { compareVersions } from "../../platform/support/versions.js";
 import type { Toolchain } from "../../platform/toolchain.js";
 import type { ReproEvidence } from "./evidence.js";
-
-// What a repro says of the repository's own builds: the run on its branch, and what could not be built.
 
 export async function branchRun(
   subject: SubjectPackage,

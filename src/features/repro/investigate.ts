@@ -1,7 +1,3 @@
-import { reportedDiagnostics } from "../../report/claims/expectation.js";
-import { runModes } from "./modes.js";
-import { surveyThoroughly } from "./survey.js";
-
 // Runs the chosen program along its axes, follows up on what that shows, and writes down the evidence.
 
 import { libraryFrames } from "../../engine/judge/frames.js";
@@ -10,10 +6,13 @@ import { isObstructed } from "../../engine/search/conclusion.js";
 import { failureRate, isFlaky, RACE_RUNS } from "../../engine/search/repeat.js";
 import { ran, shown } from "../../engine/search/series.js";
 import { PLATFORM } from "../../platform/runtimes/runtime-install.js";
+import { reportedDiagnostics } from "../../report/claims/expectation.js";
 import { type ReproEvidence, withoutRuns } from "./evidence.js";
 import { addMinimized } from "./experiments/reduce.js";
 import { trySwitches } from "./experiments/switches.js";
+import { runModes } from "./modes.js";
 import type { Plan } from "./plan.js";
+import { surveyThoroughly } from "./survey.js";
 
 export async function investigate(first: Plan): Promise<ReproEvidence> {
   const { plan, surveyed } = await surveyThoroughly(first);

@@ -1,3 +1,4 @@
+// The top of a comment about a library: where it broke and where it was fixed, then its versions, then .NET if that matters.
 import { executed } from "../../engine/observation.js";
 import type { Element, Page } from "../../platform/page/page.js";
 import { text, when } from "../../platform/page/page.js";
@@ -9,8 +10,6 @@ import type { Row } from "./run-table.js";
 import { rowsOf, runTable } from "./run-table.js";
 import { whatWasSeen } from "./seen-page.js";
 import { storyOf } from "./story.js";
-
-// The top of a comment about a library: where it broke and where it was fixed, then its versions, then .NET if that matters.
 
 type LibraryComparison = Required<PackageComparison>;
 

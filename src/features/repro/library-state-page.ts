@@ -1,8 +1,7 @@
+// What was found of a repository's library, for its maintainer.
 import type { Page } from "../../platform/page/page.js";
 import { listed, plural, quote } from "../../platform/support/text.js";
 import type { LibraryState } from "./library-task.js";
-
-// What was found of a repository's library, for its maintainer.
 
 type Package = LibraryState["packages"][number];
 

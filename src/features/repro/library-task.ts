@@ -1,3 +1,4 @@
+// What a repository's library is and whether it builds. `init`, a sweep and the build after a push all ask this.
 import { z } from "zod";
 import type { DefaultBranch } from "../../engine/build/default-branch.js";
 import { defaultBranchOf } from "../../engine/build/default-branch.js";
@@ -15,8 +16,6 @@ import { readDocument } from "../../report/document.js";
 import { NO_REPORT } from "../../report/report.js";
 import type { Task } from "../tool.js";
 import { buildFacts } from "./branch.js";
-
-// What a repository's library is and whether it builds. `init`, a sweep and the build after a push all ask this.
 
 const optionsSchema = z.strictObject({
   /** Builds the default branch, and keeps that build. */

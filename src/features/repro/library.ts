@@ -1,25 +1,29 @@
-import { available } from "../../engine/model.js";
-import { narrow } from "../../engine/search/narrow.js";
-import { headLabel, isTag, onHead, quickVersions } from "../../engine/targets/package-versions.js";
-import { releaseName } from "../../platform/support/versions.js";
-import { branchRun } from "./branch.js";
-
 // A report about a library: its versions are the axis, and .NET releases are only checked.
 
 import type { Edges } from "../../engine/judge/history.js";
 import { packageNumbering } from "../../engine/judge/numbering.js";
-import { onRuntime, type Target, withSettings } from "../../engine/model.js";
+import { available, onRuntime, type Target, withSettings } from "../../engine/model.js";
 import { executed } from "../../engine/observation.js";
 import { concludeSeries, NO_EDGES } from "../../engine/search/conclusion.js";
 import { confirmChanges } from "../../engine/search/confirm.js";
 import { explore } from "../../engine/search/explore.js";
-import { hasSteps } from "../../engine/search/narrow.js";
+import { hasSteps, narrow } from "../../engine/search/narrow.js";
 import { repeatIfNeeded } from "../../engine/search/repeat.js";
 import { ran, Series, standingOf } from "../../engine/search/series.js";
-import { onVersion, packageAxis, type SubjectPackage } from "../../engine/targets/package-versions.js";
+import {
+  headLabel,
+  isTag,
+  onHead,
+  onVersion,
+  packageAxis,
+  quickVersions,
+  type SubjectPackage,
+} from "../../engine/targets/package-versions.js";
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { allEnded } from "../../platform/support/pace.js";
 import { quote, unique } from "../../platform/support/text.js";
+import { releaseName } from "../../platform/support/versions.js";
+import { branchRun } from "./branch.js";
 import type { PackageComparison } from "./evidence.js";
 import type { Plan, Surveyed } from "./plan.js";
 import { runOnReleases, seriesOfReleases, surveyReleases } from "./releases.js";

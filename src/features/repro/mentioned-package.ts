@@ -1,5 +1,3 @@
-import { feedReleases } from "../../engine/targets/package-versions.js";
-
 // In a report about .NET, a package whose version it speaks of. Nobody named it, so it only adds to the verdict.
 
 import { lowest, shipsWithRuntime } from "../../engine/build/packages.js";
@@ -7,7 +5,7 @@ import type { Verdict } from "../../engine/judge/verdict.js";
 import type { PackageChoice } from "../../engine/model.js";
 import { concludeSeries, NO_EDGES } from "../../engine/search/conclusion.js";
 import { ran, shown } from "../../engine/search/series.js";
-import { subjectPackage } from "../../engine/targets/package-versions.js";
+import { feedReleases, subjectPackage } from "../../engine/targets/package-versions.js";
 import { unique } from "../../platform/support/text.js";
 import { type Document, proseOf } from "../../report/document.js";
 import { sentencesOf } from "../../report/sentences.js";

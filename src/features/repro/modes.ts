@@ -1,3 +1,4 @@
+// Runs the program as published in the ways that its report names: Native AOT, trimmed, single file or WebAssembly.
 import { RELEASES } from "../../engine/judge/numbering.js";
 import type { Verdict } from "../../engine/judge/verdict.js";
 import { decide } from "../../engine/judge/verdict.js";
@@ -10,8 +11,6 @@ import { isConcrete } from "../../report/claims/expectation.js";
 import { projectText } from "../../report/report.js";
 import type { ReproEvidence } from "./evidence.js";
 import type { Plan, Surveyed } from "./plan.js";
-
-// Runs the program as published in the ways that its report names: Native AOT, trimmed, single file or WebAssembly.
 
 export const MODE_NAMES: Record<Mode, string> = {
   aot: "Native AOT",

@@ -1,19 +1,15 @@
-import { readableFrame } from "../../engine/judge/frames.js";
-import { skipsRelease } from "../../platform/support/versions.js";
-import { libraryRows } from "./library-page.js";
-import { MODE_NAMES } from "./modes.js";
-import { basisFold, whatWasSeen } from "./seen-page.js";
-import { storyOf } from "./story.js";
-
 // A repro's evidence as a colleague would put it: the finding, one small table, the rest folded.
-
+import { readableFrame } from "../../engine/judge/frames.js";
 import { executed } from "../../engine/observation.js";
 import { type Element, type Page, text, when } from "../../platform/page/page.js";
 import { listed, plural, quote, unique } from "../../platform/support/text.js";
-import { isPrivate, majorOf, releaseName, skipsPatches } from "../../platform/support/versions.js";
+import { isPrivate, majorOf, releaseName, skipsPatches, skipsRelease } from "../../platform/support/versions.js";
 import { changedSince, type ReproEvidence } from "./evidence.js";
-import { libraryResult } from "./library-page.js";
+import { libraryResult, libraryRows } from "./library-page.js";
+import { MODE_NAMES } from "./modes.js";
 import { fullText, hasMore, type Row, rowsOf, runTable } from "./run-table.js";
+import { basisFold, whatWasSeen } from "./seen-page.js";
+import { storyOf } from "./story.js";
 
 export function reproPage(evidence: ReproEvidence): Page {
   const { runs, packageComparison: comparison, verdict } = evidence;

@@ -1,3 +1,4 @@
+// Runs a program along the releases of .NET.
 import { RELEASES } from "../../engine/judge/numbering.js";
 import { onRuntime, type Target } from "../../engine/model.js";
 import { isObstructed } from "../../engine/search/conclusion.js";
@@ -9,8 +10,6 @@ import { allRuntimes, endsOfReleases, releaseAxis } from "../../engine/targets/r
 import type { Runtime } from "../../platform/runtimes/runtime.js";
 import { plural } from "../../platform/support/text.js";
 import type { Plan } from "./plan.js";
-
-// Runs a program along the releases of .NET.
 
 export function seriesOfReleases({ engine, choice }: Plan): Series {
   return new Series(engine, choice.report, RELEASES);

@@ -1,27 +1,23 @@
-import { defaultBranchOf } from "../../engine/build/default-branch.js";
-import { declaredAmong } from "../../engine/targets/declared-names.js";
-import type { SubjectPackage } from "../../engine/targets/package-versions.js";
-import { fetchLinked } from "../../engine/workloads/linked.js";
-import { prepareReport } from "../../engine/workloads/prepare.js";
-import { InputError } from "../../platform/support/errors.js";
-import { issueRef } from "../../platform/support/text.js";
-import { readDocument } from "../../report/document.js";
-import { linkedSources } from "../../report/links.js";
-import { corrected, withAttachment } from "../../report/report.js";
-import { buildFacts } from "./branch.js";
-
 // The main job: a report in, evidence out.
-
+import { defaultBranchOf } from "../../engine/build/default-branch.js";
 import type { Context } from "../../engine/context.js";
 import { undefinedNames } from "../../engine/judge/verdict.js";
 import { isUnbuildable, withEngine } from "../../engine/run/engine.js";
+import { declaredAmong } from "../../engine/targets/declared-names.js";
+import type { SubjectPackage } from "../../engine/targets/package-versions.js";
 import type { Choice } from "../../engine/workloads/choose.js";
-
+import { fetchLinked } from "../../engine/workloads/linked.js";
+import { prepareReport } from "../../engine/workloads/prepare.js";
 import type { Reading } from "../../engine/workloads/reading.js";
 import { isBenchmark } from "../../engine/workloads/repair/entry-point.js";
 import { allItems } from "../../platform/compiler/edits.js";
-import { listed, quote } from "../../platform/support/text.js";
+import { InputError } from "../../platform/support/errors.js";
+import { issueRef, listed, quote } from "../../platform/support/text.js";
+import { readDocument } from "../../report/document.js";
+import { linkedSources } from "../../report/links.js";
 import type { Report } from "../../report/report.js";
+import { corrected, withAttachment } from "../../report/report.js";
+import { buildFacts } from "./branch.js";
 import { type ReproEvidence, withoutRuns } from "./evidence.js";
 import { investigate } from "./investigate.js";
 import type { ReproOptions } from "./options.js";

@@ -1,12 +1,9 @@
-import { describeResponses, shortName } from "../../engine/judge/seen.js";
-import type { Stall } from "../../engine/observation.js";
-import { clip } from "../../platform/support/text.js";
-
 // Runs as one small table: neighbours that behave alike share a row.
-
+import { describeResponses, shortName } from "../../engine/judge/seen.js";
 import { PROGRAM_FILE } from "../../engine/model.js";
+import type { Stall } from "../../engine/observation.js";
 import type { Element } from "../../platform/page/page.js";
-import { firstLine, plural, quote } from "../../platform/support/text.js";
+import { clip, firstLine, plural, quote } from "../../platform/support/text.js";
 import type { Run } from "./evidence.js";
 
 export interface Row {

@@ -1,3 +1,4 @@
+// The top of a comment that has no verdict. What the runs did is true whatever the report meant, so it comes first.
 import { executed } from "../../engine/observation.js";
 import type { Element } from "../../platform/page/page.js";
 import { text, when } from "../../platform/page/page.js";
@@ -6,8 +7,6 @@ import type { Basis } from "../../report/claims/expectation.js";
 import { sentencesOf } from "../../report/sentences.js";
 import type { ReproEvidence, Run } from "./evidence.js";
 import { describeRun } from "./run-table.js";
-
-// The top of a comment that has no verdict. What the runs did is true whatever the report meant, so it comes first.
 
 const MAX_STRETCHES = 3;
 

@@ -1,7 +1,6 @@
+// A repro's result along the axis that its verdict is about: a library's versions, or else the releases of .NET.
 import type { Edges } from "../../engine/judge/history.js";
 import type { ReproEvidence, Run } from "./evidence.js";
-
-// A repro's result along the axis that its verdict is about: a library's versions, or else the releases of .NET.
 
 export interface Story extends Edges {
   /** The package's id, where the report is about a library. */

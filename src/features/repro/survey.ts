@@ -1,3 +1,4 @@
+// Runs a program along its axes, and looks further before it calls the bug absent.
 import { settingsOf, withSettings } from "../../engine/model.js";
 import { concludeSeries } from "../../engine/search/conclusion.js";
 import { ran, standingOf } from "../../engine/search/series.js";
@@ -7,8 +8,6 @@ import { surveyLibrary } from "./library.js";
 import { compareMentionedPackage } from "./mentioned-package.js";
 import type { Plan, Surveyed } from "./plan.js";
 import { seriesOfReleases, surveyReleases } from "./releases.js";
-
-// Runs a program along its axes, and looks further before it calls the bug absent.
 
 export async function surveyThoroughly(plan: Plan): Promise<{ plan: Plan; surveyed: Surveyed }> {
   const surveyed = await survey(plan);

@@ -1,11 +1,10 @@
+// A regression test as a comment, and as a draft pull request.
 import { authorAt } from "../../platform/git/project.js";
 import type { Page } from "../../platform/page/page.js";
 import { text, when } from "../../platform/page/page.js";
 import { clip, issueRef, listed, quote } from "../../platform/support/text.js";
 import type { Publishable } from "../tool.js";
 import type { TestEvidence } from "./evidence.js";
-
-// A regression test as a comment, and as a draft pull request.
 
 export function testPage({ reason, path, source, failsOn, passesOn, failure }: TestEvidence): Page {
   if (path === null || source === null) return [{ kind: "finding", strong: "No test was written.", rest: reason }];

@@ -1,3 +1,4 @@
+// Turns a report into a test in the repository's own test project, and shows that it fails there for the reported reason.
 import type { ProjectFile } from "../../engine/build/msbuild/projects.js";
 import { ownersOf } from "../../engine/build/msbuild/projects.js";
 import type { Context } from "../../engine/context.js";
@@ -21,8 +22,6 @@ import { minimize, provenTest, surveyThoroughly } from "../repro/index.js";
 import { frameworkOf, placeFor, testProjectsOf } from "./conventions.js";
 import type { TestEvidence } from "./evidence.js";
 import type { RegressionTestOptions } from "./options.js";
-
-// Turns a report into a test in the repository's own test project, and shows that it fails there for the reported reason.
 
 const MAX_PROJECTS = 2;
 

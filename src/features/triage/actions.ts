@@ -1,10 +1,9 @@
-import { areaScheme } from "./learn/area-names.js";
-
 // What follows from a triage besides its comment, where the repository has opted in: labels, and tagging subscribers.
 
 import type { IssueAction } from "../tool.js";
 import type { TriageConfig } from "./config.js";
 import type { TriageEvidence } from "./evidence.js";
+import { areaScheme } from "./learn/area-names.js";
 
 const NEEDS_INFO_LABEL = "needs-author-action";
 

@@ -1,12 +1,9 @@
-import { listed, unique } from "../../platform/support/text.js";
-import { alongAxis } from "./record.js";
-import { stillFailing } from "./sweep.js";
-
 // A sweep's digest: what changed for the backlog as a whole.
 
 import { type Element, type Page, text, when } from "../../platform/page/page.js";
-import { issueRef, plural, quote } from "../../platform/support/text.js";
-import { fixedByNow, type SweepResult, type SweepRow } from "./sweep.js";
+import { issueRef, listed, plural, quote, unique } from "../../platform/support/text.js";
+import { alongAxis } from "./record.js";
+import { fixedByNow, type SweepResult, type SweepRow, stillFailing } from "./sweep.js";
 
 const MAX_ROWS = 60;
 

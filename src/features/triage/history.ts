@@ -1,5 +1,3 @@
-import { areaScheme } from "./learn/area-names.js";
-
 // What is known of one repository's issues: a search index, and the models learnt from its labels.
 // All of it is derived in memory, in slices that let the event loop run.
 
@@ -9,7 +7,7 @@ import { unique } from "../../platform/support/text.js";
 import { type Bag, detach, type IssueText } from "../../report/words.js";
 import type { ApiIndex } from "./api-index.js";
 import { AreaModel, type Neighbour } from "./learn/area.js";
-
+import { areaScheme } from "./learn/area-names.js";
 import { TypeModel } from "./learn/type.js";
 import { type LearntType, typeOfLabels } from "./rules/type-cues.js";
 import { gistOf, searchTerms } from "./search/terms.js";

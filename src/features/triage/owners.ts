@@ -1,6 +1,5 @@
-import { areaScheme } from "./learn/area-names.js";
-
 // `docs/area-owners.md`: a Markdown table from area to lead and owners.
+import { areaScheme } from "./learn/area-names.js";
 
 export const OWNERS_PATH = "docs/area-owners.md";
 const MAX_HANDLES = 8;

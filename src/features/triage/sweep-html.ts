@@ -1,14 +1,11 @@
-import { unique } from "../../platform/support/text.js";
-import { compareVersions } from "../../platform/support/versions.js";
-import type { Cell } from "./record.js";
-import { alongAxis } from "./record.js";
-import { stillFailing } from "./sweep.js";
-
 // A sweep as one self-contained page: a grid of issues by version that can be filtered.
 
 import { visible } from "../../platform/page/escape.js";
-import { plural } from "../../platform/support/text.js";
-import { fixedByNow, type SweepResult, type SweepRow } from "./sweep.js";
+import { plural, unique } from "../../platform/support/text.js";
+import { compareVersions } from "../../platform/support/versions.js";
+import type { Cell } from "./record.js";
+import { alongAxis } from "./record.js";
+import { fixedByNow, type SweepResult, type SweepRow, stillFailing } from "./sweep.js";
 
 const VIEWS: [string, (row: SweepRow) => unknown][] = [
   ["With a repro that ran", ({ finding }) => alongAxis(finding).cells.length > 0],

@@ -1,19 +1,16 @@
-import { contentHash } from "../../platform/support/hash.js";
-import type { Corrections } from "../../report/report.js";
-import { NO_REPORT } from "../../report/report.js";
-import { libraryTask } from "../repro/index.js";
-import { runTool } from "../tool.js";
-import type { Cell } from "./record.js";
-import { alongAxis } from "./record.js";
-
 // A pass over the open issues: triage those that were never swept or have changed, and run repros again on what is new.
 
 import { describeError, hasCode, InputError, Outage } from "../../platform/support/errors.js";
+import { contentHash } from "../../platform/support/hash.js";
 import { compareVersions, defaultSet } from "../../platform/support/versions.js";
-import type { Report } from "../../report/report.js";
+import type { Corrections, Report } from "../../report/report.js";
+import { NO_REPORT } from "../../report/report.js";
+import { libraryTask } from "../repro/index.js";
+import { runTool } from "../tool.js";
 import type { IndexedIssue } from "./history.js";
 import type { TriageContext } from "./knowledge.js";
-import type { TriageRecord } from "./record.js";
+import type { Cell, TriageRecord } from "./record.js";
+import { alongAxis } from "./record.js";
 import { type TriageOptions, triage } from "./triage.js";
 
 export interface SweepRow {

@@ -1,3 +1,4 @@
+// Finds the tests that a change adds or alters, and runs them with the change and without it.
 import type { ProjectFile } from "../../engine/build/msbuild/projects.js";
 import { findProjects, ownersOf, takesIn } from "../../engine/build/msbuild/projects.js";
 import type { Context } from "../../engine/context.js";
@@ -13,8 +14,6 @@ import { findEarlierPush, keepPush } from "./earlier-push.js";
 import type { ChangedTest } from "./evidence.js";
 import type { Change } from "./without-change.js";
 import { keyWithoutChange, runWithoutChange } from "./without-change.js";
-
-// Finds the tests that a change adds or alters, and runs them with the change and without it.
 
 const MAX_PROJECTS = 4;
 const MAX_FILES = 200;

@@ -1,3 +1,4 @@
+// A verification as a comment and as a check run.
 import { short } from "../../platform/git/objects.js";
 import type { Element, Page } from "../../platform/page/page.js";
 import { text, when } from "../../platform/page/page.js";
@@ -7,8 +8,6 @@ import type { PullCheck } from "../tool.js";
 import type { ChangedTest, ReportResult, VerifyEvidence } from "./evidence.js";
 import { failsOnHead, provesChange } from "./evidence.js";
 import type { VerifyConfig } from "./options.js";
-
-// A verification as a comment and as a check run.
 
 const MAX_ROWS = 30;
 const MAX_NAMED = 3;

@@ -1,3 +1,4 @@
+// Runs one report's repro on the library as built from the base and from the head.
 import type { Context } from "../../engine/context.js";
 import type { Judged } from "../../engine/judge/case.js";
 import { mayVary } from "../../engine/judge/noise.js";
@@ -18,8 +19,6 @@ import type { Report } from "../../report/report.js";
 import { scan } from "../../report/safety.js";
 import type { ReportResult, VerifyEvidence } from "./evidence.js";
 import type { VerifyOptions } from "./options.js";
-
-// Runs one report's repro on the library as built from the base and from the head.
 
 const RUNS = 2;
 const NOT_RUN = { number: null, verdict: "inconclusive", base: null, head: null, program: null } as const;

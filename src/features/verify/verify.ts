@@ -1,3 +1,4 @@
+// Whether a change fixes what it says it does, and whether its tests would catch the bug again.
 import { defaultBranchOf } from "../../engine/build/default-branch.js";
 import type { Context } from "../../engine/context.js";
 import { InputError } from "../../platform/support/errors.js";
@@ -8,8 +9,6 @@ import { runChangedTests } from "./changed-tests.js";
 import type { ReportResult, VerifyEvidence } from "./evidence.js";
 import type { VerifyOptions } from "./options.js";
 import { runOnBoth } from "./run-on-both.js";
-
-// Whether a change fixes what it says it does, and whether its tests would catch the bug again.
 
 export async function verify(report: Report, options: VerifyOptions, context: Context): Promise<VerifyEvidence> {
   const commits = await commitsOf(options, context);

@@ -1,3 +1,4 @@
+// The base's source with the head's tests. A test that needs new API is taken out, so that it cannot hide the others.
 import type { BuildWorkspace } from "../../engine/build/msbuild/build.js";
 import type { ProjectFile } from "../../engine/build/msbuild/projects.js";
 import type { Context } from "../../engine/context.js";
@@ -8,8 +9,6 @@ import { authorAt } from "../../platform/git/project.js";
 import type { Repository } from "../../platform/git/repository.js";
 import { contentHash } from "../../platform/support/hash.js";
 import { unique } from "../../platform/support/text.js";
-
-// The base's source with the head's tests. A test that needs new API is taken out, so that it cannot hide the others.
 
 const MAX_ROUNDS = 6;
 const VERSIONS = "Packages.props";

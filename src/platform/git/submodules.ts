@@ -1,8 +1,7 @@
+// A commit's submodules, as its tree and `.gitmodules` give them.
 import { isPlainPath } from "../sandbox/archive.js";
 import { gitText, orNone } from "./git.js";
 import { listEntries } from "./objects.js";
-
-// A commit's submodules, as its tree and `.gitmodules` give them.
 
 export interface Submodule {
   path: string;

@@ -1,6 +1,5 @@
-import { compareVersions } from "../support/versions.js";
-
 // The tags that name versions, as projects write them.
+import { compareVersions } from "../support/versions.js";
 
 export interface Tag {
   tag: string;

@@ -1,6 +1,5 @@
-import type { ThreadTimes } from "./usage.js";
-
 // What a sandbox has done with its time, which tells a program that is stuck from one that got no core.
+import type { ThreadTimes } from "./usage.js";
 
 const RECENT_SHARE = 0.3;
 

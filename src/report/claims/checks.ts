@@ -1,11 +1,10 @@
+// What a clause or a block says, as checks that a run can be held against.
 import { firstLine } from "../../platform/support/text.js";
 import { isCSharpTag } from "../document.js";
 import { ownWords, STACK_OVERFLOW } from "../sentences.js";
 import type { Check } from "./expectation.js";
 import { diagnosticsIn, exceptionsIn, isTrace, printedExceptions, tracesIn } from "./traces.js";
 import { NEGATION, valuesIn } from "./values.js";
-
-// What a clause or a block says, as checks that a run can be held against.
 
 export interface Found {
   check: Check;

@@ -1,3 +1,4 @@
+// What the reporter says happens and should happen, as a list of expectations.
 import { clip } from "../../platform/support/text.js";
 import { isWithin } from "../../platform/support/versions.js";
 import type { Block, Document, Part } from "../document.js";
@@ -14,8 +15,6 @@ import { checkedProposals } from "./proposed.js";
 import { settleQualified } from "./qualifiers.js";
 import { readTopic } from "./topic.js";
 import { isTrace } from "./traces.js";
-
-// What the reporter says happens and should happen, as a list of expectations.
 
 export interface ClaimSources {
   /** Those of the code that runs. */

@@ -1,8 +1,7 @@
+// Splits a sentence, and then says for each clause whether it tells what happens or what should.
 import { ownWords, splitAt } from "../sentences.js";
 import type { ClaimRole } from "./expectation.js";
 import { opposite } from "./expectation.js";
-
-// Splits a sentence, and then says for each clause whether it tells what happens or what should.
 
 export interface Clause {
   text: string;

@@ -1,6 +1,5 @@
-import { z } from "zod";
-
 // One thing that a report says happens, or should happen.
+import { z } from "zod";
 
 const roleSchema = z.enum(["actual", "expected"]);
 export type ClaimRole = z.infer<typeof roleSchema>;

@@ -1,3 +1,4 @@
+// Cuts a report's prose, blocks, tables and code comments into passages, each with its role.
 import { unique } from "../../platform/support/text.js";
 import type { Part } from "../document.js";
 import { splitLabel } from "../sections.js";
@@ -10,8 +11,6 @@ import { opposite } from "./expectation.js";
 import type { Passage, Qualifier } from "./passage.js";
 import { qualifierOf } from "./qualifiers.js";
 import { framesIn, isTrace } from "./traces.js";
-
-// Cuts a report's prose, blocks, tables and code comments into passages, each with its role.
 
 /** A comment in the code that runs. */
 export interface CodeComment {

@@ -1,10 +1,9 @@
+// A model's reading of a report. Nothing of it counts that the report does not say in so many words.
 import { hasToken } from "../../platform/support/text.js";
 import { withoutInvisible } from "../decode.js";
 import type { Report } from "../report.js";
 import type { Check, Expectation, Proposed } from "./expectation.js";
 import { diagnosticsIn, exceptionsIn, tracesIn } from "./traces.js";
-
-// A model's reading of a report. Nothing of it counts that the report does not say in so many words.
 
 export function checkedProposals(report: Pick<Report, "title" | "body" | "comments" | "proposed">): Expectation[] {
   const squash = (text: string): string => withoutInvisible(text).replace(/[`*\s]+/g, "");

@@ -1,10 +1,9 @@
+// Results that a report lists by version or by build. Each belongs to its own, and the older one is the expected one.
 import { unique } from "../../platform/support/text.js";
 import { ownWords } from "../sentences.js";
 import type { Check, ClaimRole } from "./expectation.js";
 import { isFailure } from "./expectation.js";
 import type { Passage, Qualifier } from "./passage.js";
-
-// Results that a report lists by version or by build. Each belongs to its own, and the older one is the expected one.
 
 const VERSION =
   /(?:\.?\bnet(?:core(?:app)?)? ?(?:core )?|\bdotnet ?|\bv(?=\d)|\bversion |\b(?:on|in|with|under|since|from) (?=\d+\.\d|\d{1,2}\b(?![.,]\d| [a-z]{3,}s\b)))(\d{1,3})(?:\.(\d{1,3}))?(?:\.(\d{1,4}))?|^\W*(\d{1,3})\.(\d{1,3})(?:\.(\d{1,4}))?\W*(?::|$)/i;

@@ -1,3 +1,4 @@
+// What a report is about, by the names in it, so that a program can be checked for touching that.
 import { unique } from "../../platform/support/text.js";
 import type { Document } from "../document.js";
 import { proseOf } from "../document.js";
@@ -5,8 +6,6 @@ import { inlineCode, maskCode } from "../sentences.js";
 import { isIdentifier, stem, tokensOf } from "../words.js";
 import type { Expectation, Topic } from "./expectation.js";
 import { withoutFrames } from "./traces.js";
-
-// What a report is about, by the names in it, so that a program can be checked for touching that.
 
 // Every program has these, or they name a platform and no API.
 const AMBIENT =

@@ -1,3 +1,4 @@
+// Builds the library on the default branch after a push, so that the next report finds it built.
 import { libraryTask } from "../../../features/repro/index.js";
 import { runTool } from "../../../features/tool.js";
 import { short } from "../../../platform/git/objects.js";
@@ -6,8 +7,6 @@ import { toolNamed } from "../../../tools/registry.js";
 import { publishBuildCheck } from "../publish/check-publisher.js";
 import { commandsOf } from "./commands.js";
 import type { JobContext } from "./handler.js";
-
-// Builds the library on the default branch after a push, so that the next report finds it built.
 
 export async function handleBranchBuild({
   job,

@@ -1,10 +1,9 @@
+// A maintainer's `--expected` and `--actual`, which hold for every later run of that issue.
 import { triageRecordSchema } from "../../../features/triage/index.js";
 import type { IssueStore } from "../../../platform/store/issues.js";
 import type { Corrections, Report } from "../../../report/report.js";
 import { corrected, correctionsSchema } from "../../../report/report.js";
 import type { JobContext } from "./handler.js";
-
-// A maintainer's `--expected` and `--actual`, which hold for every later run of that issue.
 
 function correctionsOf(issues: IssueStore, number: number): Corrections | undefined {
   const stored = issues.action(number, "corrections");

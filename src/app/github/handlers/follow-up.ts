@@ -1,3 +1,4 @@
+// A report never waits for a build of the repository. It is answered without, and then answered again with it.
 import type { z } from "zod";
 import { RetryLater } from "../../../jobs/failures.js";
 import { answer } from "../../../jobs/skill-job.js";
@@ -14,8 +15,6 @@ import { followUpPayloadSchema, issueEventPayloadSchema } from "../intake/payloa
 import { commandsOf } from "./commands.js";
 import { withCorrections } from "./corrections.js";
 import type { Handler, JobContext } from "./handler.js";
-
-// A report never waits for a build of the repository. It is answered without, and then answered again with it.
 
 export function queueFollowUp(results: Results, { job, original, target, queue, tools }: JobContext): void {
   if (!original && awaitBuilds(results)) queue.add([followUpOf(job, target, tools.project?.pull)]);

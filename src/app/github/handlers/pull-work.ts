@@ -1,3 +1,4 @@
+// Tools that keep a comment and a check run of their own on a pull request. They build it, so each push gets a job apart.
 import { answer } from "../../../jobs/skill-job.js";
 import { describeError } from "../../../platform/support/errors.js";
 import { unique } from "../../../platform/support/text.js";
@@ -12,8 +13,6 @@ import { commandWorkSchema } from "../intake/payloads.js";
 import { publishToolCheck } from "../publish/check-publisher.js";
 import { withClosed } from "./command-input.js";
 import type { JobContext } from "./handler.js";
-
-// Tools that keep a comment and a check run of their own on a pull request. They build it, so each push gets a job apart.
 
 /** Such a tool's comment is one, whether a push or a command started it. */
 export function slotOnPull(steps: Step[]): string | undefined {

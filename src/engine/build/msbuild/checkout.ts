@@ -1,3 +1,4 @@
+// A commit's files as a build wants them: with git data and submodules, and with no pin of an SDK or a NuGet source.
 import { z } from "zod";
 import { orNone } from "../../../platform/git/git.js";
 import { ASIDE } from "../../../platform/git/paths.js";
@@ -11,10 +12,7 @@ import { MIB } from "../../../platform/sandbox/spec.js";
 import { InputError } from "../../../platform/support/errors.js";
 import type { Context } from "../../context.js";
 import { languageOfYear } from "./frameworks.js";
-
 import { parseJson } from "./wanted.js";
-
-// A commit's files as a build wants them: with git data and submodules, and with no pin of an SDK or a NuGet source.
 
 // Files enter and leave the sandbox through pipes, so a build has no folder on the host, and they are held in memory.
 export const MAX_BYTES = 1024 * MIB;

@@ -1,10 +1,9 @@
-import { cachedValue } from "../../../platform/cache/cached-value.js";
-import type { TreeEntry } from "../../../platform/git/objects.js";
-
 // Has MSBuild evaluate a commit's project files. They are a stranger's, and can call functions, so that is sandboxed.
 
 import { LRUCache } from "lru-cache";
 import * as z from "zod";
+import { cachedValue } from "../../../platform/cache/cached-value.js";
+import type { TreeEntry } from "../../../platform/git/objects.js";
 import type { Repository } from "../../../platform/git/repository.js";
 import { HOST_ASSEMBLY } from "../../../platform/host/host-build.js";
 import { MIB } from "../../../platform/sandbox/spec.js";
@@ -12,7 +11,6 @@ import { InputError } from "../../../platform/support/errors.js";
 import { contentHash } from "../../../platform/support/hash.js";
 import { firstLine, quote } from "../../../platform/support/text.js";
 import type { Context } from "../../context.js";
-
 import { BUILD_ENVIRONMENT, BUILD_LIMITS, ROOT, SDK_MOUNT } from "./workspace.js";
 
 const MAX_FILE_BYTES = 1_000_000;

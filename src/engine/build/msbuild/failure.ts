@@ -1,10 +1,9 @@
+// One cause for a failed build, and its remedy.
 import { posix } from "node:path";
 import { firstLine, listed, quote, unique } from "../../../platform/support/text.js";
 import type { BuildDiagnostic } from "./diagnostics.js";
 import { describeDiagnostic } from "./diagnostics.js";
 import type { RestoredResult } from "./restore.js";
-
-// One cause for a failed build, and its remedy.
 
 const ADD_SOURCE =
   "Add a source that has it to this machine's NuGet configuration: the repository's own `NuGet.Config` is not read.";

@@ -1,7 +1,6 @@
+// Which of a project's target frameworks are built. A restore covers them all, so one that cannot be had stops the rest.
 import type { Sdk } from "../../../platform/host/sdk.js";
 import { majorOf } from "../../../platform/support/versions.js";
-
-// Which of a project's target frameworks are built. A restore covers them all, so one that cannot be had stops the rest.
 
 const OTHER_PLATFORMS =
   "[^;]*-(android|ios|maccatalyst|macos|tvos|tizen)[^;]*|(uap|monoandroid|monotouch|xamarin|tizen|portable|sl|wp)[^;]*";

@@ -1,3 +1,4 @@
+// The reporter's own statement of what should hold.
 import { textOf } from "../../../platform/compiler/edits.js";
 import { quote } from "../../../platform/support/text.js";
 import type { Observation } from "../../observation.js";
@@ -6,8 +7,6 @@ import type { SeenRun } from "../seen.js";
 import type { CheckOf, Match } from "./match.js";
 import { DETAIL, MISMATCH, matched, UNKNOWN } from "./match.js";
 import { plainValue } from "./value.js";
-
-// The reporter's own statement of what should hold.
 
 const PRINTED = /^(?:.*\W)?expected ?[:=] ?(.+?)[,;]?[ \n](?:but )?(?:actual|got) ?[:=] ?(.+)$/gim;
 

@@ -1,11 +1,10 @@
+// Checks of how a program ends.
 import { firstLine, quote } from "../../../platform/support/text.js";
 import { uses } from "../../model.js";
 import type { SeenRun } from "../seen.js";
 import { shortName } from "../seen.js";
 import type { CheckOf, Match } from "./match.js";
 import { DETAIL, MISMATCH, matched, UNKNOWN } from "./match.js";
-
-// Checks of how a program ends.
 
 export function matchCrashes({ how }: CheckOf<"crashes">, { observation }: SeenRun): Match {
   const { outcome, detail = "", exception } = observation;

@@ -1,3 +1,4 @@
+// One matcher for each kind of check.
 import type { Check } from "../../../report/claims/expectation.js";
 import type { SeenRun } from "../seen.js";
 import { matchAssertion } from "./assertion.js";
@@ -9,8 +10,6 @@ import { matchPrints } from "./prints.js";
 import { matchResponds } from "./responds.js";
 import { matchThrows } from "./throws.js";
 import { matchValue } from "./value.js";
-
-// One matcher for each kind of check.
 
 const MATCHERS: { [Kind in Check["kind"]]: Matcher<Kind> } = {
   throws: matchThrows,

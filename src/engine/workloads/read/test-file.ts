@@ -1,10 +1,9 @@
+// The test methods of a C# file, and the file without the members that do not compile.
 import type { Compiler } from "../../../platform/compiler/compiler.js";
 import type { Item } from "../../../platform/compiler/compiler-protocol.js";
 import { applyEdits, replace, textOf } from "../../../platform/compiler/edits.js";
 import { hasToken } from "../../../platform/support/text.js";
 import type { NamedTest } from "../../run/named-tests.js";
-
-// The test methods of a C# file, and the file without the members that do not compile.
 
 const TEST_ATTRIBUTE = /(Fact|Theory|Test|TestCase|TestCaseSource|TestMethod|Property)(Attribute)?$/;
 const SET_UP = /SetUp|Initialize|^Before/;

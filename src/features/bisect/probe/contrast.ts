@@ -1,5 +1,3 @@
-import { concreteOf, isFailure } from "../../../report/claims/expectation.js";
-
 // How the runs at the two ends differ, and which of them another run is like.
 
 import type { Case } from "../../../engine/judge/case.js";
@@ -7,6 +5,7 @@ import { judgeRun } from "../../../engine/judge/judge.js";
 import { behaveAlike } from "../../../engine/judge/noise.js";
 import { executed, type Observation } from "../../../engine/observation.js";
 import { firstLine, quote } from "../../../platform/support/text.js";
+import { concreteOf, isFailure } from "../../../report/claims/expectation.js";
 import type { BisectStep } from "../evidence.js";
 import type { Stop } from "./probe.js";
 

@@ -1,5 +1,3 @@
-import { reportedDiagnostics } from "../../../report/claims/expectation.js";
-
 // A report's code as a workload that builds against a commit's build.
 
 import { describeErrors } from "../../../engine/build/compilation.js";
@@ -9,6 +7,7 @@ import type { Target } from "../../../engine/model.js";
 import { isUnbuildable, withEngine } from "../../../engine/run/engine.js";
 import { findWorkload } from "../../../engine/workloads/find.js";
 import { quote } from "../../../platform/support/text.js";
+import { reportedDiagnostics } from "../../../report/claims/expectation.js";
 import { readDocument } from "../../../report/document.js";
 import type { Report } from "../../../report/report.js";
 import type { Stop } from "./probe.js";

@@ -1,6 +1,5 @@
-import { describeRefusal } from "../../../engine/build/msbuild/failure.js";
-
 // Runs a library's own build command, with packages from the feed.
+import { describeRefusal } from "../../../engine/build/msbuild/failure.js";
 import { runRestoring } from "../../../engine/build/msbuild/restore.js";
 import { filesUnder, type Workspace } from "../../../engine/build/msbuild/workspace.js";
 import { librariesIn } from "../../../engine/build/recipe.js";

@@ -1,5 +1,3 @@
-import { PLAIN_STYLE, provenTest } from "./regression-test.js";
-
 // `--minimize`: picks the points that have to keep their results, then minimizes and writes the test.
 
 import type { SeriesConclusion } from "../../../engine/search/conclusion.js";
@@ -7,6 +5,7 @@ import { isFlaky } from "../../../engine/search/repeat.js";
 import { type Point, ran, type Series, shown } from "../../../engine/search/series.js";
 import type { ReproEvidence } from "../evidence.js";
 import { minimize } from "./minimize.js";
+import { PLAIN_STYLE, provenTest } from "./regression-test.js";
 
 export async function addMinimized(
   evidence: ReproEvidence,

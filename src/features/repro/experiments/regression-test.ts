@@ -1,3 +1,4 @@
+// Turns a minimized program into a test, and offers it only after seeing it fail and pass where it should.
 import { shortName } from "../../../engine/judge/seen.js";
 import type { Workload } from "../../../engine/model.js";
 import type { Observation } from "../../../engine/observation.js";
@@ -9,8 +10,6 @@ import { capitalized } from "../../../platform/support/text.js";
 import { concreteOf } from "../../../report/claims/expectation.js";
 import type { TestFramework, TestStyle, Wanted } from "./test-source.js";
 import { writeTest } from "./test-source.js";
-
-// Turns a minimized program into a test, and offers it only after seeing it fail and pass where it should.
 
 const PACKAGES: Record<TestFramework, KnownPackage> = { xunit: XUNIT, nunit: NUNIT, mstest: MSTEST };
 export const PLAIN_STYLE: TestStyle = { framework: "xunit", className: "RegressionTests", methodName: "Regression" };

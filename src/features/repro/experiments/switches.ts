@@ -1,7 +1,5 @@
-import { isAssertion } from "../../../engine/judge/matchers/assertion.js";
-
 // Tells a JIT bug from a library bug: which switch makes the failure go away?
-
+import { isAssertion } from "../../../engine/judge/matchers/assertion.js";
 import { settingsOf, type Target, withSettings } from "../../../engine/model.js";
 import type { Observation } from "../../../engine/observation.js";
 import { type Point, type Series, shown } from "../../../engine/search/series.js";

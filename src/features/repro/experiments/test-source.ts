@@ -1,3 +1,4 @@
+// Writes a program as a test class, for any of the three usual test frameworks.
 import { shortName } from "../../../engine/judge/seen.js";
 import { hasMain, rootCalls } from "../../../engine/workloads/repair/entry-point.js";
 import type { Chunk, Layout } from "../../../engine/workloads/repair/layout.js";
@@ -5,8 +6,6 @@ import { asClass, joinParts, layOut, withModifiers } from "../../../engine/workl
 import type { Compiler } from "../../../platform/compiler/compiler.js";
 import { allItems, applyEdits, indent, insert, setAccess } from "../../../platform/compiler/edits.js";
 import { unique } from "../../../platform/support/text.js";
-
-// Writes a program as a test class, for any of the three usual test frameworks.
 
 export type TestFramework = "xunit" | "nunit" | "mstest";
 

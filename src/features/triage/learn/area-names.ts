@@ -1,7 +1,5 @@
-import { matchesWildcard } from "../../../platform/support/wildcard.js";
-
 // What an area's own name says: area-System.Text.Json is about that namespace, and area-GC-mono about those two words.
-
+import { matchesWildcard } from "../../../platform/support/wildcard.js";
 import { type Bag, cachedTerms, count, termsIn, tokensOf } from "../../../report/words.js";
 import type { ApiIndex } from "../api-index.js";
 import { type ApiUse, PLACES } from "../apis.js";

@@ -1,5 +1,3 @@
-import { storyOf } from "../../repro/index.js";
-
 // What a report of each type should hold, and what this one lacks.
 
 import { listed, plural, quote } from "../../../platform/support/text.js";
@@ -8,6 +6,7 @@ import { blocksOf, type Document, isCSharpTag, proseOf } from "../../../report/d
 import { isProposal } from "../../../report/kind.js";
 import { readVersions } from "../../../report/versions.js";
 import type { ReproEvidence } from "../../repro/index.js";
+import { storyOf } from "../../repro/index.js";
 import type { Assessment, IssueType } from "../evidence.js";
 import { pastedCause } from "./cause.js";
 import { assessSlowdown, claimsSlowdown } from "./slowdown.js";

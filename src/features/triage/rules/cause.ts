@@ -1,7 +1,5 @@
-import { inFamily } from "../../../engine/build/packages.js";
-
 // Where to look when no run showed a stack: the stack that the report pastes.
-
+import { inFamily } from "../../../engine/build/packages.js";
 import { quote } from "../../../platform/support/text.js";
 import { framesIn } from "../../../report/claims/traces.js";
 import { plainBody } from "../../../report/words.js";

@@ -1,10 +1,9 @@
-import { storyOf } from "../../repro/index.js";
-
 // Whether a behaviour that was reproduced looks meant. Only a maintainer knows; this says what the runs suggest.
 
 import { quote } from "../../../platform/support/text.js";
 import { majorOf } from "../../../platform/support/versions.js";
 import type { ReproEvidence } from "../../repro/index.js";
+import { storyOf } from "../../repro/index.js";
 
 export interface Intent {
   intended: boolean;

@@ -1,11 +1,7 @@
-import { executed } from "../../../engine/observation.js";
-import { quote } from "../../../platform/support/text.js";
-import { storyOf } from "../../repro/index.js";
-
 // KEEP, CLOSE or NEEDS INFO, and a reply for a maintainer to paste. It only ever recommends.
-
-import { issueRef, listed } from "../../../platform/support/text.js";
-import { changedSince } from "../../repro/index.js";
+import { executed } from "../../../engine/observation.js";
+import { issueRef, listed, quote } from "../../../platform/support/text.js";
+import { changedSince, storyOf } from "../../repro/index.js";
 import type { Assessment, TriageEvidence } from "../evidence.js";
 import { intentOf } from "./intent.js";
 

@@ -1,15 +1,12 @@
-import { posix } from "node:path";
-import { supplies } from "../../../build/built-library.js";
-import { sameId, unlessUnavailable } from "../../../build/packages.js";
-import { unknownNames } from "./fix.js";
-
 // Names of the library under study. Its reporters take its usings for granted.
-
+import { posix } from "node:path";
 import type { NameMatch } from "../../../../platform/compiler/compiler-protocol.js";
 import { insert } from "../../../../platform/compiler/edits.js";
 import { listed, quote, unique } from "../../../../platform/support/text.js";
+import { supplies } from "../../../build/built-library.js";
 import { errorsOf } from "../../../build/compilation.js";
-import { edited, type Fix, type Problem, withId } from "./fix.js";
+import { sameId, unlessUnavailable } from "../../../build/packages.js";
+import { edited, type Fix, type Problem, unknownNames, withId } from "./fix.js";
 import { withUsings } from "./usings.js";
 
 /** Where the library and the framework both have a name, the library's is meant. */

@@ -1,14 +1,13 @@
-import { packageIdSchema } from "../../../../platform/nuget/feed.js";
-import { unlessUnavailable } from "../../../build/packages.js";
-import { isUsable } from "../../../build/trust.js";
-
 // Adds the framework or the package that a using or a name comes from.
 
 import { remove } from "../../../../platform/compiler/edits.js";
+import { packageIdSchema } from "../../../../platform/nuget/feed.js";
 import { isAspNetReference } from "../../../../platform/runtimes/reference-packs.js";
 import { listed, quote, unique } from "../../../../platform/support/text.js";
 import { supplies } from "../../../build/built-library.js";
 import { errorsOf } from "../../../build/compilation.js";
+import { unlessUnavailable } from "../../../build/packages.js";
+import { isUsable } from "../../../build/trust.js";
 import { uses } from "../../../model.js";
 import { KNOWN_PACKAGES, type KnownPackage, MSTEST, NUNIT, packageOfNamespace, XUNIT } from "../../known-packages.js";
 import { edited, type Fix, type Problem, unknownNames, withId } from "./fix.js";
