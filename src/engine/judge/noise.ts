@@ -42,6 +42,8 @@ export function mayVary(workload: Workload): boolean {
     "Process",
     "WorkingSet",
     "GetTotalMemory",
+    "GetTotalAllocatedBytes",
+    "GetGCMemoryInfo",
   );
 }
 
